@@ -1,0 +1,28 @@
+//! Inputs, hand-written baselines and the measuring harness of Lion's benchmarks.
+//!
+//! ```no_run
+//! use lion_bench_support::{Bench, Workload, by_hand, inputs, report, to_json};
+//!
+//! let mut bench = Bench::from_args();
+//! by_hand::register(&mut bench);
+//! bench.side(Workload::Routing, "mine", inputs::structs(), by_hand::structs::routing, to_json);
+//! let timings = bench.run()?;
+//! println!("{}", report::times_table(&timings));
+//! # Ok::<_, lion_bench_support::harness::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod answers;
+pub mod by_hand;
+pub mod harness;
+pub mod inputs;
+pub mod model;
+pub mod orders;
+pub mod report;
+pub mod sides;
+mod workload;
+
+pub use answers::to_json;
+pub use harness::Bench;
+pub use workload::Workload;
