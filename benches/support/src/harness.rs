@@ -12,11 +12,15 @@ use serde_json::Value;
 use crate::answers::first_difference;
 use crate::{Workload, by_hand, inputs};
 
-const ROUNDS: usize = 151;
+const ROUNDS: usize = 101;
+/// The other sides push a side's data out of the caches, and one pass does not bring it all back.
+const WARM_UPS: u32 = 3;
+/// A batch this long hardly notices cold caches.
+const LONG_BATCH: Duration = Duration::from_millis(20);
 /// A batch shorter than this is repeated to make one sample.
 const SAMPLE_TIME: Duration = Duration::from_millis(1);
 /// A side that would take longer than this in all sits out some rounds...
-const SIDE_TIME: Duration = Duration::from_millis(600);
+const SIDE_TIME: Duration = Duration::from_millis(500);
 /// ...but still gives this many samples.
 const MIN_SAMPLES: usize = 7;
 
@@ -87,6 +91,7 @@ impl Bench {
 
     /// Adds a side that runs `call` on each input. Dropping the answer is timed; `to_json` is not.
     ///
+    /// All inputs are checked, and [some](inputs::timed) are timed.
     /// The loop over the inputs is compiled for this `call` alone, with no dynamic dispatch in it.
     pub fn side<I, O>(
         &mut self,
@@ -100,6 +105,7 @@ impl Bench {
             return;
         }
         let answers: Vec<_> = inputs.iter().map(|input| to_json(call(input))).collect();
+        let inputs = inputs::timed(inputs);
         self.batch(workload, name, &answers, inputs.len(), move || {
             for input in inputs {
                 // By reference, so that no side pays for moving its answer.
@@ -212,6 +218,8 @@ impl Bench {
 
 struct Sampler {
     side: Side,
+    /// Untimed batches before each sample.
+    warm_ups: u32,
     /// Batches in one sample.
     repeats: u32,
     /// Rounds from one sample to the next.
@@ -221,13 +229,18 @@ struct Sampler {
 
 impl Sampler {
     fn new(mut side: Side) -> Self {
-        // The faster of two runs, as the first finds cold caches.
-        let batch_time = side.time(1).min(side.time(1)).max(Duration::from_nanos(10));
+        let cold_time = side.time(1);
+        let warm_ups = if cold_time < LONG_BATCH { WARM_UPS } else { 0 };
+        let batch_time = (0..warm_ups)
+            .map(|_| side.time(1))
+            .fold(cold_time, Duration::min)
+            .max(Duration::from_nanos(10));
         let repeats = SAMPLE_TIME.div_duration_f64(batch_time).ceil() as u32;
-        let affordable = SIDE_TIME.div_duration_f64(batch_time * repeats) as usize;
+        let affordable = SIDE_TIME.div_duration_f64(batch_time * (warm_ups + repeats)) as usize;
         let stride = ROUNDS / affordable.clamp(MIN_SAMPLES, ROUNDS);
         Self {
             side,
+            warm_ups,
             repeats,
             stride,
             samples: Vec::new(),
@@ -238,10 +251,7 @@ impl Sampler {
         if !round.is_multiple_of(self.stride) {
             return;
         }
-        if self.repeats > 1 {
-            // The other sides have pushed this one's data out of the caches.
-            (self.side.batch)();
-        }
+        self.side.time(self.warm_ups);
         let nanos = self.side.time(self.repeats).as_nanos() as f64;
         self.samples
             .push(nanos / (f64::from(self.repeats) * self.side.calls));

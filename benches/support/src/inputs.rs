@@ -7,8 +7,13 @@ use serde_json::Value;
 
 use crate::{model::Order, orders};
 
-/// How many orders the rules are measured on.
+/// How many orders the rules are checked on.
 pub const ORDERS: usize = 1000;
+/// How many of them the rules are timed on.
+///
+/// All 1,000 take several megabytes as JSON trees. That overflows a core's own cache, and the
+/// times would then show the machine's memory more than the engines.
+pub const TIMED_ORDERS: usize = 100;
 /// The argument of `fib`.
 pub const FIB: f64 = 30.0;
 /// The argument of `loan` that has a recorded answer.
@@ -31,6 +36,11 @@ pub fn json() -> &'static [Value] {
 /// The orders in an engine's own form, kept for the rest of the run.
 pub fn converted<T>(convert: impl FnMut(&'static Value) -> T) -> &'static [T] {
     json().iter().map(convert).collect::<Vec<_>>().leak()
+}
+
+/// The part of a side's checked inputs that it is timed on.
+pub fn timed<T>(inputs: &[T]) -> &[T] {
+    &inputs[..inputs.len().min(TIMED_ORDERS)]
 }
 
 /// A lone argument, kept for the rest of the run.

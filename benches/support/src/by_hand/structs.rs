@@ -55,15 +55,14 @@ pub fn screening(order: &Order) -> Verdict {
 /// The queue that an order goes to.
 #[inline]
 pub fn routing(order: &Order) -> String {
-    let queue = match (order.channel, order.address.country.as_str()) {
-        (Channel::Pos, _) if order.payment.method == Method::Cash => "till",
-        (Channel::Pos, _) => "store",
-        _ if order.coupon.is_some() && order.customer.tier == Tier::Gold => "concierge",
-        _ if order.payment.risk > 0.9 => "manual",
-        (Channel::App, "US") => "us-express",
-        (_, "DE" | "FR") => "eu-hub",
-        (_, "JP") => "apac-hub",
-        (channel, _) => return ["standard-", channel.as_str()].concat(),
-    };
-    queue.to_owned()
+    match (order.channel, order.address.country.as_str()) {
+        (Channel::Pos, _) if order.payment.method == Method::Cash => "till".into(),
+        (Channel::Pos, _) => "store".into(),
+        _ if order.coupon.is_some() && order.customer.tier == Tier::Gold => "concierge".into(),
+        _ if order.payment.risk > 0.9 => "manual".into(),
+        (Channel::App, "US") => "us-express".into(),
+        (_, "DE" | "FR") => "eu-hub".into(),
+        (_, "JP") => "apac-hub".into(),
+        (channel, _) => ["standard-", channel.as_str()].concat(),
+    }
 }

@@ -11,12 +11,14 @@ pub use target::{Bound, Target, targets, targets_table};
 use std::path::Path;
 use std::{fs, io};
 
+use crate::inputs::{ORDERS, TIMED_ORDERS};
 use crate::{Workload, harness::Timing};
 
 /// Both tables: Lion's [`targets`], then every time.
 pub fn markdown(timings: &[Timing]) -> String {
     format!(
-        "{}\n{}",
+        "{}\n{}\nMedians of interleaved rounds. Rules are checked on {ORDERS} orders and timed on \
+         the first {TIMED_ORDERS}, with warm caches.\n",
         targets_table(&targets(), timings),
         times_table(timings)
     )
