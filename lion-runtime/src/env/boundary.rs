@@ -1,0 +1,110 @@
+//! Values that cross between the host and a run.
+//!
+//! On the way out, each function that depends on the environment is given a handle to it, so it
+//! keeps working. On the way back in, the handle comes off, so the environment never owns itself.
+
+use std::collections::HashMap;
+
+use super::{Env, Run};
+use crate::error::Result;
+use crate::function::{self, Function};
+use crate::limits::{meter, stack};
+use crate::value::{Array, Contents, Object, Repr, Text, Value};
+use crate::view::Ref;
+
+impl Run<'_> {
+    /// Prepares `value` for the host.
+    #[inline]
+    pub fn export(&self, value: Value) -> Result<Value> {
+        if meter::limits_memory() {
+            weigh(&value, &mut 0)?;
+        }
+        if value.contents() == Contents::DATA {
+            return Ok(value);
+        }
+        self.outlives(&value);
+        Ok(attach(value, self.env()))
+    }
+
+    /// Prepares a value from the host for this run.
+    #[inline]
+    pub(crate) fn import(&self, value: Value) -> Value {
+        if value.contents() == Contents::DATA {
+            return value;
+        }
+        rewrite(&value, &mut HashMap::new(), &|function| match function.as_exported() {
+            Some((inner, env)) if self.is_in(env) => inner.clone(),
+            _ => function.clone(),
+        })
+    }
+}
+
+/// A heavily shared tree is small in memory, but not once the host prints or converts it. So under
+/// a memory limit, what leaves must fit when written out.
+fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
+    *bytes += 1 + value.as_str().map_or(0, str::len);
+    meter::fits(*bytes)?;
+    meter::step()?;
+    stack::guard(|| match &value.0 {
+        Repr::Array(array) => array.iter().try_for_each(|item| weigh(item, bytes)),
+        Repr::Object(object) => object.entries().iter().try_for_each(|(key, value)| {
+            *bytes += key.len();
+            weigh(value, bytes)
+        }),
+        _ => Ok(()),
+    })
+}
+
+pub(super) fn attach(value: Value, env: &Env) -> Value {
+    rewrite(&value, &mut HashMap::new(), &|function| match function.as_exported() {
+        Some(_) => function.clone(),
+        None => function.clone().exported(env),
+    })
+}
+
+/// Replaces the functions in `value`. `done` keeps shared parts shared, and the work linear.
+fn rewrite(value: &Value, done: &mut HashMap<usize, Value>, change: &dyn Fn(&Function) -> Function) -> Value {
+    if value.contents() == Contents::DATA {
+        return value.clone();
+    }
+    if let Some(rewritten) = value.identity().and_then(|identity| done.get(&identity)) {
+        return rewritten.clone();
+    }
+    let rewritten: Value = stack::guard(|| match &value.0 {
+        Repr::Function(function) => change(function).into(),
+        Repr::Array(array) => Array::new(array.iter().map(|item| rewrite(item, done, change)).collect()).into(),
+        Repr::Object(object) => {
+            let entry = |(key, value): &(Text, Value)| (key.clone(), rewrite(value, done, change));
+            Object::from_distinct(object.entries().iter().map(entry).collect()).into()
+        }
+        _ => value.clone(),
+    });
+    if let Some(identity) = value.identity() {
+        done.insert(identity, rewritten.clone());
+    }
+    rewritten
+}
+
+/// The host calls `callee`.
+pub(crate) fn call(callee: &Value, arguments: &[Value]) -> Result<Value> {
+    let exported = callee.as_function().and_then(Function::as_exported);
+    let run = exported.map_or_else(Run::default, |(_, env)| Run::within(env));
+    let call = |arguments: &mut [Value]| match exported {
+        Some((function, _)) => function.call(&run, arguments),
+        None => function::call(&run, Ref::Value(callee), arguments),
+    };
+    let import = |argument: &Value| run.import(argument.clone());
+    run.export(match arguments {
+        [only] => call(&mut [import(only)]),
+        _ => call(&mut arguments.iter().map(import).collect::<Vec<_>>()),
+    }?)
+}
+
+/// A run calls a function of the environment `env`.
+pub(crate) fn visit(from: &Run<'_>, env: &Env, function: &Function, arguments: &mut [Value]) -> Result<Value> {
+    let run = Run::within(env);
+    for argument in &mut *arguments {
+        *argument = run.import(from.export(std::mem::take(argument))?);
+    }
+    Ok(from.import(run.export(function.call(&run, arguments)?)?))
+}

@@ -1,0 +1,200 @@
+//! One program's global names, resolved to one environment's slots.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::Run;
+use super::globals::{Globals, PRIVATE, Slot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::function::Function;
+use crate::library::Builtin;
+use crate::value::{Text, Value};
+
+/// A string of a program that may be bound in its environment.
+pub struct Global {
+    /// Its name in the environment.
+    pub key: Text,
+    /// The string as written.
+    pub text: Text,
+    /// What it means while unbound, if not itself.
+    pub builtin: Option<&'static Builtin>,
+    /// What the program's fast paths take for granted about it.
+    pub assumption: Assumption,
+}
+
+/// What a fast path takes for granted about a [`Global`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assumption {
+    /// Nothing.
+    None,
+    /// It is unbound, and so a builtin or text.
+    Unbound,
+    /// It holds what this program's only definition of it gives.
+    Own,
+}
+
+impl Global {
+    /// The key of `text` as a definition of the imported file `file`.
+    pub(crate) fn private_key(file: &str, text: &str) -> Text {
+        format!("{PRIVATE}{file}{PRIVATE}{text}").into()
+    }
+}
+
+/// A program's globals, sorted by key.
+#[derive(Clone)]
+pub(crate) enum Names {
+    Compiled(&'static [Global]),
+    Loaded(Arc<[Global]>, u64),
+}
+
+impl Names {
+    pub(crate) fn loaded(globals: Vec<Global>) -> Self {
+        // Odd, where the address of a compiled table is even.
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        Self::Loaded(globals.into(), NEXT.fetch_add(2, Ordering::Relaxed))
+    }
+
+    /// Tells this program from every other in the process.
+    #[inline]
+    pub(super) fn id(&self) -> u64 {
+        match self {
+            Self::Compiled(globals) => globals.as_ptr().addr() as u64,
+            Self::Loaded(_, id) => *id,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn globals(&self) -> &[Global] {
+        match self {
+            Self::Compiled(globals) => globals,
+            Self::Loaded(globals, _) => globals,
+        }
+    }
+}
+
+/// Gives a program its globals by index. Unbound strings get no slot, so text costs an
+/// environment nothing.
+pub struct Link {
+    names: Names,
+    globals: Arc<Globals>,
+    slots: Box<[OnceLock<Arc<Slot>>]>,
+    /// How many of the environment's slots have been looked at, and at which version.
+    seen: AtomicUsize,
+    seen_version: AtomicU64,
+    /// Twice the version at which the assumptions were checked, plus 1 if they held.
+    verdict: AtomicU64,
+}
+
+impl Link {
+    pub(super) fn new(names: Names, globals: Arc<Globals>) -> Self {
+        let slots = names.globals().iter().map(|_| OnceLock::new()).collect();
+        let (seen, seen_version, verdict) = (AtomicUsize::new(0), AtomicU64::new(0), AtomicU64::new(u64::MAX));
+        Self { names, globals, slots, seen, seen_version, verdict }
+    }
+
+    #[inline(always)]
+    fn slot(&self, index: usize) -> Option<&Arc<Slot>> {
+        if self.seen_version.load(Ordering::Acquire) != self.globals.version() {
+            self.catch_up();
+        }
+        self.slots[index].get()
+    }
+
+    /// Finds the names bound since the last time, by searching from the shorter side.
+    #[cold]
+    fn catch_up(&self) {
+        let version = self.globals.version();
+        let (table, names) = (self.globals.table(), self.names.globals());
+        let new = table.slots.get(self.seen.load(Ordering::Acquire)..).unwrap_or_default();
+        let found = |index: usize, slot: &Arc<Slot>| {
+            self.slots[index].get_or_init(|| Arc::clone(slot));
+        };
+        if new.len() <= names.len() {
+            for slot in new {
+                if let Ok(index) = names.binary_search_by(|global| global.key.as_str().cmp(&slot.key)) {
+                    found(index, slot);
+                }
+            }
+        } else {
+            for (index, global) in names.iter().enumerate() {
+                if let Some(slot) = table.find(&global.key) {
+                    found(index, slot);
+                }
+            }
+        }
+        self.seen.fetch_max(table.slots.len(), Ordering::Release);
+        self.seen_version.fetch_max(version, Ordering::Release);
+    }
+
+    /// Whether a global is bound.
+    #[inline(always)]
+    pub fn is_bound(&self, index: usize) -> bool {
+        self.slot(index).is_some()
+    }
+
+    /// The value of a global, if it is bound.
+    #[inline(always)]
+    pub fn bound(&self, index: usize) -> Option<Value> {
+        self.slot(index).map(|slot| slot.read())
+    }
+
+    /// The value of a global: its binding, else the builtin of that name, else the string itself.
+    #[inline]
+    pub fn get(&self, index: usize) -> Value {
+        if let Some(value) = self.bound(index) {
+            return value;
+        }
+        let global = &self.names.globals()[index];
+        global.builtin.map_or_else(|| global.text.clone().into(), |builtin| Function::builtin(builtin).into())
+    }
+
+    /// `define-native`: fails unless the global is bound.
+    pub fn require(&self, index: usize) -> Result<()> {
+        self.slot(index).map(drop).ok_or_else(|| unsupplied(&self.names.globals()[index].text))
+    }
+
+    /// `define`.
+    pub fn define(&self, run: &Run<'_>, index: usize, value: Value) {
+        let value = run.import(value);
+        run.outlives(&value);
+        match self.slots[index].get() {
+            Some(slot) => self.globals.write(slot, value, self.names.id()),
+            None => self.globals.define(&self.names.globals()[index].key, value, self.names.id()),
+        }
+    }
+
+    /// `set!` on a global.
+    pub fn assign(&self, run: &Run<'_>, index: usize, value: Value) -> Result<()> {
+        if self.slot(index).is_none() {
+            return Err(Error::new(ErrorKind::Unbound, unassignable(&self.names.globals()[index].text)));
+        }
+        self.define(run, index, value);
+        Ok(())
+    }
+
+    /// Whether every assumption of the program's fast paths holds now.
+    #[inline(always)]
+    pub fn holds(&self) -> bool {
+        let (version, verdict) = (self.globals.version(), self.verdict.load(Ordering::Acquire));
+        if verdict >> 1 == version { verdict & 1 == 1 } else { self.verify(version) }
+    }
+
+    #[cold]
+    fn verify(&self, version: u64) -> bool {
+        let holds = self.names.globals().iter().enumerate().all(|(index, global)| match global.assumption {
+            Assumption::None => true,
+            Assumption::Unbound => self.slot(index).is_none(),
+            Assumption::Own => self.slot(index).is_some_and(|slot| slot.writer() == self.names.id()),
+        });
+        self.verdict.store(version << 1 | u64::from(holds), Ordering::Release);
+        holds
+    }
+}
+
+fn unsupplied(name: &str) -> Error {
+    Error::new(ErrorKind::Unbound, format!("the host does not supply `{name}`, which `define-native` asks for"))
+}
+
+fn unassignable(name: &str) -> String {
+    format!("`set!` cannot assign `{name}`, which is not bound")
+}

@@ -1,0 +1,249 @@
+//! The core tree to the interpreter's nodes.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use super::node::{Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
+use super::quick::Shortcuts;
+use crate::function::{Function, Signature};
+use crate::limits::stack;
+use crate::tree::{Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index};
+use crate::value::{Text, Value};
+
+/// How many levels of nodes run between two checks of the stack.
+const LEVELS_BETWEEN_CHECKS: usize = 12;
+const BYTES_PER_NODE: usize = 128;
+
+pub(super) type Places = HashMap<Var, Place>;
+
+/// The procedures, and about how many bytes they take.
+pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
+    let mut loader = Loader { module, variables, procedures: Vec::new(), layout: Layout::default(), nodes: 0 };
+    let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
+    for (index, function) in module.functions.iter().enumerate() {
+        loader.lambda(index, &function.lambda, &function.captures, HashMap::new());
+    }
+    let signature = Signature { name: Text::EMPTY, required: 0, rest: None };
+    loader.procedure(main, signature, (&[], &module.inputs), &module.main, HashMap::new());
+    (loader.procedures.into_iter().flatten().collect(), loader.nodes * BYTES_PER_NODE)
+}
+
+/// The frame of the procedure that is being loaded. Slots are reused once their scope has ended.
+#[derive(Default)]
+struct Layout {
+    places: Places,
+    used: usize,
+    most: usize,
+    depth: usize,
+    /// Set inside the fallback of a shortcut, which needs none of its own.
+    is_fallback: bool,
+}
+
+struct Loader<'a> {
+    module: &'a Module,
+    variables: &'a Variables,
+    procedures: Vec<Option<Procedure>>,
+    layout: Layout,
+    nodes: usize,
+}
+
+impl Loader<'_> {
+    fn reserve(&mut self, count: usize) -> usize {
+        let first = self.procedures.len();
+        self.procedures.resize_with(first + count, || None);
+        first
+    }
+
+    fn lambda(&mut self, index: usize, lambda: &Lambda, passed: &[Var], outer: Places) -> Places {
+        self.procedure(index, lambda.signature.clone(), (&lambda.parameters, passed), &lambda.body, outer)
+    }
+
+    /// The `passed` variables follow the parameters, and arrive in their cells if they have any.
+    fn procedure(
+        &mut self,
+        index: usize,
+        signature: Signature,
+        (parameters, passed): (&[Var], &[Var]),
+        body: &Expr,
+        places: Places,
+    ) -> Places {
+        let outer = std::mem::replace(&mut self.layout, Layout { places, ..Layout::default() });
+        parameters.iter().chain(passed).for_each(|var| _ = self.slot(*var));
+        let cells = (0..parameters.len()).filter(|slot| self.module.cells.contains(&parameters[*slot])).collect();
+        let body = self.node(body);
+        let Layout { most: slots, places, .. } = std::mem::replace(&mut self.layout, outer);
+        self.procedures[index] =
+            Some(Procedure { signature, parameters: parameters.len() + passed.len(), slots, cells, body });
+        places
+    }
+
+    fn slot(&mut self, var: Var) -> usize {
+        let layout = &mut self.layout;
+        layout.places.insert(var, Place::Slot(layout.used));
+        layout.used += 1;
+        layout.most = layout.most.max(layout.used);
+        layout.used - 1
+    }
+
+    fn scoped<T>(&mut self, load: impl FnOnce(&mut Self) -> T) -> T {
+        let used = self.layout.used;
+        let loaded = load(self);
+        self.layout.used = used;
+        loaded
+    }
+
+    fn place(&self, var: Var) -> Place {
+        self.layout.places[&var]
+    }
+
+    fn global(&self, name: &Name) -> usize {
+        global_index(&self.module.globals, name)
+    }
+
+    fn node(&mut self, expr: &Expr) -> Node {
+        self.nodes += 1;
+        self.layout.depth += 1;
+        let node = stack::guard(|| self.scoped(|this| this.with_shortcut(expr)));
+        self.layout.depth -= 1;
+        let is_leaf = matches!(node, Node::Const(_) | Node::Read(_) | Node::Move(_) | Node::Global(_));
+        if self.layout.depth % LEVELS_BETWEEN_CHECKS == LEVELS_BETWEEN_CHECKS - 1 && !is_leaf {
+            rare(Rare::Deep(Deep(node)))
+        } else {
+            node
+        }
+    }
+
+    fn with_shortcut(&mut self, expr: &Expr) -> Node {
+        let shortcuts = Shortcuts { module: self.module, places: &self.layout.places };
+        let Some(shortcut) = (!self.layout.is_fallback).then(|| shortcuts.find(expr)).flatten() else {
+            return self.general(expr);
+        };
+        self.layout.is_fallback = true;
+        let fallback = self.general(expr);
+        self.layout.is_fallback = false;
+        shortcut.or(fallback)
+    }
+
+    fn general(&mut self, expr: &Expr) -> Node {
+        let site = expr.site.clone();
+        match &expr.kind {
+            Kind::Const(value) => Node::Const(value.clone()),
+            Kind::Builtin(builtin) => Node::Const(Value::from(Function::builtin(builtin))),
+            Kind::Local(var) if self.module.cells.contains(var) => {
+                Node::ReadCell(Box::new((self.place(*var), self.variables[*var].name.clone(), site)))
+            }
+            Kind::Local(var) | Kind::Move(var) => match (self.place(*var), &expr.kind) {
+                (Place::Slot(slot), Kind::Move(_)) => Node::Move(slot),
+                (place, _) => Node::Read(place),
+            },
+            Kind::Global(name) => Node::Global(self.global(name)),
+            Kind::Object(keys, values) => Node::Object(Box::new((keys.clone(), self.operands(values)))),
+            Kind::Block(statements, result) => Node::Block(Box::new((self.steps(statements), self.node(result)))),
+            Kind::Cond(clauses, otherwise) => {
+                let branches = clauses.iter().map(|clause| {
+                    self.scoped(|this| Branch {
+                        setup: this.steps(&clause.setup),
+                        test: this.node(&clause.test),
+                        then: this.node(&clause.then),
+                    })
+                });
+                Node::Cond(Box::new((branches.collect(), self.node(otherwise))))
+            }
+            Kind::Assume(both) => Node::Assume(Box::new([self.node(&both[0]), self.node(&both[1])])),
+            Kind::Apply(builtin, arguments) => Node::Apply(Box::new((builtin, self.operands(arguments), site))),
+            Kind::Call(call) => {
+                let (callee, arguments) = (self.node(&call.callee), self.operands(&call.arguments));
+                Node::Call(Box::new(Call {
+                    callee,
+                    arguments,
+                    surplus_for: call.surplus_for,
+                    is_tail: call.is_tail,
+                    site,
+                }))
+            }
+            Kind::Direct(function, arguments) => {
+                let mut operands = self.operands(arguments);
+                let captures = self.module.functions[*function].captures.iter().map(|var| Node::Read(self.place(*var)));
+                operands.0.extend((arguments.len()..).zip(captures));
+                Node::Direct(Box::new((*function, operands, site)))
+            }
+            Kind::Recur(arguments) => Node::Recur(Box::new((self.operands(arguments), site))),
+            Kind::Path(path) => {
+                Node::Path(Box::new((self.node(&path.target), path.keys.clone(), path.reading.clone(), site)))
+            }
+            Kind::Each(each) => {
+                let (list, seed) = (self.node(&each.list), self.node(&each.seed));
+                let slots = [each.total, each.item, each.index].map(|var| self.slot(var));
+                Node::Each(Box::new(Each {
+                    builtin: each.builtin,
+                    purpose: each.purpose,
+                    list,
+                    seed,
+                    slots,
+                    body: self.node(&each.body),
+                    site,
+                }))
+            }
+            Kind::Pattern(pattern) => {
+                let target = self.node(&pattern.target);
+                let slots: Vec<usize> = pattern.fields.iter().map(|(_, var, _)| self.slot(*var)).collect();
+                let fields = pattern
+                    .fields
+                    .iter()
+                    .zip(slots)
+                    .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)))
+                    .collect();
+                Node::Pattern(Box::new(Pattern { target, fields, is_lazy: pattern.is_lazy }))
+            }
+            Kind::Set(var, value) => rare(match (self.place(*var), self.node(value)) {
+                (Place::Slot(slot), value) if !self.module.cells.contains(var) => Rare::Set(slot, value),
+                (place, value) => Rare::SetCell(place, value),
+            }),
+            Kind::Define(name, value) => rare(Rare::Define(self.global(name), self.node(value))),
+            Kind::SetGlobal(name, value) => rare(Rare::SetGlobal(self.global(name), self.node(value), site)),
+            Kind::Require(name) => rare(Rare::Require(self.global(name), site)),
+            Kind::Eval(eval) => {
+                let locals = eval.locals.iter().map(|(name, var)| (name.clone(), self.place(*var))).collect();
+                rare(Rare::Eval(self.node(&eval.code), locals, Arc::clone(&eval.imported), site))
+            }
+            Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
+            Kind::Once(inner) => rare(Rare::Once(OnceLock::new(), self.node(inner))),
+            Kind::Native(_) => unreachable!("only the signature of a compiled rule supplies natives"),
+        }
+    }
+
+    fn operands(&mut self, operands: &[Expr]) -> Operands {
+        let mut nodes: Vec<(usize, Node)> = operands.iter().map(|operand| self.node(operand)).enumerate().collect();
+        nodes.sort_by_key(|(index, _)| matches!(operands[*index].kind, Kind::Move(_)));
+        Operands(nodes)
+    }
+
+    fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
+        let step = |statement: &Statement| match statement {
+            Statement::Let(var, value) => match (self.node(value), self.slot(*var)) {
+                (value, slot) if self.module.cells.contains(var) => Step::Cell(slot, Some(value)),
+                (value, slot) => Step::Let(slot, value),
+            },
+            Statement::Declare(var) => Step::Cell(self.slot(*var), None),
+            Statement::Functions(group) => self.functions(group),
+            Statement::Do(effect) => Step::Do(self.node(effect)),
+        };
+        statements.iter().map(step).collect()
+    }
+
+    fn functions(&mut self, group: &Group) -> Step {
+        let first = self.reserve(group.members.len());
+        let captured = group.captures.iter().enumerate().map(|(index, var)| (*var, Place::Captured(index)));
+        let siblings = group.members.iter().enumerate().map(|(index, (var, _))| (*var, Place::Sibling(index)));
+        let mut places: Places = captured.chain(siblings).collect();
+        for (index, (_, lambda)) in group.members.iter().enumerate() {
+            places = self.lambda(first + index, lambda, &[], places);
+        }
+        let captures = group.captures.iter().map(|var| self.place(*var)).collect();
+        Step::Functions { first, slots: group.members.iter().map(|(var, _)| self.slot(*var)).collect(), captures }
+    }
+}
+
+fn rare(rare: Rare) -> Node {
+    Node::Rare(Box::new(rare))
+}

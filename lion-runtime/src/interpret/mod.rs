@@ -1,0 +1,95 @@
+//! The interpreter: it resolves every name once, into a tree of [`node::Node`]s, and walks that.
+
+mod eval;
+mod load;
+mod node;
+mod quick;
+mod walk;
+
+use std::sync::Arc;
+
+pub use eval::{EvalScope, eval};
+use node::Procedure;
+use walk::{Context, Frame};
+
+use crate::env::{Env, Link, Names, Run};
+use crate::error::Result;
+use crate::function::{Signature, This};
+use crate::limits::{Charge, meter, stack};
+use crate::optimize;
+use crate::syntax::Sources;
+use crate::tree::{Expr, Module, Variables};
+use crate::value::Value;
+
+/// A program that is ready to run.
+pub struct Unit {
+    /// The lifted functions, then the program itself, then the lambdas.
+    procedures: Vec<Procedure>,
+    main: usize,
+    names: Names,
+    sources: Arc<Sources>,
+    _charge: Charge,
+}
+
+impl Unit {
+    /// Loads `module`. Errors take their positions from `sources`.
+    pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
+        let (procedures, bytes) = load::load(&module, variables);
+        let (main, names) = (module.functions.len(), Names::loaded(module.globals));
+        Arc::new(Self { procedures, main, names, sources, _charge: Charge::new(bytes) })
+    }
+
+    /// Runs the program in `env`, or in a fresh environment, with one value for each input.
+    pub fn run(self: &Arc<Self>, env: Option<&Env>, inputs: &mut [Value]) -> Result<Value> {
+        let run = env.map_or_else(Run::default, Run::within);
+        let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
+        run.export(self.start(&run, link.as_ref(), inputs)?)
+    }
+
+    /// Runs the program within `run`, without the environment remembering it.
+    fn run_once(self: &Arc<Self>, run: &Run<'_>, inputs: &mut [Value]) -> Result<Value> {
+        let link = (!self.names.globals().is_empty()).then(|| run.env().link_once(&self.names));
+        self.start(run, link.as_ref(), inputs)
+    }
+
+    fn start(self: &Arc<Self>, run: &Run<'_>, link: Option<&Arc<Link>>, inputs: &mut [Value]) -> Result<Value> {
+        meter::step()?;
+        stack::call(|| self.procedures[self.main].call(&Context { run, link, unit: self }, None, inputs))
+    }
+
+    pub(crate) fn signature(&self, procedure: usize) -> &Signature {
+        &self.procedures[procedure].signature
+    }
+
+    #[inline]
+    pub(crate) fn call(
+        self: &Arc<Self>,
+        procedure: usize,
+        run: &Run<'_>,
+        link: Option<&Arc<Link>>,
+        this: This<'_>,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
+        self.procedures[procedure].call(&Context { run, link, unit: self }, Some(this), arguments)
+    }
+}
+
+/// Runs a part of a program that is still being read.
+pub(crate) fn run_once(expr: Expr, variables: &Variables, env: &Env) -> Result<Value> {
+    let unit = Unit::new(optimize::plain(expr, Vec::new(), variables), variables, Arc::default());
+    let run = Run::within(env);
+    run.export(unit.run_once(&run, &mut [])?)
+}
+
+impl Procedure {
+    #[inline]
+    fn call(&self, context: &Context<'_>, this: Option<This<'_>>, arguments: &mut [Value]) -> Result<Value> {
+        if self.slots == self.parameters {
+            return self.run(&mut Frame::new(context, this, &mut arguments[..self.parameters]));
+        }
+        walk::with_slots(self.slots, |slots| {
+            slots[..self.parameters].swap_with_slice(&mut arguments[..self.parameters]);
+            self.run(&mut Frame::new(context, this, slots))
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! The interpreter's own tree, in which every name is an index.
+
+use std::sync::{Arc, OnceLock};
+
+use super::quick::{Double, Peek, Truth};
+use crate::function::Signature;
+use crate::library::Builtin;
+use crate::limits::stack;
+use crate::tree::{Name, Purpose, Reading, Site};
+use crate::value::{Text, Value};
+
+/// A function. Its frame starts with the parameters, and for a lifted one, what it captured.
+pub(super) struct Procedure {
+    pub(super) signature: Signature,
+    pub(super) parameters: usize,
+    pub(super) slots: usize,
+    /// The parameters that must be put in cells.
+    pub(super) cells: Vec<usize>,
+    pub(super) body: Node,
+}
+
+/// Where a variable is.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Slot(usize),
+    Captured(usize),
+    Sibling(usize),
+}
+
+pub(super) enum Node {
+    Const(Value),
+    /// A variable, or its cell itself.
+    Read(Place),
+    Move(usize),
+    ReadCell(Box<(Place, Text, Site)>),
+    Global(usize),
+    /// Shortcuts, each with the node to run when it does not apply.
+    Peek(Box<(Peek, Node)>),
+    Double(Box<(Double, Node)>),
+    Truth(Box<(Truth, Node)>),
+    Block(Box<(Vec<Step>, Node)>),
+    Cond(Box<(Vec<Branch>, Node)>),
+    Assume(Box<[Node; 2]>),
+    Apply(Box<(&'static Builtin, Operands, Site)>),
+    Call(Box<Call>),
+    Direct(Box<(usize, Operands, Site)>),
+    Recur(Box<(Operands, Site)>),
+    Object(Box<(Vec<Text>, Operands)>),
+    Path(Box<(Node, Vec<Text>, Reading, Site)>),
+    Each(Box<Each>),
+    Pattern(Box<Pattern>),
+    Rare(Box<Rare>),
+}
+
+/// Nodes that are kept out of the main loop, so that its stack frame stays small.
+pub(super) enum Rare {
+    Set(usize, Node),
+    SetCell(Place, Node),
+    Define(usize, Node),
+    SetGlobal(usize, Node, Site),
+    Require(usize, Site),
+    Eval(Node, Vec<(Text, Place)>, Arc<[Name]>, Site),
+    Attempt(Node),
+    Once(OnceLock<Value>, Node),
+    /// Deep nesting checks the stack here.
+    Deep(Deep),
+}
+
+pub(super) struct Deep(pub(super) Node);
+
+impl Drop for Deep {
+    fn drop(&mut self) {
+        stack::guard(|| self.0 = Node::Const(Value::NULL));
+    }
+}
+
+/// Operands in the order in which they run, each with its place in the call. Moves come last.
+pub(super) struct Operands(pub(super) Vec<(usize, Node)>);
+
+pub(super) enum Step {
+    Let(usize, Node),
+    /// A new cell, with a value or without.
+    Cell(usize, Option<Node>),
+    /// Closures of the procedures from `first` on, one for each slot.
+    Functions {
+        first: usize,
+        slots: Vec<usize>,
+        captures: Vec<Place>,
+    },
+    Do(Node),
+}
+
+pub(super) struct Branch {
+    pub(super) setup: Vec<Step>,
+    pub(super) test: Node,
+    pub(super) then: Node,
+}
+
+pub(super) struct Call {
+    pub(super) callee: Node,
+    pub(super) arguments: Operands,
+    pub(super) surplus_for: Option<&'static Builtin>,
+    pub(super) is_tail: bool,
+    pub(super) site: Site,
+}
+
+pub(super) struct Each {
+    pub(super) builtin: &'static Builtin,
+    pub(super) purpose: Purpose,
+    pub(super) list: Node,
+    pub(super) seed: Node,
+    /// The slots of the total, the item and the index.
+    pub(super) slots: [usize; 3],
+    pub(super) body: Node,
+    pub(super) site: Site,
+}
+
+pub(super) struct Pattern {
+    pub(super) target: Node,
+    pub(super) fields: Vec<(Text, usize, Node)>,
+    pub(super) is_lazy: bool,
+}

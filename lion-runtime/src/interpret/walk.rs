@@ -1,0 +1,347 @@
+//! Running nodes.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use super::Unit;
+use super::eval::{EvalScope, eval};
+use super::node::{Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
+use crate::env::{Link, Run};
+use crate::error::{Error, Result};
+use crate::function::{self, Cell, Code, This};
+use crate::library::{Builtin, object};
+use crate::limits::{Charge, meter, stack};
+use crate::tree::{Purpose, Reading, Site};
+use crate::value::{ArrayBuilder, Kinds, Object, Text, Value};
+use crate::view::Ref;
+use crate::view::path::{self, Spare};
+
+/// No pattern is being tested.
+const NO_FIELD: &Value = &Value::UNDEFINED;
+
+/// What all frames of one unit share in one call from outside it.
+pub(super) struct Context<'a> {
+    pub(super) run: &'a Run<'a>,
+    pub(super) link: Option<&'a Arc<Link>>,
+    pub(super) unit: &'a Arc<Unit>,
+}
+
+pub(super) struct Frame<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) this: Option<This<'a>>,
+    pub(super) slots: &'a mut [Value],
+    /// Set by a self tail call, whose arguments are then in the slots.
+    restarts: bool,
+}
+
+/// Lends `count` empty values, from the stack if they are few.
+#[inline(always)]
+pub(super) fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) -> T {
+    let (mut two, mut six, mut many);
+    work(match count {
+        0..=2 => {
+            two = [Value::NULL; 2];
+            &mut two[..count]
+        }
+        3..=6 => {
+            six = [Value::NULL; 6];
+            &mut six[..count]
+        }
+        _ => {
+            many = (vec![Value::NULL; count], Charge::new(count * size_of::<Value>()));
+            &mut many.0
+        }
+    })
+}
+
+impl Procedure {
+    #[inline]
+    pub(super) fn run(&self, frame: &mut Frame<'_>) -> Result<Value> {
+        loop {
+            for &slot in &self.cells {
+                frame.slots[slot] = Cell::new(frame.context.run, Some(take(&mut frame.slots[slot]))).to_value();
+            }
+            let result = frame.eval(&self.body);
+            if !take(&mut frame.restarts) {
+                return result;
+            }
+        }
+    }
+}
+
+impl<'a> Frame<'a> {
+    #[inline]
+    pub(super) fn new(context: &'a Context<'a>, this: Option<This<'a>>, slots: &'a mut [Value]) -> Self {
+        Self { context, this, slots, restarts: false }
+    }
+
+    fn eval(&mut self, mut node: &Node) -> Result<Value> {
+        loop {
+            node = match node {
+                Node::Const(value) => return Ok(value.clone()),
+                Node::Read(place) => return Ok(self.read(*place)),
+                Node::Move(slot) => return Ok(take(&mut self.slots[*slot])),
+                Node::Global(index) => return Ok(self.link().get(*index)),
+                Node::Peek(both) => match both.0.get(self, NO_FIELD) {
+                    Some(value) => return Ok(value.clone()),
+                    None => &both.1,
+                },
+                Node::Double(both) => match both.0.get(self, NO_FIELD) {
+                    Some(double) => return Ok(double.into()),
+                    None => &both.1,
+                },
+                Node::Truth(both) => match both.0.get(self, NO_FIELD) {
+                    Some(truth) => return Ok(truth.into()),
+                    None => &both.1,
+                },
+                Node::Block(block) => self.steps(&block.0).map(|()| &block.1)?,
+                Node::Cond(cond) => self.choose(&cond.0)?.unwrap_or(&cond.1),
+                Node::Assume(both) => &both[usize::from(!self.link().holds())],
+                Node::ReadCell(cell) => return self.read_cell(cell.0, &cell.1, &cell.2),
+                Node::Apply(apply) => return self.apply(apply.0, &apply.1, &apply.2),
+                Node::Call(call) => return self.call(call),
+                Node::Direct(call) => return self.direct(call.0, &call.1, &call.2),
+                Node::Recur(call) => return self.recur(&call.0, &call.1),
+                Node::Object(object) => return self.object(&object.0, &object.1),
+                Node::Path(path) => return self.path(&path.0, &path.1, &path.2, &path.3),
+                Node::Each(each) => return self.each(each),
+                Node::Pattern(pattern) => return self.pattern(pattern).map(Value::from),
+                Node::Rare(rare) => return self.rare(rare),
+            }
+        }
+    }
+
+    #[inline]
+    fn test(&mut self, node: &Node) -> Result<bool> {
+        match node {
+            Node::Truth(both) => both.0.get(self, NO_FIELD).map_or_else(|| Ok(self.eval(&both.1)?.is_truthy()), Ok),
+            _ => Ok(self.eval(node)?.is_truthy()),
+        }
+    }
+
+    #[inline]
+    fn choose<'n>(&mut self, branches: &'n [Branch]) -> Result<Option<&'n Node>> {
+        for branch in branches {
+            if !branch.setup.is_empty() {
+                self.steps(&branch.setup)?;
+            }
+            if self.test(&branch.test)? {
+                return Ok(Some(&branch.then));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn steps(&mut self, steps: &[Step]) -> Result<()> {
+        for step in steps {
+            match step {
+                Step::Let(slot, value) => self.slots[*slot] = self.eval(value)?,
+                Step::Do(effect) => drop(self.eval(effect)?),
+                Step::Cell(slot, value) => {
+                    let value = value.as_ref().map(|value| self.eval(value)).transpose()?;
+                    self.slots[*slot] = Cell::new(self.context.run, value).to_value();
+                }
+                Step::Functions { first, slots, captures } => {
+                    let captures = captures.iter().map(|place| self.read(*place)).collect();
+                    let member =
+                        Code::Interpreted(Arc::clone(self.context.unit), *first).close(captures, self.context.link);
+                    slots.iter().enumerate().for_each(|(index, slot)| self.slots[*slot] = member(index));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read(&self, place: Place) -> Value {
+        match place {
+            Place::Slot(slot) => self.slots[slot].clone(),
+            Place::Captured(index) => self.this().captured(index).clone(),
+            Place::Sibling(index) => self.this().sibling(index),
+        }
+    }
+
+    fn this(&self) -> This<'a> {
+        self.this.expect("only closures have captures and tail calls of values")
+    }
+
+    fn link(&self) -> &'a Link {
+        self.context.link.expect("a program that uses globals is linked")
+    }
+
+    /// Gives an error from the node at `site` its position and callers.
+    #[inline(always)]
+    fn at<T>(&self, site: &Site, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.locate(site, error))
+    }
+
+    #[cold]
+    fn locate(&self, site: &Site, error: Error) -> Error {
+        site.callers().iter().fold(error.at(|| self.context.unit.sources.position(site.span)), Error::within)
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
+        for (place, operand) in &operands.0 {
+            values[*place] = self.eval(operand)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn read_cell(&self, place: Place, name: &str, site: &Site) -> Result<Value> {
+        self.at(site, Cell::of(&self.read(place)).get(name))
+    }
+
+    #[inline(never)]
+    fn apply(&mut self, builtin: &Builtin, operands: &Operands, site: &Site) -> Result<Value> {
+        with_slots(operands.0.len(), |arguments| {
+            self.fill(operands, arguments)?;
+            self.at(site, builtin.call_directly(self.context.run, arguments))
+        })
+    }
+
+    #[inline(never)]
+    fn call(&mut self, call: &Call) -> Result<Value> {
+        let callee = self.eval(&call.callee)?;
+        with_slots(call.arguments.0.len(), |arguments| {
+            self.fill(&call.arguments, arguments)?;
+            if let Some(builtin) = call.surplus_for {
+                self.at(&call.site, builtin.refuse_surplus(Ref::Value(&callee), arguments.len()))?;
+            }
+            if call.is_tail && self.this().restarts(Ref::Value(&callee), arguments, self.slots) {
+                return self.restart(&call.site);
+            }
+            self.at(&call.site, function::call(self.context.run, Ref::Value(&callee), arguments))
+        })
+    }
+
+    #[inline(never)]
+    fn direct(&mut self, procedure: usize, operands: &Operands, site: &Site) -> Result<Value> {
+        let procedure = &self.context.unit.procedures[procedure];
+        with_slots(procedure.slots, |slots| {
+            self.fill(operands, slots)?;
+            self.at(
+                site,
+                meter::step().and_then(|()| stack::call(|| procedure.run(&mut Frame::new(self.context, None, slots)))),
+            )
+        })
+    }
+
+    #[inline(never)]
+    fn recur(&mut self, operands: &Operands, site: &Site) -> Result<Value> {
+        with_slots(operands.0.len(), |arguments| {
+            self.fill(operands, arguments)?;
+            self.slots[..arguments.len()].swap_with_slice(arguments);
+            self.restart(site)
+        })
+    }
+
+    #[inline]
+    fn restart(&mut self, site: &Site) -> Result<Value> {
+        self.at(site, meter::step())?;
+        self.restarts = true;
+        Ok(Value::NULL)
+    }
+
+    #[inline(never)]
+    fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
+        let mut entries: Vec<(Text, Value)> = keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
+        for (place, operand) in &operands.0 {
+            entries[*place].1 = self.eval(operand)?;
+        }
+        Ok(Object::from_distinct(entries).into())
+    }
+
+    #[inline(never)]
+    fn path(&mut self, target: &Node, keys: &[Text], reading: &Reading, site: &Site) -> Result<Value> {
+        let (target, spare) = (self.eval(target)?, Spare::default());
+        let target = Ref::Value(&target);
+        let read = if *reading == Reading::Members { Ref::member } else { Ref::field };
+        match (keys.iter().try_fold(target, |value, key| read(value, key, &spare)), reading) {
+            (Some(found), _) => Ok(found.to_value()),
+            (None, Reading::GetPath(text)) => self.at(site, Err(path::failure(target, text))),
+            (None, Reading::Get) if target.as_container().is_none() => {
+                self.at(site, Err(object::get::ENTRY.mismatch(0, target)))
+            }
+            (None, _) => Ok(Value::UNDEFINED),
+        }
+    }
+
+    #[inline(never)]
+    fn each(&mut self, each: &Each) -> Result<Value> {
+        let (list, mut total) = (self.eval(&each.list)?, self.eval(&each.seed)?);
+        let items = self.at(&each.site, list.as_array().ok_or_else(|| each.builtin.mismatch(0, Ref::Value(&list))))?;
+        let ([total_slot, item_slot, index_slot], mut made) = (each.slots, ArrayBuilder::default());
+        for (index, item) in items.iter().enumerate() {
+            self.at(&each.site, meter::step())?;
+            (self.slots[item_slot], self.slots[index_slot]) = (item.clone(), (index as f64).into());
+            if each.purpose == Purpose::Reduce {
+                self.slots[total_slot] = take(&mut total);
+            }
+            let value = self.eval(&each.body)?;
+            match each.purpose {
+                Purpose::Reduce => total = value,
+                Purpose::Map => self.at(&each.site, made.push(value))?,
+                Purpose::FlatMap => self.at(&each.site, made.spread(Ref::Value(&value)))?,
+                Purpose::Filter if value.is_truthy() => self.at(&each.site, made.push(item.clone()))?,
+                Purpose::Some if value.is_truthy() => return Ok(true.into()),
+                Purpose::Every if !value.is_truthy() => return Ok(false.into()),
+                Purpose::Find if value.is_truthy() => return Ok(item.clone()),
+                _ => {}
+            }
+        }
+        Ok(match each.purpose {
+            Purpose::Map | Purpose::FlatMap | Purpose::Filter => made.finish().into(),
+            Purpose::Reduce | Purpose::Find => total,
+            Purpose::Some | Purpose::Every => (each.purpose == Purpose::Every).into(),
+        })
+    }
+
+    #[inline(never)]
+    fn pattern(&mut self, pattern: &Pattern) -> Result<bool> {
+        let target = self.eval(&pattern.target)?;
+        for (key, slot, _) in &pattern.fields {
+            match Ref::Value(&target).member(key, &Spare::default()) {
+                Some(field) => self.slots[*slot] = field.to_value(),
+                None => return Ok(false),
+            }
+        }
+        let mut all = Ref::Value(&target).kinds() == Kinds::OBJECT;
+        for (.., test) in &pattern.fields {
+            all &= (all || !pattern.is_lazy) && self.test(test)?;
+        }
+        Ok(all)
+    }
+
+    #[inline(never)]
+    fn rare(&mut self, rare: &Rare) -> Result<Value> {
+        let run = self.context.run;
+        match rare {
+            Rare::Deep(deep) => stack::guard(|| self.eval(&deep.0)),
+            Rare::Set(slot, value) => self.eval(value).inspect(|value| self.slots[*slot] = value.clone()),
+            Rare::SetCell(place, value) => {
+                self.eval(value).inspect(|value| Cell::of(&self.read(*place)).set(run, value.clone()))
+            }
+            Rare::Define(index, value) => {
+                self.eval(value).inspect(|value| self.link().define(run, *index, value.clone()))
+            }
+            Rare::SetGlobal(index, value, site) => {
+                let value = self.eval(value)?;
+                self.at(site, self.link().assign(run, *index, value.clone())).map(|()| value)
+            }
+            Rare::Require(index, site) => self.at(site, self.link().require(*index)).map(Value::from),
+            Rare::Eval(code, locals, imported, site) => {
+                let code = self.eval(code)?;
+                let locals = locals.iter().map(|(name, place)| (name.clone(), self.read(*place))).collect();
+                self.at(site, eval(run, Ref::Value(&code), EvalScope { locals, imported }))
+            }
+            Rare::Attempt(test) => match self.eval(test) {
+                Ok(answer) => Ok((answer.as_bool() == Some(true)).into()),
+                Err(error) => error.catchable().map(|_| false.into()),
+            },
+            Rare::Once(kept, value) => crate::support::once(kept, || self.eval(value)).cloned(),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The runtime of Lion: values, the library, the reader, the forms and the interpreter.
+//!
+//! Depend on `lion-lang`, which re-exports the stable part. Everything else here serves the
+//! sibling crates and emitted code, and may change in any release.
+
+pub mod check;
+pub mod console;
+pub mod env;
+pub mod error;
+pub mod function;
+pub mod interpret;
+pub mod library;
+pub mod limits;
+pub mod lower;
+pub mod optimize;
+pub mod program;
+pub mod support;
+pub mod syntax;
+pub mod tree;
+pub mod value;
+pub mod view;

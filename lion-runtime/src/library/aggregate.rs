@@ -1,0 +1,68 @@
+//! `aggregate/…`
+
+use super::{Builtin, Effect, callback, number};
+use crate::env::Run;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::meter;
+use crate::value::compare::equal;
+use crate::value::print::describe;
+use crate::value::{Array, ArrayBuilder, Number};
+use crate::view::{List, Ref};
+
+builtins! { aggregate:
+    /// How many items there are.
+    /// Example: `["aggregate/count", ["quote", [1, null]]]` gives `2`.
+    "aggregate/count" => fn count(list: List<'_>) -> f64 { list.len() as f64 }
+
+    /// The sum of the numbers, from the first to the last.
+    /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
+    "aggregate/sum" => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
+
+    /// The mean of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/mean", ["quote", [1, 2]]]` gives `1.5`.
+    "aggregate/mean" => fn mean(numbers: List<'_>) -> Result<Option<Number>> {
+        let total = total(&mean::ENTRY, numbers)?;
+        Ok((!numbers.is_empty()).then(|| Number::double(total / numbers.len() as f64)))
+    }
+
+    /// The smallest of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/min", ["quote", [3, 1, 2]]]` gives `1`.
+    "aggregate/min" => fn min(numbers: List<'_>) -> Result<Option<Number>> { combine(&min::ENTRY, numbers, number::min) }
+
+    /// The largest of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/max", []]` gives `null`.
+    "aggregate/max" => fn max(numbers: List<'_>) -> Result<Option<Number>> { combine(&max::ENTRY, numbers, number::max) }
+
+    /// The different items, in the order of `value/compare`.
+    /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
+    "aggregate/unique".with_effect(Effect::Pure) => fn unique<'a>(run: &'a Run<'a>, list: List<'_>) -> Result<Array> {
+        let sorted = callback::sort(run, list, None)?;
+        let mut unique = ArrayBuilder::default();
+        for (index, item) in sorted.iter().enumerate() {
+            if index == 0 || !equal(Ref::Value(&sorted[index - 1]), Ref::Value(item))? {
+                unique.push(item.clone())?;
+            }
+        }
+        Ok(unique.finish())
+    }
+}
+
+#[inline]
+fn total(builtin: &Builtin, numbers: List<'_>) -> Result<f64> {
+    let add = |a: Number, b: Number| Number::double(a.to_f64() + b.to_f64());
+    Ok(combine(builtin, numbers, add)?.map_or(0.0, Number::to_f64))
+}
+
+#[inline]
+fn combine(builtin: &Builtin, numbers: List<'_>, two: impl Fn(Number, Number) -> Number) -> Result<Option<Number>> {
+    meter::work(numbers.len())?;
+    numbers.iter().enumerate().try_fold(None, |so_far, (index, item)| {
+        let number = item.as_number().ok_or_else(|| {
+            Error::new(
+                ErrorKind::Type,
+                format!("{}: item {index}: expected a number, found {}", builtin.name, describe(item)),
+            )
+        })?;
+        Ok(Some(so_far.map_or(number, |so_far| two(so_far, number))))
+    })
+}

@@ -1,0 +1,117 @@
+//! The builtins that forms and passes are rewritten to. Programs cannot name or rebind them.
+
+use super::{Effect, array, regex};
+use crate::env::Run;
+use crate::error::{Error, ErrorKind, Result};
+use crate::function::{Function, Promise};
+use crate::limits::{meter, stack};
+use crate::value::compare::order_scalars;
+use crate::value::print::{describe, excerpt};
+use crate::value::{Array, Kinds, Object, Text, Value};
+use crate::view::path::Spare;
+use crate::view::{List, Ref, Shape};
+
+/// Starts the names that `gensym` makes. No one writes it by accident.
+pub(crate) const SYMBOL: char = '\u{1}';
+
+builtins! { form:
+    /// `not`.
+    "not" => fn not(value: Ref<'_>) -> bool { !value.is_truthy() }
+
+    /// `in`, and the test of a `case` clause.
+    "in" => fn is_in(item: Ref<'_>, list: List<'_>) -> Result<bool> { array::includes(list, item) }
+
+    /// `unquote-splicing` in a template.
+    "unquote-splicing" => fn spliced(list: Array) -> Array { list }
+
+    /// `delay`, given its body as a function.
+    "delay" => fn delay<'a>(run: &'a Run<'a>, thunk: Value) -> Function { Function::promise(Promise::new(run, thunk)) }
+
+    /// `gensym`.
+    "gensym".with_effect(Effect::Writes) => fn gensym<'a>(run: &'a Run<'a>) -> Text {
+        format!("{SYMBOL}symbol{}", run.env().next_symbol()).into()
+    }
+
+    /// Checks the handler of a `match` arm.
+    "match" => fn check_handler(handler: Ref<'_>) -> Result<bool> {
+        expect(handler.kinds() == Kinds::FUNCTION, "match: a handler must be a function", handler)
+    }
+
+    /// Checks a computed predicate of a `match` arm, to its leaves.
+    "match" => fn check_pattern(pattern: Ref<'_>) -> Result<bool> {
+        meter::step()?;
+        match pattern.shape() {
+            Shape::Record(record) => record.entries().try_fold(true, |_, (_, leaf)| stack::guard(|| check_pattern(leaf))),
+            shape => expect(matches!(shape, Shape::Function(_)), "match: a predicate must be a function or an object of them", pattern),
+        }
+    }
+
+    /// Tests `value` against a checked pattern.
+    "match" => fn matches<'a>(run: &'a Run<'a>, pattern: Ref<'_>, value: Ref<'_>) -> Result<bool> {
+        meter::step()?;
+        let Shape::Record(record) = pattern.shape() else {
+            let answer = crate::function::call(run, pattern, &mut [value.to_value()]);
+            return answer.map(|answer| answer.as_bool() == Some(true)).or_else(|error| error.catchable().map(|_| false));
+        };
+        let member = |key: &str| value.member(&Text::new(key), &Spare::default()).map(Ref::to_value);
+        let fields: Option<Vec<Value>> = record.entries().map(|(key, _)| member(key)).collect();
+        let Some(fields) = fields.filter(|_| value.kinds() == Kinds::OBJECT) else { return Ok(false) };
+        record.entries().zip(&fields).try_fold(true, |all, ((_, leaf), field)| Ok(all & stack::guard(|| matches(run, leaf, Ref::Value(field)))?))
+    }
+
+    /// Checks that a value fits an array target of `length` names, or more if it has a rest name.
+    "let" => fn check_items(value: Ref<'_>, length: f64, has_rest: bool) -> Result<bool> {
+        let length = length as usize;
+        let found = match value.as_list().map(List::len) {
+            Some(found) if found == length || (has_rest && found > length) => return Ok(true),
+            Some(found) => format!("an array of {found}"),
+            None => describe(value),
+        };
+        let bound = if has_rest { "at least " } else { "" };
+        Err(Error::new(ErrorKind::Type, format!("cannot destructure: expected an array of {bound}{length}, found {found}")))
+    }
+
+    /// Checks that a value fits an object target, and has `key` if one is given.
+    "let" => fn check_key(value: Ref<'_>, key: Option<Text>) -> Result<bool> {
+        expect(value.kinds() == Kinds::OBJECT, "cannot destructure: the value must be an object", value)?;
+        match key.filter(|key| value.member(key, &Spare::default()).is_none()) {
+            Some(key) => Err(Error::new(ErrorKind::Missing, format!("cannot destructure: there is no key {}", excerpt(&key)))),
+            None => Ok(true),
+        }
+    }
+
+    /// The entry of `results` at the place of `key` among the sorted scalars `keys`, else `otherwise`.
+    "cond" => fn lookup<'a>(key: Ref<'_>, keys: List<'_>, results: List<'a>, otherwise: Ref<'a>) -> Result<Ref<'a>> {
+        meter::scan(key.as_str().map_or(0, str::len))?;
+        let (key, mut range) = (key.shape(), 0..keys.len());
+        while !range.is_empty() {
+            let middle = range.start + range.len() / 2;
+            match order_scalars(keys.get(middle).unwrap_or(Ref::Undefined).shape(), key) {
+                std::cmp::Ordering::Less => range.start = middle + 1,
+                std::cmp::Ordering::Greater => range.end = middle,
+                std::cmp::Ordering::Equal => return Ok(results.get(middle).unwrap_or(otherwise)),
+            }
+        }
+        Ok(otherwise)
+    }
+
+    /// A call whose arguments were too many to evaluate in one function.
+    "call" => fn call_with<'a>(run: &'a Run<'a>, callee: Ref<'_>, arguments: Array) -> Result<Value> {
+        crate::function::call(run, callee, &mut arguments.to_vec())
+    }
+
+    /// An object whose values were too many to evaluate in one function.
+    "object" => fn object_of(keys: List<'_>, values: Array) -> Object {
+        Object::from_distinct(keys.iter().filter_map(Ref::as_key).map(|key| key.0).zip(values.iter().cloned()).collect())
+    }
+
+    /// A constant regular expression, known to be valid.
+    "string/match" => fn compile_pattern(pattern: &str, flags: &str) -> Result<Value> {
+        regex::compile(&regex::first_match::ENTRY, pattern, flags)
+    }
+}
+
+#[inline]
+fn expect(holds: bool, rule: &str, found: Ref<'_>) -> Result<bool> {
+    if holds { Ok(true) } else { Err(Error::new(ErrorKind::Type, format!("{rule}, but is {}", describe(found)))) }
+}

@@ -1,0 +1,58 @@
+//! `func/…`
+
+use super::Effect;
+use crate::env::Run;
+use crate::error::{Error, Result};
+use crate::function::Function;
+use crate::value::Value;
+use crate::value::print::{Style, describe, stringify};
+use crate::view::Ref;
+
+builtins! { func:
+    /// A function that calls `f` with `arguments` before its own. If `f` is no function, one that gives `f`.
+    /// Example: `[["func/partial", "number/subtract", 10], 3]` gives `7`.
+    "func/partial" => fn partial(f: Value, arguments: Vec<Value>) -> Function { Function::partial(f, arguments) }
+
+    /// Like `func/partial`. Lion functions have no `this`, so that argument is ignored.
+    /// Example: `[["func/bind", "number/subtract", null, 10], 3]` gives `7`.
+    "func/bind" => fn bind(f: &Function, _this: Ref<'_>, arguments: Vec<Value>) -> Function {
+        Function::partial(f.clone().into(), arguments)
+    }
+
+    /// Calls `f` with `arguments`, and ignores `this`.
+    /// Example: `["func/apply", "number/subtract", null, 5, 3]` gives `2`.
+    "func/apply" => fn apply<'a>(run: &'a Run<'a>, f: &Function, _this: Ref<'_>, arguments: Vec<Value>) -> Result<Value> {
+        f.call(run, &mut { arguments })
+    }
+
+    /// `f` itself, since a host function can call any Lion function.
+    /// Example: `[["func/callback", "string/length"], "lion"]` gives `4`.
+    "func/callback" => fn callback(f: &Function) -> Function { f.clone() }
+
+    /// Fails with `value`, for `func/catch` or the host to read.
+    /// Example: `["func/catch", ["lambda", [], ["func/raise", 7]], ["lambda", ["e"], ["object/get", "e", "value"]]]` gives `7`.
+    "func/raise".with_effect(Effect::Pure) => fn raise<'a>(run: &'a Run<'a>, value: Value) -> Result<Value> {
+        let value = run.export(value)?;
+        let message = value.as_str().map_or_else(|| format!("raised {}", brief(&value)), str::to_owned);
+        Err(Error::raising(value, message))
+    }
+
+    /// Calls `thunk`, and if that fails, `handler` with `{failure, message}`. `failure` is the kind
+    /// of error in lower case; after `func/raise` it is `"raised"`, and `value` is added. A limit
+    /// cannot be caught.
+    /// Example: `["func/catch", ["lambda", [], ["array/head", []]], ["lambda", ["e"], ["object/get", "e", "failure"]]]` gives `"range"`.
+    "func/catch" => fn catch<'a>(run: &'a Run<'a>, thunk: &Function, handler: &Function) -> Result<Value> {
+        thunk.call(run, &mut []).or_else(|error| {
+            let error = error.catchable()?;
+            let entries = [("failure", error.kind().word().into()), ("message", error.message().into())];
+            let raised = error.raised().map(|value| ("value", run.import(value.clone())));
+            handler.call(run, &mut [Value::object(entries.into_iter().chain(raised))])
+        })
+    }
+}
+
+/// The value as JSON if that is short, since a message must stay cheap to make.
+fn brief(value: &Value) -> String {
+    let limits = crate::limits::Limits::new().max_steps(200);
+    limits.run(|| stringify(Ref::Value(value), &Style::default())).unwrap_or_else(|_| describe(Ref::Value(value)))
+}

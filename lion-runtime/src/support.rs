@@ -1,0 +1,208 @@
+//! Everything that emitted code names. It reaches this as `lion::__private`.
+
+use std::sync::OnceLock;
+
+pub use std::convert::identity;
+pub use std::mem::take;
+pub use std::option::Option;
+pub use std::primitive::{str, u8};
+pub use std::sync::{Arc, LazyLock};
+pub use std::vec::Vec;
+pub use std::{include_bytes, vec};
+
+/// The names that emitted code uses bare. They hide any items of the same names around it.
+pub mod prelude {
+    pub use std::clone::Clone;
+    pub use std::convert::From;
+    pub use std::default::Default;
+    pub use std::option::Option::{None, Some};
+    pub use std::primitive::{bool, f64};
+    pub use std::result::Result::{Err, Ok};
+
+    pub use super::{Number, Ref, Result, Run, Text, Value};
+    pub use crate::view::path::Members as _;
+}
+
+pub use crate::env::{Assumption, Env, Global, Link, Run};
+pub use crate::error::{Error, Result};
+pub use crate::function::host::call_host;
+pub use crate::function::{Cell, Compiled, Function, Signature, This, call, closures};
+pub use crate::interpret::{EvalScope, eval};
+pub use crate::library::parameter::{Key, Part};
+pub use crate::library::*;
+pub use crate::limits::meter::{Call, step};
+pub use crate::limits::stack;
+pub use crate::syntax::read_constant;
+pub use crate::tree::Name;
+pub use crate::value::{Array, ArrayBuilder, Kinds, Number, Object, Text, Value};
+pub use crate::view::path::Spare;
+pub use crate::view::{Data, List, Output, RecordData, Ref, output};
+
+use crate::error::Position;
+use crate::value::Repr;
+use crate::view::path;
+
+/// Where a value that is computed once is kept.
+pub type Kept = OnceLock<Value>;
+
+/// The value in `kept`, computed if it is not there yet. An error is not kept.
+#[inline]
+pub fn once(kept: &Kept, compute: impl FnOnce() -> Result<Value>) -> Result<&Value> {
+    match kept.get() {
+        Some(value) => Ok(value),
+        None => compute().map(|value| kept.get_or_init(|| value)),
+    }
+}
+
+/// A place in Lion source where compiled code can fail: the file, the line, the column, and the
+/// named functions that it is in. Line 0 is no place.
+pub struct Site(pub &'static str, pub u32, pub u32, pub &'static [&'static str]);
+
+impl Site {
+    /// Gives `error` this position and these callers.
+    #[cold]
+    #[inline(never)]
+    pub fn locate(&self, error: Error) -> Error {
+        let Self(file, line, column, callers) = *self;
+        let error = error.at(|| (line > 0).then_some(Position { file: Text::constant(file), line, column }));
+        callers.iter().fold(error, |error, name| error.within(&Text::constant(name)))
+    }
+
+    /// Locates the error in `result`, if any.
+    #[inline(always)]
+    pub fn at<T>(&self, result: Result<T>) -> Result<T> {
+        match result {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.locate(error)),
+        }
+    }
+
+    /// The error for the argument at `index` of `builtin`, which has the wrong type.
+    #[cold]
+    #[inline(never)]
+    pub fn mismatch(&self, builtin: &Builtin, index: usize, found: Ref<'_>) -> Error {
+        self.locate(builtin.mismatch(index, found))
+    }
+
+    /// The error for a path that leads nowhere from `target`.
+    #[cold]
+    #[inline(never)]
+    pub fn no_path(&self, target: Ref<'_>, text: &str) -> Error {
+        self.locate(path::failure(target, text))
+    }
+
+    /// The rule's result, built from borrowed data.
+    #[inline(always)]
+    pub fn answer<T: Data>(&self, result: Ref<'_>) -> Result<T> {
+        T::build(result).map_err(|error| self.unfit(error))
+    }
+
+    /// The rule's result, built from a value.
+    #[inline(always)]
+    pub fn answer_owned<T: Data>(&self, result: Value) -> Result<T> {
+        T::build_owned(result).map_err(|error| self.unfit(error))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unfit(&self, error: Error) -> Error {
+        self.locate(error.about("the result"))
+    }
+}
+
+/// Passes on an error that a `match` predicate cannot swallow.
+#[inline]
+pub fn swallow(error: Error) -> Result<bool> {
+    error.catchable().map(|_| false)
+}
+
+/// A string constant as a value.
+#[inline(always)]
+pub const fn text(text: &'static str) -> Value {
+    Value(Repr::Text(Text::constant(text)))
+}
+
+/// The return type of a rule.
+#[diagnostic::on_unimplemented(
+    message = "a rule cannot return `{Self}`",
+    label = "a rule can fail, so it returns a `Result`",
+    note = "write `Result<T, lion::Error>`, or use any error type that implements `From<lion::Error>`"
+)]
+pub trait RuleResult {
+    /// What the rule gives if it succeeds.
+    type Output;
+
+    /// Converts the error.
+    fn from_lion(result: Result<Self::Output>) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E: From<Error>> RuleResult for std::result::Result<T, E> {
+    type Output = T;
+
+    #[inline(always)]
+    fn from_lion(result: Result<T>) -> Self {
+        result.map_err(E::from)
+    }
+}
+
+/// An object of borrowed values, from which a rule's result is built without allocating.
+pub struct Fields<'a, const N: usize>(pub [(&'static str, Ref<'a>); N]);
+
+impl<const N: usize> RecordData for Fields<'_, N> {
+    #[inline(always)]
+    fn field(&self, key: &str) -> Option<Ref<'_>> {
+        let mut index = 0;
+        while index < N {
+            if self.0[index].0 == key {
+                return Some(self.0[index].1);
+            }
+            index += 1;
+        }
+        None
+    }
+
+    fn fields(&self) -> Vec<(&str, Ref<'_>)> {
+        self.0.to_vec()
+    }
+}
+
+/// Borrows a parameter or a spliced value.
+#[inline(always)]
+pub fn input<T: Data + ?Sized>(data: &T) -> Ref<'_> {
+    data.view()
+}
+
+/// Gives a rule's result the type in its signature.
+#[inline(always)]
+pub fn finish<R: RuleResult<Output = T>, T: Output>(result: Result<T>) -> R {
+    R::from_lion(result)
+}
+
+/// The body of a rule whose mistakes have already failed the build.
+pub fn unreachable<T>() -> T {
+    unreachable!("this rule did not compile")
+}
+
+/// The items of an array, or any other value as one item.
+#[inline(always)]
+pub fn spread(value: Ref<'_>) -> impl Iterator<Item = Ref<'_>> {
+    let list = value.as_list();
+    (0..list.map_or(1, List::len)).map(move |index| list.and_then(|list| list.get(index)).unwrap_or(value))
+}
+
+/// Tells apart the arrays and objects that are in memory at one time.
+pub fn identity_of(value: &Value) -> Option<usize> {
+    value.identity()
+}
+
+/// A parameter whose type a double holds without loss.
+#[inline(always)]
+pub fn double(number: impl Into<f64>) -> f64 {
+    number.into()
+}
+
+/// The fields of a derived struct that has these `keys`.
+pub fn fields_of<'a>(record: &'a dyn RecordData, keys: &[&'static str]) -> Vec<(&'a str, Ref<'a>)> {
+    keys.iter().filter_map(|key| Some((*key, record.field(key)?))).collect()
+}

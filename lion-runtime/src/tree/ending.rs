@@ -1,0 +1,71 @@
+//! How a program ends, which decides how a rule's parameters reach it.
+
+use std::collections::HashMap;
+
+use super::{Clause, Expr, Kind, Lambda, Statement, Var, Variables};
+use crate::library::value;
+
+/// What a program's last expression is.
+pub enum Ending<'e> {
+    /// A lambda, or a name that is defined as one.
+    Lambda(&'e Lambda),
+    /// A name that is defined by a computation, which may give a function.
+    Computed,
+    /// Anything else.
+    Other,
+}
+
+/// Follows the result of `main` through blocks and definitions.
+pub fn ending(main: &Expr) -> Ending<'_> {
+    let (mut globals, mut locals, mut functions) = (HashMap::new(), HashMap::new(), HashMap::new());
+    let (mut last, mut is_named) = (main, false);
+    loop {
+        last = match &last.kind {
+            Kind::Block(statements, result) => {
+                for statement in statements {
+                    match statement {
+                        Statement::Do(Expr { kind: Kind::Define(name, value), .. }) => {
+                            _ = globals.insert(&name.key, &**value)
+                        }
+                        Statement::Let(var, value) => _ = locals.insert(var, value),
+                        Statement::Functions(group) => {
+                            functions.extend(group.members.iter().map(|(var, lambda)| (var, lambda)))
+                        }
+                        _ => {}
+                    }
+                }
+                result
+            }
+            Kind::Define(_, value) => value,
+            Kind::Local(var) if functions.contains_key(var) => return Ending::Lambda(functions[var]),
+            // A definition is removed as it is followed, so a cycle of them ends.
+            Kind::Local(var) => match locals.remove(var) {
+                Some(value) => value,
+                None => return Ending::Other,
+            },
+            Kind::Global(name) => match globals.remove(&name.key) {
+                Some(value) => {
+                    is_named = true;
+                    value
+                }
+                None => return Ending::Other,
+            },
+            Kind::Call(_) | Kind::Cond(..) if is_named => return Ending::Computed,
+            _ => return Ending::Other,
+        }
+    }
+}
+
+/// A program that calls the value of `main` with `arguments`, if that is a function.
+pub fn calling(main: Expr, arguments: &[Var], variables: &mut Variables) -> Expr {
+    let mut top = main.into_top_level();
+    if let Some(last) = top.last_mut() {
+        let (var, site) = (variables.temporary(), last.site.clone());
+        let call =
+            site.call(site.local(var), arguments.iter().map(|argument| site.local(*argument)).collect::<Vec<_>>());
+        let choice =
+            site.cond([Clause::new(site.apply(&value::is_function::ENTRY, [site.local(var)]), call)], site.local(var));
+        *last = choice.after(vec![Statement::Let(var, last.take())]);
+    }
+    Expr::from_top_level(top)
+}

@@ -1,0 +1,200 @@
+//! Values as JSON text, printed as `JSON.stringify` would.
+
+use std::fmt::{self, Write};
+
+use super::Value;
+use crate::error::{Error, Result};
+use crate::limits::{meter, stack};
+use crate::view::{Record, Ref, Shape};
+
+/// Host objects may refer to each other in a circle. Past this depth one prints as `null`.
+pub(crate) const MAX_HOST_NESTING: usize = 8;
+
+/// How to lay JSON out. The default is compact, with every key.
+#[derive(Default)]
+pub struct Style<'a> {
+    /// One level of indentation.
+    pub indent: &'a str,
+    /// If given, the only keys shown, in this order.
+    pub keys: Option<&'a [&'a str]>,
+}
+
+/// Prints within the limits in force.
+pub fn stringify(value: Ref<'_>, style: &Style<'_>) -> Result<String> {
+    let mut json = String::new();
+    append(&mut json, value, style)?;
+    Ok(json)
+}
+
+/// Prints to the end of `json`, within the limits in force. Tells whether all numbers were finite.
+pub fn append(json: &mut String, value: Ref<'_>, style: &Style<'_>) -> Result<bool> {
+    let mut out = Metered { start: json.len(), json, breach: None };
+    let mut printer = Printer::new(&mut out, style);
+    // Only `Metered` can fail, and it keeps the reason.
+    let _ = printer.value(value);
+    let finite = printer.finite;
+    out.breach.map_or(Ok(finite), Err)
+}
+
+struct Metered<'a> {
+    json: &'a mut String,
+    start: usize,
+    breach: Option<Error>,
+}
+
+impl Write for Metered<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let total = self.json.len() - self.start + text.len();
+        if let Err(breach) = meter::reserve(total, total).and_then(|()| meter::work(1 + text.len() / 64)) {
+            self.breach = Some(breach);
+            return Err(fmt::Error);
+        }
+        self.json.push_str(text);
+        Ok(())
+    }
+}
+
+struct Printer<'a, W> {
+    out: &'a mut W,
+    style: &'a Style<'a>,
+    depth: usize,
+    hosts: usize,
+    finite: bool,
+}
+
+impl<'a, W: Write> Printer<'a, W> {
+    fn new(out: &'a mut W, style: &'a Style<'a>) -> Self {
+        Self { out, style, depth: 0, hosts: 0, finite: true }
+    }
+
+    fn value(&mut self, value: Ref<'_>) -> fmt::Result {
+        match value.shape() {
+            Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
+            Shape::Number(number) if number.to_f64().is_finite() => write!(self.out, "{number}"),
+            Shape::Number(_) => {
+                self.finite = false;
+                self.out.write_str("null")
+            }
+            Shape::Str(text) => quote(self.out, text),
+            Shape::List(list) => self.container(["[", "]"], list.iter().map(|item| Some((None, item)))),
+            Shape::Record(record) => self.record(record),
+            Shape::Host(host) if self.hosts < MAX_HOST_NESTING => {
+                self.hosts += 1;
+                self.record(Record::Object(&host.snapshot()))?;
+                self.hosts -= 1;
+                Ok(())
+            }
+            Shape::Null | Shape::Undefined | Shape::Function(_) | Shape::Host(_) => self.out.write_str("null"),
+        }
+    }
+
+    fn record(&mut self, record: Record<'_>) -> fmt::Result {
+        fn member<'v>(key: &'v str, value: Ref<'v>) -> Option<(Option<&'v str>, Ref<'v>)> {
+            value.has_json_form().then_some((Some(key), value))
+        }
+        match self.style.keys {
+            None => self.container(["{", "}"], record.entries().map(|(key, value)| member(key, value))),
+            Some(keys) => self.container(["{", "}"], keys.iter().map(|key| member(key, record.get(key)?))),
+        }
+    }
+
+    fn container<'v>(
+        &mut self,
+        [open, close]: [&str; 2],
+        members: impl Iterator<Item = Option<(Option<&'v str>, Ref<'v>)>>,
+    ) -> fmt::Result {
+        self.out.write_str(open)?;
+        self.depth += 1;
+        let mut any = false;
+        for member in members {
+            let Some((key, value)) = member else {
+                // A member that is left out still takes time, which the limits must see.
+                self.out.write_str("")?;
+                continue;
+            };
+            if std::mem::replace(&mut any, true) {
+                self.out.write_str(",")?;
+            }
+            self.new_line()?;
+            if let Some(key) = key {
+                quote(self.out, key)?;
+                self.out.write_str(if self.style.indent.is_empty() { ":" } else { ": " })?;
+            }
+            stack::guard(|| self.value(value))?;
+        }
+        self.depth -= 1;
+        if any {
+            self.new_line()?;
+        }
+        self.out.write_str(close)
+    }
+
+    fn new_line(&mut self) -> fmt::Result {
+        if self.style.indent.is_empty() {
+            return Ok(());
+        }
+        self.out.write_str("\n")?;
+        (0..self.depth).try_for_each(|_| self.out.write_str(self.style.indent))
+    }
+}
+
+/// Writes `text` as a JSON string.
+pub fn quote(out: &mut impl Write, mut text: &str) -> fmt::Result {
+    out.write_str("\"")?;
+    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ')) {
+        out.write_str(&text[..at])?;
+        match text.as_bytes()[at] {
+            b'"' => out.write_str("\\\""),
+            b'\\' => out.write_str("\\\\"),
+            b'\n' => out.write_str("\\n"),
+            b'\r' => out.write_str("\\r"),
+            b'\t' => out.write_str("\\t"),
+            0x08 => out.write_str("\\b"),
+            0x0C => out.write_str("\\f"),
+            control => write!(out, "\\u{control:04x}"),
+        }?;
+        text = &text[at + 1..];
+    }
+    out.write_str(text)?;
+    out.write_str("\"")
+}
+
+/// Names a value in a message, as in `the string "abc"`. It never looks inside a container, so a
+/// message stays short and does not depend on fields that a rule did not read.
+pub fn describe(value: Ref<'_>) -> String {
+    match value.shape() {
+        Shape::Bool(truth) => format!("the boolean {truth}"),
+        Shape::Number(number) => format!("the number {number}"),
+        Shape::Str(text) => format!("the string {}", excerpt(text)),
+        _ => value.kinds().to_string(),
+    }
+}
+
+/// The start of `text`, quoted, for a message.
+pub fn excerpt(text: &str) -> String {
+    let cut = text.char_indices().nth(60).map(|(at, _)| at);
+    let mut quoted = String::new();
+    // Writing to a `String` cannot fail.
+    let _ = quote(&mut quoted, &text[..cut.unwrap_or(text.len())]);
+    quoted + if cut.is_some() { "…" } else { "" }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let style = Style { indent: if f.alternate() { "  " } else { "" }, keys: None };
+        Printer::new(f, &style).value(Ref::Value(self))
+    }
+}
+
+/// Like `Display`, but names a value that JSON would show as `null`.
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match Ref::Value(self).shape() {
+            Shape::Undefined => f.write_str("undefined"),
+            Shape::Number(number) => write!(f, "{number}"),
+            Shape::Function(_) => f.write_str("<function>"),
+            _ => fmt::Display::fmt(self, f),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Strings that are cheap to clone, compare and extend.
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::limits::{Charge, meter};
+
+const INLINE: usize = 15;
+
+/// A string. Up to 15 bytes are always held inline, so two keys compare as two machine words.
+#[derive(Clone)]
+pub struct Text(Store);
+
+// A word-sized tag keeps every payload aligned, so values move as whole words.
+#[derive(Clone)]
+#[repr(u64)]
+enum Store {
+    /// The bytes of a whole `str`, zeros, and last the length.
+    Inline([u8; INLINE + 1]),
+    Static(&'static str),
+    Shared(Arc<Buffer>),
+}
+
+struct Buffer {
+    string: String,
+    charge: Charge,
+}
+
+impl Buffer {
+    fn bytes(string: &String) -> usize {
+        size_of::<Self>() + string.capacity()
+    }
+}
+
+impl Text {
+    /// The empty string.
+    pub const EMPTY: Self = Self::constant("");
+
+    /// A string that never allocates.
+    #[inline]
+    pub const fn constant(text: &'static str) -> Self {
+        if text.len() <= INLINE { Self::inline(text, "") } else { Self(Store::Static(text)) }
+    }
+
+    /// A copy of `text`.
+    #[inline]
+    pub fn new(text: &str) -> Self {
+        if text.len() <= INLINE { Self::inline(text, "") } else { Self::shared(text.to_owned()) }
+    }
+
+    /// The two parts joined, which must fit.
+    #[inline(always)]
+    const fn inline(first: &str, second: &str) -> Self {
+        let mut bytes = [0; INLINE + 1];
+        let (front, back) = bytes.split_at_mut(first.len());
+        front.copy_from_slice(first.as_bytes());
+        back.split_at_mut(second.len()).0.copy_from_slice(second.as_bytes());
+        bytes[INLINE] = (first.len() + second.len()) as u8;
+        Self(Store::Inline(bytes))
+    }
+
+    fn shared(string: String) -> Self {
+        let charge = Charge::new(Buffer::bytes(&string));
+        Self(Store::Shared(Arc::new(Buffer { string, charge })))
+    }
+
+    /// The string.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn as_str(&self) -> &str {
+        match &self.0 {
+            Store::Inline(bytes) => {
+                let bytes = &bytes[..usize::from(bytes[INLINE]) & INLINE];
+                // SAFETY: only `Text::inline` makes this variant, from whole `str`s, and nothing
+                // changes it afterwards. docs/performance.md has the cost of validating instead.
+                unsafe { std::str::from_utf8_unchecked(bytes) }
+            }
+            Store::Static(text) => text,
+            Store::Shared(buffer) => &buffer.string,
+        }
+    }
+
+    /// Appends `more`, in place if nothing else holds this string.
+    #[inline]
+    pub(crate) fn concat(self, more: &str) -> Result<Self> {
+        if self.len() + more.len() <= INLINE { Ok(Self::inline(&self, more)) } else { self.concat_long(more) }
+    }
+
+    fn concat_long(mut self, more: &str) -> Result<Self> {
+        let total = self.len() + more.len();
+        if let Store::Shared(buffer) = &mut self.0
+            && let Some(buffer) = Arc::get_mut(buffer)
+        {
+            meter::reserve(total.saturating_sub(buffer.string.capacity()), total)?;
+            meter::scan(more.len())?;
+            buffer.string.push_str(more);
+            buffer.charge.set(Buffer::bytes(&buffer.string));
+            return Ok(self);
+        }
+        meter::reserve(total, total)?;
+        meter::scan(total)?;
+        Ok(Self::shared([&self, more].concat()))
+    }
+}
+
+impl From<String> for Text {
+    fn from(string: String) -> Self {
+        if string.len() <= INLINE { Self::inline(&string, "") } else { Self::shared(string) }
+    }
+}
+
+impl From<&str> for Text {
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl Borrow<str> for Text {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+impl PartialEq for Text {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Store::Inline(a), Store::Inline(b)) => u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b),
+            (Store::Inline(_), _) | (_, Store::Inline(_)) => false,
+            _ => self.as_str() == other.as_str(),
+        }
+    }
+}
+
+impl Eq for Text {}
+
+impl Hash for Text {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.as_str(), f)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

@@ -1,0 +1,159 @@
+//! Building Rust values from Lion data, with nothing truncated or dropped in silence.
+
+use std::fmt::Display;
+
+use serde_json::Value as Json;
+
+use super::path::Spare;
+use super::{Data, Record, Ref, Shape};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, MAX_NESTING, meter, stack};
+use crate::value::print::{describe, excerpt};
+use crate::value::{Kinds, Text};
+
+/// The error for `found` where `expected` is needed.
+#[cold]
+#[inline(never)]
+pub fn unfit(expected: impl Display, found: Ref<'_>) -> Error {
+    Error::new(ErrorKind::Type, format!("expected {expected}, found {}", describe(found)))
+}
+
+#[inline(always)]
+pub(super) fn text(data: Ref<'_>) -> Result<&str> {
+    data.as_str().ok_or_else(|| unfit(Kinds::STRING, data))
+}
+
+#[inline(always)]
+pub(super) fn integer<T: TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str) -> Result<T> {
+    let integer = match data {
+        Ref::Integer(integer) => T::try_from(integer).ok(),
+        _ => data.as_number().and_then(|number| T::try_from(number.as_integer()?).ok()),
+    };
+    integer.ok_or_else(|| unfit(format_args!("a whole number that fits `{name}`"), data))
+}
+
+#[inline]
+pub(super) fn single(data: Ref<'_>) -> Result<f32> {
+    let fits = data.as_f64().filter(|double| (*double as f32).is_finite() || !double.is_finite());
+    fits.map(|double| double as f32).ok_or_else(|| unfit("a number that fits `f32`", data))
+}
+
+pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
+    let list = data.as_list().ok_or_else(|| unfit(Kinds::ARRAY, data))?;
+    meter::work(list.len())?;
+    let item = |(index, item)| nested(item).map_err(|error| error.about(format_args!("item {index}")));
+    list.iter().enumerate().map(item).collect()
+}
+
+pub(super) fn entries<K: Data, T: Data, M: FromIterator<(K, T)>>(data: Ref<'_>) -> Result<M> {
+    let build = |record: Record<'_>| {
+        meter::work(record.len())?;
+        let entry = |(key, value)| Ok((K::build(Ref::Str(key))?, nested(value).map_err(|error| under(key, error))?));
+        record.entries().map(entry).collect()
+    };
+    match data.shape() {
+        Shape::Record(record) => build(record),
+        Shape::Host(host) => build(Record::Object(&host.snapshot())),
+        _ => Err(unfit(Kinds::OBJECT, data)),
+    }
+}
+
+/// Builds a part of a recursive type. Rust would drop a very deep one recursively, and overflow.
+pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
+    struct Level(usize);
+    impl Drop for Level {
+        fn drop(&mut self) {
+            NESTING.set(self.0);
+        }
+    }
+    thread_local!(static NESTING: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+
+    let level = Level(NESTING.replace(NESTING.get() + 1));
+    if level.0 >= MAX_NESTING {
+        let message = format!("a value nested more than {MAX_NESTING} deep cannot become a Rust value");
+        return Err(Error::breach(Limit::Size, message));
+    }
+    stack::guard(|| T::build(data))
+}
+
+#[cold]
+fn under(key: &str, error: Error) -> Error {
+    error.about(format_args!("key {}", excerpt(key)))
+}
+
+/// Checks that a derived struct is being built from an object.
+#[inline(always)]
+pub fn expect_object(data: Ref<'_>) -> Result<()> {
+    if data.kinds() == Kinds::OBJECT { Ok(()) } else { Err(unfit(Kinds::OBJECT, data)) }
+}
+
+/// One field of a derived struct. A missing key counts as `undefined`, which suits an `Option`.
+#[inline(always)]
+pub fn field<T: Data>(data: Ref<'_>, key: &Text) -> Result<T> {
+    match T::build(data.member(key, &Spare::default()).unwrap_or(Ref::Undefined)) {
+        Ok(field) => Ok(field),
+        Err(error) => Err(under(key, error)),
+    }
+}
+
+/// Whether a field with a default must take it.
+#[inline(always)]
+pub fn lacks(data: Ref<'_>, key: &Text) -> bool {
+    data.member(key, &Spare::default()).is_none_or(|field| field.kinds() == Kinds::UNDEFINED)
+}
+
+/// A skipped field of type `T`. Method lookup finds [`WithDefault`] if `T` has a default and
+/// [`NoDefault`] if not, so a struct that is only ever read needs none.
+pub struct Skipped<T>(std::marker::PhantomData<T>);
+
+impl<T> Skipped<T> {
+    /// The only value.
+    pub const NEW: Self = Self(std::marker::PhantomData);
+}
+
+/// See [`Skipped`].
+pub trait WithDefault<T: Default> {
+    /// The default.
+    fn value(&self, _name: &str) -> Result<T> {
+        Ok(T::default())
+    }
+}
+
+impl<T: Default> WithDefault<T> for Skipped<T> {}
+
+/// See [`Skipped`].
+pub trait NoDefault<T> {
+    /// An error.
+    fn value(&self, name: &str) -> Result<T> {
+        Err(Error::new(ErrorKind::Type, format!("the skipped field `{name}` has no default")))
+    }
+}
+
+impl<T> NoDefault<T> for &Skipped<T> {}
+
+#[inline]
+pub(super) fn json(data: Ref<'_>) -> Result<Json> {
+    Ok(match data.shape() {
+        Shape::Null | Shape::Undefined | Shape::Function(_) => Json::Null,
+        Shape::Bool(truth) => Json::Bool(truth),
+        Shape::Number(number) => match number.as_json_integer() {
+            Some(integer @ 0..) => Json::from(integer as u64),
+            Some(integer) => Json::from(integer as i64),
+            None => Json::from(number.to_f64()),
+        },
+        Shape::Str(text) => Json::from(text),
+        Shape::List(_) => Json::Array(items(data)?),
+        Shape::Record(record) => json_object(record)?,
+        Shape::Host(host) => json_object(Record::Object(&host.snapshot()))?,
+    })
+}
+
+fn json_object(record: Record<'_>) -> Result<Json> {
+    let mut map = serde_json::Map::new();
+    for (key, value) in record.entries().filter(|(_, value)| value.has_json_form()) {
+        meter::step()?;
+        let is_leaf = !value.kinds().overlaps(Kinds::CONTAINER);
+        map.insert(key.to_owned(), if is_leaf { json(value) } else { nested(value) }?);
+    }
+    Ok(Json::Object(map))
+}

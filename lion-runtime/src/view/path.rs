@@ -1,0 +1,144 @@
+//! Reading keys and paths.
+
+use std::cell::OnceCell;
+
+use serde_json::{Map, Value as Json};
+
+use super::Ref;
+use crate::error::{Error, ErrorKind};
+use crate::library::object;
+use crate::value::print::{describe, excerpt};
+use crate::value::{HostObject, Kinds, Repr, Text, Value};
+
+/// An object or an array.
+#[derive(Clone, Copy)]
+pub struct Container<'a>(pub Ref<'a>);
+
+/// Owns the fields that host objects compute, so that reading them can borrow like any other read.
+/// Each function body and loop turn has its own.
+#[derive(Default)]
+pub struct Spare(OnceCell<Box<(Value, Spare)>>);
+
+impl Spare {
+    #[cold]
+    fn field(&self, host: &dyn HostObject, key: &str) -> Option<&Value> {
+        let value = host.field(key)?;
+        let mut last = self;
+        while let Some(next) = last.0.get() {
+            last = &next.1;
+        }
+        Some(&last.0.get_or_init(|| Box::new((value, Self::default()))).0)
+    }
+}
+
+impl<'a> Ref<'a> {
+    /// The value under `key`, if this is an object that has it.
+    #[inline(always)]
+    pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
+        match self {
+            Self::Value(value) => Some(Self::Value(value_member(value, key, spare)?)),
+            Self::Json(Json::Object(map)) => Some(Self::Json(json_member(map, key)?)),
+            Self::Record(record) => record.field(key),
+            _ => None,
+        }
+    }
+
+    /// Like [`Ref::member`], but an array has its indexes and `length` as keys.
+    #[inline(always)]
+    pub fn field(self, key: &Text, spare: &'a Spare) -> Option<Self> {
+        match self.as_list() {
+            None => self.member(key, spare),
+            Some(list) if key.as_str() == "length" => Some(Self::Integer(list.len() as i64)),
+            Some(list) => list.get(index(key)?),
+        }
+    }
+}
+
+/// Goes on reading a path, without a closure for the optimiser to see through.
+pub trait Members<'a> {
+    /// [`Ref::member`] of what was found so far.
+    fn member(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
+
+    /// [`Ref::field`] of what was found so far.
+    fn field(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
+
+    /// What `object/get` gives: `undefined` if nothing was found, unless `target` has no keys at all.
+    fn or_undefined(self, target: Ref<'_>) -> Option<Ref<'a>>;
+}
+
+impl<'a> Members<'a> for Option<Ref<'a>> {
+    #[inline(always)]
+    fn member(self, key: &Text, spare: &'a Spare) -> Self {
+        self?.member(key, spare)
+    }
+
+    #[inline(always)]
+    fn field(self, key: &Text, spare: &'a Spare) -> Self {
+        self?.field(key, spare)
+    }
+
+    #[inline(always)]
+    fn or_undefined(self, target: Ref<'_>) -> Self {
+        if self.is_none() && target.kinds().overlaps(Kinds::CONTAINER) { Some(Ref::Undefined) } else { self }
+    }
+}
+
+#[inline(always)]
+fn value_member<'a>(value: &'a Value, key: &Text, spare: &'a Spare) -> Option<&'a Value> {
+    match &value.0 {
+        Repr::Object(object) => object.get(key),
+        Repr::Host(host) => spare.field(host.as_ref(), key),
+        _ => None,
+    }
+}
+
+/// In a small map, a scan that compares lengths first beats the map's own ordered search.
+#[inline(always)]
+fn json_member<'a>(map: &'a Map<String, Json>, key: &str) -> Option<&'a Json> {
+    if map.len() > 11 {
+        return map.get(key);
+    }
+    for (other, value) in map {
+        if other == key {
+            return Some(value);
+        }
+    }
+    None
+}
+
+#[inline]
+fn index(key: &str) -> Option<usize> {
+    let canonical = key == "0" || key.starts_with(|first| matches!(first, '1'..='9'));
+    key.parse().ok().filter(|_| canonical)
+}
+
+/// Whether an array can have `key`. If not, [`Ref::member`] does the work of [`Ref::field`].
+pub fn is_array_key(key: &str) -> bool {
+    key == "length" || index(key).is_some()
+}
+
+/// The keys of a dotted path.
+pub fn split(path: &str) -> impl Iterator<Item = Text> {
+    path.split('.').map(Text::new)
+}
+
+/// The error of `object/get-path`, for a `path` that was just found to lead nowhere.
+#[cold]
+pub(crate) fn failure(target: Ref<'_>, path: &str) -> Error {
+    let entry = &object::get_path::ENTRY;
+    let Some(container) = target.as_container() else { return entry.mismatch(0, target) };
+    // A host object may answer differently the second time.
+    object::get_path(container, path).err().unwrap_or_else(|| missing(entry.name, path, path, target))
+}
+
+/// The error for a `path` that leads to `parent`, which does not have `key`.
+#[cold]
+pub(crate) fn missing(function: &str, path: &str, key: &str, parent: Ref<'_>) -> Error {
+    let (path, key) = (excerpt(path), excerpt(key));
+    let cause = if parent.kinds().overlaps(Kinds::CONTAINER) {
+        format!("there is no key {key}")
+    } else {
+        format!("the key {key} is asked of {}", describe(parent))
+    };
+    Error::new(ErrorKind::Missing, format!("{function}: the path {path} leads nowhere: {cause}"))
+}

@@ -1,0 +1,78 @@
+//! Borrowed objects.
+
+use serde_json::{Map, Value as Json};
+
+use super::Ref;
+use crate::value::{Object, Text};
+
+/// A Rust struct or map that Lion reads as an object.
+pub trait RecordData {
+    /// The value under `key`.
+    fn field(&self, key: &str) -> Option<Ref<'_>>;
+
+    /// Every key and value, in order.
+    fn fields(&self) -> Vec<(&str, Ref<'_>)>;
+}
+
+/// Any object but a host object, borrowed.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub enum Record<'a> {
+    Object(&'a Object),
+    Json(&'a Map<String, Json>),
+    Data(&'a dyn RecordData),
+}
+
+impl<'a> Record<'a> {
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::Object(object) => object.entries().len(),
+            Self::Json(map) => map.len(),
+            Self::Data(data) => data.fields().len(),
+        }
+    }
+
+    /// The value under `key`.
+    pub fn get(self, key: &str) -> Option<Ref<'a>> {
+        match self {
+            Self::Object(object) => object.get_str(key).map(Ref::Value),
+            Self::Json(map) => map.get(key).map(Ref::Json),
+            Self::Data(data) => data.field(key),
+        }
+    }
+
+    /// Every key and value, in order.
+    pub fn entries(self) -> impl Iterator<Item = (&'a str, Ref<'a>)> {
+        match self {
+            Self::Object(object) => Entries::Object(object.entries().iter()),
+            Self::Json(map) => Entries::Json(map.iter()),
+            Self::Data(data) => Entries::Data(data.fields().into_iter()),
+        }
+    }
+}
+
+enum Entries<'a> {
+    Object(std::slice::Iter<'a, (Text, crate::value::Value)>),
+    Json(serde_json::map::Iter<'a>),
+    Data(std::vec::IntoIter<(&'a str, Ref<'a>)>),
+}
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = (&'a str, Ref<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        match self {
+            Self::Object(entries) => entries.next().map(|(key, value)| (key.as_str(), Ref::Value(value))),
+            Self::Json(entries) => entries.next().map(|(key, value)| (key.as_str(), Ref::Json(value))),
+            Self::Data(entries) => entries.next(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::Object(entries) => entries.size_hint(),
+            Self::Json(entries) => entries.size_hint(),
+            Self::Data(entries) => entries.size_hint(),
+        }
+    }
+}
