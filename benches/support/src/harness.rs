@@ -71,21 +71,13 @@ impl Bench {
     /// A filter is a comma-separated list of texts, one of which must occur in the name of the
     /// workload or of the side: `["fib,loan", "lion,hand"]`.
     pub fn filtered(filters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let filters = filters
-            .into_iter()
-            .map(|filter| filter.as_ref().to_lowercase())
-            .collect();
-        Self {
-            filters,
-            ..Self::default()
-        }
+        let filters = filters.into_iter().map(|filter| filter.as_ref().to_lowercase()).collect();
+        Self { filters, ..Self::default() }
     }
 
     /// Takes [filters](Self::filtered) from the command line, skipping flags such as `--bench`.
     pub fn from_args() -> Self {
-        let arguments = std::env::args_os()
-            .skip(1)
-            .map(|text| text.to_string_lossy().into_owned());
+        let arguments = std::env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned());
         Self::filtered(arguments.filter(|text| !text.starts_with('-')))
     }
 
@@ -127,13 +119,7 @@ impl Bench {
     ) {
         if self.selects(workload, name) {
             let (calls, batch) = (calls as f64, Box::new(batch));
-            let side = Side {
-                workload,
-                name,
-                scaled_from: None,
-                calls,
-                batch,
-            };
+            let side = Side { workload, name, scaled_from: None, calls, batch };
             self.add(side, &workload.expected(), answers);
         }
     }
@@ -141,12 +127,7 @@ impl Bench {
     /// Adds a side of `loan`, run for `steps` and scaled to [`inputs::LOAN_TIMED`].
     ///
     /// Its answer is checked both at [`inputs::LOAN_CHECKED`] and at `steps`.
-    pub fn loan(
-        &mut self,
-        name: &'static str,
-        steps: f64,
-        mut call: impl FnMut(f64) -> f64 + 'static,
-    ) {
+    pub fn loan(&mut self, name: &'static str, steps: f64, mut call: impl FnMut(f64) -> f64 + 'static) {
         let workload = Workload::Loan;
         if !self.selects(workload, name) {
             return;
@@ -201,16 +182,13 @@ impl Bench {
     fn selects(&self, workload: Workload, name: &str) -> bool {
         let name = name.to_lowercase();
         let occurs = |text: &str| workload.name().contains(text) || name.contains(text);
-        self.filters
-            .iter()
-            .all(|filter| filter.split(',').any(occurs))
+        self.filters.iter().all(|filter| filter.split(',').any(occurs))
     }
 
     fn add(&mut self, side: Side, expected: &[Value], answers: &[Value]) {
         if let Some(difference) = first_difference(expected, answers, self.tolerance) {
             let workload = side.workload.name();
-            self.wrong_answers
-                .push(format!("{workload} by {}: {difference}", side.name));
+            self.wrong_answers.push(format!("{workload} by {}: {difference}", side.name));
         }
         self.sides.push(side);
     }
@@ -231,20 +209,12 @@ impl Sampler {
     fn new(mut side: Side) -> Self {
         let cold_time = side.time(1);
         let warm_ups = if cold_time < LONG_BATCH { WARM_UPS } else { 0 };
-        let batch_time = (0..warm_ups)
-            .map(|_| side.time(1))
-            .fold(cold_time, Duration::min)
-            .max(Duration::from_nanos(10));
+        let batch_time =
+            (0..warm_ups).map(|_| side.time(1)).fold(cold_time, Duration::min).max(Duration::from_nanos(10));
         let repeats = SAMPLE_TIME.div_duration_f64(batch_time).ceil() as u32;
         let affordable = SIDE_TIME.div_duration_f64(batch_time * (warm_ups + repeats)) as usize;
         let stride = ROUNDS / affordable.clamp(MIN_SAMPLES, ROUNDS);
-        Self {
-            side,
-            warm_ups,
-            repeats,
-            stride,
-            samples: Vec::new(),
-        }
+        Self { side, warm_ups, repeats, stride, samples: Vec::new() }
     }
 
     fn take_turn(&mut self, round: usize) {
@@ -253,8 +223,7 @@ impl Sampler {
         }
         self.side.time(self.warm_ups);
         let nanos = self.side.time(self.repeats).as_nanos() as f64;
-        self.samples
-            .push(nanos / (f64::from(self.repeats) * self.side.calls));
+        self.samples.push(nanos / (f64::from(self.repeats) * self.side.calls));
     }
 
     fn median(mut self) -> Timing {

@@ -54,7 +54,5 @@ pub fn numbers() -> Vec<f64> {
 }
 
 fn parse<T: DeserializeOwned>() -> Vec<T> {
-    orders::lines(ORDERS)
-        .map(|line| serde_json::from_str(&line).expect("generated orders parse"))
-        .collect()
+    orders::lines(ORDERS).map(|line| serde_json::from_str(&line).expect("generated orders parse")).collect()
 }

@@ -41,14 +41,10 @@ impl Workload {
     pub fn expected(self) -> Vec<Value> {
         macro_rules! recorded {
             ($name:literal) => {
-                include_str!(concat!(
-                    "../../../tests/data/workloads/",
-                    $name,
-                    ".expected.jsonl"
-                ))
-                .lines()
-                .map(|line| serde_json::from_str(line).expect("recorded answers are JSON"))
-                .collect()
+                include_str!(concat!("../../../tests/data/workloads/", $name, ".expected.jsonl"))
+                    .lines()
+                    .map(|line| serde_json::from_str(line).expect("recorded answers are JSON"))
+                    .collect()
             };
         }
         match self {

@@ -6,12 +6,7 @@ use lion_bench_support::report::{self, Bound, Target};
 use lion_bench_support::{Bench, Workload, by_hand, inputs, orders, to_json};
 
 fn timing(workload: Workload, side: &'static str, nanos: f64) -> Timing {
-    Timing {
-        workload,
-        side,
-        nanos,
-        scaled_from: None,
-    }
+    Timing { workload, side, nanos, scaled_from: None }
 }
 
 #[test]
@@ -40,23 +35,14 @@ fn every_baseline_gives_the_recorded_answers() {
 fn wrong_answers_stop_the_run() {
     let mut bench = Bench::default();
     bench.side(Screening, "strict", inputs::json(), |_| "block", to_json);
-    bench.side(
-        Routing,
-        "short",
-        &inputs::json()[..1],
-        by_hand::json::routing,
-        to_json,
-    );
+    bench.side(Routing, "short", &inputs::json()[..1], by_hand::json::routing, to_json);
     bench.loan("stuck", 1.0, |_| 1566.152135527475);
     let lines = [
         r#"screening by strict: answer 2: expected "allow", found "block""#,
         "routing by short: expected 1000 answers, found 1",
         "loan by stuck: answer 2: expected 4997.999999999999, found 1566.152135527475",
     ];
-    assert_eq!(
-        bench.run(),
-        Err(Error::WrongAnswers(lines.map(String::from).into()))
-    );
+    assert_eq!(bench.run(), Err(Error::WrongAnswers(lines.map(String::from).into())));
 }
 
 #[test]
@@ -69,30 +55,14 @@ fn filters_select_by_workload_and_side() {
     };
     assert_eq!(check(&["loan,fib", "right"]), Ok(()));
     assert!(matches!(check(&["fib"]), Err(Error::WrongAnswers(_))));
-    assert!(matches!(
-        check(&["loan", "right"]),
-        Err(Error::NothingSelected(_))
-    ));
+    assert!(matches!(check(&["loan", "right"]), Err(Error::NothingSelected(_))));
 }
 
 #[test]
 fn targets_are_judged_against_the_fastest_rival() {
-    let timings = [
-        timing(Fib, "a", 6.0),
-        timing(Fib, "b", 9.0),
-        timing(Fib, "c", 3.0),
-    ];
-    let table = |against, bound| {
-        report::targets_table(
-            &[Target {
-                workloads: &[Fib],
-                side: "a",
-                against,
-                bound,
-            }],
-            &timings,
-        )
-    };
+    let timings = [timing(Fib, "a", 6.0), timing(Fib, "b", 9.0), timing(Fib, "c", 3.0)];
+    let table =
+        |against, bound| report::targets_table(&[Target { workloads: &[Fib], side: "a", against, bound }], &timings);
     let slack = |nanos| Bound::AtMostOrWithin { ratio: 1.5, nanos };
     let row = "| fib | a | 6.00 ns | c | 3.00 ns | 2.00× | ≤ 1.5× | **misses** |\n";
     assert!(table(&["b", "c"], Bound::AtMost(1.5)).ends_with(row));
@@ -100,23 +70,13 @@ fn targets_are_judged_against_the_fastest_rival() {
     assert!(table(&["c"], slack(2.0)).contains("misses"));
     assert!(table(&["b"], Bound::Faster(1.5)).contains("holds"));
     assert!(table(&["b"], Bound::Faster(2.0)).contains("misses"));
-    assert_eq!(
-        table(&["b", "d"], Bound::Reported),
-        "Not measured in this run: 1 of 1 targets.\n"
-    );
+    assert_eq!(table(&["b", "d"], Bound::Reported), "Not measured in this run: 1 of 1 targets.\n");
 }
 
 #[test]
 fn times_are_sorted_and_scaling_is_stated() {
-    let scaled = Timing {
-        scaled_from: Some(500.0),
-        ..timing(Loan, "<b&>", 2.5e9)
-    };
-    let timings = [
-        timing(Fib, "<b&>", 999_900.0),
-        scaled,
-        timing(Fib, "a", 12_340.0),
-    ];
+    let scaled = Timing { scaled_from: Some(500.0), ..timing(Loan, "<b&>", 2.5e9) };
+    let timings = [timing(Fib, "<b&>", 999_900.0), scaled, timing(Fib, "a", 12_340.0)];
     assert_eq!(
         report::times_table(&timings),
         "| Time per call | fib | loan |\n|---|--:|--:|\n| a | 12.3 µs | – |\n\

@@ -2,22 +2,14 @@
 
 /// The `n`th Fibonacci number, by naive recursion.
 pub fn fib(n: f64) -> f64 {
-    if n < 2.0 {
-        n
-    } else {
-        fib(n - 1.0) + fib(n - 2.0)
-    }
+    if n < 2.0 { n } else { fib(n - 1.0) + fib(n - 2.0) }
 }
 
 /// A loan's balance after `steps` payments.
 pub fn loan(steps: f64) -> f64 {
     let (mut balance, mut left) = (5000.0, steps);
     while left > 0.0 {
-        balance = if balance > 1000.0 {
-            balance * 1.001 - 7.0
-        } else {
-            balance + 4000.0
-        };
+        balance = if balance > 1000.0 { balance * 1.001 - 7.0 } else { balance + 4000.0 };
         left -= 1.0;
     }
     balance
@@ -27,10 +19,7 @@ pub fn loan(steps: f64) -> f64 {
 pub fn closures(numbers: &[f64]) -> f64 {
     let step = compose(scale(3.0), |x| 1.0 + x);
     let mapped: Vec<f64> = numbers.iter().map(|&x| step(x)).collect();
-    let spread: Vec<f64> = mapped
-        .iter()
-        .flat_map(|&x| if x > 1500.0 { vec![x, x / 2.0] } else { vec![] })
-        .collect();
+    let spread: Vec<f64> = mapped.iter().flat_map(|&x| if x > 1500.0 { vec![x, x / 2.0] } else { vec![] }).collect();
     spread.iter().fold(0.0, |sum, x| sum + x)
 }
 

@@ -6,9 +6,7 @@ use serde_json::{Value, json};
 #[inline]
 pub fn pricing(order: &Value) -> Value {
     let items = order["items"].as_array().into_iter().flatten();
-    let subtotal: f64 = items
-        .map(|item| number(&item["price"]) * number(&item["qty"]))
-        .sum();
+    let subtotal: f64 = items.map(|item| number(&item["price"]) * number(&item["qty"])).sum();
     let discount = match order["customer"]["tier"].as_str() {
         Some("gold") if subtotal > 500.0 => 0.2,
         Some("gold") => 0.1,
@@ -34,10 +32,7 @@ pub fn pricing(order: &Value) -> Value {
 /// Whether to allow, review or block an order.
 #[inline]
 pub fn screening(order: &Value) -> Value {
-    if matches!(
-        order["address"]["country"].as_str(),
-        Some("XA" | "XB" | "XC")
-    ) {
+    if matches!(order["address"]["country"].as_str(), Some("XA" | "XB" | "XC")) {
         return json!("block");
     }
     let (customer, payment) = (&order["customer"], &order["payment"]);

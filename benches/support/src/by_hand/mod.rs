@@ -26,11 +26,5 @@ pub fn register(bench: &mut Bench) {
     bench.side(Fib, BY_HAND, &[inputs::FIB], |&n| compute::fib(n), to_json);
     bench.loan(BY_HAND, inputs::LOAN_TIMED, compute::loan);
     let numbers = inputs::single(inputs::numbers());
-    bench.side(
-        Closures,
-        BY_HAND,
-        numbers,
-        |numbers| compute::closures(numbers),
-        to_json,
-    );
+    bench.side(Closures, BY_HAND, numbers, |numbers| compute::closures(numbers), to_json);
 }

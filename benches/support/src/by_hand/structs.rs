@@ -5,11 +5,7 @@ use crate::model::{Channel, Method, Order, Quote, Tier, Verdict};
 /// An order's discount, total and shipping.
 #[inline]
 pub fn pricing(order: &Order) -> Quote {
-    let subtotal: f64 = order
-        .items
-        .iter()
-        .map(|item| item.price * f64::from(item.qty))
-        .sum();
+    let subtotal: f64 = order.items.iter().map(|item| item.price * f64::from(item.qty)).sum();
     let discount = match order.customer.tier {
         Tier::Gold if subtotal > 500.0 => 0.2,
         Tier::Gold => 0.1,
@@ -24,26 +20,14 @@ pub fn pricing(order: &Order) -> Quote {
     } else {
         14.99
     };
-    Quote {
-        id: order.id,
-        discount,
-        total: subtotal * (1.0 - discount),
-        shipping,
-    }
+    Quote { id: order.id, discount, total: subtotal * (1.0 - discount), shipping }
 }
 
 /// Whether to allow, review or block an order.
 #[inline]
 pub fn screening(order: &Order) -> Verdict {
-    let Order {
-        address,
-        customer,
-        payment,
-        ..
-    } = order;
-    if matches!(address.country.as_str(), "XA" | "XB" | "XC")
-        || (payment.risk > 0.8 && customer.age_days < 30)
-    {
+    let Order { address, customer, payment, .. } = order;
+    if matches!(address.country.as_str(), "XA" | "XB" | "XC") || (payment.risk > 0.8 && customer.age_days < 30) {
         Verdict::Block
     } else if (!customer.verified && payment.risk > 0.5) || payment.method == Method::Giftcard {
         Verdict::Review

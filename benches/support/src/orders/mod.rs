@@ -9,39 +9,20 @@ use crate::model::{Address, Channel, Customer, Item, Method, Order, Payment, Tie
 use random::Random;
 
 const SEED: u32 = 1;
-const COUNTRIES: &[&str] = &[
-    "US", "US", "US", "US", "US", "US", "US", "US", "DE", "DE", "FR", "JP", "GB", "BR", "IN", "XA",
-];
-const CITIES: &[&str] = &[
-    "Springfield",
-    "München",
-    "Orléans",
-    "東京",
-    "São Paulo",
-    "Leeds",
-];
-const NOTES: &[&str] = &[
-    "",
-    "Leave at the door",
-    "Ring twice, ask for \"reception\"",
-    "Gift wrap\nNo invoice",
-];
+const COUNTRIES: &[&str] =
+    &["US", "US", "US", "US", "US", "US", "US", "US", "DE", "DE", "FR", "JP", "GB", "BR", "IN", "XA"];
+const CITIES: &[&str] = &["Springfield", "München", "Orléans", "東京", "São Paulo", "Leeds"];
+const NOTES: &[&str] = &["", "Leave at the door", "Ring twice, ask for \"reception\"", "Gift wrap\nNo invoice"];
 
 /// The first `count` orders, each as one line of JSON without its line end.
 pub fn lines(count: usize) -> impl Iterator<Item = String> {
     let mut random = Random::new(SEED);
-    (1..).take(count).map(move |id| {
-        serde_json::to_string(&order(id, &mut random)).expect("an order has a JSON form")
-    })
+    (1..).take(count).map(move |id| serde_json::to_string(&order(id, &mut random)).expect("an order has a JSON form"))
 }
 
 fn order(id: u64, random: &mut Random) -> Order {
     use Channel::{App, Pos, Web};
-    let (month, day, hour) = (
-        random.between(1, 12),
-        random.between(1, 28),
-        random.below(24),
-    );
+    let (month, day, hour) = (random.between(1, 12), random.between(1, 28), random.below(24));
     Order {
         id,
         placed_at: format!("2026-{month:02}-{day:02}T{hour:02}:15:00Z"),
@@ -88,8 +69,6 @@ fn payment(random: &mut Random) -> Payment {
     Payment {
         method: random.choice(&[Card, Card, Card, Card, Card, Wallet, Cash, Giftcard]),
         // Printing rounds the exact value once; scaling by 1,000 would round twice.
-        risk: format!("{:.3}", random.fraction())
-            .parse()
-            .expect("a printed double parses"),
+        risk: format!("{:.3}", random.fraction()).parse().expect("a printed double parses"),
     }
 }

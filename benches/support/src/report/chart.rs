@@ -53,12 +53,7 @@ fn draw_grid(grid: &Grid, top: f64) -> String {
         let left = LABELS_WIDTH + column as f64 * PANEL_WIDTH;
         let cells = grid.rows.iter().map(|row| row.cells[column]);
         let scale = Scale::spanning(cells.clone().flatten().map(|timing| timing.nanos));
-        svg += &text(
-            left,
-            top,
-            " font-weight='bold' font-size='14'",
-            workload.name(),
-        );
+        svg += &text(left, top, " font-weight='bold' font-size='14'", workload.name());
         for x in scale.decades() {
             svg += &format!(
                 "<path d='M{:.1} {}V{}' stroke='{TEXT}' stroke-opacity='0.2'/>\n",
@@ -75,21 +70,12 @@ fn draw_grid(grid: &Grid, top: f64) -> String {
 }
 
 fn bar(left: f64, top: f64, length: f64, timing: &Timing) -> String {
-    let mark = if timing.scaled_from.is_some() {
-        "*"
-    } else {
-        ""
-    };
+    let mark = if timing.scaled_from.is_some() { "*" } else { "" };
     format!(
         "<rect x='{left}' y='{}' width='{length:.1}' height='{BAR_HEIGHT}' rx='2' fill='{}'/>\n{}",
         top + (ROW_HEIGHT - BAR_HEIGHT) / 2.0,
         colour(timing.side),
-        text(
-            left + length + 5.0,
-            top,
-            "",
-            &(duration(timing.nanos) + mark)
-        ),
+        text(left + length + 5.0, top, "", &(duration(timing.nanos) + mark)),
     )
 }
 

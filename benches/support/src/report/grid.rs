@@ -25,15 +25,8 @@ pub(super) fn grids(timings: &[Timing]) -> impl Iterator<Item = Grid<'_>> {
 
 impl<'a> Grid<'a> {
     fn new(timings: &'a [Timing], group: [Workload; 3]) -> Self {
-        let of = |workload| {
-            timings
-                .iter()
-                .filter(move |timing| timing.workload == workload)
-        };
-        let workloads: Vec<_> = group
-            .into_iter()
-            .filter(|&w| of(w).next().is_some())
-            .collect();
+        let of = |workload| timings.iter().filter(move |timing| timing.workload == workload);
+        let workloads: Vec<_> = group.into_iter().filter(|&w| of(w).next().is_some()).collect();
         let mut rows: Vec<Row> = Vec::new();
         for &Timing { side, .. } in workloads.iter().flat_map(|&workload| of(workload)) {
             if rows.iter().all(|row| row.side != side) {
@@ -43,11 +36,7 @@ impl<'a> Grid<'a> {
         }
         let best = |workload| of(workload).map(|t| t.nanos).fold(f64::INFINITY, f64::min);
         let lag = |row: &Row| {
-            let lags = row
-                .cells
-                .iter()
-                .flatten()
-                .map(|t| (t.nanos / best(t.workload)).ln());
+            let lags = row.cells.iter().flatten().map(|t| (t.nanos / best(t.workload)).ln());
             lags.clone().sum::<f64>() / lags.count() as f64
         };
         rows.sort_by(|a, b| lag(a).total_cmp(&lag(b)));
@@ -55,11 +44,7 @@ impl<'a> Grid<'a> {
     }
 
     fn markdown(&self) -> String {
-        let names: Vec<_> = self
-            .workloads
-            .iter()
-            .map(|workload| workload.name())
-            .collect();
+        let names: Vec<_> = self.workloads.iter().map(|workload| workload.name()).collect();
         let mut table = format!("| Time per call | {} |\n", names.join(" | "));
         table += &format!("|---|{}\n", "--:|".repeat(names.len()));
         for row in &self.rows {
@@ -83,8 +68,5 @@ fn cell(timing: Option<&Timing>) -> String {
 
 /// Every time as Markdown: one table for the rules and one for compute, fastest side first.
 pub fn times_table(timings: &[Timing]) -> String {
-    grids(timings)
-        .map(|grid| grid.markdown())
-        .collect::<Vec<_>>()
-        .join("\n")
+    grids(timings).map(|grid| grid.markdown()).collect::<Vec<_>>().join("\n")
 }

@@ -32,9 +32,7 @@ pub fn save(timings: &[Timing], folder: &Path) -> io::Result<()> {
 }
 
 fn find<'a>(timings: &'a [Timing], workload: Workload, side: &str) -> Option<&'a Timing> {
-    timings
-        .iter()
-        .find(|timing| timing.workload == workload && timing.side == side)
+    timings.iter().find(|timing| timing.workload == workload && timing.side == side)
 }
 
 /// A time to three figures, in the unit that suits it.

@@ -40,24 +40,11 @@ pub fn targets() -> Vec<Target> {
     use Workload::{Closures, Fib, Loan, Pricing};
     use sides::*;
 
-    let target = |workloads, side, against, bound| Target {
-        workloads,
-        side,
-        against,
-        bound,
-    };
+    let target = |workloads, side, against, bound| Target { workloads, side, against, bound };
     let (rules, compute): (&[_], &[_]) = (&Workload::RULES, &Workload::COMPUTE);
     let hand: &[_] = &[BY_HAND];
     vec![
-        target(
-            rules,
-            RULES_STRUCTS,
-            hand,
-            AtMostOrWithin {
-                ratio: 1.5,
-                nanos: 3.0,
-            },
-        ),
+        target(rules, RULES_STRUCTS, hand, AtMostOrWithin { ratio: 1.5, nanos: 3.0 }),
         target(rules, RULES_JSON, &[BY_HAND_JSON], AtMost(1.0)),
         target(rules, RULES_JSON, PEERS_JSON, Faster(3.0)),
         target(rules, RULES, PEERS, Faster(2.0)),
@@ -78,12 +65,7 @@ pub fn targets() -> Vec<Target> {
 pub fn targets_table(targets: &[Target], timings: &[Timing]) -> String {
     let rows: Vec<_> = targets
         .iter()
-        .flat_map(|target| {
-            target
-                .workloads
-                .iter()
-                .map(|&workload| target.row(workload, timings))
-        })
+        .flat_map(|target| target.workloads.iter().map(|&workload| target.row(workload, timings)))
         .collect();
     let measured: String = rows.iter().flatten().map(String::as_str).collect();
     let mut parts = Vec::new();
@@ -95,10 +77,7 @@ pub fn targets_table(targets: &[Target], timings: &[Timing]) -> String {
     }
     let missing = rows.iter().filter(|row| row.is_none()).count();
     if missing > 0 {
-        parts.push(format!(
-            "Not measured in this run: {missing} of {} targets.\n",
-            rows.len()
-        ));
+        parts.push(format!("Not measured in this run: {missing} of {} targets.\n", rows.len()));
     }
     parts.join("\n")
 }
@@ -106,26 +85,17 @@ pub fn targets_table(targets: &[Target], timings: &[Timing]) -> String {
 impl Target {
     fn row(&self, workload: Workload, timings: &[Timing]) -> Option<String> {
         let ours = find(timings, workload, self.side)?;
-        let others = self
-            .against
-            .iter()
-            .map(|side| find(timings, workload, side));
+        let others = self.against.iter().map(|side| find(timings, workload, side));
         let others: Vec<_> = others.collect::<Option<_>>()?;
-        let best = others
-            .into_iter()
-            .min_by(|a, b| a.nanos.total_cmp(&b.nanos))?;
+        let best = others.into_iter().min_by(|a, b| a.nanos.total_cmp(&b.nanos))?;
 
         let ratio = ours.nanos / best.nanos;
         let (goal, holds) = match self.bound {
             Bound::AtMost(most) => (format!("≤ {most}×"), Some(ratio <= most)),
-            Bound::AtMostOrWithin { ratio: most, nanos } => (
-                format!("≤ {most}× or within {nanos} ns"),
-                Some(ratio <= most || ours.nanos - best.nanos <= nanos),
-            ),
-            Bound::Faster(least) => (
-                format!("≥ {least}× as fast"),
-                Some(best.nanos >= least * ours.nanos),
-            ),
+            Bound::AtMostOrWithin { ratio: most, nanos } => {
+                (format!("≤ {most}× or within {nanos} ns"), Some(ratio <= most || ours.nanos - best.nanos <= nanos))
+            }
+            Bound::Faster(least) => (format!("≥ {least}× as fast"), Some(best.nanos >= least * ours.nanos)),
             Bound::Reported => ("none".to_owned(), None),
         };
         let cells = [

@@ -1,0 +1,140 @@
+//! The items beside the code: keys, data, places in the source and global names.
+
+use std::collections::HashMap;
+
+use lion_runtime::env::{Assumption, Global};
+use lion_runtime::library::Builtin;
+use lion_runtime::tree::{Name, Site, global_index};
+use lion_runtime::value::{Text, Value};
+use lion_runtime::view::Ref;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::{Emitter, constant, ident};
+
+#[derive(Default)]
+pub(super) struct Tables {
+    items: Vec<TokenStream>,
+    names: usize,
+    keys: HashMap<Text, Ident>,
+    data: HashMap<usize, Ident>,
+    sites: Vec<TokenStream>,
+    site_indexes: HashMap<(lion_runtime::syntax::Span, Vec<Text>), usize>,
+}
+
+impl Tables {
+    /// A name like `hint` that nothing else has. The number also keeps it from being a keyword.
+    pub(super) fn name(&mut self, hint: &str) -> Ident {
+        let words = hint.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let mut name: String =
+            words.flat_map(|word| [word, "_"]).flat_map(str::chars).take(32).collect::<String>().to_lowercase();
+        if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            name.insert_str(0, "v_");
+        }
+        self.names += 1;
+        ident(&format!("{}_{}", name.trim_end_matches('_'), self.names))
+    }
+
+    pub(super) fn constant_name(&mut self, hint: &str) -> Ident {
+        ident(&self.name(hint).to_string().to_uppercase())
+    }
+
+    pub(super) fn add(&mut self, item: TokenStream) {
+        self.items.push(item);
+    }
+
+    /// A `&'static Text`.
+    pub(super) fn key(&mut self, key: &Text) -> Ident {
+        if let Some(name) = self.keys.get(key) {
+            return name.clone();
+        }
+        let (name, text) = (self.constant_name(key), key.as_str());
+        self.add(quote!(const #name: &Text = &Text::constant(#text);));
+        self.keys.insert(key.clone(), name.clone());
+        name
+    }
+
+    /// A static that dereferences to the array or object `value`.
+    pub(super) fn data(&mut self, value: &Value) -> Ident {
+        let identity = lion_runtime::support::identity_of(value);
+        if let Some(name) = identity.and_then(|identity| self.data.get(&identity)) {
+            return name.clone();
+        }
+        let (name, mut text) = (self.constant_name("data"), String::new());
+        // Writing to a `String` cannot fail.
+        let _ = constant::encode(&mut text, Ref::Value(value));
+        self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
+        self.data.extend(identity.map(|identity| (identity, name.clone())));
+        name
+    }
+}
+
+/// The Rust function of `builtin`.
+pub(super) fn function(builtin: &Builtin) -> TokenStream {
+    let [module, name] = builtin.path.map(ident);
+    quote!(rt::#module::#name)
+}
+
+/// The table entry of `builtin`.
+pub(super) fn entry(builtin: &Builtin) -> TokenStream {
+    let function = function(builtin);
+    quote!(#function::ENTRY)
+}
+
+pub(super) fn text(text: &str) -> TokenStream {
+    quote!(Text::constant(#text))
+}
+
+pub(super) fn optional(value: Option<TokenStream>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
+
+fn global(global: &Global) -> TokenStream {
+    let (key, text) = (text(&global.key), text(&global.text));
+    let builtin = optional(global.builtin.map(entry).map(|entry| quote!(&#entry)));
+    let assumption = match global.assumption {
+        Assumption::None => quote!(None),
+        Assumption::Unbound => quote!(Unbound),
+        Assumption::Own => quote!(Own),
+    };
+    quote!(rt::Global { key: #key, text: #text, builtin: #builtin, assumption: rt::Assumption::#assumption })
+}
+
+impl Emitter<'_> {
+    /// The run-time form of `site`, which locates errors.
+    pub(super) fn site(&mut self, site: &Site) -> TokenStream {
+        let Tables { sites, site_indexes, .. } = &mut self.tables;
+        let index = *site_indexes.entry((site.span, site.callers().to_vec())).or_insert_with(|| {
+            let position = self.sources.position(site.span);
+            let file = position.as_ref().and_then(|position| position.file()).unwrap_or_default();
+            let [line, column] = position
+                .as_ref()
+                .map_or([0, 0], |position| [position.line(), position.column()])
+                .map(Literal::u32_unsuffixed);
+            let callers = site.callers().iter().map(Text::as_str);
+            sites.push(quote!(rt::Site(#file, #line, #column, &[#(#callers),*])));
+            sites.len() - 1
+        });
+        let index = Literal::usize_unsuffixed(index);
+        quote!(SITES[#index])
+    }
+
+    /// The index of `name` in the link.
+    pub(super) fn global(&self, name: &Name) -> Literal {
+        Literal::usize_unsuffixed(global_index(&self.module.globals, name))
+    }
+
+    pub(super) fn items(&self) -> TokenStream {
+        let Tables { items, sites, .. } = &self.tables;
+        let (site_count, global_count) =
+            (Literal::usize_unsuffixed(sites.len()), Literal::usize_unsuffixed(self.module.globals.len()));
+        let globals = self.module.globals.iter().map(global);
+        let globals = (!self.module.globals.is_empty())
+            .then(|| quote!(static GLOBALS: [rt::Global; #global_count] = [#(#globals),*];));
+        quote! {
+            #(#items)*
+            #globals
+            static SITES: [rt::Site; #site_count] = [#(#sites),*];
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Compiles Lion to Rust. The macros and the `lion` command call this; it is no stable API.
+//!
+//! It takes a program that [`lion_runtime::lower`] has read and [`lion_runtime::check`] has passed.
+
+mod emit;
+pub mod render;
+mod split;
+
+use lion_runtime::lower::Lowered;
+use lion_runtime::optimize::{self, Optimized};
+use lion_runtime::syntax::Span;
+use lion_runtime::tree::{self, Kind, Var, Variables};
+use lion_runtime::value::Text;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// What the emitted code for a rule is given and may call.
+#[derive(Default)]
+pub struct Rule {
+    /// Its inputs.
+    pub parameters: Vec<Parameter>,
+    /// Whether the program's value, if it is a function, is called with the [`Role::Argument`]s.
+    pub calls: bool,
+    /// The Rust functions that it may call.
+    pub natives: Vec<Native>,
+    /// Whether its loops and calls count against the limits in force.
+    pub is_metered: bool,
+    /// Whether its result is known to be a `Value`, so that nothing is gained by not building one.
+    pub returns_value: bool,
+}
+
+/// An input of a rule.
+pub struct Parameter {
+    /// Its name.
+    pub name: Text,
+    /// How the program sees it.
+    pub role: Role,
+    /// A Rust expression for it.
+    pub input: Input,
+}
+
+/// How a program sees a [`Parameter`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// As an argument of the function that it ends in.
+    Argument,
+    /// As a global.
+    Binding,
+}
+
+/// A Rust expression that emitted code starts from.
+pub enum Input {
+    /// Of type `f64`.
+    Double(TokenStream),
+    /// Of type `bool`.
+    Bool(TokenStream),
+    /// Of type [`lion_runtime::view::Ref`].
+    Ref(TokenStream),
+}
+
+/// A Rust function that a rule may call.
+pub struct Native {
+    /// Its name in Lion.
+    pub name: Text,
+    /// Its path in Rust.
+    pub path: TokenStream,
+}
+
+/// A Rust expression of type `Result<T, Error>`, for any output type `T`, that runs the program as a
+/// fresh run. `support` is the path of [`lion_runtime::support`].
+pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
+    let Lowered { mut main, mut variables, sources, .. } = program;
+    let inputs: Vec<Var> = rule.parameters.iter().map(|parameter| variables.add(&parameter.name, Span::NONE)).collect();
+    let with_role = |role| rule.parameters.iter().zip(&inputs).filter(move |(parameter, _)| parameter.role == role);
+    if rule.calls {
+        main = tree::calling(main, &with_role(Role::Argument).map(|(_, var)| *var).collect::<Vec<_>>(), &mut variables);
+    }
+    let natives = rule.natives.iter().enumerate().map(|(index, native)| (native.name.clone(), Kind::Native(index)));
+    let bindings = with_role(Role::Binding).map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
+    let optimized = optimize::closed(main, natives.chain(bindings).collect(), &inputs, &mut variables);
+    let module = finish(optimized, inputs, &mut variables);
+    let options =
+        emit::Options { natives: &rule.natives, is_metered: rule.is_metered, returns_value: rule.returns_value };
+    let inputs: Vec<&Input> = rule.parameters.iter().map(|parameter| &parameter.input).collect();
+    emit::Emitter::new(&module, &variables, &sources, options).program(
+        &inputs,
+        &quote!(#support::Run::default()),
+        support,
+    )
+}
+
+/// A Rust expression of type `Result<Value, Error>` that runs the program in `env`, an `&Env`.
+pub fn block(program: Lowered, env: &TokenStream, splices: &[Input], support: &TokenStream) -> TokenStream {
+    let Lowered { main, mut variables, sources, inputs, .. } = program;
+    let module = finish(optimize::open(main, &mut variables), inputs, &mut variables);
+    let options = emit::Options { natives: &[], is_metered: true, returns_value: true };
+    let (inputs, run): (Vec<&Input>, _) = (splices.iter().collect(), quote!(#support::Run::within(#env)));
+    let result = emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
+    quote!(#support::identity::<#support::Result<#support::Value>>(#result))
+}
+
+fn finish(mut optimized: Optimized, inputs: Vec<Var>, variables: &mut Variables) -> tree::Module {
+    split::split(&mut optimized.main, variables);
+    optimized.finish(inputs, variables)
+}

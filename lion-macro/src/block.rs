@@ -1,0 +1,65 @@
+//! `lion!` and `include_lion!`.
+
+use lion_compiler::Input;
+use lion_runtime::check::{World, check};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse::ParseStream;
+use syn::{LitStr, Result, Token};
+
+use crate::json::{Reader, mistake};
+use crate::program::{Program, compile_errors};
+
+pub(crate) fn inline(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
+    let (env, mut reader) = (environment(input, support)?, Reader::default());
+    let program = reader.whole(input).map(|syntax| Program::inline(syntax, &reader));
+    input.parse::<TokenStream>()?;
+    Ok(expand(program, &env, &reader.splices, support))
+}
+
+pub(crate) fn included(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
+    let env = environment(input, support)?;
+    let help = r#"write include_lion!("rules/grade.json"), with a path from the crate's Cargo.toml"#;
+    let path: LitStr = input
+        .parse()
+        .map_err(|error| mistake(error.span(), "expected the path of a rule file, as a string literal", help))?;
+    input.parse::<Option<Token![,]>>()?;
+    Ok(expand(Ok(Program::file(&path)), &env, &[], support))
+}
+
+/// The expression in `in ENV;`, else the global environment.
+fn environment(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
+    let Some(keyword) = input.parse::<Option<Token![in]>>()? else { return Ok(quote!(#support::Env::global())) };
+    let mut env = TokenStream::new();
+    while input.parse::<Option<Token![;]>>()?.is_none() {
+        let token = input.parse::<proc_macro2::TokenTree>();
+        token
+            .map_err(|_| {
+                mistake(keyword.span, "expected `;` after the environment", "write `in &env;` before the program")
+            })?
+            .to_tokens(&mut env);
+    }
+    Ok(env)
+}
+
+fn expand(
+    program: Result<Program>,
+    env: &TokenStream,
+    splices: &[(Span, TokenStream)],
+    support: &TokenStream,
+) -> TokenStream {
+    let views: Vec<TokenStream> =
+        splices.iter().map(|(span, value)| crate::signature::view(*span, value, support)).collect();
+    let compiled = program.and_then(|program| {
+        program.verdict(&check(&program.lowered, &World { is_open: true, ..World::default() }))?;
+        let (tracking, inputs): (_, Vec<Input>) =
+            (program.tracking(support)?, views.iter().cloned().map(Input::Ref).collect());
+        let code = lion_compiler::block(program.lowered, env, &inputs, support);
+        Ok(quote!({ #tracking #code }))
+    });
+    compiled.unwrap_or_else(|errors| {
+        // The stub has the block's type and uses its variables, so that no Rust errors follow.
+        let errors = compile_errors(&errors);
+        quote!({ #errors let _ = (#env, #(#views,)*); #support::Result::Ok(#support::Value::NULL) })
+    })
+}

@@ -1,0 +1,67 @@
+//! What a Rust type in a rule's signature tells about its values, judging by how it is written.
+
+use lion_compiler::Input;
+use lion_runtime::value::Kinds;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{GenericArgument, PathArguments, Type};
+
+/// The types that become an `f64` without loss.
+const DOUBLES: [&str; 8] = ["f64", "f32", "i8", "i16", "i32", "u8", "u16", "u32"];
+const LARGE_INTEGERS: [&str; 6] = ["i64", "u64", "i128", "u128", "isize", "usize"];
+
+/// The last name in the type's path, and its first type argument.
+pub(crate) fn head(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
+    match ty {
+        Type::Group(group) => head(&group.elem),
+        Type::Path(path) => {
+            let last = path.path.segments.last()?;
+            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return Some((&last.ident, None)) };
+            let first = arguments
+                .args
+                .iter()
+                .find_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None });
+            Some((&last.ident, first))
+        }
+        _ => None,
+    }
+}
+
+/// What a value of the type may be. A type that is not recognised may be anything.
+pub(crate) fn kinds(ty: &Type) -> Kinds {
+    match (ty, head(ty).map(|(name, inner)| (name.to_string(), inner))) {
+        (Type::Reference(syn::TypeReference { elem, .. }) | Type::Group(syn::TypeGroup { elem, .. }), _) => kinds(elem),
+        (Type::Slice(_) | Type::Array(_), _) => Kinds::ARRAY,
+        (_, Some((name, inner))) => match (name.as_str(), inner) {
+            (name, None) if DOUBLES.contains(&name) || LARGE_INTEGERS.contains(&name) => Kinds::NUMBER,
+            ("bool", None) => Kinds::BOOL,
+            ("str" | "String", None) => Kinds::STRING,
+            ("Vec" | "VecDeque", Some(_)) => Kinds::ARRAY,
+            ("HashMap" | "BTreeMap", Some(_)) => Kinds::OBJECT,
+            ("Option", Some(inner)) => kinds(inner).or(Kinds::NULL).or(Kinds::UNDEFINED),
+            ("Box" | "Rc" | "Arc" | "Cow", Some(inner)) => kinds(inner),
+            _ => Kinds::ANY,
+        },
+        _ => Kinds::ANY,
+    }
+}
+
+/// The parameter `name` in the form that emitted code starts from.
+pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> Input {
+    match head(ty) {
+        Some((scalar, None)) if DOUBLES.iter().any(|double| scalar == double) => {
+            Input::Double(quote!(#support::double(#name)))
+        }
+        Some((scalar, None)) if scalar == "bool" => Input::Bool(quote!(#name)),
+        _ => Input::Ref(view(ty.span(), &quote!(#name), support)),
+    }
+}
+
+/// Borrows `value` as data. A complaint about its type appears at `span`.
+pub(crate) fn view(span: Span, value: &TokenStream, support: &TokenStream) -> TokenStream {
+    let mut group = proc_macro2::Group::new(proc_macro2::Delimiter::Parenthesis, value.clone());
+    group.set_span(Span::call_site().located_at(span));
+    let borrowed = quote_spanned!(span=> &#group);
+    quote!(#support::input(#borrowed))
+}
