@@ -15,7 +15,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use lion_bench_support::{Bench, by_hand, report};
+use lion_bench_support::{Bench, by_hand, by_lion, report};
 
 const USAGE: &str = "usage: lion-bench-peers [--out=FOLDER] [FILTER]...";
 
@@ -33,6 +33,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     let folder = output_folder()?;
     let mut bench = Bench::from_args();
     by_hand::register(&mut bench);
+    by_lion::register(&mut bench);
     peers::register(&mut bench);
 
     let timings = bench.run()?;

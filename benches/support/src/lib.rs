@@ -15,6 +15,7 @@
 
 mod answers;
 pub mod by_hand;
+pub mod by_lion;
 pub mod harness;
 pub mod inputs;
 pub mod model;

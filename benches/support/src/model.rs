@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// What the three rules take.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "camelCase")]
 pub struct Order {
     /// Counts up from 1.
@@ -28,7 +28,7 @@ pub struct Order {
 }
 
 /// Where an order was placed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "lowercase")]
 pub enum Channel {
     /// The web shop.
@@ -51,7 +51,7 @@ impl Channel {
 }
 
 /// Who placed an order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "camelCase")]
 pub struct Customer {
     /// The account's name.
@@ -67,7 +67,7 @@ pub struct Customer {
 }
 
 /// A loyalty level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "lowercase")]
 pub enum Tier {
     /// Not a member.
@@ -79,7 +79,7 @@ pub enum Tier {
 }
 
 /// Where an order goes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 pub struct Address {
     /// House number and street.
     pub street: String,
@@ -92,7 +92,7 @@ pub struct Address {
 }
 
 /// One line of an order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 pub struct Item {
     /// The article's code.
     pub sku: String,
@@ -105,7 +105,7 @@ pub struct Item {
 }
 
 /// How an order is paid.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 pub struct Payment {
     /// The means of payment.
     pub method: Method,
@@ -114,7 +114,7 @@ pub struct Payment {
 }
 
 /// A means of payment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     /// A bank card.
@@ -128,7 +128,7 @@ pub enum Method {
 }
 
 /// What `pricing` gives.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, lion::Data)]
 pub struct Quote {
     /// The order's id.
     pub id: u64,
@@ -141,7 +141,7 @@ pub struct Quote {
 }
 
 /// What `screening` gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, lion::Data)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     /// Let the order through.
