@@ -8,6 +8,7 @@
 mod atom;
 mod branch;
 mod builtin;
+mod closure;
 mod constant;
 mod expr;
 mod function;
@@ -15,11 +16,13 @@ mod loops;
 mod read;
 mod scope;
 mod tables;
+mod tail;
 
 use std::collections::{HashMap, HashSet};
 
 use lion_runtime::syntax::Sources;
-use lion_runtime::tree::{Kind, Module, Statement, Var, Variables};
+use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
+use lion_runtime::value::Text;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -56,6 +59,7 @@ pub(crate) struct Emitter<'a> {
     options: Options<'a>,
     /// The variables that some read takes the value of.
     moved: HashSet<Var>,
+    repeated_keys: HashSet<Text>,
     /// Whether the result may hold a function that depends on the run.
     exports: bool,
     guesses: HashMap<Guess, Type>,
@@ -74,7 +78,9 @@ impl<'a> Emitter<'a> {
         options: Options<'a>,
     ) -> Self {
         let (mut moved, mut exports) = (HashSet::new(), options.is_metered || !module.globals.is_empty());
-        for body in module.functions.iter().map(|function| &function.lambda.body).chain([&module.main]) {
+        let bodies: Vec<&Expr> =
+            module.functions.iter().map(|function| &function.lambda.body).chain([&module.main]).collect();
+        for body in &bodies {
             body.walk(&mut |expr| {
                 moved.extend(if let Kind::Move(var) = expr.kind { Some(var) } else { None });
                 exports |= expr.own_statements().any(|statement| matches!(statement, Statement::Functions(_)));
@@ -87,6 +93,7 @@ impl<'a> Emitter<'a> {
             sources,
             options,
             moved,
+            repeated_keys: read::repeated_keys(&bodies),
             exports,
             guesses,
             round: 0,

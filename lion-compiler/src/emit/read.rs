@@ -1,32 +1,92 @@
 //! Reading fields, patterns and globals, in place.
 
+use std::collections::{HashMap, HashSet};
+
 use lion_runtime::library::object;
-use lion_runtime::tree::{Path, Pattern, Reading, Site};
+use lion_runtime::tree::{Expr, Kind, Path, Pattern, Reading, Site};
 use lion_runtime::value::Text;
 use lion_runtime::view::path::is_array_key;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Depth, Type};
+use super::atom::{Atom, Depth, FLEETING, Type};
 use super::expr::Want;
 use super::{Emitter, tables};
 
+/// The reads of the innermost function or loop body.
+#[derive(Default)]
+pub(super) struct Reads {
+    /// What goes at the start of the body.
+    pub(super) declarations: Vec<TokenStream>,
+    depth: Depth,
+    /// Owns the fields that host objects compute.
+    spare: Option<Ident>,
+    /// The variable that remembers each route once it has been followed.
+    memos: HashMap<Route, Ident>,
+    /// The route that led to each Rust variable that holds a field.
+    routes: HashMap<String, Route>,
+}
+
+/// The Rust expression where reading starts, then each key and whether arrays have it too.
+type Route = (String, Vec<(Text, bool)>);
+
+impl Reads {
+    pub(super) fn at(depth: Depth) -> Self {
+        Self { depth, ..Self::default() }
+    }
+}
+
+/// The keys that `module` reads in more than one place.
+pub(super) fn repeated_keys(bodies: &[&Expr]) -> HashSet<Text> {
+    let (mut seen, mut repeated) = (HashSet::new(), HashSet::new());
+    let mut note = |key: &Text| repeated.extend(seen.replace(key.clone()));
+    for body in bodies {
+        body.walk(&mut |expr| match &expr.kind {
+            Kind::Path(path) => path.keys.iter().for_each(&mut note),
+            Kind::Pattern(pattern) => pattern.fields.iter().for_each(|(key, ..)| note(key)),
+            _ => {}
+        });
+    }
+    repeated
+}
+
 impl Emitter<'_> {
-    /// An `Option<Ref>` for what is under `keys`, and the depth that it borrows from.
-    fn lookup(&mut self, target: &Atom, keys: &[Text], in_arrays: bool) -> (TokenStream, Depth) {
-        let (mut found, (spare, depth)) = (self.borrow(target), self.spare());
+    /// An `Option<Ref>` for what is under `keys`, which will be bound to `name`, and the depth that
+    /// it borrows from. A key that may be asked for again is only looked up the first time.
+    fn lookup(&mut self, target: &Atom, keys: &[Text], in_arrays: bool, name: &Ident) -> (TokenStream, Depth) {
+        let (mut found, lasts) =
+            (self.borrow(target), target.depth() != FLEETING && !matches!(target, Atom::Owned(..)));
+        let (reads, tables) = (&mut self.frame.reads, &mut self.tables);
+        let spare = reads.spare.get_or_insert_with(|| {
+            let spare = tables.name("spare");
+            reads.declarations.push(quote!(let #spare = rt::Spare::default();));
+            spare
+        });
+        let mut route =
+            reads.routes.get(&found.to_string()).cloned().unwrap_or_else(|| (found.to_string(), Vec::new()));
         for key in keys {
-            let (method, key) =
-                (if in_arrays && is_array_key(key) { quote!(field) } else { quote!(member) }, self.tables.key(key));
-            found = quote!(#found.#method(#key, &#spare));
+            let is_field = in_arrays && is_array_key(key);
+            let (method, constant) = (if is_field { quote!(field) } else { quote!(member) }, tables.key(key));
+            found = quote!(#found.#method(#constant, &#spare));
+            route.1.push((key.clone(), is_field));
+            if lasts && self.repeated_keys.contains(key) {
+                let memo = reads.memos.entry(route.clone()).or_insert_with(|| {
+                    let memo = tables.name(&format!("known {key}"));
+                    reads.declarations.push(quote!(let mut #memo = None;));
+                    memo
+                });
+                found = quote!((match #memo { Some(known) => known, None => *#memo.insert(#found) }));
+            }
         }
-        (found, depth.max(target.depth()))
+        reads.routes.extend(lasts.then(|| (name.to_string(), route)));
+        (found, reads.depth.max(target.depth()))
     }
 
     pub(super) fn path(&mut self, path: &Path, site: &Site) -> Atom {
         let target = self.operand(&path.target);
-        let (found, depth) = self.lookup(&target, &path.keys, path.reading != Reading::Members);
-        let (name, target) = (self.tables.name(path.keys.last().map_or("field", Text::as_str)), self.borrow(&target));
+        let name = self.tables.name(path.keys.last().map_or("field", Text::as_str));
+        let (found, depth) = self.lookup(&target, &path.keys, path.reading != Reading::Members, &name);
+        let target = self.borrow(&target);
         let statement = match &path.reading {
             Reading::Members => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
             Reading::GetPath(text) => {
@@ -49,10 +109,11 @@ impl Emitter<'_> {
         let (statements, all) = self.block(|this| {
             let mut tests = Vec::new();
             for (key, var, test) in &pattern.fields {
-                let ((found, _), name) =
-                    (this.lookup(&target, std::slice::from_ref(key), false), this.tables.name(key));
+                let name = this.tables.name(key);
+                let (found, depth) = this.lookup(&target, std::slice::from_ref(key), false, &name);
                 this.push(quote!(let Some(#name) = #found else { break #label false };));
-                this.declare(*var, Atom::Ref(quote!(#name), this.frame.depth));
+                // The target cannot be moved while its tests run, so the field is not fleeting.
+                this.declare(*var, Atom::Ref(quote!(#name), depth.min(this.frame.depth)));
                 if pattern.is_lazy {
                     let holds = this.expr(test, Want::Truth);
                     let holds = this.truth(&holds);

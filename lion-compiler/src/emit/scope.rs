@@ -8,6 +8,7 @@ use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::quote;
 
 use super::atom::{Atom, Depth, FLEETING, Type};
+use super::read::Reads;
 use super::{Emitter, Guess};
 
 #[derive(Default)]
@@ -16,17 +17,13 @@ pub(super) struct Frame {
     pub(super) function: usize,
     /// For each parameter of a loop, its variable and the Rust variable that tail calls assign.
     pub(super) looped: Vec<(Var, Ident, Type)>,
+    /// The lifted function that this is, and the level of it that its own calls go to.
+    pub(super) next_level: Option<(usize, u32)>,
     pub(super) depth: Depth,
     pub(super) on_error: OnError,
     statements: Vec<TokenStream>,
     bindings: HashMap<Var, Binding>,
-    spare: Option<Spare>,
-}
-
-/// The store for host fields of the innermost function or loop body.
-struct Spare {
-    name: Option<Ident>,
-    depth: Depth,
+    pub(super) reads: Reads,
 }
 
 #[derive(Clone)]
@@ -91,10 +88,10 @@ impl Emitter<'_> {
 
     /// Like [`Emitter::block`], for one that may run many times.
     pub(super) fn repeated_block<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
-        let outer = self.frame.spare.replace(Spare { name: None, depth: self.frame.depth + 1 });
+        let outer = std::mem::replace(&mut self.frame.reads, Reads::at(self.frame.depth + 1));
         let (statements, result) = self.block(write);
-        let name = std::mem::replace(&mut self.frame.spare, outer).and_then(|spare| spare.name).into_iter();
-        (quote!(#(let #name = rt::Spare::default();)* #statements), result)
+        let declarations = std::mem::replace(&mut self.frame.reads, outer).declarations;
+        (quote!(#(#declarations)* #statements), result)
     }
 
     /// The body of the function with the number `function`.
@@ -110,12 +107,6 @@ impl Emitter<'_> {
         let result = write(self);
         self.frame.on_error = outer;
         result
-    }
-
-    /// The store for host fields, and its depth.
-    pub(super) fn spare(&mut self) -> (Ident, Depth) {
-        let spare = self.frame.spare.get_or_insert(Spare { name: None, depth: 0 });
-        (spare.name.get_or_insert_with(|| self.tables.name("spare")).clone(), spare.depth)
     }
 
     /// Leaves with `error`, which is located already and is no limit.
@@ -186,7 +177,6 @@ impl Emitter<'_> {
             _ if self.variables[var].is_assigned => atom,
             Atom::Double(code) | Atom::Bool(code) if !is_named(&code) => self.temporary(kind, hint, code),
             Atom::Owned(code, _) => self.temporary(kind, hint, code),
-            Atom::Ref(code, depth) if !is_named(&code) => self.borrowed(hint, code, depth),
             other => other,
         };
         self.declare(var, atom);

@@ -1,6 +1,7 @@
 //! One entry from the host into Lion.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -19,7 +20,8 @@ pub(crate) struct RunId(u64);
 #[derive(Default)]
 pub struct Run<'env> {
     env: Option<&'env Env>,
-    state: OnceCell<Box<State>>,
+    /// Dropped by hand, so that a run without any ends without a call.
+    state: ManuallyDrop<OnceCell<Box<State>>>,
 }
 
 struct State {
@@ -34,7 +36,7 @@ impl<'env> Run<'env> {
     /// A run in `env`. A default one has a fresh environment.
     #[inline(always)]
     pub fn within(env: &'env Env) -> Self {
-        Self { env: Some(env), state: OnceCell::new() }
+        Self { env: Some(env), state: ManuallyDrop::default() }
     }
 
     /// The slots for a compiled program's globals, which must not be empty.
@@ -74,15 +76,17 @@ impl<'env> Run<'env> {
             self.state().outlived.set(true);
         }
     }
+}
 
+impl State {
     #[cold]
-    fn end(&self) {
-        let state = self.state();
-        let watched = state.watched.take();
-        if !state.outlived.get() {
+    #[allow(clippy::boxed_local)]
+    fn end(self: Box<Self>, env: Option<&Env>) {
+        let watched = self.watched.take();
+        if !self.outlived.get() {
             watched.into_iter().for_each(WeakCell::clear);
         } else if !watched.is_empty() {
-            self.env().adopt(watched);
+            env.unwrap_or_else(|| self.own_env.get_or_init(Env::new)).adopt(watched);
         }
     }
 }
@@ -90,8 +94,8 @@ impl<'env> Run<'env> {
 impl Drop for Run<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.state.get().is_some() {
-            self.end();
+        if let Some(state) = self.state.take() {
+            state.end(self.env);
         }
     }
 }

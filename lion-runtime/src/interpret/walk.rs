@@ -1,6 +1,6 @@
 //! Running nodes.
 
-use std::mem::take;
+use std::mem::{ManuallyDrop, take};
 use std::sync::Arc;
 
 use super::Unit;
@@ -34,18 +34,28 @@ pub(super) struct Frame<'a> {
     restarts: bool,
 }
 
+/// A few values on the stack, dropped without a call for each.
+struct Slots<const N: usize>(ManuallyDrop<[Value; N]>);
+
+impl<const N: usize> Drop for Slots<N> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.iter_mut().filter(|value| !value.is_inline()).for_each(|value| *value = Value::NULL);
+    }
+}
+
 /// Lends `count` empty values, from the stack if they are few.
 #[inline(always)]
 pub(super) fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) -> T {
-    let (mut two, mut six, mut many);
+    let (mut two, mut eight, mut many);
     work(match count {
         0..=2 => {
-            two = [Value::NULL; 2];
-            &mut two[..count]
+            two = Slots(ManuallyDrop::new([Value::NULL; 2]));
+            &mut two.0[..count]
         }
-        3..=6 => {
-            six = [Value::NULL; 6];
-            &mut six[..count]
+        3..=8 => {
+            eight = Slots(ManuallyDrop::new([Value::NULL; 8]));
+            &mut eight.0[..count]
         }
         _ => {
             many = (vec![Value::NULL; count], Charge::new(count * size_of::<Value>()));
@@ -111,6 +121,16 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// A number that is had without going through a `Result<Value>` in memory.
+    #[inline(always)]
+    fn double(&self, node: &Node) -> Option<f64> {
+        match node {
+            Node::Double(both) => both.0.get(self, NO_FIELD),
+            Node::Move(slot) | Node::Read(Place::Slot(slot)) => Ref::Value(&self.slots[*slot]).as_plain_f64(),
+            _ => None,
+        }
+    }
+
     #[inline]
     fn test(&mut self, node: &Node) -> Result<bool> {
         match node {
@@ -136,7 +156,10 @@ impl<'a> Frame<'a> {
     fn steps(&mut self, steps: &[Step]) -> Result<()> {
         for step in steps {
             match step {
-                Step::Let(slot, value) => self.slots[*slot] = self.eval(value)?,
+                Step::Let(slot, value) => {
+                    let value = self.eval(value)?;
+                    self.slots[*slot].overwrite(value);
+                }
                 Step::Do(effect) => drop(self.eval(effect)?),
                 Step::Cell(slot, value) => {
                     let value = value.as_ref().map(|value| self.eval(value)).transpose()?;
@@ -184,7 +207,10 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
         for (place, operand) in &operands.0 {
-            values[*place] = self.eval(operand)?;
+            match self.double(operand) {
+                Some(double) => values[*place].overwrite(double.into()),
+                None => values[*place].overwrite(self.eval(operand)?),
+            }
         }
         Ok(())
     }

@@ -176,12 +176,12 @@ impl Drop for Budget {
 pub struct Call(usize);
 
 impl Call {
-    /// Fails if calls are nested as deep as they may be.
+    /// Counts as this many nested calls, and fails if they are too deep.
     #[inline(always)]
-    pub fn enter() -> Result<Self> {
+    pub fn enter(levels: usize) -> Result<Self> {
         METER.with(|meter| {
             let left = meter.calls_left.get();
-            meter.calls_left.set(left.checked_sub(1).ok_or_else(too_deep)?);
+            meter.calls_left.set(left.checked_sub(levels).ok_or_else(too_deep)?);
             Ok(Self(left))
         })
     }

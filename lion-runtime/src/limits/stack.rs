@@ -49,7 +49,7 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> T {
 /// Runs one Lion call, within the depth limit.
 #[inline(always)]
 pub fn call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let _call = Call::enter()?;
+    let _call = Call::enter(1)?;
     if is_low() { grow_call(work) } else { work() }
 }
 

@@ -58,14 +58,26 @@ pub fn ending(main: &Expr) -> Ending<'_> {
 
 /// A program that calls the value of `main` with `arguments`, if that is a function.
 pub fn calling(main: Expr, arguments: &[Var], variables: &mut Variables) -> Expr {
+    let is_function = matches!(ending(&main), Ending::Lambda(_));
     let mut top = main.into_top_level();
-    if let Some(last) = top.last_mut() {
-        let (var, site) = (variables.temporary(), last.site.clone());
-        let call =
-            site.call(site.local(var), arguments.iter().map(|argument| site.local(*argument)).collect::<Vec<_>>());
-        let choice =
-            site.cond([Clause::new(site.apply(&value::is_function::ENTRY, [site.local(var)]), call)], site.local(var));
-        *last = choice.after(vec![Statement::Let(var, last.take())]);
-    }
+    let Some(last) = top.pop() else { return Expr::from_top_level(top) };
+    let site = last.site.clone();
+    let arguments: Vec<Expr> = arguments.iter().map(|argument| site.local(*argument)).collect();
+    let fits = |lambda: &Lambda| lambda.signature.rest.is_none() && lambda.parameters.len() == arguments.len();
+    top.push(match last.as_lambda().filter(|lambda| fits(lambda)).cloned() {
+        // However large, its body becomes the rule's own, where the types of the inputs are known.
+        Some(Lambda { parameters, body, .. }) => {
+            body.after(parameters.into_iter().zip(arguments).map(|(var, value)| Statement::Let(var, value)).collect())
+        }
+        None if is_function => site.call(last, arguments),
+        None => {
+            let var = variables.temporary();
+            let call = Clause::new(
+                site.apply(&value::is_function::ENTRY, [site.local(var)]),
+                site.call(site.local(var), arguments),
+            );
+            site.cond([call], site.local(var)).after(vec![Statement::Let(var, last)])
+        }
+    });
     Expr::from_top_level(top)
 }

@@ -240,6 +240,24 @@ impl Value {
         }
     }
 
+    /// Replaces this. Unlike `=`, it makes no call to drop a value that owns nothing.
+    #[inline(always)]
+    pub(crate) fn overwrite(&mut self, value: Self) {
+        if !self.is_inline() {
+            *self = Self::NULL;
+        }
+        std::mem::forget(std::mem::replace(self, value));
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_inline(&self) -> bool {
+        match &self.0 {
+            Repr::Undefined | Repr::Null | Repr::Bool(_) | Repr::Number(_) => true,
+            Repr::Text(text) => !text.is_shared(),
+            _ => false,
+        }
+    }
+
     /// Identifies the allocation of an array or object.
     pub(crate) fn identity(&self) -> Option<usize> {
         match &self.0 {

@@ -92,7 +92,12 @@ impl Object {
         if entries.len() > SCAN {
             return self.get_str(key);
         }
-        entries.iter().find(|(other, _)| other == key).map(|(_, value)| value)
+        for (other, value) in entries {
+            if other == key {
+                return Some(value);
+            }
+        }
+        None
     }
 
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {

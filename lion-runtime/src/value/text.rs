@@ -84,6 +84,11 @@ impl Text {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn is_shared(&self) -> bool {
+        matches!(self.0, Store::Shared(_))
+    }
+
     /// Appends `more`, in place if nothing else holds this string.
     #[inline]
     pub(crate) fn concat(self, more: &str) -> Result<Self> {

@@ -7,6 +7,7 @@ mod data;
 mod list;
 pub mod output;
 pub mod path;
+mod probe;
 mod record;
 
 use std::sync::Arc;

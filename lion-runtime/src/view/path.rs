@@ -1,10 +1,12 @@
 //! Reading keys and paths.
 
 use std::cell::OnceCell;
+use std::mem::ManuallyDrop;
 
-use serde_json::{Map, Value as Json};
+use serde_json::Value as Json;
 
 use super::Ref;
+use super::probe::Probe;
 use crate::error::{Error, ErrorKind};
 use crate::library::object;
 use crate::value::print::{describe, excerpt};
@@ -17,7 +19,20 @@ pub struct Container<'a>(pub Ref<'a>);
 /// Owns the fields that host objects compute, so that reading them can borrow like any other read.
 /// Each function body and loop turn has its own.
 #[derive(Default)]
-pub struct Spare(OnceCell<Box<(Value, Spare)>>);
+pub struct Spare(ManuallyDrop<OnceCell<Box<(Value, Spare)>>>);
+
+/// Written out so that an empty one, as nearly all are, goes without a call.
+impl Drop for Spare {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        fn release(_fields: Box<(Value, Spare)>) {}
+
+        if let Some(fields) = self.0.take() {
+            release(fields);
+        }
+    }
+}
 
 impl Spare {
     #[cold]
@@ -37,7 +52,7 @@ impl<'a> Ref<'a> {
     pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
         match self {
             Self::Value(value) => Some(Self::Value(value_member(value, key, spare)?)),
-            Self::Json(Json::Object(map)) => Some(Self::Json(json_member(map, key)?)),
+            Self::Json(Json::Object(map)) => Some(Self::Json(map.get(Probe::new(key))?)),
             Self::Record(record) => record.field(key),
             _ => None,
         }
@@ -90,20 +105,6 @@ fn value_member<'a>(value: &'a Value, key: &Text, spare: &'a Spare) -> Option<&'
         Repr::Host(host) => spare.field(host.as_ref(), key),
         _ => None,
     }
-}
-
-/// In a small map, a scan that compares lengths first beats the map's own ordered search.
-#[inline(always)]
-fn json_member<'a>(map: &'a Map<String, Json>, key: &str) -> Option<&'a Json> {
-    if map.len() > 11 {
-        return map.get(key);
-    }
-    for (other, value) in map {
-        if other == key {
-            return Some(value);
-        }
-    }
-    None
 }
 
 #[inline]

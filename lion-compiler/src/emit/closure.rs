@@ -1,0 +1,132 @@
+//! Lambdas that are used as values, as Rust closures, and calls of values.
+
+use std::collections::HashSet;
+
+use lion_runtime::tree::{Call, Expr, Group, Kind, Lambda, Site, Var};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::atom::{Atom, Type};
+use super::expr::Want;
+use super::function::Instance;
+use super::scope::Binding;
+use super::{Emitter, Guess, tables};
+
+impl Emitter<'_> {
+    /// `var` as a closure holds it: its value, or its cell.
+    pub(super) fn captured(&mut self, var: Var) -> TokenStream {
+        match self.binding(var) {
+            Binding::Cell(cell) => quote!(#cell.to_value()),
+            _ => {
+                let atom = self.read(var, &Site::NONE);
+                self.own(atom)
+            }
+        }
+    }
+
+    pub(super) fn closures(&mut self, group: &Group) {
+        let Some((first, _)) = group.members.first() else { return };
+        let instance = Instance::Closure(*first);
+        if !self.instances.names.contains_key(&instance) {
+            let name = self.tables.constant_name(&format!("lambda {}", group.members[0].1.signature.name));
+            let members: Vec<TokenStream> =
+                group.members.iter().map(|(var, lambda)| self.closure(*var, lambda, group)).collect();
+            let count = Literal::usize_unsuffixed(members.len());
+            self.tables.add(quote!(static #name: [rt::Compiled; #count] = [#(#members),*];));
+            self.instances.names.insert(instance.clone(), name);
+        }
+        let captures: Vec<TokenStream> = group.captures.iter().map(|var| self.captured(*var)).collect();
+        let names: Vec<Ident> =
+            group.members.iter().map(|(_, lambda)| self.tables.name(&lambda.signature.name)).collect();
+        let (code, link) = (
+            &self.instances.names[&instance],
+            tables::optional((!self.module.globals.is_empty()).then(|| quote!(link))),
+        );
+        let statement = quote!(let [#(#names),*] = rt::closures(&#code, rt::vec![#(#captures),*], #link););
+        self.push(statement);
+        for ((var, _), name) in group.members.iter().zip(names) {
+            self.declare(*var, Atom::Owned(quote!(#name), self.frame.depth));
+        }
+    }
+
+    fn closure(&mut self, var: Var, lambda: &Lambda, group: &Group) -> TokenStream {
+        let number = self.instances.number(&Instance::Closure(var));
+        self.guesses.insert(Guess::Result(number), Type::Value);
+        let body = self.function_body(number, |this| {
+            if !this.module.globals.is_empty() {
+                this.push(quote!(let link = this.link();));
+            }
+            for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&group.captures) {
+                let value = quote!(this.captured(#index));
+                let is_cell = this.module.cells.contains(var);
+                let name = this
+                    .variable(&this.variables[*var].name, if is_cell { quote!(rt::Cell::of(#value)) } else { value });
+                this.rebind(
+                    *var,
+                    if is_cell { Binding::Cell(quote!(#name)) } else { Binding::Fixed(Atom::Shared(quote!(#name), 0)) },
+                );
+            }
+            let used = this.reached(&lambda.body);
+            for (index, (var, _)) in
+                (0..).map(Literal::usize_unsuffixed).zip(&group.members).filter(|(_, (var, _))| used.contains(var))
+            {
+                let sibling = this.temporary(Type::Value, &this.variables[*var].name, quote!(this.sibling(#index)));
+                this.rebind(*var, Binding::Fixed(sibling.shared()));
+            }
+            let (statements, _) = this.repeated_block(|this| {
+                for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&lambda.parameters) {
+                    let value = this.temporary(
+                        Type::Value,
+                        &this.variables[*var].name,
+                        quote!(rt::take(&mut arguments[#index])),
+                    );
+                    this.declare(*var, value);
+                }
+                this.expr(&lambda.body, Want::Result)
+            });
+            let may_restart = lambda.body.any(&mut |expr| matches!(&expr.kind, Kind::Call(call) if call.is_tail));
+            this.push(if may_restart { quote!('tail: loop { #statements }) } else { statements });
+        });
+        let (name, required) =
+            (tables::text(&lambda.signature.name), Literal::usize_unsuffixed(lambda.signature.required));
+        let rest = tables::optional(lambda.signature.rest.map(|rest| quote!(#rest)));
+        quote!(rt::Compiled { signature: rt::Signature { name: #name, required: #required, rest: #rest }, body: |run, this, arguments| #body })
+    }
+
+    /// The variables that `body` uses, itself or through the lifted functions that it calls.
+    fn reached(&self, body: &Expr) -> HashSet<Var> {
+        let mut used = HashSet::new();
+        body.walk(&mut |expr| {
+            used.extend(expr.own_uses());
+            if let Kind::Direct(function, _) = expr.kind {
+                used.extend(&self.module.functions[function].captures);
+            }
+        });
+        used
+    }
+
+    pub(super) fn call(&mut self, call: &Call, site: &Site) -> Atom {
+        if let Kind::Native(index) = call.callee.kind {
+            let (crate::Native { name, path }, atoms) = (&self.options.natives[index], self.operands(&call.arguments));
+            let (name, arguments): (&str, Vec<TokenStream>) =
+                (name, atoms.iter().map(|atom| self.borrow(atom)).collect());
+            let value = self.attempt(quote!(rt::call_host(run, #name, &#path, &[#(#arguments),*])), site);
+            return self.temporary(Type::Value, name, value);
+        }
+        let callee = self.kept_operand(&call.callee);
+        let (callee, arguments) = (self.borrow(&callee), self.owned_operands(&call.arguments));
+        if let Some(builtin) = call.surplus_for {
+            let (entry, given) = (tables::entry(builtin), arguments.len());
+            let check = self.attempt(quote!(#entry.refuse_surplus(#callee, #given)), site);
+            self.push(quote!(#check;));
+        }
+        let mut arguments = quote!(&mut [#(#arguments),*]);
+        if call.is_tail {
+            let (name, site) = (self.variable("arguments", arguments), self.site(site));
+            self.push(quote!(if this.restarts(#callee, #name, arguments) { #site.at(rt::step())?; continue 'tail; }));
+            arguments = quote!(#name);
+        }
+        let value = self.attempt(quote!(rt::call(run, #callee, #arguments)), site);
+        self.temporary(Type::Value, "result", value)
+    }
+}
