@@ -1,41 +1,9 @@
 //! What the generated tests share.
 
-use std::sync::Arc;
+pub mod emitted;
 
-use lion::{Env, Error, ErrorKind, Program, Value, console};
-use lion_runtime::interpret::Unit;
-use lion_runtime::lower::{Imports, Root, lower};
-use lion_runtime::optimize;
-
-/// Everything that two runs of one program must agree on.
-#[derive(Debug, PartialEq)]
-pub struct Outcome {
-    /// The value as it prints, or the error's kind, message and callers.
-    pub result: Result<String, (ErrorKind, String, Vec<String>)>,
-    /// The console's entries.
-    pub logs: Vec<String>,
-}
-
-impl Outcome {
-    /// Watches `run`.
-    pub fn of(run: impl FnOnce() -> Result<Value, Error>) -> Self {
-        let (result, logs) = console::capture(run);
-        let result = result.map(|value| value.to_string()).map_err(|error| match error.kind() {
-            // Where a limit strikes depends on how many steps and calls a back end needs.
-            ErrorKind::Limit => (ErrorKind::Limit, String::new(), Vec::new()),
-            kind => (kind, error.message().to_owned(), error.callers().map(str::to_owned).collect()),
-        });
-        Self { result, logs }
-    }
-}
-
-/// Runs `text` on the interpreter with no optimising pass, which the other ways all share.
-pub fn run_unoptimized(text: &str, env: &Env) -> Result<Value, Error> {
-    let lowered = lower(Root::Text { name: String::new(), text: text.to_owned() }, &Imports::Forbidden);
-    lowered.ok()?;
-    let module = optimize::plain(lowered.main, Vec::new(), &lowered.variables);
-    Unit::new(module, &lowered.variables, Arc::clone(&lowered.sources)).run(Some(env), &mut [])
-}
+use lion::{Env, Error, Program, Value};
+pub use lion_differential::{Outcome, run_unoptimized};
 
 /// A conformance case, and what the plain interpreter makes of it.
 pub struct Case {
