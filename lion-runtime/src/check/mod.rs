@@ -1,4 +1,21 @@
 //! The checker: finds what must fail if it is reached, and what is legal but suspect.
+//!
+//! It walks the unoptimised tree twice. The first walk only learns what each definition holds, so
+//! that the second can judge a use that stands before it.
+
+mod calls;
+mod caught;
+mod infer;
+mod lints;
+mod names;
+mod spelling;
+mod survey;
+mod types;
+
+use std::collections::HashSet;
+
+use infer::Checker;
+use survey::Survey;
 
 use crate::env::Env;
 use crate::lower::Lowered;
@@ -25,9 +42,33 @@ impl World {
     }
 }
 
+/// What the checker makes of a program.
+pub struct Findings {
+    /// Every mistake, those from reading the program included, in written order.
+    pub reports: Vec<Report>,
+    /// What the program may give, after the call with [`World::arguments`] if there is one.
+    pub result: Kinds,
+}
+
 /// Every mistake in the program, those from reading it included, in written order.
-pub fn check(lowered: &Lowered, _world: &World) -> Vec<Report> {
-    let mut reports = lowered.reports.clone();
+pub fn check(lowered: &Lowered, world: &World) -> Vec<Report> {
+    examine(lowered, world).reports
+}
+
+/// Like [`check`], with the type of the result.
+pub fn examine(lowered: &Lowered, world: &World) -> Findings {
+    let survey = Survey::of(lowered);
+    let mut first = Checker::new(lowered, world, &survey, None);
+    first.program();
+    let mut second = Checker::new(lowered, world, &survey, Some(first.facts));
+    let result = second.program();
+
+    let mut reports = [lowered.reports.clone(), second.reports, lints::unused_locals(lowered)].concat();
+    // A macro can repeat what it was given, and the mistakes in it.
+    let mut seen = HashSet::new();
+    reports.retain(|report| seen.insert((report.span, report.message.clone())));
+    let errors: HashSet<_> = reports.iter().filter(|report| report.is_error()).map(|report| report.span).collect();
+    reports.retain(|report| report.is_error() || !errors.contains(&report.span));
     reports.sort_by_key(|report| report.span);
-    reports
+    Findings { reports, result }
 }

@@ -157,6 +157,7 @@ impl Lowerer<'_> {
             Some(parts) => ("import", self.import(parts, site)),
             None => ("define-macro", self.define_macro(self.as_form(syntax, "define-macro")?, site)),
         };
+        self.is_incomplete |= read.is_err();
         Some(read.map_or_else(|span| self.misshapen(name, span), |()| site.constant(())))
     }
 

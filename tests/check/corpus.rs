@@ -1,0 +1,58 @@
+//! No false alarms on the programs that the project holds.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use lion::{Env, Loader, Value};
+use lion_runtime::check::{World, check};
+use lion_runtime::lower::{Imports, Root, lower};
+use lion_runtime::value::{Kinds, Text};
+
+fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let inside = |path: PathBuf| match path.extension() {
+        _ if path.is_dir() && !path.ends_with("target") => files(&path, extension),
+        Some(own) if own == extension => vec![path],
+        _ => Vec::new(),
+    };
+    fs::read_dir(folder).unwrap().flat_map(|entry| inside(entry.unwrap().path())).collect()
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+#[test]
+fn no_conformance_case_with_a_result_is_refused() {
+    let (mut alarms, mut passed) = (Vec::new(), 0);
+    for file in files(&root().join("tests/data/conformance"), "jsonl") {
+        for line in fs::read_to_string(file).unwrap().lines() {
+            let case: Value = line.parse().unwrap();
+            if case.get("result").is_none() {
+                continue;
+            }
+            let (text, env) = (case.get("program").unwrap().to_string(), Env::new());
+            let bindings = || case.get("bindings").and_then(Value::entries).into_iter().flatten();
+            bindings().for_each(|(name, value)| env.set(name, value));
+            let lowered = lower(Root::Text { name: String::new(), text: text.clone() }, &Imports::Forbidden);
+            let untyped = bindings().map(|(name, _)| (Text::new(name), Kinds::ANY)).collect();
+            let block = World { is_open: true, ..World::default() };
+            for world in [block, World { bindings: untyped, ..World::default() }, World::of(&env)] {
+                let errors = check(&lowered, &world).into_iter().filter(|report| report.is_error());
+                alarms.extend(errors.map(|report| format!("{} in {text}", report.message)));
+            }
+            passed += 1;
+        }
+    }
+    assert!(alarms.is_empty(), "{}", alarms.join("\n"));
+    assert!(passed > 200, "only {passed} cases were found");
+}
+
+#[test]
+fn the_workloads_draw_no_warning() {
+    let workloads = files(&root().join("tests/data/workloads"), "json");
+    assert!(workloads.len() >= 6);
+    for path in workloads {
+        let found = Loader::new().check_file(&path, &Env::new());
+        assert!(found.is_empty(), "{found:#?}");
+    }
+}

@@ -1,0 +1,3 @@
+//! The checker, through the diagnostics API.
+
+mod corpus;
