@@ -107,11 +107,7 @@ impl Emitter<'_> {
 
     pub(super) fn call(&mut self, call: &Call, site: &Site) -> Atom {
         if let Kind::Native(index) = call.callee.kind {
-            let (crate::Native { name, path }, atoms) = (&self.options.natives[index], self.operands(&call.arguments));
-            let (name, arguments): (&str, Vec<TokenStream>) =
-                (name, atoms.iter().map(|atom| self.borrow(atom)).collect());
-            let value = self.attempt(quote!(rt::call_host(run, #name, &#path, &[#(#arguments),*])), site);
-            return self.temporary(Type::Value, name, value);
+            return self.call_native(index, &call.arguments, site);
         }
         let callee = self.kept_operand(&call.callee);
         let (callee, arguments) = (self.borrow(&callee), self.owned_operands(&call.arguments));

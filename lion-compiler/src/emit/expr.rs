@@ -100,11 +100,7 @@ impl Emitter<'_> {
                 let entry = tables::entry(builtin);
                 self.temporary(Type::Value, "function", quote!(Value::from(rt::Function::builtin(&#entry))))
             }
-            Kind::Native(index) => {
-                let crate::Native { name, path } = &self.options.natives[*index];
-                let name = name.as_str();
-                self.temporary(Type::Value, name, quote!(Value::function(#name, #path)))
-            }
+            Kind::Native(index) => self.native_value(*index),
             Kind::Object(keys, values) => {
                 let (keys, values) = (keys.iter().map(|key| tables::text(key)), self.owned_operands(values));
                 self.temporary(

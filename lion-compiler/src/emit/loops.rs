@@ -44,6 +44,11 @@ fn gives_array(each: &Each) -> bool {
     matches!(each.purpose, Purpose::Map | Purpose::FlatMap | Purpose::Filter)
 }
 
+/// Whether later stages cannot tell when the first runs. Unknown code may change a host object.
+fn can_interleave(first: Effect, later: Effect) -> bool {
+    first.max(later) <= Effect::Reads || (first, later) == (Effect::Writes, Effect::Pure)
+}
+
 impl Emitter<'_> {
     /// The loops that can run as one with `last`, in order.
     fn chain<'e>(&self, last: &'e Each, site: &'e Site) -> Vec<(&'e Each, &'e Site)> {
@@ -54,7 +59,7 @@ impl Emitter<'_> {
         while let Expr { kind: Kind::Each(first), site } = &chain[0].0.list
             && chain.len() < MAX_STAGES
             && gives_array(first)
-            && (later == Effect::Pure || later.max(effect(first)) == Effect::Reads)
+            && can_interleave(effect(first), later)
             && (!matches!(last.seed.kind, Kind::Move(_)) || is_free(&chain[0].0.list))
         {
             later = later.max(effect(first));

@@ -13,6 +13,7 @@ mod constant;
 mod expr;
 mod function;
 mod loops;
+mod native;
 mod read;
 mod scope;
 mod tables;
@@ -117,9 +118,11 @@ impl<'a> Emitter<'a> {
         let values = inputs.iter().map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
         let names: Vec<Ident> = (0..inputs.len()).map(|index| ident(&format!("lion_input_{index}"))).collect();
         let (items, [lion_run, result]) = (self.items(), ["lion_run", "lion_result"].map(ident));
+        let wrappers = self.wrappers(support);
         // The host's own expressions stay outside the scope of the emitted names.
         quote!(match (&#run, #(#values,)*) {
             (#lion_run, #(#names,)*) => {
+                #wrappers
                 #[allow(unused, unreachable_code, clippy::all, clippy::pedantic, clippy::nursery)]
                 let #result = {
                     use #support::{self as rt, prelude::*};

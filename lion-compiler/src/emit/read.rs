@@ -75,7 +75,7 @@ impl Emitter<'_> {
                     reads.declarations.push(quote!(let mut #memo = None;));
                     memo
                 });
-                found = quote!((match #memo { Some(known) => known, None => *#memo.insert(#found) }));
+                found = quote!((match #memo { Some(known) => known, None => #spare.remember(&mut #memo, #found) }));
             }
         }
         reads.routes.extend(lasts.then(|| (name.to_string(), route)));

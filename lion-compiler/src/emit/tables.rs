@@ -1,6 +1,6 @@
 //! The items beside the code: keys, data, places in the source and global names.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use lion_runtime::env::{Assumption, Global};
 use lion_runtime::library::Builtin;
@@ -14,6 +14,7 @@ use super::{Emitter, constant, ident};
 
 #[derive(Default)]
 pub(super) struct Tables {
+    pub(super) natives: BTreeSet<super::native::Use>,
     items: Vec<TokenStream>,
     names: usize,
     keys: HashMap<Text, Ident>,

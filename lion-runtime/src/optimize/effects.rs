@@ -93,16 +93,15 @@ fn is_inert(expr: &Expr, variables: &Variables) -> bool {
 
 pub(super) fn is_inert_statement(statement: &Statement, variables: &Variables) -> bool {
     match statement {
-        Statement::Let(_, value) | Statement::Do(value) => {
-            is_inert(value, variables) || is_partial_of_globals(value, variables)
-        }
+        Statement::Let(_, value) | Statement::Do(value) => is_inert(value, variables),
         Statement::Declare(_) | Statement::Functions(_) => true,
     }
 }
 
-/// Reading a global cannot fail either. Only where globals cannot change is one left as an operand of
-/// `func/partial`; elsewhere it has been given a variable.
-fn is_partial_of_globals(expr: &Expr, variables: &Variables) -> bool {
+/// Whether `statement` is a `func/partial` that is inert but for reading globals. It cannot fail, so
+/// it may go, but it may only move where globals cannot change.
+pub(super) fn is_partial_of_globals(statement: &Statement, variables: &Variables) -> bool {
+    let (Statement::Let(_, expr) | Statement::Do(expr)) = statement else { return false };
     let Some(arguments @ [_, ..]) = expr.arguments_of(&func::partial::ENTRY) else { return false };
     arguments.iter().all(|argument| matches!(argument.kind, Kind::Global(_)) || is_inert(argument, variables))
 }

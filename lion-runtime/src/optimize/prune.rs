@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::effects::is_inert_statement;
+use super::effects::{is_inert_statement, is_partial_of_globals};
 use crate::limits::stack;
 use crate::tree::{Expr, Kind, Statement, Var, Variables};
 
@@ -43,7 +43,7 @@ impl Pruner<'_> {
         statements.reverse();
         statements.retain_mut(|statement| {
             let is_needed = statement.bindings().iter().any(|var| self.used.contains(var))
-                || !is_inert_statement(statement, self.variables);
+                || !(is_inert_statement(statement, self.variables) || is_partial_of_globals(statement, self.variables));
             if is_needed {
                 statement.children_mut(&mut |child| self.expr(child));
             }

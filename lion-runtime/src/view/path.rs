@@ -35,14 +35,25 @@ impl Drop for Spare {
 }
 
 impl Spare {
+    /// Gives `found`, and keeps it in `memo` unless it may have come from a host object, whose
+    /// fields can change between two reads.
+    #[inline(always)]
+    pub fn remember<'a>(&self, memo: &mut Option<Option<Ref<'a>>>, found: Option<Ref<'a>>) -> Option<Ref<'a>> {
+        if self.0.get().is_none() {
+            *memo = Some(found);
+        }
+        found
+    }
+
     #[cold]
     fn field(&self, host: &dyn HostObject, key: &str) -> Option<&Value> {
-        let value = host.field(key)?;
-        let mut last = self;
+        let (found, mut last) = (host.field(key), self);
+        let is_found = found.is_some();
         while let Some(next) = last.0.get() {
             last = &next.1;
         }
-        Some(&last.0.get_or_init(|| Box::new((value, Self::default()))).0)
+        // A miss takes a place too, so that `remember` sees it.
+        is_found.then_some(&last.0.get_or_init(|| Box::new((found.unwrap_or_default(), Self::default()))).0)
     }
 }
 

@@ -1,5 +1,7 @@
 //! What generated programs are given: inputs, host functions and environments.
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use lion_runtime::env::Env;
 use lion_runtime::error::Error;
 use lion_runtime::value::{HostObject, Value};
@@ -70,6 +72,8 @@ impl Input {
         env.set_fn("host/same", same);
         env.set_fn("host/call", call);
         env.set_fn("host/fail", fail);
+        env.set_fn("host/tally", tally);
+        env.set_fn("host/bump", bump);
         env
     }
 
@@ -127,6 +131,34 @@ impl HostObject for Hosted {
     fn field_names(&self) -> Vec<String> {
         self.0.entries().into_iter().flatten().map(|(key, _)| key.to_owned()).collect()
     }
+}
+
+/// An item whose numbers change, and which gains a key once they have.
+struct Tally(AtomicU32);
+
+impl HostObject for Tally {
+    fn field(&self, key: &str) -> Option<Value> {
+        match (key, self.0.load(Ordering::Relaxed)) {
+            ("name", count) => Some(format!("k{count}").into()),
+            ("price" | "count" | "extra", count) | ("absent", count @ 1..) => Some(count.into()),
+            _ => None,
+        }
+    }
+
+    fn field_names(&self) -> Vec<String> {
+        ["name", "price", "count", "extra"].map(str::to_owned).into()
+    }
+}
+
+/// `host/tally`, a host object that [`bump`] changes.
+pub fn tally() -> Value {
+    Value::host(Tally(AtomicU32::new(0)))
+}
+
+/// `host/bump`, which counts a tally up and gives any value back.
+pub fn bump(value: &Value) -> Value {
+    value.as_host::<Tally>().inspect(|tally| _ = tally.0.fetch_add(1, Ordering::Relaxed));
+    value.clone()
 }
 
 /// `host/half`.

@@ -59,7 +59,7 @@ impl Generated {
         for input in &self.inputs {
             let mut is_unfit = false;
             let mut expected = Outcome::exact(|| {
-                let value = limits().run(|| applied(run_unoptimized(&self.text, &input.env())?, input))?;
+                let value = limits().run(|| self.reference(input))?;
                 Ok(Value::from_data(&value.to::<T>().inspect_err(|_| is_unfit = true)?))
             });
             if expected.is_cut_short() {
@@ -74,6 +74,12 @@ impl Generated {
                 self.report(agree(&way, &expected, &found));
             }
         }
+    }
+
+    /// A rule calls only a program that is written as a lambda.
+    fn reference(&self, input: &Input) -> Result<Value, Error> {
+        let value = run_unoptimized(&self.text, &input.env())?;
+        if self.text.starts_with(r#"["lambda""#) { applied(value, input) } else { Ok(value) }
     }
 
     fn report(&self, verdict: Result<(), Difference>) {

@@ -3,7 +3,7 @@
 use super::Simplifier;
 use crate::library::parameter::Passing;
 use crate::library::{Builtin, Effect, callback, form, func, number, string, value};
-use crate::optimize::effects::is_inert_statement;
+use crate::optimize::effects::{is_inert_statement, is_partial_of_globals};
 use crate::tree::{Each, Expr, Kind, Purpose, Site, Statement};
 use crate::value::Value;
 
@@ -71,7 +71,11 @@ impl Simplifier<'_> {
         let (mut list, mut before) = (arguments.remove(0), Vec::new());
         let mut rest = self.atoms(arguments, &mut before);
         // The list stays an operand if it can, so that the emitter can fuse its loop with this one.
-        if !before.iter().all(|statement| is_inert_statement(statement, self.variables)) {
+        let may_move = |statement: &Statement| {
+            is_inert_statement(statement, self.variables)
+                || (self.are_globals_stable && is_partial_of_globals(statement, self.variables))
+        };
+        if !before.iter().all(may_move) {
             list = self.atom(list, out);
         }
         out.append(&mut before);

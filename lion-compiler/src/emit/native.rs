@@ -1,0 +1,69 @@
+//! The Rust functions that a rule may call.
+//!
+//! Each is wrapped outside the scope of the emitted names, which could hide a part of its path.
+
+use lion_runtime::tree::{Expr, Site};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::atom::{Atom, Type};
+use super::{Emitter, ident};
+use crate::Native;
+
+/// How a native is used.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    Call(usize),
+    Value(usize),
+}
+
+impl Use {
+    /// Every other emitted name ends in a number.
+    fn wrapper(self) -> Ident {
+        ident(&match self {
+            Self::Call(index) => format!("lion_native_{index}_call"),
+            Self::Value(index) => format!("lion_native_{index}_value"),
+        })
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn native_value(&mut self, index: usize) -> Atom {
+        let wrapper = self.wrapper(Use::Value(index));
+        self.temporary(Type::Value, &self.options.natives[index].name, quote!(#wrapper()))
+    }
+
+    pub(super) fn call_native(&mut self, index: usize, arguments: &[Expr], site: &Site) -> Atom {
+        let (wrapper, atoms) = (self.wrapper(Use::Call(index)), self.operands(arguments));
+        let arguments: Vec<TokenStream> = atoms.iter().map(|atom| self.borrow(atom)).collect();
+        let value = self.attempt(quote!(#wrapper(run, &[#(#arguments),*])), site);
+        self.temporary(Type::Value, &self.options.natives[index].name, value)
+    }
+
+    fn wrapper(&mut self, used: Use) -> Ident {
+        self.tables.natives.insert(used);
+        used.wrapper()
+    }
+
+    /// The wrappers that the code calls.
+    pub(super) fn wrappers(&self, support: &TokenStream) -> TokenStream {
+        let item = |used: &Use| {
+            let (Use::Call(index) | Use::Value(index)) = *used;
+            let Native { name, path } = &self.options.natives[index];
+            let (name, wrapper) = (name.as_str(), used.wrapper());
+            match used {
+                Use::Value(_) => quote!(fn #wrapper() -> #support::Value { #support::Value::function(#name, #path) }),
+                Use::Call(_) => quote! {
+                    #[inline(always)]
+                    fn #wrapper(
+                        lion_run: &#support::Run<'_>,
+                        lion_arguments: &[#support::Ref<'_>],
+                    ) -> #support::Result<#support::Value> {
+                        #support::call_host(lion_run, #name, &#path, lion_arguments)
+                    }
+                },
+            }
+        };
+        self.tables.natives.iter().map(item).collect()
+    }
+}
