@@ -14,6 +14,11 @@ use lion_runtime::value::Text;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// The source of this crate, which the `lion` command carries to build binaries with.
+#[cfg(feature = "sources")]
+pub static SOURCES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
 /// What the emitted code for a rule is given and may call.
 #[derive(Default)]
 pub struct Rule {

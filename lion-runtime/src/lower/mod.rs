@@ -20,6 +20,7 @@ pub use files::{Imports, Root};
 pub use forms::form_names;
 use import::File;
 use scope::Scope;
+pub use scope::is_bindable;
 
 use crate::error::Result;
 use crate::library;
@@ -35,6 +36,7 @@ const BUILD_MEMORY: usize = 256 << 20;
 const BUILD_PARTS: usize = 1_000_000;
 
 /// A program as a core tree. Parts with mistakes are stand-ins, so that it can still be checked.
+#[derive(Clone)]
 pub struct Lowered {
     /// The program, with the statements of its imports in line.
     pub main: Expr,

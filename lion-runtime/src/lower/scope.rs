@@ -60,7 +60,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn refuse_reserved(&mut self, name: &str, span: Span) {
-        if is_keyword(name) || name.is_empty() || name == "__proto__" {
+        if !is_bindable(name) {
             let help = r#"the seven keywords, "" and "__proto__" are reserved; choose another name"#;
             self.report(Report::error(span, format!("{} cannot be bound", excerpt(name))).help(help));
         }
@@ -83,4 +83,9 @@ impl Lowerer<'_> {
             .cloned()
             .unwrap_or_else(|| Name::plain(text))
     }
+}
+
+/// Whether `name` is not reserved.
+pub fn is_bindable(name: &str) -> bool {
+    !(is_keyword(name) || name.is_empty() || name == "__proto__")
 }

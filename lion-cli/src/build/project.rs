@@ -1,0 +1,88 @@
+//! The files that every binary's cargo project has: its manifest, and Lion's own crates.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use include_dir::{Dir, DirEntry};
+use toml::{Table, Value};
+
+pub(super) const FEATURES: [&str; 2] = ["regex", "time"];
+
+/// The versions that this command was released with. Cargo drops those that a binary does not need.
+pub(super) const LOCK: &str = include_str!(concat!(env!("OUT_DIR"), "/Cargo.lock"));
+const WORKSPACE: &str = include_str!(concat!(env!("OUT_DIR"), "/Cargo.toml"));
+
+/// Writes the project of the package `name`. `build` is any further part of the manifest.
+pub(super) fn write(folder: &Path, name: &str, features: &[&str], build: &str) -> Result<()> {
+    let manifest = include_str!("../../template/manifest.toml")
+        .replace("{name}", name)
+        .replace("{build}", build)
+        .replace("{features}", &format!("{features:?}"));
+    write_file(&folder.join("Cargo.toml"), manifest)?;
+
+    let (lion, workspace) = (folder.join("lion"), WORKSPACE.parse()?);
+    write_file(&lion.join("LICENSE-MIT"), include_str!("../../LICENSE-MIT"))?;
+    write_file(&lion.join("LICENSE-APACHE"), include_str!("../../LICENSE-APACHE"))?;
+    for (name, (manifest, sources)) in [
+        ("lion-runtime", &lion_runtime::SOURCES),
+        ("lion-compiler", &lion_compiler::SOURCES),
+        ("lion-stream", &lion_stream::SOURCES),
+    ] {
+        write_file(&lion.join(name).join("Cargo.toml"), standalone(name, &manifest.parse()?, &workspace)?)?;
+        write_all(&lion.join(name).join("src"), sources)?;
+    }
+    Ok(())
+}
+
+/// Leaves a file that is already right untouched, so that cargo keeps what it built from it.
+/// Tells whether it wrote.
+pub(super) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<bool> {
+    if fs::read(path).is_ok_and(|old| old == contents.as_ref()) {
+        return Ok(false);
+    }
+    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, contents));
+    written.map(|()| true).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn write_all(root: &Path, sources: &Dir<'_>) -> Result<()> {
+    sources.entries().iter().try_for_each(|entry| match entry {
+        DirEntry::Dir(inner) => write_all(root, inner),
+        DirEntry::File(file) => write_file(&root.join(file.path()), file.contents()).map(drop),
+    })
+}
+
+/// A crate's manifest, from the workspace or from its package, as one that needs neither.
+fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String> {
+    let table = |table: &Table, key: &str| table.get(key).and_then(Value::as_table).cloned().unwrap_or_default();
+    let workspace = table(workspace, "workspace");
+    let (mut package, shared) = (table(&workspace, "package"), table(&workspace, "dependencies"));
+    package.extend(table(manifest, "package").into_iter().filter(|(_, value)| value.is_str()));
+    package.retain(|key, _| ["name", "version", "edition", "rust-version", "license"].contains(&key));
+
+    let mut dependencies = table(manifest, "dependencies");
+    for (dependency, settings) in &mut dependencies {
+        let Some(settings) = settings.as_table_mut() else { continue };
+        if settings.remove("workspace").is_some() {
+            match shared.get(dependency).with_context(|| format!("{name} inherits an unknown `{dependency}`"))? {
+                Value::Table(inherited) => inherit(settings, inherited),
+                version => _ = settings.insert("version".into(), version.clone()),
+            }
+        }
+        if dependency.starts_with("lion-") {
+            settings.insert("path".into(), format!("../{dependency}").into());
+        }
+    }
+    let parts = [("package", package), ("features", table(manifest, "features")), ("dependencies", dependencies)];
+    Ok(parts.into_iter().map(|(key, part)| (key.into(), part.into())).collect::<Table>().to_string())
+}
+
+/// Lists of features add up, as in cargo.
+fn inherit(settings: &mut Table, inherited: &Table) {
+    for (key, value) in inherited {
+        match (settings.get_mut(key), value) {
+            (Some(Value::Array(own)), Value::Array(more)) => own.extend_from_slice(more),
+            _ => _ = settings.insert(key.clone(), value.clone()),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! `lion test`.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail, ensure};
+use lion_runtime::value::Value;
+use lion_runtime::view::Ref;
+use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Rule, read_records};
+
+use crate::difference::{brief, differences};
+use crate::{load, print, status, wrong_usage};
+
+const KEYS: [&str; 4] = ["name", "input", "expected", "fails"];
+
+#[derive(clap::Args)]
+pub(crate) struct Test {
+    /// The rule file
+    rules: PathBuf,
+    /// The cases, as JSON Lines, or - for standard input
+    cases: PathBuf,
+    #[command(flatten)]
+    bindings: Bindings,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+enum Expected<'a> {
+    Value(&'a Value),
+    /// An error whose message holds this.
+    Failure(&'a str),
+}
+
+impl Test {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        let (names, program) = (self.bindings.names().map_err(wrong_usage)?, load::file(&self.rules));
+        load::verify(&program, &names)?;
+        let (rule, file) = (names.interpret(&program, Passes::All), self.cases.display());
+        let unreadable = || format!("cannot read {file}");
+        let source: Box<dyn Read + Send> = if self.cases == Path::new("-") {
+            Box::new(std::io::stdin())
+        } else {
+            Box::new(File::open(&self.cases).with_context(unreadable)?)
+        };
+        let (mut passed, mut failed, mut written) = (0, 0, Ok(()));
+        read_records(source, Layout::Values, &Reads::Whole, |record| {
+            match self.complaint(&rule, record) {
+                None => passed += 1,
+                Some(complaint) => (failed, written) = (failed + 1, print(format_args!("FAILED {file}:{complaint}"))),
+            }
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+        .with_context(unreadable)?;
+        written?;
+        ensure!(passed + failed > 0, "{file} holds no cases");
+        print(format_args!("{passed} passed, {failed} failed"))?;
+        Ok(status(failed == 0))
+    }
+
+    /// The case's place and what is wrong, unless it passes.
+    fn complaint(&self, rule: &Rule, record: Result<Record<'_>, Fault>) -> Option<String> {
+        let record = match record {
+            Ok(record) => record,
+            Err(fault) => return Some(fault.to_string()),
+        };
+        let case = record.value.to_value();
+        let lines = self.judge(rule, &case).unwrap_or_else(|malformed| vec![malformed.to_string()]);
+        let name = case.get("name").map(|name| format!(" {name}")).unwrap_or_default();
+        (!lines.is_empty()).then(|| format!("{}{name}\n  {}", record.place().line, lines.join("\n  ")))
+    }
+
+    fn judge(&self, rule: &Rule, case: &Value) -> Result<Vec<String>> {
+        let (expected, bound) = (expectation(case)?, self.bindings.values());
+        // What is compared is what a run would print.
+        let result = self.budget.run(|| {
+            let result = match (case.get("input"), &rule.value) {
+                (Some(input), _) => (rule.apply)(Ref::Value(input), &bound),
+                (None, Some(evaluate)) => evaluate(&bound),
+                (None, None) => bail!(r#"the case has no "input""#),
+            };
+            Ok(result.and_then(|value| value.to_json()))
+        })?;
+        Ok(match (expected, result) {
+            (Expected::Value(expected), Ok(json)) => differences(expected, &json.parse()?),
+            (Expected::Value(expected), Err(error)) => {
+                vec![format!("expected {}, but it failed: {error}", brief(expected))]
+            }
+            (Expected::Failure(_), Ok(json)) => vec![format!("expected a failure, got {}", brief(&json.parse()?))],
+            (Expected::Failure(part), Err(error)) if error.message().contains(part) => Vec::new(),
+            (Expected::Failure(part), Err(error)) => vec![format!("expected a failure with {part:?}, got: {error}")],
+        })
+    }
+}
+
+fn expectation(case: &Value) -> Result<Expected<'_>> {
+    let mut entries = case.entries().context(r#"a case is an object such as {"input": 1, "expected": 2}"#)?;
+    if let Some((key, _)) = entries.find(|(key, _)| !KEYS.contains(key)) {
+        bail!("a case has no key {key:?}; the keys are {}", KEYS.join(", "));
+    }
+    match (case.get("expected"), case.get("fails").filter(|fails| fails.as_bool() != Some(false))) {
+        (Some(value), None) => Ok(Expected::Value(value)),
+        (None, Some(fails)) => {
+            let part = fails.as_str().or(fails.as_bool().map(|_| ""));
+            part.map(Expected::Failure).context(r#""fails" is true or a part of the error's message"#)
+        }
+        _ => bail!(r#"a case needs either "expected" or "fails""#),
+    }
+}

@@ -1,0 +1,90 @@
+//! `lion check`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use lion_runtime::check::{World, check};
+use lion_runtime::error::Position;
+use lion_runtime::syntax::{Diagnostic, Report};
+use lion_runtime::value::Value;
+use lion_stream::{Bindings, messages};
+
+use crate::{counted, load, print, status, wrong_usage};
+
+#[derive(clap::Args)]
+pub(crate) struct Check {
+    /// The rule files
+    #[arg(required = true)]
+    rules: Vec<PathBuf>,
+    /// Who reads the report
+    #[arg(long, default_value = "human")]
+    format: Format,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// List the paths that each rule reads in a record
+    #[arg(long)]
+    reads: bool,
+    #[command(flatten)]
+    bindings: Bindings,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Excerpts on standard error
+    Human,
+    /// One object a line on standard output
+    Json,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        let names = self.bindings.names().map_err(wrong_usage)?;
+        // The file may be meant for a Rust function of any number of parameters.
+        let world = World { arguments: None, ..names.world() };
+        let (mut errors, mut warnings) = (0, 0);
+        for path in &self.rules {
+            let program = load::file(path);
+            let reports = check(&program, &world);
+            match self.format {
+                Format::Human => load::show(&program, &reports),
+                Format::Json => {
+                    reports.iter().try_for_each(|report| print(to_json(path, &program.diagnostic(report.clone()))))?
+                }
+            }
+            if self.reads && !reports.iter().any(Report::is_error) {
+                self.print_reads(path, names.reads(&program).map(|reads| reads.paths()).unwrap_or_default())?;
+            }
+            errors += reports.iter().filter(|report| report.is_error()).count();
+            warnings += reports.iter().filter(|report| !report.is_error()).count();
+        }
+        if self.format == Format::Human && errors + warnings > 0 {
+            messages::say(format_args!("{}, {}", counted(errors, "error"), counted(warnings, "warning")));
+        }
+        Ok(status(errors == 0 && (warnings == 0 || !self.deny_warnings)))
+    }
+
+    fn print_reads(&self, path: &Path, paths: Vec<String>) -> Result<()> {
+        let file = path.display().to_string();
+        match self.format {
+            Format::Json => print(Value::object([("file", Value::from(file)), ("reads", paths.into())])),
+            Format::Human if self.rules.len() == 1 => paths.iter().try_for_each(print),
+            Format::Human => paths.iter().try_for_each(|path| print(format_args!("{file}: {path}"))),
+        }
+    }
+}
+
+fn to_json(path: &Path, diagnostic: &Diagnostic) -> Value {
+    let position = diagnostic.position();
+    let file = position.and_then(Position::file).map_or_else(|| path.display().to_string(), String::from);
+    Value::object([
+        ("file", Value::from(file)),
+        ("line", position.map(Position::line).into()),
+        ("column", position.map(Position::column).into()),
+        ("pointer", diagnostic.pointer().into()),
+        ("severity", diagnostic.severity().to_string().into()),
+        ("message", diagnostic.message().into()),
+        ("help", diagnostic.help().into()),
+    ])
+}

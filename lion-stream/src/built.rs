@@ -1,0 +1,93 @@
+//! The `main` of a built binary.
+
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{Args, Command, FromArgMatches};
+use lion_runtime::error::Result;
+use lion_runtime::syntax::read_constant;
+use lion_runtime::value::Value;
+use lion_runtime::view::Ref;
+
+use crate::{Binding, Bindings, Budget, Options, Reads, Rule};
+
+type Evaluate = fn(&[Value]) -> Result<Value>;
+
+/// A compiled rule, and what was fixed when it was built.
+pub struct Built {
+    /// What `--help` says first.
+    pub about: &'static str,
+    /// [`Rule::reads`], as JSON.
+    pub reads: &'static str,
+    /// [`Rule::apply`].
+    pub apply: fn(Ref<'_>, &[Value]) -> Result<Value>,
+    /// [`Rule::value`].
+    pub value: Option<Evaluate>,
+    /// The name for the record.
+    pub each: Option<&'static str>,
+    /// The bound names, and their default values as JSON.
+    pub bound: &'static [(&'static str, &'static str)],
+    /// The default limits. `None` if the code does not count its steps.
+    pub budget: Option<Budget>,
+}
+
+impl Built {
+    /// Runs the rule as the process's arguments say.
+    pub fn main(&self) -> ExitCode {
+        let mut command = self.command();
+        match self.configure(&mut command) {
+            Ok((bound, options)) => {
+                let (reads, value) = (Reads::from_value(&read_constant(self.reads)), self.value);
+                let rule = Rule { reads, apply: Box::new(self.apply), value: value.map(|value| Box::new(value) as _) };
+                crate::run(rule, bound, options)
+            }
+            Err(error) => error.exit(),
+        }
+    }
+
+    fn command(&self) -> Command {
+        let defaults: Vec<String> = self.bound.iter().map(|(name, json)| format!("{name}={json}")).collect();
+        let limits = self.budget.map_or_else(
+            || vec!["It was built without limits; `lion build --limits` adds them.".to_owned()],
+            |Budget { steps, memory }| {
+                let steps = steps.map(|steps| format!("The default is --max-steps {steps}."));
+                steps.into_iter().chain(memory.map(|bytes| format!("The default is --max-memory {bytes}."))).collect()
+            },
+        );
+        Bindings::augment_args(Options::augment_args(Command::new("rule")))
+            .about(self.about)
+            .after_help(limits.join("\n"))
+            .mut_arg("each", |each| each.hide(true))
+            .mut_arg("bind", |bind| {
+                bind.hide(defaults.is_empty()).help(format!("Override a value [default: {}]", defaults.join(" ")))
+            })
+    }
+
+    fn configure(&self, command: &mut Command) -> std::result::Result<(Vec<Value>, Options), clap::Error> {
+        let matches = command.try_get_matches_from_mut(std::env::args_os())?;
+        let (mut options, given) = (Options::from_arg_matches(&matches)?, Bindings::from_arg_matches(&matches)?);
+        let mut refuse = |what: String, how: String| {
+            command.error(
+                ErrorKind::InvalidValue,
+                format!("this binary was built without {what}; build it with `lion build {how}`"),
+            )
+        };
+        if let Some(each) = given.each.filter(|each| Some(each.as_str()) != self.each) {
+            return Err(refuse(format!("`{each}` as the name for the record"), format!("--each {each}")));
+        }
+        let mut bound: Vec<Value> = self.bound.iter().map(|(_, json)| read_constant(json)).collect();
+        for Binding { name, value, .. } in given.bound {
+            let known = self.bound.iter().position(|(known, _)| *known == name.as_str());
+            bound[known.ok_or_else(|| refuse(format!("the name `{name}`"), format!("-b {name}=JSON")))?] = value;
+        }
+        let given = options.budget;
+        match self.budget {
+            Some(own) => {
+                options.budget = Budget { steps: given.steps.or(own.steps), memory: given.memory.or(own.memory) }
+            }
+            None if given.is_set() => return Err(refuse("limits".into(), "--limits".into())),
+            None => {}
+        }
+        Ok((bound, options))
+    }
+}

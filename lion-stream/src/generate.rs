@@ -1,0 +1,133 @@
+//! The source of a binary: for `lion build`, and for the build script of a crate that it leaves.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use lion_compiler::render::render;
+use lion_compiler::{Input, Parameter, Role};
+use lion_runtime::check::check;
+use lion_runtime::console;
+use lion_runtime::lower::{Imports, Lowered, Root, lower};
+use lion_runtime::value::Text;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+use crate::{Binding, Bindings, Budget, Names, messages};
+
+/// What is fixed in a binary, besides its rule.
+pub struct Fixed {
+    /// The globals, and their default values.
+    pub bindings: Bindings,
+    /// The default limits, if it is to take any.
+    pub budget: Option<Budget>,
+}
+
+/// The items of a binary that runs `program`, which the checker has passed with these `names`.
+pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
+    let compile = |record: Option<Parameter>| {
+        let bound = names.bound.iter().enumerate().map(|(index, name)| {
+            let index = Literal::usize_unsuffixed(index);
+            Parameter { name: name.clone(), role: Role::Binding, input: Input::Ref(quote!(Ref::Value(&bound[#index]))) }
+        });
+        let rule = lion_compiler::Rule {
+            calls: record.as_ref().is_some_and(|record| record.role == Role::Argument),
+            parameters: bound.chain(record).collect(),
+            is_metered: fixed.budget.is_some(),
+            returns_value: true,
+            ..lion_compiler::Rule::default()
+        };
+        lion_compiler::rule(program.clone(), &rule, &quote!(lion_runtime::support))
+    };
+    let role = if names.each.is_some() { Role::Binding } else { Role::Argument };
+    let name = names.each.clone().unwrap_or(Text::constant("record"));
+    let apply = compile(Some(Parameter { name, role, input: Input::Ref(quote!(record)) }));
+    let bound = if names.bound.is_empty() { quote!(_) } else { quote!(bound) };
+    let evaluate = (!names.takes_records(program)).then(|| {
+        let code = compile(None);
+        quote!(fn value(#bound: &[Value]) -> Result<Value> { #code })
+    });
+
+    let file = program.sources.0.first().and_then(|source| Path::new(source.name.as_str()).file_name());
+    let about = format!("Runs the Lion rule {}", file.unwrap_or_default().display());
+    let reads = names.reads(program).unwrap_or_default().to_value().to_string();
+    let (value, each) = (option(evaluate.as_ref().map(|_| quote!(value))), option(names.each.as_deref()));
+    let defaults = fixed.bindings.bound.iter().map(|Binding { name, json, .. }| {
+        let name = name.as_str();
+        quote!((#name, #json))
+    });
+    let budget = budget(fixed.budget);
+    quote! {
+        use lion_runtime::support::{Ref, Result, Value};
+
+        fn apply(record: Ref<'_>, #bound: &[Value]) -> Result<Value> { #apply }
+
+        #evaluate
+
+        fn main() -> std::process::ExitCode {
+            let built = lion_stream::Built {
+                about: #about, reads: #reads, apply, value: #value, each: #each, bound: &[#(#defaults),*], budget: #budget,
+            };
+            built.main()
+        }
+    }
+}
+
+/// `budget` as a Rust expression.
+pub fn budget(budget: Option<Budget>) -> TokenStream {
+    option(budget.map(|budget| {
+        let [steps, memory] = [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
+        quote!(lion_stream::Budget { steps: #steps, memory: #memory })
+    }))
+}
+
+fn option(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
+
+/// The settings in the build script of a crate that `lion build --emit-crate` leaves.
+pub struct Script<'a> {
+    /// The rule file, from the crate's folder.
+    pub rule: &'a str,
+    /// As `--each`.
+    pub each: Option<&'a str>,
+    /// As `-b`: names and JSON.
+    pub bound: &'a [(&'a str, &'a str)],
+    /// As `--limits`, with the defaults.
+    pub budget: Option<Budget>,
+}
+
+impl Script<'_> {
+    /// Checks the rule and writes its binary to `rule.rs` in cargo's `OUT_DIR`.
+    pub fn run(&self) -> ExitCode {
+        console::set_sink(|entry| messages::say(entry));
+        self.write().map_or_else(
+            |message| {
+                messages::say(message);
+                ExitCode::FAILURE
+            },
+            |()| ExitCode::SUCCESS,
+        )
+    }
+
+    fn write(&self) -> Result<(), String> {
+        let binding =
+            |(name, json): &(&str, &str)| Binding::new(name, json).map_err(|cause| format!("error: `{name}`: {cause}"));
+        let bound = self.bound.iter().map(binding).collect::<Result<_, _>>()?;
+        let fixed = Fixed { bindings: Bindings { each: self.each.map(Text::new), bound }, budget: self.budget };
+        let names = fixed.bindings.names()?;
+        let program = lower(Root::File { name: self.rule.into(), path: self.rule.into() }, &Imports::From(".".into()));
+        for path in program.sources.0.iter().filter_map(|source| source.path.as_ref()) {
+            // A line break would end the instruction. The whole folder is tracked in its place.
+            println!("cargo::rerun-if-changed={}", path.to_str().filter(|path| !path.contains('\n')).unwrap_or("."));
+        }
+        let errors = check(&program, &names.world()).into_iter().filter(|report| report.is_error());
+        let errors: Vec<String> = errors.map(|report| render(&report, &program.sources, false)).collect();
+        if !errors.is_empty() {
+            return Err(errors.join("\n\n"));
+        }
+        let file =
+            PathBuf::from(std::env::var_os("OUT_DIR").ok_or("error: cargo did not set OUT_DIR")?).join("rule.rs");
+        std::fs::write(&file, binary(&program, &names, &fixed).to_string())
+            .map_err(|cause| format!("error: cannot write {}: {cause}", file.display()))
+    }
+}

@@ -1,0 +1,262 @@
+//! Cuts an input into chunks of whole records. It never waits for more input while it has a record.
+
+mod decode;
+mod files;
+pub(crate) mod scan;
+
+use std::fmt;
+use std::io::{self, Read};
+use std::ops::Range;
+
+pub(crate) use decode::LONE_SURROGATE;
+pub(crate) use files::Files;
+use scan::{Among, Scanner, is_space};
+
+use crate::record::Fault;
+
+/// The most bytes in one record, as UTF-8.
+pub const MAX_RECORD_BYTES: usize = 64 << 20;
+
+/// How much is read at a time. It and a chunk of that size stay in a core's cache.
+pub(crate) const BLOCK: usize = 128 << 10;
+
+/// Files that were joined have a byte-order mark between their records.
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+/// How the records of an input are laid out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// One value after another.
+    #[default]
+    Values,
+    /// As the items of an array.
+    Array,
+}
+
+/// A place in an input. It displays as `line:column`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// Counted from 1.
+    pub line: u64,
+    /// In characters, counted from 1.
+    pub column: u64,
+}
+
+impl Place {
+    /// The place that follows `bytes`, if they start here.
+    pub(crate) fn after(self, bytes: &[u8]) -> Self {
+        let characters = |bytes: &[u8]| bytes.iter().filter(|byte| !matches!(byte, 0x80..0xC0)).count() as u64;
+        match memchr::memrchr(b'\n', bytes) {
+            None => Self { column: self.column + characters(bytes), ..self },
+            Some(last) => Self {
+                line: self.line + memchr::memchr_iter(b'\n', bytes).count() as u64,
+                column: 1 + characters(&bytes[last + 1..]),
+            },
+        }
+    }
+}
+
+impl Default for Place {
+    fn default() -> Self {
+        Self { line: 1, column: 1 }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// A stretch of input that can be read on its own.
+#[derive(Default)]
+pub(crate) struct Chunk {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) start: Place,
+    pub(crate) layout: Layout,
+    /// The parts of `bytes` that hold records and white space.
+    pub(crate) spans: Vec<Range<usize>>,
+    /// What is wrong right after them.
+    pub(crate) fault: Option<Fault>,
+}
+
+/// What comes next in [`Layout::Array`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Next {
+    Array,
+    FirstItem,
+    Item,
+    Comma,
+}
+
+/// The chunks of one input.
+pub(crate) struct Chunks<'a> {
+    source: Box<dyn Read + Send + 'a>,
+    layout: Layout,
+    next: Next,
+    buffer: Vec<u8>,
+    /// The part of `buffer` that is read but not handed out, and where it starts.
+    held: Range<usize>,
+    place: Place,
+    /// How many of those bytes are scanned, and how many are whole records.
+    scanned: usize,
+    whole: usize,
+    /// The record that starts at `whole`, if the scan is in one.
+    open: Option<Scanner>,
+    /// Whether that record is too large, and is being passed over.
+    is_skipping: bool,
+    has_ended: bool,
+}
+
+impl<'a> Chunks<'a> {
+    pub(crate) fn new(source: Box<dyn Read + Send + 'a>, layout: Layout) -> io::Result<Self> {
+        Ok(Self {
+            source: decode::decoded(source)?,
+            layout,
+            next: Next::Array,
+            buffer: Vec::new(),
+            held: 0..0,
+            place: Place::default(),
+            scanned: 0,
+            whole: 0,
+            open: None,
+            is_skipping: false,
+            has_ended: false,
+        })
+    }
+
+    /// Fills `chunk` with about `size` bytes, or what has arrived. False at the end of the input.
+    pub(crate) fn next(&mut self, size: usize, chunk: &mut Chunk) -> bool {
+        chunk.spans.clear();
+        (chunk.layout, chunk.fault) = (self.layout, None);
+        if self.has_ended {
+            return false;
+        }
+        while self.whole == 0 && chunk.fault.is_none() && !self.has_ended {
+            if self.scanned < self.held.len() {
+                self.scan(self.held.len().min(self.scanned + size), chunk);
+            } else if self.is_skipping || self.scanned > MAX_RECORD_BYTES {
+                chunk.fault = (!self.is_skipping).then(|| Fault::too_large(self.place));
+                (self.whole, self.is_skipping) = (self.scanned, true);
+                if self.whole == 0 {
+                    self.refill(chunk);
+                }
+            } else {
+                self.refill(chunk);
+            }
+        }
+        chunk.bytes.clear();
+        chunk.bytes.extend_from_slice(&self.buffer[self.held.start..][..self.whole]);
+        (chunk.start, self.place) = (self.place, self.place.after(&chunk.bytes));
+        self.held.start += self.whole;
+        self.scanned -= std::mem::take(&mut self.whole);
+        true
+    }
+
+    fn refill(&mut self, chunk: &mut Chunk) {
+        if self.held.start > 0 {
+            self.buffer.copy_within(self.held.clone(), 0);
+            self.held = 0..self.held.len();
+        }
+        self.buffer.resize(self.buffer.len().max(self.held.end + BLOCK), 0);
+        match decode::read_some(&mut self.source, &mut self.buffer[self.held.end..][..BLOCK]) {
+            Ok(0) => {
+                self.has_ended = true;
+                let was_in_record = self.open.is_some();
+                self.close(chunk);
+                // A record that is cut off is reported once, when it is read.
+                let is_cut_off = was_in_record && !ends_bare(&self.buffer[self.held.clone()]);
+                if self.next != Next::Array && !is_cut_off {
+                    self.give_up("the input ends before the `]` of its array".into(), chunk);
+                }
+            }
+            Ok(count) => self.held.end += count,
+            Err(cause) => self.give_up(format!("cannot read on: {cause}"), chunk),
+        }
+    }
+
+    /// Scans up to `limit`.
+    fn scan(&mut self, limit: usize, chunk: &mut Chunk) {
+        if self.layout == Layout::Values
+            && !self.is_skipping
+            && let Some(start) = scan::last_start(&self.buffer[self.held.start..][..limit], self.scanned)
+        {
+            (self.scanned, self.open) = (start, None);
+            self.take(chunk);
+        }
+        while self.scanned < limit && !self.has_ended {
+            let rest = &self.buffer[self.held.start..][self.scanned..limit];
+            match &mut self.open {
+                Some(scanner) => {
+                    let end = scanner.end(rest);
+                    self.scanned += end.unwrap_or(rest.len());
+                    if end.is_some() {
+                        self.close(chunk);
+                    }
+                }
+                None => self.between(rest[0], chunk),
+            }
+        }
+    }
+
+    /// Scans a `byte` that is in no record so far.
+    fn between(&mut self, byte: u8, chunk: &mut Chunk) {
+        if self.next == Next::Array && BYTE_ORDER_MARK.get(self.scanned - self.whole) == Some(&byte) {
+            self.scanned += 1;
+            if self.scanned - self.whole == BYTE_ORDER_MARK.len() {
+                self.whole = self.scanned;
+            }
+            return;
+        }
+        self.next = match (self.layout, self.next, byte) {
+            (_, next, _) if is_space(byte) && self.scanned == self.whole => next,
+            (Layout::Values, ..) => {
+                // Part of a byte-order mark is no white space, so the record starts with it.
+                (self.scanned, self.open) = (self.whole, Some(Scanner::new(Among::Records)));
+                return;
+            }
+            (_, Next::Array, b'[') if self.scanned == self.whole => Next::FirstItem,
+            (_, Next::Array, _) => return self.give_up("--array expects the `[` of an array here".into(), chunk),
+            (_, Next::FirstItem | Next::Comma, b']') => Next::Array,
+            (_, Next::Comma, b',') => Next::Item,
+            (_, Next::Comma, b'/' | b'#') => return self.give_up("JSON has no comments".into(), chunk),
+            (_, Next::Comma, _) => return self.give_up("expected `,` or `]` after an item".into(), chunk),
+            (_, Next::Item, b']') => return self.give_up("JSON allows no trailing comma before `]`".into(), chunk),
+            (_, _, b',') => return self.give_up("expected an item, found `,`".into(), chunk),
+            _ => {
+                (self.open, self.next) = (Some(Scanner::new(Among::Items)), Next::Comma);
+                return;
+            }
+        };
+        self.scanned += 1;
+        self.whole = self.scanned;
+    }
+
+    /// Ends the open record at `scanned`.
+    fn close(&mut self, chunk: &mut Chunk) {
+        self.open = None;
+        if std::mem::take(&mut self.is_skipping) {
+            self.whole = self.scanned;
+        }
+        self.take(chunk);
+    }
+
+    /// Adds what is scanned to the chunk.
+    fn take(&mut self, chunk: &mut Chunk) {
+        if self.whole < self.scanned {
+            chunk.spans.push(self.whole..self.scanned);
+        }
+        self.whole = self.scanned;
+    }
+
+    /// Ends the input at a fault after which no record can be told from the next.
+    fn give_up(&mut self, cause: String, chunk: &mut Chunk) {
+        let place = self.place.after(&self.buffer[self.held.start..][..self.scanned]);
+        (chunk.fault, self.has_ended) = (Some(Fault { place, cause }), true);
+    }
+}
+
+/// Whether `item` is a number or a word, which the end of the input ends well.
+fn ends_bare(item: &[u8]) -> bool {
+    !matches!(item.first(), Some(b'"' | b'[' | b'{'))
+}

@@ -1,0 +1,34 @@
+//! What `lion run` and built binaries share: arguments, the record stream, threads and output.
+//!
+//! It serves the `lion` command and the code that it emits, and may change in any release.
+//!
+//! One thread at a time cuts the input into chunks of whole records (`input`). A worker reads each
+//! record of a chunk as far as the rule's [`Reads`] ask (`record`) and answers it (`work`), and the
+//! answers are written in the order of the chunks (`run`, `output`).
+
+mod built;
+#[cfg(feature = "generate")]
+pub mod generate;
+mod input;
+pub mod messages;
+mod options;
+mod output;
+mod program;
+mod progress;
+mod reads;
+mod record;
+mod run;
+mod work;
+
+pub use built::Built;
+pub use input::{Layout, MAX_RECORD_BYTES, Place};
+pub use options::{Binding, Bindings, Budget, Options};
+pub use program::{Names, Passes, Rule};
+pub use reads::Reads;
+pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
+pub use run::run;
+
+/// The source of this crate, which the `lion` command carries to build binaries with.
+#[cfg(feature = "sources")]
+pub static SOURCES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -1,0 +1,109 @@
+//! Writes what the workers produce, and decides when the run stops and with what status.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicIsize, Ordering};
+use std::sync::mpsc::SyncSender;
+
+use crate::messages;
+use crate::progress::Progress;
+
+/// A part of what a chunk produces.
+pub(crate) enum Piece {
+    /// Whole lines for standard output.
+    Results(String),
+    /// What the rule logged.
+    Log(String),
+    /// A line for standard error.
+    Note(String),
+    /// The place of a result with a number that JSON cannot show.
+    NotFinite(String),
+    /// What went wrong, and where.
+    Failure(String),
+    /// The end of a chunk of this many records.
+    Done(u64),
+}
+
+thread_local! {
+    /// The way to the writer for the chunk that this worker thread has.
+    pub(crate) static OUTLET: RefCell<Option<SyncSender<Piece>>> = const { RefCell::new(None) };
+}
+
+/// How many entries have been logged. Below zero, how many are still to be left out.
+static LOGGED: AtomicIsize = AtomicIsize::new(0);
+
+/// The console's sink. It keeps the entries in the order of the records.
+pub(crate) fn log(entry: &str) {
+    OUTLET.with_borrow(|outlet| match outlet {
+        Some(outlet) => _ = outlet.send(Piece::Log(entry.into())),
+        None => write_log(entry),
+    });
+}
+
+fn write_log(entry: &str) {
+    if LOGGED.fetch_add(1, Ordering::Relaxed) >= 0 {
+        messages::say(entry);
+    }
+}
+
+/// Leaves out as many entries as were logged so far, since the first record repeats the top level
+/// that was run to learn whether it gives a function.
+pub(crate) fn skip_repeated_logs() {
+    LOGGED.store(-LOGGED.load(Ordering::Relaxed), Ordering::Relaxed);
+}
+
+pub(crate) struct Output {
+    keeps_going: bool,
+    progress: Option<Progress>,
+    failures: u64,
+    has_warned: bool,
+    has_stopped: bool,
+}
+
+impl Output {
+    pub(crate) fn new(keeps_going: bool, progress: Option<Progress>) -> Self {
+        Self { keeps_going, progress, failures: 0, has_warned: false, has_stopped: false }
+    }
+
+    pub(crate) fn write(&mut self, piece: Piece) -> ControlFlow<()> {
+        match piece {
+            Piece::Results(lines) => match io::stdout().write_all(lines.as_bytes()) {
+                Ok(()) => {}
+                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.has_stopped = true,
+                Err(cause) => self.abandon(&format!("cannot write the results: {cause}")),
+            },
+            Piece::Log(entry) => write_log(&entry),
+            Piece::Note(line) => messages::say(line),
+            Piece::NotFinite(place) => {
+                if !std::mem::replace(&mut self.has_warned, true) {
+                    messages::say(format_args!(
+                        "warning: {place}NaN or an infinity is printed as null (said only once)"
+                    ));
+                }
+            }
+            Piece::Failure(message) => {
+                messages::error(message);
+                self.failures += 1;
+                self.has_stopped = !self.keeps_going;
+            }
+            Piece::Done(records) => self.progress.iter_mut().for_each(|progress| progress.advance(records)),
+        }
+        if self.has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Stops for a cause that `--keep-going` cannot pass over.
+    pub(crate) fn abandon(&mut self, message: &str) {
+        messages::error(message);
+        self.failures += 1;
+        self.has_stopped = true;
+    }
+
+    pub(crate) fn finish(self) -> ExitCode {
+        if self.failures > 1 && !self.has_stopped {
+            messages::say(format_args!("{} errors in all", self.failures));
+        }
+        if self.failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}

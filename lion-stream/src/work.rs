@@ -1,0 +1,83 @@
+//! Answers the records of a chunk.
+
+use std::ops::ControlFlow;
+
+use bumpalo::Bump;
+use lion_runtime::error::Result;
+use lion_runtime::value::Value;
+use lion_runtime::value::print::{self, Style};
+use lion_runtime::view::Ref;
+
+use crate::input::{BLOCK, Chunk};
+use crate::output::Piece;
+use crate::record::{Record, read_chunk};
+use crate::{Options, Rule};
+
+/// All that the workers share.
+pub(crate) struct Job {
+    pub(crate) rule: Rule,
+    pub(crate) bound: Vec<Value>,
+    pub(crate) options: Options,
+}
+
+/// Hands a piece on, and says whether to go on.
+pub(crate) type Emit<'e> = &'e mut dyn FnMut(Piece) -> ControlFlow<()>;
+
+/// Adds `value` to `lines` as one more. Tells whether all its numbers were finite.
+pub(crate) fn print_line(lines: &mut String, value: &Value) -> Result<bool> {
+    let length = lines.len();
+    let is_finite =
+        print::append(lines, Ref::Value(value), &Style::default()).inspect_err(|_| lines.truncate(length))?;
+    lines.push('\n');
+    Ok(is_finite)
+}
+
+impl Job {
+    /// Answers `chunk`, which is from the input called `name`.
+    pub(crate) fn answer(&self, name: &str, chunk: &Chunk, bump: &mut Bump, emit: Emit<'_>) -> ControlFlow<()> {
+        let (mut lines, mut records, mut has_warned) = (String::new(), 0, false);
+        // Earlier results go first, so that a message never comes ahead of them.
+        let mut send = |lines: &mut String, piece: Option<Piece>| {
+            if !lines.is_empty() {
+                emit(Piece::Results(std::mem::take(lines)))?;
+            }
+            let stops = matches!(piece, Some(Piece::Failure(_))) && !self.options.keeps_going;
+            piece.into_iter().try_for_each(&mut *emit)?;
+            if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        read_chunk(chunk, &self.rule.reads, bump, &mut |record| {
+            records += 1;
+            let record = match record {
+                Ok(record) => record,
+                Err(fault) => return send(&mut lines, Some(Piece::Failure(format!("{name}:{fault}")))),
+            };
+            let place = || match record.place() {
+                place if place.column == 1 => format!("{name}:{}", place.line),
+                place => format!("{name}:{place}"),
+            };
+            if self.options.announces {
+                send(&mut lines, Some(Piece::Note(format!("{}:", place()))))?;
+            }
+            match self.options.budget.run(|| self.answer_record(&record, &mut lines)) {
+                Err(error) => send(&mut lines, Some(Piece::Failure(format!("{}: {error}", place())))),
+                Ok(false) if !std::mem::replace(&mut has_warned, true) => {
+                    send(&mut lines, Some(Piece::NotFinite(place() + ": ")))
+                }
+                Ok(_) if lines.len() > BLOCK => send(&mut lines, None),
+                Ok(_) => ControlFlow::Continue(()),
+            }
+        })?;
+        send(&mut lines, Some(Piece::Done(records)))
+    }
+
+    fn answer_record(&self, record: &Record<'_>, lines: &mut String) -> Result<bool> {
+        let result = (self.rule.apply)(record.value, &self.bound)?;
+        if !self.options.filters {
+            return print_line(lines, &result);
+        }
+        if result.is_truthy() {
+            lines.extend([record.text, "\n"]);
+        }
+        Ok(true)
+    }
+}
