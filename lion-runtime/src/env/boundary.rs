@@ -14,8 +14,12 @@ use crate::view::Ref;
 
 impl Run<'_> {
     /// Prepares `value` for the host.
-    #[inline]
+    #[inline(always)]
     pub fn export(&self, value: Value) -> Result<Value> {
+        if value.contents() == Contents::DATA && !meter::limits_memory() { Ok(value) } else { self.export_fully(value) }
+    }
+
+    fn export_fully(&self, value: Value) -> Result<Value> {
         if meter::limits_memory() {
             weigh(&value, &mut 0)?;
         }
@@ -27,12 +31,13 @@ impl Run<'_> {
     }
 
     /// Prepares a value from the host for this run.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn import(&self, value: Value) -> Value {
-        if value.contents() == Contents::DATA {
-            return value;
-        }
-        rewrite(&value, &mut HashMap::new(), &|function| match function.as_exported() {
+        if value.contents() == Contents::DATA { value } else { self.detach(&value) }
+    }
+
+    fn detach(&self, value: &Value) -> Value {
+        rewrite(value, &mut HashMap::new(), &|function| match function.as_exported() {
             Some((inner, env)) if self.is_in(env) => inner.clone(),
             _ => function.clone(),
         })

@@ -50,6 +50,7 @@ impl Peek {
             Self::Const(value) => Some(value),
             Self::Slot(slot) => frame.slots.get(*slot),
             Self::Field => Some(field),
+            Self::Text(global, text) => (!frame.context.link?.is_bound(*global)).then_some(text),
             _ => self.get_indirect(frame, field),
         }
     }
@@ -59,7 +60,6 @@ impl Peek {
             Self::Path(target, keys, is_optional) => keys.iter().try_fold(target.get(frame, field)?, |value, key| {
                 value.as_object()?.get(key).or(is_optional.then_some(const { &Value::UNDEFINED }))
             }),
-            Self::Text(global, text) => (!frame.context.link?.is_bound(*global)).then_some(text),
             Self::Captured(index) => Some(frame.this?.captured(*index)),
             _ => None,
         }
@@ -236,7 +236,8 @@ impl Shortcuts<'_> {
             return Some(Truth::Logic(operation, pair(arguments, |operand| self.truth(operand, within))?));
         }
         type Relation = fn(&Value, &Value) -> Option<bool>;
-        let relation = among!(builtin, Relation, string: equals starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
+        let relation = among!(builtin, Relation, string: starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
+            .or(row::<Relation>(&[(&string::equals::ENTRY, equal_strings)], builtin))
             .or(among!(builtin, Relation, value: equals, |f| |a, b| f(Ref::Value(a), Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, array: includes, |f| |a, b| f(Ref::Value(a).as_list()?, Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, form: is_in, |f| |a, b| f(Ref::Value(a), Ref::Value(b).as_list()?).ok()))?;
@@ -247,4 +248,9 @@ impl Shortcuts<'_> {
 fn pair<T>(arguments: &[Expr], find: impl Fn(&Expr) -> Option<T>) -> Option<Box<[T; 2]>> {
     let [a, b] = arguments else { return None };
     Some(Box::new([find(a)?, find(b)?]))
+}
+
+/// Structural equality compares short strings as two words.
+fn equal_strings(a: &Value, b: &Value) -> Option<bool> {
+    a.as_str().and(b.as_str()).and_then(|_| value::equals(Ref::Value(a), Ref::Value(b)).ok())
 }

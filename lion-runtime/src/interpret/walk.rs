@@ -34,10 +34,10 @@ pub(super) struct Frame<'a> {
     restarts: bool,
 }
 
-/// A few values on the stack, dropped without a call for each.
-struct Slots<const N: usize>(ManuallyDrop<[Value; N]>);
+/// Empties values that are not dropped otherwise, without a call for each.
+struct Cleared<'a>(&'a mut [Value]);
 
-impl<const N: usize> Drop for Slots<N> {
+impl Drop for Cleared<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         self.0.iter_mut().filter(|value| !value.is_inline()).for_each(|value| *value = Value::NULL);
@@ -47,21 +47,22 @@ impl<const N: usize> Drop for Slots<N> {
 /// Lends `count` empty values, from the stack if they are few.
 #[inline(always)]
 pub(super) fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) -> T {
-    let (mut two, mut eight, mut many);
-    work(match count {
-        0..=2 => {
-            two = Slots(ManuallyDrop::new([Value::NULL; 2]));
-            &mut two.0[..count]
+    let (mut three, mut eight, mut many);
+    let slots = Cleared(match count {
+        0..=3 => {
+            three = const { ManuallyDrop::new([Value::NULL; 3]) };
+            &mut three[..count]
         }
-        3..=8 => {
-            eight = Slots(ManuallyDrop::new([Value::NULL; 8]));
-            &mut eight.0[..count]
+        4..=8 => {
+            eight = const { ManuallyDrop::new([Value::NULL; 8]) };
+            &mut eight[..count]
         }
         _ => {
             many = (vec![Value::NULL; count], Charge::new(count * size_of::<Value>()));
             &mut many.0
         }
-    })
+    });
+    work(slots.0)
 }
 
 impl Procedure {
@@ -121,14 +122,15 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// A number that is had without going through a `Result<Value>` in memory.
+    /// Like [`Frame::eval`], but a number is had without a trip through memory.
     #[inline(always)]
-    fn double(&self, node: &Node) -> Option<f64> {
-        match node {
+    fn operand(&mut self, node: &Node) -> Result<Value> {
+        let double = match node {
             Node::Double(both) => both.0.get(self, NO_FIELD),
             Node::Move(slot) | Node::Read(Place::Slot(slot)) => Ref::Value(&self.slots[*slot]).as_plain_f64(),
             _ => None,
-        }
+        };
+        double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
     }
 
     #[inline]
@@ -207,10 +209,7 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
         for (place, operand) in &operands.0 {
-            match self.double(operand) {
-                Some(double) => values[*place].overwrite(double.into()),
-                None => values[*place].overwrite(self.eval(operand)?),
-            }
+            values[*place].overwrite(self.operand(operand)?);
         }
         Ok(())
     }
@@ -275,7 +274,7 @@ impl<'a> Frame<'a> {
     fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
         let mut entries: Vec<(Text, Value)> = keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
         for (place, operand) in &operands.0 {
-            entries[*place].1 = self.eval(operand)?;
+            entries[*place].1.overwrite(self.operand(operand)?);
         }
         Ok(Object::from_distinct(entries).into())
     }
@@ -302,13 +301,14 @@ impl<'a> Frame<'a> {
         let ([total_slot, item_slot, index_slot], mut made) = (each.slots, ArrayBuilder::default());
         for (index, item) in items.iter().enumerate() {
             self.at(&each.site, meter::step())?;
-            (self.slots[item_slot], self.slots[index_slot]) = (item.clone(), (index as f64).into());
+            self.slots[item_slot].overwrite(item.clone());
+            self.slots[index_slot].overwrite((index as f64).into());
             if each.purpose == Purpose::Reduce {
-                self.slots[total_slot] = take(&mut total);
+                self.slots[total_slot].overwrite(take(&mut total));
             }
-            let value = self.eval(&each.body)?;
+            let value = self.operand(&each.body)?;
             match each.purpose {
-                Purpose::Reduce => total = value,
+                Purpose::Reduce => total.overwrite(value),
                 Purpose::Map => self.at(&each.site, made.push(value))?,
                 Purpose::FlatMap => self.at(&each.site, made.spread(Ref::Value(&value)))?,
                 Purpose::Filter if value.is_truthy() => self.at(&each.site, made.push(item.clone()))?,

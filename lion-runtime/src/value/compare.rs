@@ -2,15 +2,18 @@
 
 use std::cmp::Ordering;
 
-use super::Value;
+use super::{Repr, Value};
 use crate::error::Result;
 use crate::limits::{meter, stack};
 use crate::view::{Record, Ref, Shape};
 
 /// Whether `a` and `b` are the same data. Functions and host objects equal only themselves.
-#[inline]
+#[inline(always)]
 pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
-    equal_counting(a, b, meter::work)
+    match (a, b) {
+        (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => Ok(a == b),
+        _ => equal_counting(a, b, meter::work),
+    }
 }
 
 fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Result<bool> {

@@ -28,8 +28,21 @@ use crate::view::{Data, Output, Ref};
 ///
 /// Cloning is cheap, since strings, arrays and objects are shared. It displays as compact JSON,
 /// or indented with `{:#}`, and `==` is structural and ignores the order of keys.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Value(pub(crate) Repr);
+
+/// The usual cases are spelled out, so that they need no call.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(match &self.0 {
+            Repr::Number(number) => Repr::Number(*number),
+            Repr::Text(text) => Repr::Text(text.clone()),
+            Repr::Object(object) => Repr::Object(object.clone()),
+            other => other.clone(),
+        })
+    }
+}
 
 #[derive(Clone, Default)]
 pub(crate) enum Repr {
@@ -229,7 +242,7 @@ impl Value {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn contents(&self) -> Contents {
         match &self.0 {
             Repr::Array(array) => array.contents(),

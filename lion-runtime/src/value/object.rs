@@ -7,7 +7,7 @@ use super::{Contents, Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
 
-/// Up to this many keys, a scan beats hashing.
+/// Up to this many keys, [`Tags`] beat a hash map.
 const SCAN: usize = 32;
 
 /// An object. An empty one allocates nothing.
@@ -17,10 +17,45 @@ pub struct Object(Option<Arc<Table>>);
 #[derive(Default)]
 struct Table {
     entries: Vec<(Text, Value)>,
+    tags: Tags,
     /// Present when there are more than [`SCAN`] entries.
     index: Option<Box<Index>>,
     contents: Contents,
     charge: Charge,
+}
+
+/// A one-byte hash of each of the first [`SCAN`] keys, so that eight keys are ruled out at a time.
+#[derive(Default)]
+struct Tags([u64; SCAN / 8]);
+
+impl Tags {
+    #[inline(always)]
+    fn set(&mut self, position: usize, key: &Text) {
+        if let Some(word) = self.0.get_mut(position / 8) {
+            *word |= u64::from(key.tag()) << (position % 8 * 8);
+        }
+    }
+
+    #[inline(always)]
+    fn position(&self, entries: &[(Text, Value)], key: &Text) -> Option<usize> {
+        const ONES: u64 = u64::MAX / 0xFF;
+        let wanted = ONES * u64::from(key.tag());
+        let mut first = 0;
+        while first < entries.len() {
+            let difference = self.0.get(first / 8)? ^ wanted;
+            // The top bit of every byte that is zero, and of a few that are not.
+            let mut candidates = difference.wrapping_sub(ONES) & !difference & (ONES << 7);
+            while candidates != 0 {
+                let position = first + candidates.trailing_zeros() as usize / 8;
+                if entries.get(position)?.0 == *key {
+                    return Some(position);
+                }
+                candidates &= candidates - 1;
+            }
+            first += 8;
+        }
+        None
+    }
 }
 
 #[derive(Clone)]
@@ -37,13 +72,16 @@ impl Table {
         let contents = Contents::of(entries.iter().map(|(_, value)| value));
         let charge = Charge::new(bytes(entries.capacity()));
         let index = (entries.len() > SCAN).then(|| Index::new(&entries));
-        Self { entries, index, contents, charge }
+        let mut tags = Tags::default();
+        entries.iter().take(SCAN).enumerate().for_each(|(position, (key, _))| tags.set(position, key));
+        Self { entries, tags, index, contents, charge }
     }
 
+    #[inline(always)]
     fn position(&self, key: &Text) -> Option<usize> {
         match &self.index {
-            None => self.entries.iter().position(|(other, _)| other == key),
-            Some(index) => index.0.get(key).copied(),
+            None => self.tags.position(&self.entries, key),
+            Some(index) => index.position(key),
         }
     }
 
@@ -56,6 +94,7 @@ impl Table {
         if let Some(index) = &mut self.index {
             index.0.insert(key.clone(), self.entries.len());
         }
+        self.tags.set(self.entries.len(), &key);
         self.entries.push((key, value));
         if self.index.is_none() && self.entries.len() > SCAN {
             self.index = Some(Index::new(&self.entries));
@@ -65,6 +104,11 @@ impl Table {
 }
 
 impl Index {
+    #[inline(never)]
+    fn position(&self, key: &str) -> Option<usize> {
+        self.0.get(key).copied()
+    }
+
     fn new(entries: &[(Text, Value)]) -> Box<Self> {
         Box::new(Self(entries.iter().map(|(key, _)| key.clone()).zip(0..).collect()))
     }
@@ -88,23 +132,15 @@ impl Object {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: &Text) -> Option<&Value> {
-        let entries = self.entries();
-        if entries.len() > SCAN {
-            return self.get_str(key);
-        }
-        for (other, value) in entries {
-            if other == key {
-                return Some(value);
-            }
-        }
-        None
+        let table = self.0.as_ref()?;
+        Some(&table.entries.get(table.position(key)?)?.1)
     }
 
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {
         let table = self.0.as_ref()?;
         let entry = match &table.index {
             None => table.entries.iter().find(|(other, _)| other.as_str() == key),
-            Some(index) => table.entries.get(*index.0.get(key)?),
+            Some(index) => table.entries.get(index.position(key)?),
         };
         entry.map(|(_, value)| value)
     }

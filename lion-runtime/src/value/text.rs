@@ -84,6 +84,24 @@ impl Text {
         }
     }
 
+    /// A one-byte hash, which for a constant is worked out at build time.
+    #[inline(always)]
+    pub(super) fn tag(&self) -> u8 {
+        let word = match &self.0 {
+            Store::Inline(bytes) => {
+                let both = u128::from_le_bytes(*bytes);
+                both as u64 ^ (both >> 64) as u64
+            }
+            _ => self.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last)) ^ self.len() as u64,
+        };
+        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
+    }
+
+    #[inline(always)]
+    pub(super) fn is_inline(&self) -> bool {
+        matches!(self.0, Store::Inline(_))
+    }
+
     #[inline(always)]
     pub(super) fn is_shared(&self) -> bool {
         matches!(self.0, Store::Shared(_))
