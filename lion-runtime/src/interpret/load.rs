@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use super::node::{Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
-use super::quick::Shortcuts;
+use super::shortcuts::Shortcuts;
 use crate::function::{Function, Signature};
 use crate::limits::stack;
 use crate::tree::{Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index};

@@ -4,6 +4,7 @@ mod eval;
 mod load;
 mod node;
 mod quick;
+mod shortcuts;
 mod walk;
 
 use std::sync::Arc;

@@ -27,6 +27,7 @@ pub(super) enum Place {
     Sibling(usize),
 }
 
+#[repr(u8)]
 pub(super) enum Node {
     Const(Value),
     /// A variable, or its cell itself.

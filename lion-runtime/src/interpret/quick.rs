@@ -3,36 +3,53 @@
 //! A shortcut borrows instead of cloning and keeps numbers and booleans unboxed. It has no effects,
 //! so at anything unusual it gives `None`, and the general node runs instead and reports any error.
 
-use super::load::Places;
-use super::node::{Node, Place};
 use super::walk::Frame;
-use crate::library::{Builtin, array, boolean, form, number, string, value};
-use crate::tree::{Expr, Kind, Module, Reading, Var, global_index};
-use crate::value::{Number, Text, Value};
+use crate::limits::meter;
+use crate::value::{Text, Value};
 use crate::view::Ref;
 
-/// Bounds both the recursion of a shortcut and the time spent looking for one.
-const MAX_DEPTH: usize = 8;
+/// What a shortcut can read.
+#[derive(Clone, Copy)]
+pub(super) struct View<'v> {
+    frame: &'v Frame<'v>,
+    /// The field or item that the innermost pattern or loop is at.
+    focus: &'v Value,
+    /// The total of the innermost `reduce`.
+    total: f64,
+}
+
+impl<'v> View<'v> {
+    #[inline(always)]
+    pub(super) fn of(frame: &'v Frame<'v>) -> Self {
+        Self { frame, focus: const { &Value::UNDEFINED }, total: 0.0 }
+    }
+}
 
 /// A value that is already somewhere.
+#[repr(u8)]
 pub(super) enum Peek {
     Const(Value),
     Slot(usize),
-    Captured(usize),
-    /// The field that the innermost pattern is testing.
-    Field,
+    Focus,
     /// A string that is itself for as long as the global at this index is unbound.
     Text(usize, Value),
+    Captured(usize),
     /// Keys of plain objects, and whether a missing one gives `undefined`.
     Path(Box<Peek>, Vec<Text>, bool),
 }
 
+#[repr(u8)]
 pub(super) enum Double {
     Const(f64),
+    Total,
     Peek(Peek),
     Arithmetic(fn(f64, f64) -> f64, Box<[Double; 2]>),
+    Cond(Vec<(Truth, Double)>, Box<Double>),
+    /// The list, the initial value and the callback's body.
+    Reduce(Peek, Box<[Double; 2]>),
 }
 
+#[repr(u8)]
 pub(super) enum Truth {
     Peek(Peek),
     Compare(fn(f64, f64) -> bool, Box<[Double; 2]>),
@@ -40,217 +57,112 @@ pub(super) enum Truth {
     Not(Box<Truth>),
     Is(fn(Ref<'_>) -> bool, Peek),
     Relate(fn(&Value, &Value) -> Option<bool>, Box<[Peek; 2]>),
-    Pattern(Peek, Vec<(Text, Truth)>),
+    /// Whether a field passes a test. It is false if there is no such field.
+    Member(Peek, Text, Box<Truth>),
+    /// This answer if all give it, else the other.
+    All(bool, Vec<Truth>),
+    /// Like `All`, for one test of each item of a list.
+    Items(bool, Peek, Box<Truth>),
 }
 
 impl Peek {
     #[inline(always)]
-    pub(super) fn get<'v>(&'v self, frame: &'v Frame<'_>, field: &'v Value) -> Option<&'v Value> {
+    pub(super) fn get<'v>(&'v self, view: View<'v>) -> Option<&'v Value> {
         match self {
             Self::Const(value) => Some(value),
-            Self::Slot(slot) => frame.slots.get(*slot),
-            Self::Field => Some(field),
-            Self::Text(global, text) => (!frame.context.link?.is_bound(*global)).then_some(text),
-            _ => self.get_indirect(frame, field),
+            Self::Slot(slot) => view.frame.slots.get(*slot),
+            Self::Focus => Some(view.focus),
+            Self::Text(global, text) => (!view.frame.context.link?.is_bound(*global)).then_some(text),
+            Self::Captured(index) => Some(view.frame.this?.captured(*index)),
+            Self::Path(target, keys, is_optional) => target.follow(keys, *is_optional, view.frame, view.focus),
         }
     }
 
-    fn get_indirect<'v>(&'v self, frame: &'v Frame<'_>, field: &'v Value) -> Option<&'v Value> {
-        match self {
-            Self::Path(target, keys, is_optional) => keys.iter().try_fold(target.get(frame, field)?, |value, key| {
-                value.as_object()?.get(key).or(is_optional.then_some(const { &Value::UNDEFINED }))
-            }),
-            Self::Captured(index) => Some(frame.this?.captured(*index)),
-            _ => None,
+    fn follow<'v>(
+        &'v self,
+        keys: &[Text],
+        is_optional: bool,
+        frame: &'v Frame<'v>,
+        focus: &'v Value,
+    ) -> Option<&'v Value> {
+        let mut value = self.get(View { frame, focus, total: 0.0 })?;
+        for key in keys {
+            value = value.as_object()?.get(key).or(is_optional.then_some(const { &Value::UNDEFINED }))?;
         }
+        Some(value)
     }
 }
 
+// The out-of-line functions take a view in parts, which stay in registers.
 impl Double {
     /// Integers past 2⁵³ are left to the general node, which compares them exactly.
     #[inline(always)]
-    pub(super) fn get(&self, frame: &Frame<'_>, field: &Value) -> Option<f64> {
+    pub(super) fn get(&self, view: View<'_>) -> Option<f64> {
         match self {
             Self::Const(double) => Some(*double),
-            Self::Peek(peek) => Ref::Value(peek.get(frame, field)?).as_plain_f64(),
-            Self::Arithmetic(operation, operands) => Self::binary(*operation, operands, frame, field),
+            Self::Total => Some(view.total),
+            Self::Peek(peek) => Ref::Value(peek.get(view)?).as_plain_f64(),
+            _ => self.compute(view.frame, view.focus, view.total),
         }
     }
 
-    fn binary<T>(operation: fn(f64, f64) -> T, [a, b]: &[Self; 2], frame: &Frame<'_>, field: &Value) -> Option<T> {
-        Some(operation(a.get(frame, field)?, b.get(frame, field)?))
+    fn compute(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<f64> {
+        let view = View { frame, focus, total };
+        match self {
+            Self::Arithmetic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
+            Self::Cond(branches, otherwise) => {
+                for (test, then) in branches {
+                    if test.get(view)? {
+                        return then.get(view);
+                    }
+                }
+                otherwise.get(view)
+            }
+            Self::Reduce(list, both) => {
+                list.get(view)?.as_array()?.iter().try_fold(both[0].get(view)?, |total, item| {
+                    meter::step().ok().and_then(|()| both[1].compute(frame, item, total))
+                })
+            }
+            _ => self.get(view),
+        }
     }
 }
 
 impl Truth {
-    pub(super) fn get(&self, frame: &Frame<'_>, field: &Value) -> Option<bool> {
-        match self {
-            Self::Peek(peek) => peek.get(frame, field)?.as_bool(),
-            Self::Compare(comparison, operands) => Double::binary(*comparison, operands, frame, field),
-            Self::Logic(operation, both) => Some(operation(both[0].get(frame, field)?, both[1].get(frame, field)?)),
-            Self::Not(truth) => Some(!truth.get(frame, field)?),
-            Self::Is(test, peek) => Some(test(Ref::Value(peek.get(frame, field)?))),
-            Self::Relate(relation, both) => relation(both[0].get(frame, field)?, both[1].get(frame, field)?),
-            Self::Pattern(target, fields) => {
-                let object = target.get(frame, field)?.as_object()?;
-                for (key, test) in fields {
-                    if !object.get(key).map_or(Some(false), |field| test.get(frame, field))? {
-                        return Some(false);
-                    }
-                }
-                Some(true)
+    #[inline(always)]
+    pub(super) fn get(&self, view: View<'_>) -> Option<bool> {
+        self.decide(view.frame, view.focus, view.total)
+    }
+
+    fn decide(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
+        let (mut truth, mut view) = (self, View { frame, focus, total });
+        while let Self::Member(target, key, test) = truth {
+            let Some(field) = target.get(view)?.as_object()?.get(key) else { return Some(false) };
+            (truth, view.focus) = (test, field);
+        }
+        match truth {
+            Self::Peek(peek) => peek.get(view)?.as_bool(),
+            Self::Compare(comparison, both) => Some(comparison(both[0].get(view)?, both[1].get(view)?)),
+            Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
+            Self::Not(truth) => Some(!truth.get(view)?),
+            Self::Is(test, peek) => Some(test(Ref::Value(peek.get(view)?))),
+            Self::Relate(relation, both) => relation(both[0].get(view)?, both[1].get(view)?),
+            Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
+            Self::Items(wanted, list, test) => {
+                let items = list.get(view)?.as_array()?.iter();
+                all(*wanted, items.map(|item| meter::step().ok().and_then(|()| test.decide(frame, item, total))))
             }
+            Self::Member(..) => None,
         }
     }
 }
 
-fn row<T: Copy>(rows: &[(&Builtin, T)], builtin: &Builtin) -> Option<T> {
-    rows.iter().find(|(entry, _)| *entry == builtin).map(|(_, function)| *function)
-}
-
-/// Finds the function of `$builtin` among those of `$module`, adapted to the type `$shape`.
-macro_rules! among {
-    ($builtin:expr, $shape:ty, $module:ident: $($name:ident)*, |$function:ident| $adapted:expr) => {
-        row::<$shape>(&[$((&$module::$name::ENTRY, { use $module::$name as $function; $adapted })),*], $builtin)
-    };
-}
-
-pub(super) enum Shortcut {
-    Peek(Peek),
-    Double(Double),
-    Truth(Truth),
-}
-
-impl Shortcut {
-    pub(super) fn or(self, fallback: Node) -> Node {
-        match self {
-            Self::Peek(peek) => Node::Peek(Box::new((peek, fallback))),
-            Self::Double(double) => Node::Double(Box::new((double, fallback))),
-            Self::Truth(truth) => Node::Truth(Box::new((truth, fallback))),
+#[inline(always)]
+fn all(wanted: bool, answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    for answer in answers {
+        if answer? != wanted {
+            return Some(!wanted);
         }
     }
-}
-
-pub(super) struct Shortcuts<'a> {
-    pub(super) module: &'a Module,
-    pub(super) places: &'a Places,
-}
-
-/// How far in the search is, and the variable of the innermost pattern's field.
-#[derive(Clone, Copy)]
-struct Within(usize, Option<Var>);
-
-impl Within {
-    fn deeper(self) -> Option<Self> {
-        (self.0 < MAX_DEPTH).then_some(Self(self.0 + 1, self.1))
-    }
-}
-
-impl Shortcuts<'_> {
-    pub(super) fn find(&self, expr: &Expr) -> Option<Shortcut> {
-        let top = Within(0, None);
-        match &expr.kind {
-            Kind::Path(_) => self.peek(expr, top).map(Shortcut::Peek),
-            Kind::Apply(..) | Kind::Pattern(_) | Kind::Attempt(_) => {
-                self.double(expr, top).map(Shortcut::Double).or_else(|| self.truth(expr, top).map(Shortcut::Truth))
-            }
-            _ => None,
-        }
-    }
-
-    fn peek(&self, expr: &Expr, within: Within) -> Option<Peek> {
-        Some(match &expr.kind {
-            Kind::Const(value) => Peek::Const(value.clone()),
-            Kind::Local(var) if within.1 == Some(*var) => Peek::Field,
-            Kind::Local(var) | Kind::Move(var) if !self.module.cells.contains(var) => match self.places.get(var)? {
-                Place::Slot(slot) => Peek::Slot(*slot),
-                Place::Captured(index) => Peek::Captured(*index),
-                Place::Sibling(_) => return None,
-            },
-            Kind::Global(name) => {
-                let index = global_index(&self.module.globals, name);
-                self.module.globals[index]
-                    .builtin
-                    .is_none()
-                    .then(|| Peek::Text(index, self.module.globals[index].text.clone().into()))?
-            }
-            Kind::Path(path) => Peek::Path(
-                Box::new(self.peek(&path.target, within.deeper()?)?),
-                path.keys.clone(),
-                path.reading == Reading::Get,
-            ),
-            _ => return None,
-        })
-    }
-
-    fn double(&self, expr: &Expr, within: Within) -> Option<Double> {
-        match &expr.kind {
-            Kind::Const(value) => Ref::Value(value).as_plain_f64().map(Double::Const),
-            Kind::Apply(builtin, arguments) => {
-                let operation =
-                    among!(builtin, fn(f64, f64) -> f64, number: add subtract multiply divide remainder, |f| f)?;
-                Some(Double::Arithmetic(operation, pair(arguments, |operand| self.double(operand, within.deeper()?))?))
-            }
-            // A string in the place of a number is surely bound.
-            Kind::Global(_) => None,
-            _ => self.peek(expr, within).map(Double::Peek),
-        }
-    }
-
-    fn truth(&self, expr: &Expr, within: Within) -> Option<Truth> {
-        let inner = within.deeper()?;
-        match &expr.kind {
-            Kind::Attempt(test) => self.truth(test, inner),
-            Kind::Pattern(pattern) => {
-                let field = |(key, var, test): &(Text, Var, Expr)| {
-                    Some((key.clone(), self.truth(test, Within(inner.0, Some(*var)))?))
-                };
-                Some(Truth::Pattern(
-                    self.peek(&pattern.target, inner)?,
-                    pattern.fields.iter().map(field).collect::<Option<_>>()?,
-                ))
-            }
-            Kind::Apply(builtin, arguments) => self.test(builtin, arguments, inner),
-            _ => self.peek(expr, within).map(Truth::Peek),
-        }
-    }
-
-    fn test(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Truth> {
-        if let [only] = arguments {
-            if *builtin == boolean::not::ENTRY {
-                return Some(Truth::Not(Box::new(self.truth(only, within)?)));
-            }
-            let test = among!(builtin, fn(Ref<'_>) -> bool, value: is_number is_string is_boolean is_object is_array is_null is_undefined is_any, |f| f);
-            return Some(Truth::Is(
-                test.or(among!(builtin, fn(Ref<'_>) -> bool, form: not, |f| f))?,
-                self.peek(only, within)?,
-            ));
-        }
-        let comparison = among!(builtin, fn(f64, f64) -> bool, number: equals less_than greater_than at_most at_least, |f| {
-            |a, b| f(Number::double(a), Number::double(b))
-        });
-        if let Some(comparison) = comparison {
-            return Some(Truth::Compare(comparison, pair(arguments, |operand| self.double(operand, within))?));
-        }
-        if let Some(operation) = among!(builtin, fn(bool, bool) -> bool, boolean: and or xor nand nor equals, |f| f) {
-            return Some(Truth::Logic(operation, pair(arguments, |operand| self.truth(operand, within))?));
-        }
-        type Relation = fn(&Value, &Value) -> Option<bool>;
-        let relation = among!(builtin, Relation, string: starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
-            .or(row::<Relation>(&[(&string::equals::ENTRY, equal_strings)], builtin))
-            .or(among!(builtin, Relation, value: equals, |f| |a, b| f(Ref::Value(a), Ref::Value(b)).ok()))
-            .or(among!(builtin, Relation, array: includes, |f| |a, b| f(Ref::Value(a).as_list()?, Ref::Value(b)).ok()))
-            .or(among!(builtin, Relation, form: is_in, |f| |a, b| f(Ref::Value(a), Ref::Value(b).as_list()?).ok()))?;
-        Some(Truth::Relate(relation, pair(arguments, |operand| self.peek(operand, within))?))
-    }
-}
-
-fn pair<T>(arguments: &[Expr], find: impl Fn(&Expr) -> Option<T>) -> Option<Box<[T; 2]>> {
-    let [a, b] = arguments else { return None };
-    Some(Box::new([find(a)?, find(b)?]))
-}
-
-/// Structural equality compares short strings as two words.
-fn equal_strings(a: &Value, b: &Value) -> Option<bool> {
-    a.as_str().and(b.as_str()).and_then(|_| value::equals(Ref::Value(a), Ref::Value(b)).ok())
+    Some(wanted)
 }

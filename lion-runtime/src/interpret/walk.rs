@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Unit;
 use super::eval::{EvalScope, eval};
 use super::node::{Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
+use super::quick::View;
 use crate::env::{Link, Run};
 use crate::error::{Error, Result};
 use crate::function::{self, Cell, Code, This};
@@ -15,9 +16,6 @@ use crate::tree::{Purpose, Reading, Site};
 use crate::value::{ArrayBuilder, Kinds, Object, Text, Value};
 use crate::view::Ref;
 use crate::view::path::{self, Spare};
-
-/// No pattern is being tested.
-const NO_FIELD: &Value = &Value::UNDEFINED;
 
 /// What all frames of one unit share in one call from outside it.
 pub(super) struct Context<'a> {
@@ -93,15 +91,15 @@ impl<'a> Frame<'a> {
                 Node::Read(place) => return Ok(self.read(*place)),
                 Node::Move(slot) => return Ok(take(&mut self.slots[*slot])),
                 Node::Global(index) => return Ok(self.link().get(*index)),
-                Node::Peek(both) => match both.0.get(self, NO_FIELD) {
+                Node::Peek(both) => match both.0.get(View::of(self)) {
                     Some(value) => return Ok(value.clone()),
                     None => &both.1,
                 },
-                Node::Double(both) => match both.0.get(self, NO_FIELD) {
+                Node::Double(both) => match both.0.get(View::of(self)) {
                     Some(double) => return Ok(double.into()),
                     None => &both.1,
                 },
-                Node::Truth(both) => match both.0.get(self, NO_FIELD) {
+                Node::Truth(both) => match both.0.get(View::of(self)) {
                     Some(truth) => return Ok(truth.into()),
                     None => &both.1,
                 },
@@ -126,19 +124,23 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     fn operand(&mut self, node: &Node) -> Result<Value> {
         let double = match node {
-            Node::Double(both) => both.0.get(self, NO_FIELD),
+            Node::Double(both) => both.0.get(View::of(self)),
             Node::Move(slot) | Node::Read(Place::Slot(slot)) => Ref::Value(&self.slots[*slot]).as_plain_f64(),
             _ => None,
         };
         double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn test(&mut self, node: &Node) -> Result<bool> {
-        match node {
-            Node::Truth(both) => both.0.get(self, NO_FIELD).map_or_else(|| Ok(self.eval(&both.1)?.is_truthy()), Ok),
-            _ => Ok(self.eval(node)?.is_truthy()),
-        }
+        let general = match node {
+            Node::Truth(both) => match both.0.get(View::of(self)) {
+                Some(truth) => return Ok(truth),
+                None => &both.1,
+            },
+            _ => node,
+        };
+        Ok(self.eval(general)?.is_truthy())
     }
 
     #[inline]
@@ -159,7 +161,7 @@ impl<'a> Frame<'a> {
         for step in steps {
             match step {
                 Step::Let(slot, value) => {
-                    let value = self.eval(value)?;
+                    let value = self.operand(value)?;
                     self.slots[*slot].overwrite(value);
                 }
                 Step::Do(effect) => drop(self.eval(effect)?),

@@ -79,11 +79,11 @@ builtins! { array:
     }
 }
 
-#[inline]
+#[inline(always)]
 fn position(list: List<'_>, wanted: Ref<'_>) -> Result<Option<usize>> {
-    for (index, item) in list.iter().enumerate() {
+    for index in 0..list.len() {
         meter::step()?;
-        if equal(item, wanted)? {
+        if equal(list.get(index).unwrap_or(Ref::Undefined), wanted)? {
             return Ok(Some(index));
         }
     }

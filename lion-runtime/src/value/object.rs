@@ -14,7 +14,9 @@ const SCAN: usize = 32;
 #[derive(Clone, Default)]
 pub struct Object(Option<Arc<Table>>);
 
+// In this order, a lookup finds what it needs in the first cache line.
 #[derive(Default)]
+#[repr(C)]
 struct Table {
     entries: Vec<(Text, Value)>,
     tags: Tags,
@@ -79,9 +81,10 @@ impl Table {
 
     #[inline(always)]
     fn position(&self, key: &Text) -> Option<usize> {
-        match &self.index {
-            None => self.tags.position(&self.entries, key),
-            Some(index) => index.position(key),
+        if self.entries.len() <= SCAN {
+            self.tags.position(&self.entries, key)
+        } else {
+            self.index.as_ref()?.position(key)
         }
     }
 

@@ -26,6 +26,8 @@ use crate::value::{Array, HostObject, Kinds, Number, Object, Repr, Text, Value};
 /// Any data, borrowed.
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
+// A word-sized tag keeps every payload aligned, so that a copy is three whole words.
+#[repr(u64)]
 pub enum Ref<'a> {
     Undefined,
     Null,
@@ -43,6 +45,7 @@ pub enum Ref<'a> {
 /// What a [`Ref`] is, whoever owns it.
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
+#[repr(u64)]
 pub enum Shape<'a> {
     Undefined,
     Null,
