@@ -95,7 +95,7 @@ impl Globals {
 }
 
 impl Slot {
-    #[inline]
+    #[inline(never)]
     pub(super) fn read(&self) -> Value {
         self.value.read().unwrap_or_else(PoisonError::into_inner).clone()
     }

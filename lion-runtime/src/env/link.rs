@@ -81,7 +81,7 @@ pub struct Link {
     /// How many of the environment's slots have been looked at, and at which version.
     seen: AtomicUsize,
     seen_version: AtomicU64,
-    /// Twice the version at which the assumptions were checked, plus 1 if they held.
+    /// The version at which the assumptions were checked, above the bits of a [`Standing`].
     verdict: AtomicU64,
 }
 
@@ -175,20 +175,46 @@ impl Link {
     /// Whether every assumption of the program's fast paths holds now.
     #[inline(always)]
     pub fn holds(&self) -> bool {
+        self.standing() != Standing::Broken
+    }
+
+    #[inline(always)]
+    pub(crate) fn standing(&self) -> Standing {
         let (version, verdict) = (self.globals.version(), self.verdict.load(Ordering::Acquire));
-        if verdict >> 1 == version { verdict & 1 == 1 } else { self.verify(version) }
+        match verdict ^ (version << 2) {
+            0 => Standing::Untouched,
+            1 => Standing::Holds,
+            2 => Standing::Broken,
+            _ => self.verify(version),
+        }
     }
 
     #[cold]
-    fn verify(&self, version: u64) -> bool {
-        let holds = self.names.globals().iter().enumerate().all(|(index, global)| match global.assumption {
-            Assumption::None => true,
-            Assumption::Unbound => self.slot(index).is_none(),
-            Assumption::Own => self.slot(index).is_some_and(|slot| slot.writer() == self.names.id()),
-        });
-        self.verdict.store(version << 1 | u64::from(holds), Ordering::Release);
-        holds
+    fn verify(&self, version: u64) -> Standing {
+        let mut standing = Standing::Untouched;
+        for (index, global) in self.names.globals().iter().enumerate() {
+            match (global.assumption, self.slot(index)) {
+                (Assumption::None | Assumption::Unbound, None) => {}
+                (Assumption::Own, Some(slot)) if slot.writer() == self.names.id() => {}
+                (Assumption::None, Some(_)) => standing = Standing::Holds,
+                _ => {
+                    standing = Standing::Broken;
+                    break;
+                }
+            }
+        }
+        self.verdict.store(version << 2 | standing as u64, Ordering::Release);
+        standing
     }
+}
+
+/// How a program's assumptions stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// They hold, and every other string of the program is unbound as well.
+    Untouched,
+    Holds,
+    Broken,
 }
 
 fn unsupplied(name: &str) -> Error {

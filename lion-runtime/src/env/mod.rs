@@ -15,8 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, RwLock};
 
 use globals::Globals;
-pub(crate) use link::Names;
 pub use link::{Assumption, Global, Link};
+pub(crate) use link::{Names, Standing};
 pub use run::Run;
 pub(crate) use run::RunId;
 

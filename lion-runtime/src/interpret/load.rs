@@ -37,6 +37,8 @@ struct Layout {
     depth: usize,
     /// Set inside the fallback of a shortcut, which needs none of its own.
     is_fallback: bool,
+    /// Set inside a fast path.
+    is_guarded: bool,
 }
 
 struct Loader<'a> {
@@ -114,7 +116,8 @@ impl Loader<'_> {
     }
 
     fn with_shortcut(&mut self, expr: &Expr) -> Node {
-        let shortcuts = Shortcuts { module: self.module, places: &self.layout.places };
+        let shortcuts =
+            Shortcuts { module: self.module, places: &self.layout.places, is_guarded: self.layout.is_guarded };
         let Some(shortcut) = (!self.layout.is_fallback).then(|| shortcuts.find(expr)).flatten() else {
             return self.general(expr);
         };
@@ -149,7 +152,12 @@ impl Loader<'_> {
                 });
                 Node::Cond(Box::new((branches.collect(), self.node(otherwise))))
             }
-            Kind::Assume(both) => Node::Assume(Box::new([self.node(&both[0]), self.node(&both[1])])),
+            Kind::Assume(both) => {
+                self.layout.is_guarded = true;
+                let fast = self.node(&both[0]);
+                self.layout.is_guarded = false;
+                Node::Assume(Box::new([fast, self.node(&both[1])]))
+            }
             Kind::Apply(builtin, arguments) => Node::Apply(Box::new((builtin, self.operands(arguments), site))),
             Kind::Call(call) => {
                 let (callee, arguments) = (self.node(&call.callee), self.operands(&call.arguments));

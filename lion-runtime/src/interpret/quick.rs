@@ -5,7 +5,7 @@
 
 use super::walk::Frame;
 use crate::limits::meter;
-use crate::value::{Text, Value};
+use crate::value::{Repr, Text, Value};
 use crate::view::Ref;
 
 /// What a shortcut can read.
@@ -25,17 +25,48 @@ impl<'v> View<'v> {
     }
 }
 
+/// A key, and its tag.
+pub(super) struct Key(Text, u8);
+
+impl Key {
+    pub(super) fn new(key: &Text) -> Self {
+        Self(key.clone(), key.tag())
+    }
+
+    /// `None` for anything but a plain object.
+    #[inline(always)]
+    fn find_in<'v>(&self, value: &'v Value) -> Option<Option<&'v Value>> {
+        Some(value.as_object()?.get_tagged(&self.0, self.1))
+    }
+}
+
+/// A string of the program: quoted, or itself for as long as the global at this index is unbound.
+pub(super) struct Literal {
+    pub(super) text: Value,
+    pub(super) global: Option<usize>,
+    /// Whether it is inside a fast path, which has checked the globals on entry.
+    pub(super) is_guarded: bool,
+}
+
+impl Literal {
+    #[inline(always)]
+    fn get(&self, frame: &Frame<'_>) -> Option<&Value> {
+        let is_text =
+            (self.is_guarded && frame.is_untouched) || self.global.is_none_or(|global| frame.is_unbound(global));
+        is_text.then_some(&self.text)
+    }
+}
+
 /// A value that is already somewhere.
 #[repr(u8)]
 pub(super) enum Peek {
     Const(Value),
     Slot(usize),
     Focus,
-    /// A string that is itself for as long as the global at this index is unbound.
-    Text(usize, Value),
+    Text(Literal),
     Captured(usize),
     /// Keys of plain objects, and whether a missing one gives `undefined`.
-    Path(Box<Peek>, Vec<Text>, bool),
+    Path(Box<Peek>, Vec<Key>, bool),
 }
 
 #[repr(u8)]
@@ -57,8 +88,10 @@ pub(super) enum Truth {
     Not(Box<Truth>),
     Is(fn(Ref<'_>) -> bool, Peek),
     Relate(fn(&Value, &Value) -> Option<bool>, Box<[Peek; 2]>),
+    /// Whether a string is this short one.
+    IsText(Peek, Literal),
     /// Whether a field passes a test. It is false if there is no such field.
-    Member(Peek, Text, Box<Truth>),
+    Member(Peek, Key, Box<Truth>),
     /// This answer if all give it, else the other.
     All(bool, Vec<Truth>),
     /// Like `All`, for one test of each item of a list.
@@ -69,27 +102,24 @@ impl Peek {
     #[inline(always)]
     pub(super) fn get<'v>(&'v self, view: View<'v>) -> Option<&'v Value> {
         match self {
-            Self::Const(value) => Some(value),
-            Self::Slot(slot) => view.frame.slots.get(*slot),
             Self::Focus => Some(view.focus),
-            Self::Text(global, text) => (!view.frame.context.link?.is_bound(*global)).then_some(text),
-            Self::Captured(index) => Some(view.frame.this?.captured(*index)),
-            Self::Path(target, keys, is_optional) => target.follow(keys, *is_optional, view.frame, view.focus),
+            Self::Slot(slot) => view.frame.slots.get(*slot),
+            _ => self.get_further(view.frame, view.focus),
         }
     }
 
-    fn follow<'v>(
-        &'v self,
-        keys: &[Text],
-        is_optional: bool,
-        frame: &'v Frame<'v>,
-        focus: &'v Value,
-    ) -> Option<&'v Value> {
-        let mut value = self.get(View { frame, focus, total: 0.0 })?;
-        for key in keys {
-            value = value.as_object()?.get(key).or(is_optional.then_some(const { &Value::UNDEFINED }))?;
+    fn get_further<'v>(&'v self, frame: &'v Frame<'v>, focus: &'v Value) -> Option<&'v Value> {
+        let view = View { frame, focus, total: 0.0 };
+        if let Self::Path(target, keys, is_optional) = self {
+            let missing = is_optional.then_some(const { &Value::UNDEFINED });
+            return keys.iter().try_fold(target.get(view)?, |value, key| key.find_in(value)?.or(missing));
         }
-        Some(value)
+        match self {
+            Self::Const(value) => Some(value),
+            Self::Text(literal) => literal.get(frame),
+            Self::Captured(index) => Some(frame.this?.captured(*index)),
+            _ => None,
+        }
     }
 }
 
@@ -137,10 +167,14 @@ impl Truth {
     fn decide(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
         let (mut truth, mut view) = (self, View { frame, focus, total });
         while let Self::Member(target, key, test) = truth {
-            let Some(field) = target.get(view)?.as_object()?.get(key) else { return Some(false) };
+            let Some(field) = key.find_in(target.get(view)?)? else { return Some(false) };
             (truth, view.focus) = (test, field);
         }
         match truth {
+            Self::IsText(peek, literal) => match (&peek.get(view)?.0, &literal.get(frame)?.0) {
+                (Repr::Text(text), Repr::Text(literal)) => Some(text == literal),
+                _ => None,
+            },
             Self::Peek(peek) => peek.get(view)?.as_bool(),
             Self::Compare(comparison, both) => Some(comparison(both[0].get(view)?, both[1].get(view)?)),
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),

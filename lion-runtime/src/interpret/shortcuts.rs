@@ -2,7 +2,8 @@
 
 use super::load::Places;
 use super::node::{Node, Place};
-use super::quick::{Double, Peek, Truth};
+use super::quick::{Double, Key, Literal, Peek, Truth};
+use crate::env::Assumption;
 use crate::library::{Builtin, array, boolean, form, number, string, value};
 use crate::tree::{Clause, Expr, Kind, Module, Purpose, Reading, Statement, Var, global_index};
 use crate::value::{Number, Text, Value};
@@ -41,6 +42,8 @@ impl Shortcut {
 pub(super) struct Shortcuts<'a> {
     pub(super) module: &'a Module,
     pub(super) places: &'a Places,
+    /// Whether the expression is inside a fast path.
+    pub(super) is_guarded: bool,
 }
 
 /// How far in the search is, and which variables the view holds there.
@@ -82,20 +85,29 @@ impl Shortcuts<'_> {
                 Place::Captured(index) => Peek::Captured(*index),
                 Place::Sibling(_) => return None,
             },
-            Kind::Global(name) => {
-                let index = global_index(&self.module.globals, name);
-                self.module.globals[index]
-                    .builtin
-                    .is_none()
-                    .then(|| Peek::Text(index, self.module.globals[index].text.clone().into()))?
-            }
+            Kind::Global(_) => Peek::Text(self.literal(expr)?),
             Kind::Path(path) => Peek::Path(
                 Box::new(self.peek(&path.target, within.deeper()?)?),
-                path.keys.clone(),
+                path.keys.iter().map(Key::new).collect(),
                 path.reading == Reading::Get,
             ),
             _ => return None,
         })
+    }
+
+    fn literal(&self, expr: &Expr) -> Option<Literal> {
+        let (text, global) = match &expr.kind {
+            Kind::Const(text) if text.as_str().is_some() => (text.clone(), None),
+            Kind::Global(name) => {
+                let index = global_index(&self.module.globals, name);
+                let global = &self.module.globals[index];
+                // What the program defines itself is bound even while nothing else is.
+                let may_be_text = global.builtin.is_none() && global.assumption != Assumption::Own;
+                may_be_text.then(|| (global.text.clone().into(), Some(index)))?
+            }
+            _ => return None,
+        };
+        Some(Literal { text, global, is_guarded: self.is_guarded })
     }
 
     fn double(&self, expr: &Expr, within: Within) -> Option<Double> {
@@ -137,7 +149,7 @@ impl Shortcuts<'_> {
                 let member = |(key, var, test): &(Text, Var, Expr)| {
                     Some(Truth::Member(
                         self.peek(&pattern.target, inner)?,
-                        key.clone(),
+                        Key::new(key),
                         Box::new(self.truth(test, inner.at(*var))?),
                     ))
                 };
@@ -160,7 +172,7 @@ impl Shortcuts<'_> {
         }
     }
 
-    fn test(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Truth> {
+    fn test(&self, builtin: &'static Builtin, arguments: &[Expr], within: Within) -> Option<Truth> {
         if let [only] = arguments {
             if *builtin == boolean::not::ENTRY {
                 return Some(Truth::Not(Box::new(self.truth(only, within)?)));
@@ -180,9 +192,14 @@ impl Shortcuts<'_> {
         if let Some(operation) = among!(builtin, fn(bool, bool) -> bool, boolean: and or xor nand nor equals, |f| f) {
             return Some(Truth::Logic(operation, pair(arguments, |operand| self.truth(operand, within))?));
         }
+        if let ([a, b], true) = (arguments, [&string::equals::ENTRY, &value::equals::ENTRY].contains(&builtin)) {
+            let short = |expr: &Expr| self.literal(expr).filter(|literal| literal.text.is_inline());
+            if let Some((other, literal)) = short(b).map(|literal| (a, literal)).or_else(|| Some((b, short(a)?))) {
+                return Some(Truth::IsText(self.peek(other, within)?, literal));
+            }
+        }
         type Relation = fn(&Value, &Value) -> Option<bool>;
-        let relation = among!(builtin, Relation, string: starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
-            .or(row::<Relation>(&[(&string::equals::ENTRY, equal_strings)], builtin))
+        let relation = among!(builtin, Relation, string: equals starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
             .or(among!(builtin, Relation, value: equals, |f| |a, b| f(Ref::Value(a), Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, array: includes, |f| |a, b| f(Ref::Value(a).as_list()?, Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, form: is_in, |f| |a, b| f(Ref::Value(a), Ref::Value(b).as_list()?).ok()))?;
@@ -207,9 +224,4 @@ fn decider(clause: &Clause, goes_on_if: bool) -> Option<&Expr> {
 fn pair<T>(arguments: &[Expr], find: impl Fn(&Expr) -> Option<T>) -> Option<Box<[T; 2]>> {
     let [a, b] = arguments else { return None };
     Some(Box::new([find(a)?, find(b)?]))
-}
-
-/// Structural equality compares short strings as two words.
-fn equal_strings(a: &Value, b: &Value) -> Option<bool> {
-    a.as_str().and(b.as_str()).and_then(|_| value::equals(Ref::Value(a), Ref::Value(b)).ok())
 }

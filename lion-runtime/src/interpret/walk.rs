@@ -7,7 +7,7 @@ use super::Unit;
 use super::eval::{EvalScope, eval};
 use super::node::{Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
 use super::quick::View;
-use crate::env::{Link, Run};
+use crate::env::{Link, Run, Standing};
 use crate::error::{Error, Result};
 use crate::function::{self, Cell, Code, This};
 use crate::library::{Builtin, object};
@@ -30,6 +30,8 @@ pub(super) struct Frame<'a> {
     pub(super) slots: &'a mut [Value],
     /// Set by a self tail call, whose arguments are then in the slots.
     restarts: bool,
+    /// Whether no string of the program was bound when the latest fast path began.
+    pub(super) is_untouched: bool,
 }
 
 /// Empties values that are not dropped otherwise, without a call for each.
@@ -81,7 +83,7 @@ impl Procedure {
 impl<'a> Frame<'a> {
     #[inline]
     pub(super) fn new(context: &'a Context<'a>, this: Option<This<'a>>, slots: &'a mut [Value]) -> Self {
-        Self { context, this, slots, restarts: false }
+        Self { context, this, slots, restarts: false, is_untouched: false }
     }
 
     fn eval(&mut self, mut node: &Node) -> Result<Value> {
@@ -105,7 +107,11 @@ impl<'a> Frame<'a> {
                 },
                 Node::Block(block) => self.steps(&block.0).map(|()| &block.1)?,
                 Node::Cond(cond) => self.choose(&cond.0)?.unwrap_or(&cond.1),
-                Node::Assume(both) => &both[usize::from(!self.link().holds())],
+                Node::Assume(both) => {
+                    let standing = self.link().standing();
+                    self.is_untouched = standing == Standing::Untouched;
+                    &both[usize::from(standing == Standing::Broken)]
+                }
                 Node::ReadCell(cell) => return self.read_cell(cell.0, &cell.1, &cell.2),
                 Node::Apply(apply) => return self.apply(apply.0, &apply.1, &apply.2),
                 Node::Call(call) => return self.call(call),
@@ -195,6 +201,11 @@ impl<'a> Frame<'a> {
 
     fn link(&self) -> &'a Link {
         self.context.link.expect("a program that uses globals is linked")
+    }
+
+    #[inline(never)]
+    pub(super) fn is_unbound(&self, global: usize) -> bool {
+        !self.link().is_bound(global)
     }
 
     /// Gives an error from the node at `site` its position and callers.

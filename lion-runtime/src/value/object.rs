@@ -39,9 +39,9 @@ impl Tags {
     }
 
     #[inline(always)]
-    fn position(&self, entries: &[(Text, Value)], key: &Text) -> Option<usize> {
+    fn position(&self, entries: &[(Text, Value)], key: &Text, tag: u8) -> Option<usize> {
         const ONES: u64 = u64::MAX / 0xFF;
-        let wanted = ONES * u64::from(key.tag());
+        let wanted = ONES * u64::from(tag);
         let mut first = 0;
         while first < entries.len() {
             let difference = self.0.get(first / 8)? ^ wanted;
@@ -80,9 +80,9 @@ impl Table {
     }
 
     #[inline(always)]
-    fn position(&self, key: &Text) -> Option<usize> {
+    fn position(&self, key: &Text, tag: u8) -> Option<usize> {
         if self.entries.len() <= SCAN {
-            self.tags.position(&self.entries, key)
+            self.tags.position(&self.entries, key, tag)
         } else {
             self.index.as_ref()?.position(key)
         }
@@ -90,7 +90,7 @@ impl Table {
 
     fn insert(&mut self, key: Text, value: Value) {
         self.contents = self.contents.and(value.contents());
-        if let Some(position) = self.position(&key) {
+        if let Some(position) = self.position(&key, key.tag()) {
             self.entries[position].1 = value;
             return;
         }
@@ -135,8 +135,14 @@ impl Object {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: &Text) -> Option<&Value> {
+        self.get_tagged(key, key.tag())
+    }
+
+    /// Like [`Object::get`], for a caller that has kept the key's tag.
+    #[inline(always)]
+    pub(crate) fn get_tagged(&self, key: &Text, tag: u8) -> Option<&Value> {
         let table = self.0.as_ref()?;
-        Some(&table.entries.get(table.position(key)?)?.1)
+        Some(&table.entries.get(table.position(key, tag)?)?.1)
     }
 
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {

@@ -86,7 +86,7 @@ impl Text {
 
     /// A one-byte hash, which for a constant is worked out at build time.
     #[inline(always)]
-    pub(super) fn tag(&self) -> u8 {
+    pub(crate) fn tag(&self) -> u8 {
         let word = match &self.0 {
             Store::Inline(bytes) => {
                 let both = u128::from_le_bytes(*bytes);
@@ -98,7 +98,7 @@ impl Text {
     }
 
     #[inline(always)]
-    pub(super) fn is_inline(&self) -> bool {
+    pub(crate) fn is_inline(&self) -> bool {
         matches!(self.0, Store::Inline(_))
     }
 
