@@ -17,8 +17,10 @@ fn main() -> io::Result<()> {
     }
     for seed in 0..100 {
         let mut choices = Choices::seeded(seed);
-        entries.push(Sample::new(&mut choices).text.into());
-        entries.push(inputs(seed, 2).iter().map(|input| format!("{}\n", input.order)).collect::<String>().into());
+        let (text, orders) = (Sample::new(&mut choices).text, inputs(seed, 2));
+        entries.push(format!("{text}\n{}\n{}", orders[0].order, orders[1].order).into());
+        entries.push(format!("{seed}?\n[{},\r\n {}]", orders[0].order, orders[1].order).into());
+        entries.push(text.into());
         // Bytes that are no text steer the generator.
         entries.push((0..400).map(|_| choices.below(256) as u8).collect());
     }

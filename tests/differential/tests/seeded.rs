@@ -70,3 +70,13 @@ fn what_the_checker_passes_becomes_rust() {
 fn damaged_programs_run_alike() {
     fuzz(targets::interpreter, 500);
 }
+
+#[test]
+fn partial_reading_agrees_with_full_reading() {
+    for seed in seeds(300) {
+        let orders: Vec<String> = inputs(seed, 3).iter().map(|input| input.order.to_string()).collect();
+        let records = if seed % 4 == 0 { format!("[{}]", orders.join(",\n")) } else { orders.join("\n") };
+        let records = mutated(&records, &mut Choices::seeded(seed));
+        targets::stream(&[sample(seed).as_bytes(), b"\n", &records].concat());
+    }
+}

@@ -2,9 +2,11 @@
 
 mod compiler;
 mod reader;
+mod stream;
 
 pub use compiler::compiler;
 pub use reader::reader;
+pub use stream::stream;
 
 use crate::{Choices, Sample, compare, inputs};
 
