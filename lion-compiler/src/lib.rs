@@ -84,8 +84,12 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
     let bindings = with_role(Role::Binding).map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
     let optimized = optimize::closed(main, natives.chain(bindings).collect(), &inputs, &mut variables);
     let module = finish(optimized, inputs, &mut variables);
-    let options =
-        emit::Options { natives: &rule.natives, is_metered: rule.is_metered, returns_value: rule.returns_value };
+    let options = emit::Options {
+        natives: &rule.natives,
+        is_metered: rule.is_metered,
+        is_block: false,
+        returns_value: rule.returns_value,
+    };
     let inputs: Vec<&Input> = rule.parameters.iter().map(|parameter| &parameter.input).collect();
     emit::Emitter::new(&module, &variables, &sources, options).program(
         &inputs,
@@ -98,7 +102,7 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
 pub fn block(program: Lowered, env: &TokenStream, splices: &[Input], support: &TokenStream) -> TokenStream {
     let Lowered { main, mut variables, sources, inputs, .. } = program;
     let module = finish(optimize::open(main, &mut variables), inputs, &mut variables);
-    let options = emit::Options { natives: &[], is_metered: true, returns_value: true };
+    let options = emit::Options { natives: &[], is_metered: true, is_block: true, returns_value: true };
     let (inputs, run): (Vec<&Input>, _) = (splices.iter().collect(), quote!(#support::Run::within(#env)));
     let result = emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
     quote!(#support::identity::<#support::Result<#support::Value>>(#result))

@@ -144,9 +144,16 @@ impl Error {
         Self::new(ErrorKind::Raised, message).carrying(Payload::Raised(value))
     }
 
-    /// A Lion error that passes through a host function stays itself, so a limit stays a limit.
+    /// A Lion error that passes through a host function stays itself, and a limit stays a limit
+    /// even as the source of another error.
     #[cold]
     pub(crate) fn from_host(function: &str, cause: Cause) -> Self {
+        let mut sources = std::iter::successors(cause.source(), |source| source.source());
+        if let Some((limit, inner)) =
+            sources.find_map(|source| source.downcast_ref().and_then(|inner: &Self| Some((inner.limit()?, inner))))
+        {
+            return Self::breach(limit, inner.message());
+        }
         match cause.downcast::<Self>() {
             Ok(error) => *error,
             Err(cause) => Self::new(ErrorKind::Host, format!("{function}: {cause}")).carrying(Payload::Cause(cause)),

@@ -40,6 +40,7 @@ const MAX_ROUNDS: usize = 8;
 pub(crate) struct Options<'a> {
     pub(crate) natives: &'a [Native],
     pub(crate) is_metered: bool,
+    pub(crate) is_block: bool,
     pub(crate) returns_value: bool,
 }
 
@@ -119,6 +120,10 @@ impl<'a> Emitter<'a> {
         let names: Vec<Ident> = (0..inputs.len()).map(|index| ident(&format!("lion_input_{index}"))).collect();
         let (items, [lion_run, result]) = (self.items(), ["lion_run", "lion_result"].map(ident));
         let wrappers = self.wrappers(support);
+        let arguments = names.iter().zip(inputs).map(|(name, input)| match input {
+            Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),
+            _ => quote!(#name),
+        });
         // The host's own expressions stay outside the scope of the emitted names.
         quote!(match (&#run, #(#values,)*) {
             (#lion_run, #(#names,)*) => {
@@ -128,7 +133,7 @@ impl<'a> Emitter<'a> {
                     use #support::{self as rt, prelude::*};
                     #main
                     #items
-                    program(#lion_run, #(#names),*)
+                    program(#lion_run, #(#arguments),*)
                 };
                 #result
             }

@@ -51,8 +51,8 @@ impl Attributes {
         let path = || setting.value()?.parse::<LitStr>()?.parse::<syn::Path>();
         match name.as_str() {
             "crate" if is_own => self.facade = Some(path()?.into_token_stream()),
-            "rename" => self.rename = serialized(setting)?.map(|name| name.value()),
-            "rename_all" => self.case = serialized(setting)?.map(|name| Case::named(&name)).transpose()?,
+            "rename" => self.rename = serialized(setting)?.map(|name| name.value()).or(self.rename.take()),
+            "rename_all" => self.case = serialized(setting)?.map(|name| Case::named(&name)).transpose()?.or(self.case),
             "skip" | "skip_serializing" => self.is_skipped = true,
             "skip_serializing_if" => self.skip_if = Some(path()?),
             "default" if setting.input.peek(Token![=]) => self.default = Some(path()?.into_token_stream()),

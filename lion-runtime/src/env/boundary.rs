@@ -33,7 +33,18 @@ impl Run<'_> {
     /// Prepares a value from the host for this run.
     #[inline(always)]
     pub(crate) fn import(&self, value: Value) -> Value {
-        if value.contents() == Contents::DATA { value } else { self.detach(&value) }
+        if value.contents().has(Contents::EXPORTED) { self.detach(&value) } else { value }
+    }
+
+    /// Prepares a value that is spliced into a block. `held` can own a copy for the block to borrow.
+    #[inline(always)]
+    pub fn splice<'a>(&self, data: Ref<'a>, held: &'a mut Option<Value>) -> Ref<'a> {
+        match data {
+            Ref::Value(value) if value.contents().has(Contents::EXPORTED) => {
+                Ref::Value(held.insert(self.detach(value)))
+            }
+            _ => data,
+        }
     }
 
     fn detach(&self, value: &Value) -> Value {
@@ -47,7 +58,7 @@ impl Run<'_> {
 /// A heavily shared tree is small in memory, but not once the host prints or converts it. So under
 /// a memory limit, what leaves must fit when written out.
 fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
-    *bytes += 1 + value.as_str().map_or(0, str::len);
+    *bytes += 1 + value.as_str().map_or(0, str::len) + copied_bytes(value);
     meter::fits(*bytes)?;
     meter::step()?;
     stack::guard(|| match &value.0 {
@@ -58,6 +69,13 @@ fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
         }),
         _ => Ok(()),
     })
+}
+
+/// About what [`attach`] allocates for `value` itself.
+fn copied_bytes(value: &Value) -> usize {
+    const BYTES_PER_PART: usize = 64;
+    let parts = value.as_array().map(<[Value]>::len).or_else(|| Some(value.entries()?.len())).unwrap_or(1);
+    if value.contents() == Contents::DATA { 0 } else { parts * BYTES_PER_PART }
 }
 
 pub(super) fn attach(value: Value, env: &Env) -> Value {

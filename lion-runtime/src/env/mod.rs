@@ -93,6 +93,13 @@ impl Env {
         Arc::new(Link::new(names.clone(), Arc::clone(&self.0.globals)))
     }
 
+    /// An environment whose `gensym` names differ from those of any other `series`.
+    pub(crate) fn with_symbols(series: u32) -> Self {
+        let env = Self::new();
+        env.0.symbols.store(u64::from(series) << 32, Ordering::Relaxed);
+        env
+    }
+
     pub(crate) fn next_symbol(&self) -> u64 {
         self.0.symbols.fetch_add(1, Ordering::Relaxed)
     }

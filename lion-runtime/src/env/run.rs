@@ -72,7 +72,7 @@ impl<'env> Run<'env> {
     /// Notes that `value` may be used after this run.
     #[inline]
     pub(crate) fn outlives(&self, value: &Value) {
-        if value.contents() == Contents::CELL {
+        if value.contents().has(Contents::CELL) {
             self.state().outlived.set(true);
         }
     }

@@ -57,7 +57,7 @@ impl Cell {
 
     /// A cycle needs a cell to be given a value that reaches a cell. The run will undo it.
     fn watch(&self, run: &Run<'_>, value: &Value) {
-        if value.contents() != Contents::CELL {
+        if !value.contents().has(Contents::CELL) {
             return;
         }
         if self.0.born != run.id() {

@@ -17,7 +17,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::library::Builtin;
 use crate::limits::{Charge, meter, stack};
 use crate::value::print::describe;
-use crate::value::{Contents, Repr, Text, Value};
+use crate::value::{Contents, Text, Value};
 use crate::view::Ref;
 
 /// A function value. The callee may take the arguments that it is given.
@@ -40,8 +40,8 @@ struct Shared {
 type Host = Box<dyn Fn(&Run<'_>, &[Value]) -> Result<Value> + Send + Sync>;
 
 enum Form {
-    /// What to call, and its first arguments.
-    Partial(Value, Vec<Value>),
+    /// What to call, its first arguments, and how many named parameters that leaves open.
+    Partial(Value, Vec<Value>, usize),
     Host(Host),
     Promise(Promise),
     /// A function in the host's hands, which keeps its environment alive.
@@ -62,7 +62,8 @@ impl Function {
 
     pub(crate) fn partial(callee: Value, first: Vec<Value>) -> Self {
         let (contents, count) = (Contents::of(&first).and(callee.contents()), first.len());
-        Self::shared(Form::Partial(callee, first), contents, count)
+        let open = callee.as_function().map_or(0, Self::open_parameters).saturating_sub(count);
+        Self::shared(Form::Partial(callee, first, open), contents, count)
     }
 
     pub(crate) fn host<S>(name: &str, function: impl HostFunction<S> + Send + Sync + 'static) -> Self {
@@ -76,7 +77,7 @@ impl Function {
     }
 
     pub(crate) fn exported(self, env: &Env) -> Self {
-        Self::shared(Form::Exported(self, env.clone()), Contents::CLOSURE, 0)
+        Self::shared(Form::Exported(self, env.clone()), Contents::EXPORTED, 0)
     }
 
     /// Calls the function, within the limits in force.
@@ -91,19 +92,11 @@ impl Function {
 
     /// How many named parameters are still open, if this is a lambda.
     pub(crate) fn open_parameters(&self) -> usize {
-        let (mut function, mut given) = (self, 0);
-        loop {
-            function = match (&function.0, function.form()) {
-                (Callable::Closure(group, index), _) => {
-                    return This::new(group, *index).signature().required.saturating_sub(given);
-                }
-                (_, Some(Form::Exported(inner, _))) => inner,
-                (_, Some(Form::Partial(Value(Repr::Function(inner)), first))) => {
-                    given += first.len();
-                    inner
-                }
-                _ => return 0,
-            }
+        let function = self.unwrapped();
+        match (&function.0, function.form()) {
+            (Callable::Closure(group, index), _) => This::new(group, *index).signature().required,
+            (_, Some(Form::Partial(.., open))) => *open,
+            _ => 0,
         }
     }
 
@@ -152,7 +145,7 @@ impl Function {
 impl Form {
     fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         match self {
-            Self::Partial(callee, first) => {
+            Self::Partial(callee, first, _) => {
                 let Some(callee) = callee.as_function() else { return Ok(callee.clone()) };
                 meter::work(first.len() + arguments.len())?;
                 let mut all: Vec<Value> =
@@ -169,7 +162,7 @@ impl Form {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        stack::guard(|| self.form = Form::Partial(Value::NULL, Vec::new()));
+        stack::guard(|| self.form = Form::Partial(Value::NULL, Vec::new(), 0));
     }
 }
 

@@ -67,9 +67,9 @@ builtins! { array:
     /// The whole numbers from `start` up to, but not including, `end`.
     /// Example: `["array/range", 1, 4]` gives `[1,2,3]`.
     "array/range" => fn range(start: f64, end: f64) -> Result<Array> {
-        let (start, end) = (whole(&range::ENTRY, "start", start)?, whole(&range::ENTRY, "end", end)?);
-        let count = usize::try_from(end.saturating_sub(start).max(0)).unwrap_or(usize::MAX);
-        Array::collect(count, (start..end).map(Value::from))
+        whole(&range::ENTRY, "start", start).and(whole(&range::ENTRY, "end", end))?;
+        let count = (end - start) as usize;
+        Array::collect(count, (0..count).map(|index| Value::from(start + index as f64)))
     }
 
     /// Pairs of items at the same index, as many as the shorter array has.

@@ -41,7 +41,10 @@ builtins! { form:
     "match" => fn check_pattern(pattern: Ref<'_>) -> Result<bool> {
         meter::step()?;
         match pattern.shape() {
-            Shape::Record(record) => record.entries().try_fold(true, |_, (_, leaf)| stack::guard(|| check_pattern(leaf))),
+            Shape::Record(record) => record.entries().try_fold(true, |_, (key, leaf)| {
+                meter::scan(key.len())?;
+                stack::guard(|| check_pattern(leaf))
+            }),
             shape => expect(matches!(shape, Shape::Function(_)), "match: a predicate must be a function or an object of them", pattern),
         }
     }

@@ -4,6 +4,7 @@ use super::Effect;
 use crate::env::Run;
 use crate::error::{Error, Result};
 use crate::function::Function;
+use crate::limits::meter;
 use crate::value::Value;
 use crate::value::print::{Style, describe, stringify};
 use crate::view::Ref;
@@ -33,6 +34,7 @@ builtins! { func:
     /// Example: `["func/catch", ["lambda", [], ["func/raise", 7]], ["lambda", ["e"], ["object/get", "e", "value"]]]` gives `7`.
     "func/raise".with_effect(Effect::Pure) => fn raise<'a>(run: &'a Run<'a>, value: Value) -> Result<Value> {
         let value = run.export(value)?;
+        meter::scan(value.as_str().map_or(0, str::len))?;
         let message = value.as_str().map_or_else(|| format!("raised {}", brief(&value)), str::to_owned);
         Err(Error::raising(value, message))
     }
@@ -46,7 +48,10 @@ builtins! { func:
             let error = error.catchable()?;
             let entries = [("failure", error.kind().word().into()), ("message", error.message().into())];
             let raised = error.raised().map(|value| ("value", run.import(value.clone())));
-            handler.call(run, &mut [Value::object(entries.into_iter().chain(raised))])
+            let failure = Value::object(entries.into_iter().chain(raised));
+            // No limit counts the error's own copy of the message, and the handler may recurse.
+            drop(error);
+            handler.call(run, &mut [failure])
         })
     }
 }

@@ -8,6 +8,7 @@ use super::parameter::Key;
 use crate::env::Run;
 use crate::error::{Error, ErrorKind, Result};
 use crate::function::Function;
+use crate::limits::meter;
 use crate::value::print::{describe, excerpt};
 use crate::value::{Text, Value};
 use crate::view::path::{Container, Spare};
@@ -46,6 +47,7 @@ builtins! { method:
 }
 
 fn find_at(builtin: &Builtin, object: Ref<'_>, path: &str) -> Result<Function> {
+    meter::scan(path.len())?;
     match path.rsplit_once('.') {
         Some((owner, name)) => find(builtin, Ref::Value(&follow(builtin.name, object, path, owner)?), &Text::new(name)),
         None => find(builtin, object, &Text::new(path)),
@@ -53,6 +55,7 @@ fn find_at(builtin: &Builtin, object: Ref<'_>, path: &str) -> Result<Function> {
 }
 
 fn find(builtin: &Builtin, object: Ref<'_>, name: &Text) -> Result<Function> {
+    meter::scan(name.len())?;
     let of_host = match object.shape() {
         Shape::Host(host) => Arc::clone(host).method(name),
         _ => None,

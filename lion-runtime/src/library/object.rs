@@ -67,7 +67,7 @@ builtins! { object:
     /// The object without `key`.
     /// Example: `["object/remove", {"a": 1, "b": 2}, "a"]` gives `{"b":2}`.
     "object/remove" => fn remove(object: Object, key: Key) -> Result<Object> {
-        meter::work(object.entries().len())?;
+        object.count_copy()?;
         Ok(Object::from_distinct(object.entries().iter().filter(|(other, _)| *other != key.0).cloned().collect()))
     }
 

@@ -60,7 +60,8 @@ mod calendar {
             DATE_LENGTH => DateTime::parse_from_rfc3339(&format!("{text}T00:00:00Z")),
             _ => DateTime::parse_from_rfc3339(text),
         };
-        Ok(time.ok().map(|time| Number::from_i64(time.timestamp_millis())))
+        // Chrono also takes U+2212 as the sign of an offset, which RFC 3339 does not.
+        Ok(time.ok().filter(|_| text.is_ascii()).map(|time| Number::from_i64(time.timestamp_millis())))
     }
 
     pub(super) fn format(time: f64) -> Result<Text> {

@@ -68,6 +68,14 @@ fn normal(path: &Path) -> PathBuf {
     normal
 }
 
+/// Whether the way from `start` along `written` comes back out of a folder that is beside `allowed`.
+/// That it works would tell that the folder exists.
+fn strays(start: &Path, written: &str, allowed: &Path) -> bool {
+    let is_known = |folder: PathBuf| folder.starts_with(allowed) || allowed.starts_with(folder);
+    let left = Path::new(written).ancestors().filter(|way| way.ends_with("..")).filter_map(Path::parent);
+    left.filter(|way| way.file_name().is_some()).any(|way| !start.join(way).canonicalize().is_ok_and(is_known))
+}
+
 /// Reads one byte more than a program may have, at most.
 fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -108,8 +116,9 @@ impl Lowerer<'_> {
         let (name, path) = (normal(&named.join(written)).display().to_string(), start.join(written));
         let identity = path.canonicalize();
         if let Imports::Under(folder) = self.imports {
-            let is_inside =
-                folder.canonicalize().is_ok_and(|folder| identity.as_ref().is_ok_and(|file| file.starts_with(folder)));
+            let is_inside = folder.canonicalize().is_ok_and(|folder| {
+                identity.as_ref().is_ok_and(|file| file.starts_with(&folder)) && !strays(start, written, &folder)
+            });
             // One answer for both, so that a program cannot learn what exists outside the folder.
             if !is_inside {
                 return Err(refusal(

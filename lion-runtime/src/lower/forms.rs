@@ -97,7 +97,8 @@ impl Lowerer<'_> {
 
 fn eval(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
     let [code] = parts else { return Err(site.span) };
-    let (code, locals) = (this.expr(code), this.scope.visible());
+    let code = this.expr(code);
+    let locals = if this.is_stopped { Vec::new() } else { this.scope.visible() };
     locals.iter().for_each(|(_, var)| this.variables[*var].is_assigned = true);
     this.spend(locals.len(), site.span);
     Ok(site.expr(Kind::Eval(Box::new(Eval { code, locals, imported: [].into() }))))

@@ -48,6 +48,7 @@ pub(super) struct Loaded {
     /// Like [`File::definitions`], by key, for the files that have been read.
     pub(super) definitions: HashMap<Text, Vec<usize>>,
     pub(super) bytes: usize,
+    pub(super) sandboxes: u32,
     exports: HashMap<PathBuf, Option<Rc<Exports>>>,
 }
 
@@ -182,7 +183,7 @@ impl Lowerer<'_> {
             }
             Some(_) => return Err(parts[1].span),
         };
-        let Some(exports) = self.load(written, path.span) else {
+        let Some(exports) = self.load(written, path.span).filter(|_| !self.is_stopped) else {
             self.is_incomplete = true;
             return Ok(());
         };
@@ -191,7 +192,7 @@ impl Lowerer<'_> {
             Some(names) => names.iter().filter_map(|name| Some((name.as_text()?.as_str(), name.span))).collect(),
             None => all.collect(),
         };
-        self.spend(wanted.len(), site.span);
+        self.spend(wanted.iter().map(|(name, _)| 1 + (prefix.len() + name.len()) / 64).sum(), site.span);
         for (name, span) in wanted.into_iter().filter(|_| !self.is_stopped).collect::<Vec<_>>() {
             let alias = Text::from(format!("{prefix}{name}"));
             self.file.bound.insert(alias.clone());

@@ -61,9 +61,11 @@ pub(super) struct Sandbox {
 }
 
 impl Sandbox {
-    fn env(&self) -> &Env {
+    /// `made` counts the program's sandboxes, whose macros must never make the same name.
+    fn env(&self, made: &mut u32) -> &Env {
         self.env.get_or_init(|| {
-            let env = Env::new();
+            *made += 1;
+            let env = Env::with_symbols(*made);
             for builtin in [&console::log::ENTRY, &console::log_json::ENTRY] {
                 env.set_fn(builtin.name, || std::result::Result::<(), _>::Err("there is no console at build time"));
             }
@@ -209,14 +211,22 @@ impl Lowerer<'_> {
 
     /// Evaluates the earlier definitions that `needs` reaches, in their written order.
     fn provide(&mut self, needs: &Needs) -> Option<()> {
+        if self.is_stopped {
+            return None;
+        }
         let (mut waiting, mut reached) = (vec![needs.clone()], BTreeSet::new());
         let mut is_open = false;
         while let Some(needs) = waiting.pop() {
             let all =
                 (needs.is_open && !is_open).then(|| self.file.definitions.keys().chain(self.loaded.definitions.keys()));
             is_open |= needs.is_open;
+            let mut work = 0;
             for key in needs.keys.iter().chain(all.into_iter().flatten()) {
                 let definitions = self.file.definitions.get(key).or_else(|| self.loaded.definitions.get(key));
+                work += 1 + key.len() / 64 + definitions.map_or(0, Vec::len);
+                if work > super::BUILD_STEPS as usize {
+                    break;
+                }
                 for &index in definitions.into_iter().flatten().filter(|index| reached.insert(**index)) {
                     waiting.push(
                         self.file
@@ -228,7 +238,7 @@ impl Lowerer<'_> {
                     );
                 }
             }
-            self.checked(meter::work(needs.keys.len()), Span::NONE, "macros cannot be expanded")?;
+            self.checked(meter::work(work), Span::NONE, "macros cannot be expanded")?;
         }
         for index in reached {
             if self.file.sandbox.evaluated.insert(index) {
@@ -248,7 +258,7 @@ impl Lowerer<'_> {
             return None;
         }
         let span = expr.site.span;
-        let result = interpret::run_once(expr, &self.variables, self.file.sandbox.env());
+        let result = interpret::run_once(expr, &self.variables, self.file.sandbox.env(&mut self.loaded.sandboxes));
         self.checked(result, span, "this failed at build time")
     }
 

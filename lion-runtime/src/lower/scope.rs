@@ -74,6 +74,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn resolve(&self, text: &Text) -> Kind {
+        // Not even the host can bind these.
+        if !is_bindable(text) {
+            return Kind::Const(text.clone().into());
+        }
         self.scope.find(text).map_or_else(|| Kind::Global(self.global(text)), Kind::Local)
     }
 

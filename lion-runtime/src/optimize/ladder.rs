@@ -14,7 +14,23 @@ use crate::view::Ref;
 /// Below this many constants, testing them in turn is as fast.
 const LONG: usize = 12;
 
+/// Each use of a named constant is sorted on its own, so a small program can hold very many.
+const MAX_CONSTANTS: usize = 4_000_000;
+
+fn has_too_many_constants(main: &Expr) -> bool {
+    let weight = |value: &Value| 1 + value.as_str().map_or(0, str::len) / 64;
+    let mut total = 0;
+    main.any(&mut |expr| {
+        let items = expr.as_const().map(|value| value.as_array().unwrap_or(std::slice::from_ref(value)));
+        total += items.unwrap_or_default().iter().map(weight).sum::<usize>();
+        total > MAX_CONSTANTS
+    })
+}
+
 pub(super) fn dispatch(main: &mut Expr, variables: &mut Variables) {
+    if has_too_many_constants(main) {
+        return;
+    }
     main.rewrite(&mut |expr| {
         if let Kind::Cond(clauses, _) = &mut expr.kind
             && clauses.len() > LONG

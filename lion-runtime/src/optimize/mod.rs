@@ -93,6 +93,9 @@ fn module(
         (Some(name), _) => note(name, Assumption::None),
         // These need an environment even if no name does.
         (None, Kind::Eval(_) | Kind::Assume(_)) => note(&Name::plain(&Text::EMPTY), Assumption::None),
+        (None, Kind::Apply(builtin, _)) if **builtin == library::form::gensym::ENTRY => {
+            note(&Name::plain(&Text::EMPTY), Assumption::None);
+        }
         _ => {}
     });
     let mut module = captures::close(main, inputs, variables, lifts);

@@ -6,6 +6,8 @@ use crate::value::Text;
 use crate::view::{Ref, path};
 
 const MAX_KEYS: usize = 16;
+/// Each use of a path gets its own copy.
+const MAX_BYTES: usize = 512;
 
 pub(super) fn split_constant_paths(main: &mut Expr, variables: &mut Variables) {
     main.rewrite(&mut |expr| {
@@ -15,6 +17,7 @@ pub(super) fn split_constant_paths(main: &mut Expr, variables: &mut Variables) {
         let site = &expr.site;
         if **builtin == object::get_path::ENTRY
             && let (Some(text), []) = (key.as_str(), &rest)
+            && text.len() <= MAX_BYTES
             && path::split(text).nth(MAX_KEYS).is_none()
         {
             *expr = read(site, target.take(), path::split(text).collect(), Reading::GetPath(Text::new(text)));

@@ -3,9 +3,17 @@
 
 use super::effects::Effects;
 use crate::library::{form, regex};
+use crate::limits::Limits;
 use crate::tree::{Expr, Kind, Variables};
 
+/// Bounds the time and memory that one program's constant patterns take. The rest are compiled as they are met.
+const STEPS_TO_COMPILE_ALL: u64 = 5_000_000;
+
 pub(super) fn prepare(main: &mut Expr, variables: &Variables) {
+    Limits::new().max_steps(STEPS_TO_COMPILE_ALL).run(|| prepare_all(main, variables));
+}
+
+fn prepare_all(main: &mut Expr, variables: &Variables) {
     main.rewrite(&mut |expr| match &mut expr.kind {
         Kind::Pattern(pattern) => {
             pattern.is_lazy = pattern.fields.iter().all(|(.., test)| Effects::is_simple(test, variables))

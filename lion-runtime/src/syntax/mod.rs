@@ -14,7 +14,7 @@ pub use source::{Source, Sources, Span};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::library::form::SYMBOL;
-use crate::limits::{Limit, MAX_NESTING, meter, stack};
+use crate::limits::{Charge, Limit, MAX_NESTING, meter, stack};
 use crate::value::print::describe;
 use crate::value::{Array, Object, Text, Value};
 use crate::view::{Ref, Shape};
@@ -142,22 +142,30 @@ pub(crate) struct Unquoting<'a> {
 impl Unquoting<'_> {
     /// `value` as code that is placed at `span`.
     pub(crate) fn syntax(&mut self, value: &Value, span: Span) -> Result<Syntax> {
-        self.part(value, None, span, 0)
+        self.part(value, None, span, 0, &mut Charge::default())
     }
 
-    fn part(&mut self, value: &Value, origin: Option<&Syntax>, span: Span, depth: usize) -> Result<Syntax> {
+    /// `held` stands for all that the code will take on its way to being run.
+    fn part(
+        &mut self,
+        value: &Value,
+        origin: Option<&Syntax>,
+        span: Span,
+        depth: usize,
+        held: &mut Charge,
+    ) -> Result<Syntax> {
         const BYTES_PER_PART: usize = 256;
         let too_large = |what: &str| Error::breach(Limit::Size, format!("computed code passes the limit on {what}"));
         *self.room = self.room.checked_sub(1).ok_or_else(|| too_large("its size"))?;
         if depth > MAX_NESTING {
             return Err(too_large("nesting"));
         }
+        held.add(BYTES_PER_PART);
         meter::step()?;
-        meter::reserve(BYTES_PER_PART, 0)?;
         let origin = value.identity().and_then(|identity| self.origins.get(&identity).copied()).or(origin);
         let span = origin.map_or(span, |origin| origin.span);
         let mut inner =
-            |value: &Value, origin: Option<&Syntax>| stack::guard(|| self.part(value, origin, span, depth + 1));
+            |value: &Value, origin: Option<&Syntax>| stack::guard(|| self.part(value, origin, span, depth + 1, held));
         let form = match Ref::Value(value).shape() {
             Shape::Null | Shape::Bool(_) | Shape::Number(_) => Form::Scalar(value.clone()),
             Shape::Str(text) => {
@@ -181,6 +189,7 @@ impl Unquoting<'_> {
             }
             Shape::Record(_) => {
                 let member = |(key, value): &(Text, Value)| {
+                    meter::scan(key.len())?;
                     Ok(Member { key: key.clone(), key_span: span, value: inner(value, None)? })
                 };
                 Form::Object(

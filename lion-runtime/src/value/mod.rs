@@ -70,6 +70,13 @@ impl Contents {
     pub(crate) const CLOSURE: Self = Self(1);
     /// A closure that reaches a cell, and so may be part of a cycle.
     pub(crate) const CELL: Self = Self(3);
+    /// A closure that has been in the host's hands, and holds a handle to its environment.
+    pub(crate) const EXPORTED: Self = Self(5);
+
+    #[inline]
+    pub(crate) fn has(self, part: Self) -> bool {
+        self.0 & part.0 == part.0
+    }
 
     #[inline]
     pub(crate) fn and(self, other: Self) -> Self {

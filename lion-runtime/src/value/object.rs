@@ -154,6 +154,11 @@ impl Object {
         entry.map(|(_, value)| value)
     }
 
+    /// Counts the work of making another object with these keys.
+    pub(crate) fn count_copy(&self) -> Result<()> {
+        meter::work(self.entries().iter().map(|(key, _)| 1 + key.len() / 64).sum())
+    }
+
     /// Sets `key`, in place if nothing else holds this object.
     pub(crate) fn with(mut self, key: Text, value: Value) -> Result<Self> {
         meter::scan(key.len())?;
@@ -164,7 +169,7 @@ impl Object {
             return Ok(self);
         }
         meter::reserve(bytes(count), bytes(count))?;
-        meter::work(count)?;
+        self.count_copy()?;
         let mut entries = Vec::with_capacity(count);
         entries.extend_from_slice(self.entries());
         let mut table = Table::new(entries);
