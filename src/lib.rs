@@ -56,3 +56,7 @@ pub mod __private {
     pub use lion_macro::{assertion, block, include, rules};
     pub use lion_runtime::support::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/limits.md")]
+mod limits {}

@@ -1,0 +1,23 @@
+//! The library as its users see it, with a module for each topic.
+
+mod data;
+mod depth;
+mod environments;
+mod errors;
+mod files;
+mod host;
+mod imports;
+mod limits;
+mod loading;
+mod macros;
+mod manual;
+mod memory;
+mod rules;
+mod support;
+mod values;
+
+// The examples hold their own tests.
+#[path = "../../examples/tour.rs"]
+mod tour;
+#[path = "../../examples/underwriting/main.rs"]
+mod underwriting;
