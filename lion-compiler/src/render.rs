@@ -3,8 +3,8 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use lion_runtime::syntax::{Report, Sources};
 
-/// How much of a long line is shown on each side of a mistake.
-const CONTEXT_BYTES: usize = 60;
+/// The start of a long form is enough to show where it is.
+const MAX_UNDERLINE: usize = 120;
 
 /// The message, `path:line:column`, the source line with a caret, and the help.
 pub fn render(report: &Report, sources: &Sources, in_color: bool) -> String {
@@ -13,15 +13,26 @@ pub fn render(report: &Report, sources: &Sources, in_color: bool) -> String {
     if let Some(source) = sources.of(report.span)
         && let Some(text) = &source.text
     {
-        let start = report.span.start as usize;
-        // One line is enough to show where a long form starts.
-        let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |length| start + length);
-        let mut end = (report.span.end as usize).min(line_end).min(start + 2 * CONTEXT_BYTES);
-        while !text.is_char_boundary(end) {
+        // Only the line is handed over, so that a report costs no more in a longer file.
+        let (before, rest) = text.split_at_checked(report.span.start as usize).unwrap_or((text, ""));
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        let line = &text[line_start..before.len() + rest.find(['\r', '\n']).unwrap_or(rest.len())];
+        let start = before.len() - line_start;
+        let mut end = (start + report.span.end.saturating_sub(report.span.start) as usize)
+            .min(line.len())
+            .min(start + MAX_UNDERLINE);
+        while !line.is_char_boundary(end) {
             end -= 1;
         }
+        let number = sources.position(report.span).map_or(1, |position| position.line() as usize);
         let path = if source.name.is_empty() { "<text>" } else { &source.name };
-        group = group.element(Snippet::source(text).path(path).annotation(AnnotationKind::Primary.span(start..end)));
+        group = group.element(
+            Snippet::source(line)
+                .line_start(number)
+                .fold(false)
+                .path(path)
+                .annotation(AnnotationKind::Primary.span(start..end)),
+        );
     }
     if let Some(help) = &report.help {
         group = group.element(Level::HELP.message(help));

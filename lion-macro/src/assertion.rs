@@ -5,6 +5,7 @@ use lion_runtime::env::Env;
 use lion_runtime::interpret::Unit;
 use lion_runtime::limits::Limits;
 use lion_runtime::value::Value;
+use lion_runtime::view::Ref;
 use lion_runtime::{console, optimize};
 use proc_macro2::{Span, TokenStream};
 use syn::parse::ParseStream;
@@ -25,7 +26,9 @@ pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<To
     })?;
     let (expected_at, expected) = (input.span(), data(input)?);
     input.parse::<Option<Token![,]>>()?;
-    program.verdict(&check(&program.lowered, &World::default()))?;
+    let kinds = |arguments: &Vec<Value>| arguments.iter().map(|argument| Ref::Value(argument).kinds()).collect();
+    let world = World { arguments: arguments.as_ref().map(kinds), ..World::default() };
+    program.verdict(&check(&program.lowered, &world))?;
 
     let (tracking, span, lowered) = (program.tracking(support)?, program.span, program.lowered);
     let unit =

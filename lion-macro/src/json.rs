@@ -29,12 +29,12 @@ impl Reader {
         let (message, help) = match (input.peek(Token![,]), input.peek(Token![:]), syntax.as_text()) {
             _ if input.is_empty() => return Ok(syntax),
             (true, _, Some(name)) => (
-                "the macro's own brackets are not part of the program",
-                format!("put the array inside them: lion! {{ [{name:?}, …] }}"),
+                "the outer brackets belong to the macro, not to the program",
+                format!("the array needs its own: {{ [{name:?}, …] }}"),
             ),
             (_, true, Some(key)) => (
-                "the macro's own braces are not part of the program",
-                format!("put the object inside them: lion! {{ {{{key:?}: …}} }}"),
+                "the outer braces belong to the macro, not to the program",
+                format!("the object needs its own: {{ {{{key:?}: …}} }}"),
             ),
             _ => {
                 return Err(mistake(

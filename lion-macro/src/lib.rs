@@ -6,6 +6,7 @@
 mod assertion;
 mod block;
 mod derive;
+mod item;
 mod json;
 mod program;
 mod rules;
@@ -54,8 +55,6 @@ pub fn assertion(input: TokenStream) -> TokenStream {
 /// Implements `lion::Data`, and `lion::Output` if the type holds no references.
 #[proc_macro_derive(Data, attributes(lion, serde))]
 pub fn data(input: TokenStream) -> TokenStream {
-    syn::parse(input)
-        .and_then(|input| derive::expand(&input))
-        .unwrap_or_else(|error| program::compile_errors(&error))
-        .into()
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    derive::expand(&input).unwrap_or_else(|error| derive::stub(&input, &error)).into()
 }

@@ -28,6 +28,11 @@ pub(crate) fn head(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
     }
 }
 
+/// The `T` of a `Result<T, _>`.
+pub(crate) fn output(result: &Type) -> Option<&Type> {
+    head(result).filter(|(name, _)| *name == "Result")?.1
+}
+
 /// What a value of the type may be. A type that is not recognised may be anything.
 pub(crate) fn kinds(ty: &Type) -> Kinds {
     match (ty, head(ty).map(|(name, inner)| (name.to_string(), inner))) {

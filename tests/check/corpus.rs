@@ -8,6 +8,8 @@ use lion_runtime::check::{World, check};
 use lion_runtime::lower::{Imports, Root, lower};
 use lion_runtime::value::{Kinds, Text};
 
+use crate::block;
+
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let inside = |path: PathBuf| match path.extension() {
         _ if path.is_dir() && !path.ends_with("target") => files(&path, extension),
@@ -35,8 +37,7 @@ fn no_conformance_case_with_a_result_is_refused() {
             bindings().for_each(|(name, value)| env.set(name, value));
             let lowered = lower(Root::Text { name: String::new(), text: text.clone() }, &Imports::Forbidden);
             let untyped = bindings().map(|(name, _)| (Text::new(name), Kinds::ANY)).collect();
-            let block = World { is_open: true, ..World::default() };
-            for world in [block, World { bindings: untyped, ..World::default() }, World::of(&env)] {
+            for world in [block(), World { bindings: untyped, ..World::default() }, World::of(&env)] {
                 let errors = check(&lowered, &world).into_iter().filter(|report| report.is_error());
                 alarms.extend(errors.map(|report| format!("{} in {text}", report.message)));
             }
@@ -47,12 +48,21 @@ fn no_conformance_case_with_a_result_is_refused() {
     assert!(passed > 200, "only {passed} cases were found");
 }
 
+/// The examples are checked as blocks, since their hosts bind names of their own.
 #[test]
-fn the_workloads_draw_no_warning() {
+fn the_workloads_and_examples_draw_no_warning() {
     let workloads = files(&root().join("tests/data/workloads"), "json");
     assert!(workloads.len() >= 6);
     for path in workloads {
         let found = Loader::new().check_file(&path, &Env::new());
+        assert!(found.is_empty(), "{found:#?}");
+    }
+    let is_rule = |path: &PathBuf| fs::read_to_string(path).unwrap().trim_start().starts_with("[\"");
+    let examples: Vec<PathBuf> = files(&root().join("examples"), "json").into_iter().filter(is_rule).collect();
+    assert!(!examples.is_empty());
+    for path in examples {
+        let lowered = lower(Root::File { name: path.display().to_string(), path }, &Imports::From(root().into()));
+        let found: Vec<_> = check(&lowered, &block()).into_iter().map(|report| lowered.diagnostic(report)).collect();
         assert!(found.is_empty(), "{found:#?}");
     }
 }

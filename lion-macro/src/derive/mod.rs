@@ -62,6 +62,23 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     })
 }
 
+/// The error, and traits enough that the uses of the type add no errors of their own.
+pub(crate) fn stub(input: &DeriveInput, error: &syn::Error) -> TokenStream {
+    let (name, (parameters, arguments, clause)) = (&input.ident, input.generics.split_for_impl());
+    let facade = Attributes::read(&input.attrs, true).ok().and_then(|read| read.facade).unwrap_or_else(facade);
+    let errors = crate::program::compile_errors(error);
+    quote! {
+        #errors
+        const _: () = {
+            use #facade::__private as rt;
+            impl #parameters rt::Data for #name #arguments #clause {
+                fn view(&self) -> rt::Ref<'_> { rt::unreachable() }
+            }
+            impl #parameters rt::Output for #name #arguments #clause {}
+        };
+    }
+}
+
 pub(super) fn unsupported(span: Span, message: &str) -> syn::Error {
     let help = "`Data` is for structs with named fields, newtypes and enums without fields; for anything else use `lion::Value::from_serde`";
     mistake(span, message, help)

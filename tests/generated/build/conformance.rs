@@ -13,7 +13,7 @@ use crate::tokens::tokens;
 
 const CASES: &str = "../data/conformance";
 
-/// Writes `conformance.rs`, and `refused.rs` with the macro calls that must not build.
+/// Writes `conformance.rs`, and `refused.rs` with the macro calls that must not build, one to a line.
 pub fn write(out: &Path) {
     println!("cargo::rerun-if-changed={CASES}");
     let mut files: Vec<_> =
@@ -29,7 +29,7 @@ pub fn write(out: &Path) {
         tests += "}\n";
     }
     fs::write(out.join("conformance.rs"), tests).unwrap();
-    fs::write(out.join("refused.rs"), refused).unwrap();
+    fs::write(out.join("refused.rs"), format!("{{\n{refused}}}\n")).unwrap();
 }
 
 fn test(number: usize, line: &str, refused: &mut String) -> String {

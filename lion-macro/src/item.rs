@@ -1,0 +1,145 @@
+//! The grammar of one function in `rules!`.
+//!
+//! A mistake that leaves the signature readable is kept in place of the program, so that the
+//! function still exists for its callers.
+
+use lion_compiler::Native;
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Generics, LitStr, Result, ReturnType, Token, Type, Visibility};
+
+use crate::json::{Reader, mistake};
+use crate::program::{Program, joined};
+
+pub(crate) struct Item {
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) natives: Vec<Native>,
+    pub(crate) is_metered: bool,
+    pub(crate) visibility: Visibility,
+    pub(crate) name: Ident,
+    pub(crate) generics: Generics,
+    pub(crate) parentheses: syn::token::Paren,
+    pub(crate) written_parameters: TokenStream,
+    pub(crate) parameters: Punctuated<Typed, Token![,]>,
+    pub(crate) result: ReturnType,
+    pub(crate) program: Result<Program>,
+}
+
+pub(crate) struct Typed {
+    pub(crate) name: Ident,
+    pub(crate) ty: Type,
+}
+
+impl Parse for Typed {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let help = "write each as `name: Type`; a rule takes no `self` and no patterns";
+        let name = input.parse().map_err(|error| mistake(error.span(), "expected a parameter", help))?;
+        input.parse::<Token![:]>()?;
+        Ok(Self { name, ty: input.parse()? })
+    }
+}
+
+/// `"lion-name" = path`, or a path whose last part is the name.
+fn native(input: ParseStream<'_>) -> Result<Native> {
+    let name: Option<LitStr> = input.parse()?;
+    if name.is_some() {
+        input.parse::<Token![=]>()?;
+    }
+    let path: syn::Path = input.parse()?;
+    let name = name.map(|name| name.value()).or_else(|| Some(path.segments.last()?.ident.unraw().to_string()));
+    Ok(Native { name: name.unwrap_or_default().into(), path: path.into_token_stream() })
+}
+
+fn natives_in(attribute: &Attribute) -> Result<Punctuated<Native, Token![,]>> {
+    let help = r#"write #[natives(path, "lion-name" = path)]"#;
+    attribute
+        .parse_args_with(|input: ParseStream<'_>| input.parse_terminated(native, Token![,]))
+        .map_err(|error| mistake(error.span(), "malformed `natives`", help))
+}
+
+impl Parse for Item {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let (mut attributes, mut natives, mut is_metered, mut mistakes) = (Vec::new(), Vec::new(), false, Vec::new());
+        for attribute in Attribute::parse_outer(input)? {
+            if attribute.path().is_ident("natives") {
+                mistakes.extend(natives_in(&attribute).map(|named| natives.extend(named)).err());
+            } else if attribute.path().is_ident("limits") {
+                let help = "write #[limits], and set them where the rule is called, with `lion::Limits`";
+                let error = attribute.meta.require_path_only().err();
+                mistakes.extend(error.map(|error| mistake(error.span(), "`limits` takes no settings", help)));
+                is_metered = true;
+            } else {
+                attributes.push(attribute);
+            }
+        }
+        let visibility = input.parse()?;
+        let help = "write `fn name(parameter: Type) -> Result<Type, lion::Error>`, then its program";
+        input.parse::<Token![fn]>().map_err(|error| mistake(error.span(), "expected a rule", help))?;
+        let (name, mut generics, list): (_, Generics, _);
+        (name, generics) = (input.parse()?, input.parse()?);
+        let parentheses = syn::parenthesized!(list in input);
+        let written_parameters: TokenStream = list.parse()?;
+        let parameters = Punctuated::parse_terminated.parse2(written_parameters.clone());
+        let parameters = parameters.map_err(|error| mistakes.push(error)).unwrap_or_default();
+        let result = input.parse()?;
+        generics.where_clause = input.parse()?;
+        let program = match (mistakes.into_iter().reduce(joined), body(input)?) {
+            (None, program) => program,
+            (Some(mistakes), program) => Err(program.err().into_iter().fold(mistakes, joined)),
+        };
+        Ok(Self {
+            attributes,
+            natives,
+            is_metered,
+            visibility,
+            name,
+            generics,
+            parentheses,
+            written_parameters,
+            parameters,
+            result,
+            program,
+        })
+    }
+}
+
+/// `= "path";` or `{ program }`.
+fn body(input: ParseStream<'_>) -> Result<Result<Program>> {
+    if input.peek(Token![=]) && input.peek2(LitStr) {
+        let (_, path) = (input.parse::<Token![=]>()?, input.parse()?);
+        return Ok(input.parse::<Token![;]>().map(|_| Program::file(&path)));
+    }
+    if !input.peek(syn::token::Brace) {
+        let help = r#"write `= "path.json";` or `{ program }` after the signature"#;
+        let error = mistake(input.span(), "expected the rule's program", help);
+        return skip_item(input).map(|()| Err(error));
+    }
+    let (inside, mut reader);
+    syn::braced!(inside in input);
+    reader = Reader::default();
+    let program = reader.whole(&inside).and_then(|syntax| match reader.splices.first() {
+        Some((span, _)) => Err(mistake(
+            *span,
+            "a rule cannot splice Rust values",
+            "make it a parameter, and write its name as a string",
+        )),
+        None => Ok(Program::inline(syntax, &reader)),
+    });
+    inside.parse::<TokenStream>()?;
+    Ok(program)
+}
+
+/// Passes the `;` or the braces that end an item.
+pub(crate) fn skip_item(input: ParseStream<'_>) -> Result<()> {
+    while !input.is_empty() {
+        match input.parse()? {
+            TokenTree::Punct(punct) if punct.as_char() == ';' => break,
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => break,
+            _ => {}
+        }
+    }
+    Ok(())
+}
