@@ -60,3 +60,7 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/limits.md")]
 mod limits {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/checking.md")]
+mod checking {}

@@ -72,7 +72,8 @@ pub struct Native {
 }
 
 /// A Rust expression of type `Result<T, Error>`, for any output type `T`, that runs the program as a
-/// fresh run. `support` is the path of [`lion_runtime::support`].
+/// fresh run. `support` is the path of [`lion_runtime::support`], and its span is where Rust
+/// complains about `T`.
 pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
     let Lowered { mut main, mut variables, sources, .. } = program;
     let inputs: Vec<Var> = rule.parameters.iter().map(|parameter| variables.add(&parameter.name, Span::NONE)).collect();
@@ -93,7 +94,7 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
     let inputs: Vec<&Input> = rule.parameters.iter().map(|parameter| &parameter.input).collect();
     emit::Emitter::new(&module, &variables, &sources, options).program(
         &inputs,
-        &quote!(#support::Run::default()),
+        &quote!(<#support::Run<'_> as #support::prelude::Default>::default()),
         support,
     )
 }

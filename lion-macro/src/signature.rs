@@ -2,7 +2,7 @@
 
 use lion_compiler::Input;
 use lion_runtime::value::Kinds;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{GenericArgument, PathArguments, Type};
@@ -65,8 +65,17 @@ pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> Input {
 
 /// Borrows `value` as data. A complaint about its type appears at `span`.
 pub(crate) fn view(span: Span, value: &TokenStream, support: &TokenStream) -> TokenStream {
-    let mut group = proc_macro2::Group::new(proc_macro2::Delimiter::Parenthesis, value.clone());
+    let mut group = Group::new(Delimiter::Parenthesis, value.clone());
     group.set_span(Span::call_site().located_at(span));
-    let borrowed = quote_spanned!(span=> &#group);
-    quote!(#support::input(#borrowed))
+    let support = located(support, span);
+    quote_spanned!(group.span()=> #support::input(&#group))
+}
+
+/// `path` with its meaning kept, but shown at `span` in Rust's own errors.
+pub(crate) fn located(path: &TokenStream, span: Span) -> TokenStream {
+    let place = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    path.clone().into_iter().map(place).collect()
 }

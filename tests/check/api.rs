@@ -13,11 +13,16 @@ fn place(found: &Diagnostic) -> (Severity, String, Option<&str>) {
 fn diagnostics_come_in_written_order_with_their_places() {
     let text = "\u{feff}[\"let\", [[\"x\", 1]],\r\n  {\"é/~\": [\"number/add\", 1, true]}]";
     let found = Loader::new().name("a.json").check(text, &Env::new());
-    let expected =
-        [(Severity::Warning, "a.json:1:11".into(), Some("/1/0/0")), (Severity::Error, "a.json:2:29".into(), Some("/2/é~1~0/2"))];
+    let expected = [
+        (Severity::Warning, "a.json:1:11".into(), Some("/1/0/0")),
+        (Severity::Error, "a.json:2:29".into(), Some("/2/é~1~0/2")),
+    ];
     assert_eq!(found.iter().map(place).collect::<Vec<_>>(), expected);
     assert_eq!(found[1].message(), "number/add: argument 2: expected a number, found the boolean true");
-    assert_eq!(found[0].to_string(), format!("a.json:1:11: warning: {} ({})", found[0].message(), found[0].help().unwrap()));
+    assert_eq!(
+        found[0].to_string(),
+        format!("a.json:1:11: warning: {} ({})", found[0].message(), found[0].help().unwrap())
+    );
 }
 
 #[test]
@@ -40,7 +45,10 @@ fn bad_json_has_a_position_but_no_pointer() {
 #[test]
 fn a_mistake_in_an_import_is_placed_in_that_file() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ui/rules");
-    let found = Loader::new().name("importer.json").imports_under(&folder).check_file(folder.join("importer.json"), &Env::new());
+    let found = Loader::new()
+        .name("importer.json")
+        .imports_under(&folder)
+        .check_file(folder.join("importer.json"), &Env::new());
     assert_eq!(found.iter().map(place).collect::<Vec<_>>(), [(Severity::Error, "typo.json:2:4".into(), Some("/2/0"))]);
 }
 

@@ -8,7 +8,11 @@ use crate::{block, called_with, is_clean, rule, says};
 fn unknown_functions_get_the_nearest_name() {
     says(&rule(), "['number/ad', 1]", "error: unknown function 'number/ad' (did you mean 'number/add'?)");
     says(&rule(), "['array/join', [], '']", "did you mean 'string/join'?");
-    says(&rule(), "['let', [['größe', 'value/identity']], ['größe', ['grösse', 1]]]", "error: unknown function 'grösse'");
+    says(
+        &rule(),
+        "['let', [['größe', 'value/identity']], ['größe', ['grösse', 1]]]",
+        "error: unknown function 'grösse'",
+    );
     says(&rule(), "['array/map', [], 'not']", "it is a form");
     says(&rule(), "['begin', ['f'], ['define', ['f'], 1]]", "before its definition");
     says(&block(), "['match', 1, ['value/strng?', 'f'], 'g']", "error: unknown function 'value/strng?'");
@@ -19,7 +23,11 @@ fn unknown_functions_get_the_nearest_name() {
 
 #[test]
 fn arguments_are_counted() {
-    says(&rule(), "['begin', ['define', ['f'], ['g']], ['define', ['g', 'x'], 'x']]", "error: g: expected 1 argument, found 0");
+    says(
+        &rule(),
+        "['begin', ['define', ['f'], ['g']], ['define', ['g', 'x'], 'x']]",
+        "error: g: expected 1 argument, found 0",
+    );
     says(&block(), "['letrec', [['f', ['lambda', ['x', '&r'], ['f']]]], 'f']", "error: f: expected at least 1");
     says(&block(), "[['lambda', ['x'], 'x']]", "error: lambda: expected 1");
     says(&block(), "['match', 1, ['p', ['lambda', ['a', 'b'], 1]], 'f']", "error: lambda: expected 2");
@@ -30,8 +38,16 @@ fn arguments_are_counted() {
 
 #[test]
 fn types_flow_through_names_branches_and_functions() {
-    says(&rule(), "['number/add', 'ordre', 1]", "found the string 'ordre' (nothing binds it, so it is text; did you mean 'order'?)");
-    says(&rule(), "['let', [['n', 'order']], ['string/trim', 'n']]", "error: string/trim: argument 1: expected a string, found 'n', which is a number");
+    says(
+        &rule(),
+        "['number/add', 'ordre', 1]",
+        "found the string 'ordre' (nothing binds it, so it is text; did you mean 'order'?)",
+    );
+    says(
+        &rule(),
+        "['let', [['n', 'order']], ['string/trim', 'n']]",
+        "error: string/trim: argument 1: expected a string, found 'n', which is a number",
+    );
     says(&rule(), "['begin', ['define', ['f'], ['string/trim', ['g']]], ['define', ['g'], 1]]", "found a number");
     says(&rule(), "['string/trim', ['if', 'order', 1]]", "found a number or null");
     says(&block(), "['lambda', ['&rest'], ['string/trim', 'rest']]", "which is an array");
@@ -43,7 +59,10 @@ fn types_flow_through_names_branches_and_functions() {
 fn what_may_be_rebound_is_not_assumed() {
     is_clean(&rule(), "['begin', ['define', 'number/add', 'string/concat'], ['number/add', 'a', 'b']]");
     is_clean(&rule(), "['let', [['x', null]], ['set!', 'x', 1], ['number/add', 'x', 1]]");
-    is_clean(&rule(), "['begin', ['define', 'x', null], ['define', ['f'], ['set!', 'x', 1]], ['f'], ['number/add', 'x', 1]]");
+    is_clean(
+        &rule(),
+        "['begin', ['define', 'x', null], ['define', ['f'], ['set!', 'x', 1]], ['f'], ['number/add', 'x', 1]]",
+    );
     is_clean(&rule(), "['begin', ['string/trim', 'x'], ['define', 'x', 1]]");
     is_clean(&rule(), "['begin', ['define', ['f'], ['string/trim', 'x']], ['f'], ['define', 'x', 1]]");
     is_clean(&block(), "['begin', ['define', 'x', null], ['set-up'], ['number/add', 'x', 1]]");
@@ -56,20 +75,41 @@ fn what_may_be_rebound_is_not_assumed() {
 fn a_tested_value_may_guard_code_for_other_types() {
     is_clean(&rule(), "['if', ['value/number?', 'name'], ['number/add', 'name', 1]]");
     is_clean(&rule(), "['let', [['x', null]], ['and', 'x', ['number/add', 'x', 1]]]");
-    is_clean(&rule(), "['match', 'name', ['value/number?', ['lambda', ['n'], ['number/add', 'n', 'name']]], 'value/identity']");
-    is_clean(&rule(), "['begin', ['define', ['f'], ['number/floor', 'name']], ['when', ['value/number?', 'name'], ['f']]]");
+    is_clean(
+        &rule(),
+        "['match', 'name', ['value/number?', ['lambda', ['n'], ['number/add', 'n', 'name']]], 'value/identity']",
+    );
+    is_clean(
+        &rule(),
+        "['begin', ['define', ['f'], ['number/floor', 'name']], ['when', ['value/number?', 'name'], ['f']]]",
+    );
 }
 
 #[test]
 fn arguments_of_a_rule_type_its_function() {
-    says(&called_with(Kinds::STRING), "['lambda', ['x'], ['if', ['gensym'], ['number/floor', 'x']]]", "error: number/floor");
-    says(&called_with(Kinds::STRING), "['begin', ['define', ['f', 'n'], ['if', ['number/lessThan', 'n', 1], 0, ['f', 0]]], 'f']", "error: number/lessThan");
-    is_clean(&called_with(Kinds::STRING), "['define', ['f', 'x', '&again'], ['if', ['array/at', 'again', 0], ['number/floor', 'x'], ['f', 1, true]]]");
+    says(
+        &called_with(Kinds::STRING),
+        "['lambda', ['x'], ['if', ['gensym'], ['number/floor', 'x']]]",
+        "error: number/floor",
+    );
+    says(
+        &called_with(Kinds::STRING),
+        "['begin', ['define', ['f', 'n'], ['if', ['number/lessThan', 'n', 1], 0, ['f', 0]]], 'f']",
+        "error: number/lessThan",
+    );
+    is_clean(
+        &called_with(Kinds::STRING),
+        "['define', ['f', 'x', '&again'], ['if', ['array/at', 'again', 0], ['number/floor', 'x'], ['f', 1, true]]]",
+    );
 }
 
 #[test]
 fn lists_and_patterns_get_their_fix() {
-    says(&block(), "[[1, 2], [3, 4]]", "error: this array is a call, but the number 1 is not a function (an array is a call; for a list write ['quote'");
+    says(
+        &block(),
+        "[[1, 2], [3, 4]]",
+        "error: this array is a call, but the number 1 is not a function (an array is a call; for a list write ['quote'",
+    );
     says(&block(), "[{'a': 1}, {'a': 2}]", "an object is not a function");
     says(&block(), "['match', 'x', [{'a': 5}, 'f'], 'g']", "['func/partial', 'value/equals?', 5]");
     says(&rule(), "['match', 1, ['value/any?', 'big'], 'value/identity']", "['lambda', ['_'], 'big']");
@@ -79,7 +119,11 @@ fn lists_and_patterns_get_their_fix() {
 #[test]
 fn the_host_must_supply_what_is_declared_or_assigned() {
     says(&rule(), "['begin', ['define-native', 'rate'], ['rate']]", "error: the host does not supply 'rate'");
-    says(&rule(), "['begin', ['set!', 'ordre', 1], 'ordre']", "error: cannot assign 'ordre': nothing binds it (did you mean 'order'?)");
+    says(
+        &rule(),
+        "['begin', ['set!', 'ordre', 1], 'ordre']",
+        "error: cannot assign 'ordre': nothing binds it (did you mean 'order'?)",
+    );
     is_clean(&rule(), "['begin', ['define-native', 'order'], ['set!', 'order', 1]]");
     is_clean(&block(), "['begin', ['define-native', 'rate'], ['set!', 'count', 1]]");
 }
@@ -94,12 +138,24 @@ fn constant_regular_expressions_are_compiled() {
 #[test]
 fn a_failure_that_may_be_meant_is_only_a_warning() {
     says(&rule(), "['func/catch', ['lambda', [], ['nope']], 'value/identity']", "warning: unknown function");
-    says(&rule(), "['begin', ['define', ['f'], [1]], ['func/catch', ['lambda', [], ['f']], 'value/identity']]", "warning:");
-    says(&rule(), "['begin', ['define', ['try', 'f'], ['func/catch', 'f', 'value/identity']], ['try', ['lambda', [], [1]]]]", "warning:");
+    says(
+        &rule(),
+        "['begin', ['define', ['f'], [1]], ['func/catch', ['lambda', [], ['f']], 'value/identity']]",
+        "warning:",
+    );
+    says(
+        &rule(),
+        "['begin', ['define', ['try', 'f'], ['func/catch', 'f', 'value/identity']], ['try', ['lambda', [], [1]]]]",
+        "warning:",
+    );
     says(&block(), "['match', 1, [{'a': ['lambda', [], [1]]}, 'f'], 'g']", "warning:");
     says(&rule(), "['and', false, ['nope']]", "warning:");
     says(&block(), "['func/catch', 'f', ['lambda', [], [1]]]", "error:");
-    says(&block(), "['match', 1, [['lambda', ['x'], ['number/lesThan', 'x', 1]], 'f'], 'g']", "error: unknown function");
+    says(
+        &block(),
+        "['match', 1, [['lambda', ['x'], ['number/lesThan', 'x', 1]], 'f'], 'g']",
+        "error: unknown function",
+    );
 }
 
 #[test]
@@ -109,5 +165,9 @@ fn one_mistake_draws_one_report() {
     says(&rule(), "['begin', ['import', 'a.json'], ['imported', [1, 2]], ['number/add', 'x']]", "may not import");
     says(&rule(), "['begin', ['define-macro', 'm'], ['m', [1]]]", "malformed `define-macro`");
     says(&rule(), "['let', [['x', 1]], ['when', 'x']]", "malformed `when`");
-    says(&rule(), "['begin', ['define-macro', ['twice', 'e'], ['array/make', 'begin', 'e', 'e']], ['twice', [1]]]", "is a call");
+    says(
+        &rule(),
+        "['begin', ['define-macro', ['twice', 'e'], ['array/make', 'begin', 'e', 'e']], ['twice', [1]]]",
+        "is a call",
+    );
 }

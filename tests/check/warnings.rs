@@ -21,7 +21,11 @@ fn unused_locals() {
 #[test]
 fn strings_one_edit_from_a_name() {
     says(&rule(), "{'id': 'ordre'}", "warning: 'ordre' is one edit away from the name 'order'");
-    says(&block(), "['lambda', ['total'], ['number/floor', 'totl']]", "warning: 'totl' is one edit away from the name 'total'");
+    says(
+        &block(),
+        "['lambda', ['total'], ['number/floor', 'totl']]",
+        "warning: 'totl' is one edit away from the name 'total'",
+    );
     says(&block(), "['lamda', [], 1]", "warning: 'lamda' is one edit away from the name 'lambda'");
     is_clean(&block(), "['begin', ['lambda', ['total'], 1], 'totl']");
     is_clean(&block(), "['lambda', ['x', 'item'], ['object/get', 'x', 'items', 'y']]");

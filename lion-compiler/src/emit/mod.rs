@@ -25,7 +25,7 @@ use lion_runtime::syntax::Sources;
 use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
 use lion_runtime::value::Text;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use crate::{Input, Native};
 use atom::{Atom, Type};
@@ -124,6 +124,7 @@ impl<'a> Emitter<'a> {
             Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),
             _ => quote!(#name),
         });
+        let call = quote_spanned!(shown_at(support)=> lion_program(#lion_run, #(#arguments),*));
         // The host's own expressions stay outside the scope of the emitted names.
         quote!(match (&#run, #(#values,)*) {
             (#lion_run, #(#names,)*) => {
@@ -133,7 +134,7 @@ impl<'a> Emitter<'a> {
                     use #support::{self as rt, prelude::*};
                     #main
                     #items
-                    program(#lion_run, #(#arguments),*)
+                    #call
                 };
                 #result
             }
@@ -162,7 +163,7 @@ impl<'a> Emitter<'a> {
         });
         quote! {
             #[inline(always)]
-            fn program<T: rt::Data>(run: &Run<'_>, #(#parameters),*) -> Result<T> #body
+            fn lion_program<T: rt::Output>(run: &Run<'_>, #(#parameters),*) -> Result<T> #body
         }
     }
 
@@ -187,6 +188,11 @@ impl<'a> Emitter<'a> {
         let kind = self.widen(guess, atom.kind());
         self.convert(atom, kind)
     }
+}
+
+/// The span for emitted code whose type errors are the fault of the host's `tokens`.
+fn shown_at(tokens: &TokenStream) -> Span {
+    tokens.clone().into_iter().last().map_or_else(Span::call_site, |token| Span::call_site().located_at(token.span()))
 }
 
 fn ident(name: &str) -> Ident {
