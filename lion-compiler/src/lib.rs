@@ -109,6 +109,15 @@ pub fn block(program: Lowered, env: &TokenStream, splices: &[Input], support: &T
     quote!(#support::identity::<#support::Result<#support::Value>>(#result))
 }
 
+/// `path` with its meaning kept, but shown at `span` in Rust's own errors.
+pub fn located(path: &TokenStream, span: proc_macro2::Span) -> TokenStream {
+    let place = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    path.clone().into_iter().map(place).collect()
+}
+
 fn finish(mut optimized: Optimized, inputs: Vec<Var>, variables: &mut Variables) -> tree::Module {
     split::split(&mut optimized.main, variables);
     optimized.finish(inputs, variables)

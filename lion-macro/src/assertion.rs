@@ -24,7 +24,8 @@ pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<To
     input.parse::<Token![,]>().map_err(|error| {
         mistake(error.span(), "expected `,` and the expected value", "write assert_lion!(program, expected)")
     })?;
-    let (expected_at, expected) = (input.span(), data(input)?);
+    let (expected_at, expected) =
+        (input.cursor().token_tree().map_or(input.span(), |(token, _)| token.span()), data(input)?);
     input.parse::<Option<Token![,]>>()?;
     let kinds = |arguments: &Vec<Value>| arguments.iter().map(|argument| Ref::Value(argument).kinds()).collect();
     let world = World { arguments: arguments.as_ref().map(kinds), ..World::default() };

@@ -50,6 +50,9 @@ fn expand(
 ) -> TokenStream {
     let views: Vec<TokenStream> =
         splices.iter().map(|(span, value)| crate::signature::view(*span, value, support)).collect();
+    // What follows a `#` in a program that cannot be read may not be the whole expression.
+    let used =
+        if program.is_ok() { views.clone() } else { splices.iter().map(|(_, value)| quote!(&(#value))).collect() };
     let compiled = program.and_then(|program| {
         program.verdict(&check(&program.lowered, &World { is_open: true, ..World::default() }))?;
         let (tracking, inputs): (_, Vec<Input>) =
@@ -60,6 +63,6 @@ fn expand(
     compiled.unwrap_or_else(|errors| {
         // The stub has the block's type and uses its variables, so that no Rust errors follow.
         let errors = compile_errors(&errors);
-        quote!({ #errors let _ = (#env, #(#views,)*); #support::Result::Ok(#support::Value::NULL) })
+        quote!({ #errors let _ = (#env, #(#used,)*); #support::Result::Ok(#support::Value::NULL) })
     })
 }

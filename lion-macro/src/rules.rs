@@ -93,7 +93,7 @@ impl Item {
             is_metered: self.is_metered,
             returns_value: output.and_then(signature::head).is_some_and(|(name, _)| name == "Value"),
         };
-        let support = &signature::located(support, output.map_or(result.span(), Spanned::span));
+        let support = &lion_compiler::located(support, output.map_or(result.span(), Spanned::span));
         let code = lion_compiler::rule(self.program?.lowered, &rule, support);
         let finish = quote_spanned!(result.span()=> finish::<#result, _>);
         Ok(quote!(#tracking #support::#finish(#code)))

@@ -1,8 +1,8 @@
 //! What a Rust type in a rule's signature tells about its values, judging by how it is written.
 
-use lion_compiler::Input;
+use lion_compiler::{Input, located};
 use lion_runtime::value::Kinds;
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{GenericArgument, PathArguments, Type};
@@ -65,17 +65,7 @@ pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> Input {
 
 /// Borrows `value` as data. A complaint about its type appears at `span`.
 pub(crate) fn view(span: Span, value: &TokenStream, support: &TokenStream) -> TokenStream {
-    let mut group = Group::new(Delimiter::Parenthesis, value.clone());
-    group.set_span(Span::call_site().located_at(span));
     let support = located(support, span);
-    quote_spanned!(group.span()=> #support::input(&#group))
-}
-
-/// `path` with its meaning kept, but shown at `span` in Rust's own errors.
-pub(crate) fn located(path: &TokenStream, span: Span) -> TokenStream {
-    let place = |mut token: TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    path.clone().into_iter().map(place).collect()
+    // The parentheses keep the whole call at `span`, though the path comes from a macro.
+    quote_spanned!(span=> (#support::input)(&(#value)))
 }

@@ -125,7 +125,7 @@ pub const fn text(text: &'static str) -> Value {
 /// The return type of a rule.
 #[diagnostic::on_unimplemented(
     message = "a rule cannot return `{Self}`",
-    label = "a rule can fail, so it returns a `Result`",
+    label = "a rule can fail, so it returns a `Result` that can hold a `lion::Error`",
     note = "write `Result<T, lion::Error>`, or use any error type that implements `From<lion::Error>`"
 )]
 pub trait RuleResult {
@@ -175,7 +175,7 @@ pub fn input<T: Data + ?Sized>(data: &T) -> Ref<'_> {
 
 /// Gives a rule's result the type in its signature.
 #[inline(always)]
-pub fn finish<R: RuleResult<Output = T>, T: Output>(result: Result<T>) -> R {
+pub fn finish<R: RuleResult<Output = T>, T>(result: Result<T>) -> R {
     R::from_lion(result)
 }
 

@@ -108,7 +108,7 @@ fn lists_and_patterns_get_their_fix() {
     says(
         &block(),
         "[[1, 2], [3, 4]]",
-        "error: this array is a call, but the number 1 is not a function (an array is a call; for a list write ['quote'",
+        "error: this array is a call, but the number 1 is not a function (for a list, write ['quote'",
     );
     says(&block(), "[{'a': 1}, {'a': 2}]", "an object is not a function");
     says(&block(), "['match', 'x', [{'a': 5}, 'f'], 'g']", "['func/partial', 'value/equals?', 5]");

@@ -108,10 +108,12 @@ impl<'a> Emitter<'a> {
 
     /// The whole program, as an expression that runs it within `run`.
     pub(crate) fn program(mut self, inputs: &[&Input], run: &TokenStream, support: &TokenStream) -> TokenStream {
+        let result_span = support.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+        let result_span = Span::call_site().located_at(result_span);
         let main = loop {
             (self.round, self.is_settled, self.tables) = (self.round + 1, true, Tables::default());
             self.instances.start_round();
-            let main = self.main(inputs);
+            let main = self.main(inputs, result_span);
             if self.is_settled {
                 break main;
             }
@@ -124,7 +126,7 @@ impl<'a> Emitter<'a> {
             Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),
             _ => quote!(#name),
         });
-        let call = quote_spanned!(shown_at(support)=> lion_program(#lion_run, #(#arguments),*));
+        let call = quote_spanned!(result_span=> lion_program(#lion_run, #(#arguments),*));
         // The host's own expressions stay outside the scope of the emitted names.
         quote!(match (&#run, #(#values,)*) {
             (#lion_run, #(#names,)*) => {
@@ -141,7 +143,7 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    fn main(&mut self, inputs: &[&Input]) -> TokenStream {
+    fn main(&mut self, inputs: &[&Input], result_span: Span) -> TokenStream {
         let module = self.module;
         let mut parameters = Vec::new();
         let body = self.function_body(function::MAIN, |this| {
@@ -161,7 +163,7 @@ impl<'a> Emitter<'a> {
             }
             this.expr(&module.main, Want::Answer);
         });
-        quote! {
+        quote_spanned! {result_span=>
             #[inline(always)]
             fn lion_program<T: rt::Output>(run: &Run<'_>, #(#parameters),*) -> Result<T> #body
         }
@@ -188,11 +190,6 @@ impl<'a> Emitter<'a> {
         let kind = self.widen(guess, atom.kind());
         self.convert(atom, kind)
     }
-}
-
-/// The span for emitted code whose type errors are the fault of the host's `tokens`.
-fn shown_at(tokens: &TokenStream) -> Span {
-    tokens.clone().into_iter().last().map_or_else(Span::call_site, |token| Span::call_site().located_at(token.span()))
 }
 
 fn ident(name: &str) -> Ident {

@@ -3,8 +3,8 @@
 //! Each is wrapped outside the scope of the emitted names, which could hide a part of its path.
 
 use lion_runtime::tree::{Expr, Site};
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
 
 use super::atom::{Atom, Type};
 use super::{Emitter, ident};
@@ -51,15 +51,21 @@ impl Emitter<'_> {
             let (Use::Call(index) | Use::Value(index)) = *used;
             let Native { name, path } = &self.options.natives[index];
             let (name, wrapper) = (name.as_str(), used.wrapper());
+            // The parentheses make Rust complain about an unfit function where the host names it.
+            let span = path.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+            let support = crate::located(support, span);
+            let (run, arguments) = (ident("lion_run"), ident("lion_arguments"));
+            let call = quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
+            let value = quote_spanned!(span=> (#support::Value::function)(#name, #path));
             match used {
-                Use::Value(_) => quote!(fn #wrapper() -> #support::Value { #support::Value::function(#name, #path) }),
+                Use::Value(_) => quote!(fn #wrapper() -> #support::Value { #value }),
                 Use::Call(_) => quote! {
                     #[inline(always)]
                     fn #wrapper(
-                        lion_run: &#support::Run<'_>,
-                        lion_arguments: &[#support::Ref<'_>],
+                        #run: &#support::Run<'_>,
+                        #arguments: &[#support::Ref<'_>],
                     ) -> #support::Result<#support::Value> {
-                        #support::call_host(lion_run, #name, &#path, lion_arguments)
+                        #call
                     }
                 },
             }

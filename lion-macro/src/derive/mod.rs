@@ -54,7 +54,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let borrows = matches!(&input.data, syn::Data::Struct(data) if data.fields.iter().any(|field| has_reference(field.ty.to_token_stream())));
     let output = (!borrows).then(|| implement(quote!(rt::Output), quote!(rt::Output), TokenStream::new()));
     Ok(quote! {
-        #[allow(unused, unreachable_patterns, clippy::all, clippy::pedantic, clippy::nursery)]
+        #[allow(unused, unreachable_patterns, unused_qualifications, clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
             use #facade::__private as rt;
             #data #record #output
@@ -134,9 +134,10 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
             Some(is_absent) => quote!(if #is_absent(&self.#name) { None } else { Some(#view) }),
             None => quote!(Some(#view)),
         });
-        let build = quote_spanned!(ty.span()=> rt::output::field::<#ty>);
+        // Written like the view, so that Rust complains of an unfit type only once.
+        let build = quote_spanned!(ty.span()=> |field| <#ty as rt::Data>::build(field));
         let (text, default) = (quote!(const { &rt::Text::constant(#key) }), default.into_iter());
-        builds.push(quote!(#name: #(if rt::output::lacks(data, #text) { #default } else)* { #build(data, #text)? }));
+        builds.push(quote!(#name: #(if rt::output::lacks(data, #text) { #default } else)* { rt::output::field(data, #text, #build)? }));
         keys.push(key);
     }
     let record = quote! {

@@ -16,8 +16,7 @@ use crate::view::Ref;
 /// Compiling a pattern can take milliseconds, so only this many are tried.
 const MAX_COMPILATIONS: usize = 256;
 
-const LIST_HELP: &str =
-    r#"an array is a call; for a list write ["quote", […]], or ["array/make", …] to compute its items"#;
+const LIST_HELP: &str = r#"for a list, write ["quote", […]], or ["array/make", …] to compute its items"#;
 
 impl<'p> Checker<'_, 'p> {
     pub(super) fn call(&mut self, call: &'p Call, span: Span) -> Type<'p> {

@@ -82,7 +82,8 @@ impl<'p> Checker<'_, 'p> {
         // "add" and "array/join" have the right word, but not the right namespace.
         let has_word = |name: &&str| name.split_once('/').is_some_and(|(_, own)| own == word);
         let by_word = || library::all().map(|builtin| builtin.name).find(has_word).filter(|_| is_head || word != text);
-        self.search(text, is_head, limit.min(1)).or_else(by_word).or_else(|| self.search(text, is_head, limit))
+        let slip = if word == text { None } else { self.search(text, is_head, limit.min(1)) };
+        slip.or_else(by_word).or_else(|| self.search(text, is_head, limit))
     }
 
     fn search(&mut self, text: &str, is_head: bool, limit: usize) -> Option<&'p str> {

@@ -89,8 +89,8 @@ pub fn expect_object(data: Ref<'_>) -> Result<()> {
 
 /// One field of a derived struct. A missing key counts as `undefined`, which suits an `Option`.
 #[inline(always)]
-pub fn field<T: Data>(data: Ref<'_>, key: &Text) -> Result<T> {
-    match T::build(data.member(key, &Spare::default()).unwrap_or(Ref::Undefined)) {
+pub fn field<T>(data: Ref<'_>, key: &Text, build: impl FnOnce(Ref<'_>) -> Result<T>) -> Result<T> {
+    match build(data.member(key, &Spare::default()).unwrap_or(Ref::Undefined)) {
         Ok(field) => Ok(field),
         Err(error) => Err(under(key, error)),
     }

@@ -34,7 +34,14 @@ mod crowded {
         pub key: f64,
     }
 
+    fn program(x: f64) -> f64 {
+        x + 1.0
+    }
+
     ::lion::rules! {
+        #[natives("next" = program)]
+        pub fn next(x: f64) -> Answer<f64> { ["next", "x"] }
+
         pub fn area(run: f64, env: f64) -> Answer<f64> = "rules/area.json";
 
         pub fn doubled(rt: &Size) -> Answer<Size> {
@@ -84,6 +91,7 @@ scaling!(negated(x), "x", -1);
 from_file!(area, u32, "rules/area.json");
 
 fn main() -> Result<(), lion::Error> {
+    assert_eq!(crowded::next(1.0)?, 2.0);
     assert_eq!(crowded::area(2.0, 3.0)?, 6.0);
     assert_eq!(crowded::doubled(&crowded::Size { data: 1.0, key: 2.0 })?.key, 4.0);
     assert_eq!(crowded::sum()?, 3.into());
