@@ -66,3 +66,40 @@ fn the_workloads_and_examples_draw_no_warning() {
         assert!(found.is_empty(), "{found:#?}");
     }
 }
+
+/// The text up to the bracket that closes the one before `rest`.
+fn enclosed(rest: &str, open: char, close: char) -> &str {
+    let mut depth = 1;
+    let end = rest.find(|letter| {
+        depth += i32::from(letter == open) - i32::from(letter == close);
+        depth == 0
+    });
+    &rest[..end.unwrap()]
+}
+
+/// The JSON of a block, with a value of unknown type for each splice.
+fn without_rust(block: &str) -> String {
+    let program = block.trim_start().strip_prefix("in ").map_or(block, |rest| rest.split_once(';').unwrap().1);
+    let mut pieces = program.split('#');
+    let first = pieces.next().unwrap().to_owned();
+    pieces.fold(first, |json, piece| {
+        let rest = match piece.strip_prefix('(') {
+            Some(inside) => &inside[enclosed(inside, '(', ')').len() + 1..],
+            None => piece.trim_start_matches(|letter: char| letter.is_alphanumeric() || letter == '_'),
+        };
+        json + r#"["value/identity", null]"# + rest
+    })
+}
+
+#[test]
+fn the_blocks_in_the_examples_draw_no_warning() {
+    let sources: Vec<String> =
+        files(&root().join("examples"), "rs").iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    let blocks: Vec<&str> = sources.iter().flat_map(|source| source.split("lion! {").skip(1)).collect();
+    assert!(!blocks.is_empty());
+    for text in blocks.iter().map(|rest| without_rust(enclosed(rest, '{', '}'))) {
+        let found =
+            check(&lower(Root::Text { name: String::new(), text: text.clone() }, &Imports::Forbidden), &block());
+        assert!(found.is_empty(), "{text} draws {found:#?}");
+    }
+}

@@ -48,7 +48,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "id": 7, "channel": "web", "items": [{"price": 50, "qty": 2}], "address": {"country": "DE"},
         "customer": {"tier": "silver", "ageDays": 90, "verified": true}, "payment": {"method": "card", "risk": 0.1},
     });
-    assert_eq!((closures(&[1.0, 2.0])?, fib(10)?, loan(0.0)?, constant(true)?), (11, 55, 5000, u64::MAX));
+    assert_eq!((closures(&[1.0, 533.0])?, fib(10)?, loan(0.0)?, constant(true)?), (2400, 55, 5000, u64::MAX));
     assert_eq!(pricing(&order)?, json!({"id": 7, "discount": 0.05, "total": 95, "shipping": 0}));
     assert_eq!((routing(&order)?, screening(&order)?), ("eu-hub".into(), "allow".into()));
     assert!(same(&serde_json::from_str("122.416294033786585")?)?);
