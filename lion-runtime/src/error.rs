@@ -31,8 +31,21 @@ enum Payload {
     None,
     Raised(Value),
     Cause(Cause),
-    Limit(Limit),
+    Limit(Breach),
 }
+
+/// The source of a limit error. It can still be found after a wrapper, such as anyhow's, has hidden
+/// the error's own type.
+#[derive(Debug)]
+struct Breach(Limit, String);
+
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.1)
+    }
+}
+
+impl std::error::Error for Breach {}
 
 /// The class of an [`Error`]. Compiled and interpreted runs agree on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,7 +127,7 @@ impl Error {
     /// The limit that was reached.
     pub fn limit(&self) -> Option<Limit> {
         match self.0.payload {
-            Payload::Limit(limit) => Some(limit),
+            Payload::Limit(Breach(limit, _)) => Some(limit),
             _ => None,
         }
     }
@@ -137,7 +150,8 @@ impl Error {
 
     #[cold]
     pub(crate) fn breach(limit: Limit, message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Limit, message).carrying(Payload::Limit(limit))
+        let message = message.into();
+        Self::new(ErrorKind::Limit, &message).carrying(Payload::Limit(Breach(limit, message)))
     }
 
     pub(crate) fn raising(value: Value, message: String) -> Self {
@@ -145,18 +159,17 @@ impl Error {
     }
 
     /// A Lion error that passes through a host function stays itself, and a limit stays a limit
-    /// even as the source of another error.
+    /// even inside another error.
     #[cold]
     pub(crate) fn from_host(function: &str, cause: Cause) -> Self {
+        let cause = match cause.downcast::<Self>() {
+            Ok(error) => return *error,
+            Err(cause) => cause,
+        };
         let mut sources = std::iter::successors(cause.source(), |source| source.source());
-        if let Some((limit, inner)) =
-            sources.find_map(|source| source.downcast_ref().and_then(|inner: &Self| Some((inner.limit()?, inner))))
-        {
-            return Self::breach(limit, inner.message());
-        }
-        match cause.downcast::<Self>() {
-            Ok(error) => *error,
-            Err(cause) => Self::new(ErrorKind::Host, format!("{function}: {cause}")).carrying(Payload::Cause(cause)),
+        match sources.find_map(|source| source.downcast_ref()) {
+            Some(Breach(limit, message)) => Self::breach(*limit, message),
+            None => Self::new(ErrorKind::Host, format!("{function}: {cause}")).carrying(Payload::Cause(cause)),
         }
     }
 
@@ -222,6 +235,7 @@ impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match &self.0.payload {
             Payload::Cause(cause) => Some(cause.as_ref()),
+            Payload::Limit(breach) => Some(breach),
             _ => None,
         }
     }

@@ -31,6 +31,16 @@ fn code_follows_later_bindings() {
 }
 
 #[test]
+fn code_follows_its_own_definitions_between_uses() {
+    let program = r#"["begin", ["define", "one", ["array/length", ["array/make", "k"]]], ["number/add", "one", 1],
+        ["define", "a", ["string/concat", "k", "!"]], ["define", "k", ["string/concat", "a", "?"]],
+        ["array/make", ["string/concat", "a", "k"], ["string/equals?", "k", "a"]]]"#;
+    let (env, program) = (Env::new(), Program::parse(program).unwrap());
+    assert_eq!(program.run(&env).unwrap(), json(r#"["k!k!?", false]"#));
+    assert_eq!(program.run(&env).unwrap(), json(r#"["k!?!k!?!?", false]"#));
+}
+
+#[test]
 fn compiled_and_interpreted_functions_call_each_other() {
     let env = Env::new();
     lion! { in &env; ["define", ["even?", "n"], ["or", ["=", "n", 0], ["odd?", ["number/subtract", "n", 1]]]] }

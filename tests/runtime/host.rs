@@ -72,7 +72,8 @@ fn a_limit_passes_through_a_host_function_uncaught() {
     let env = Env::new();
     env.set_fn("plain", |f: &Value| f.call(&[]));
     env.set_fn("wrapped", |f: &Value| anyhow::Context::context(f.call(&[]), "in the callback"));
-    for host in ["plain", "wrapped"] {
+    env.set_fn("hidden", |f: &Value| anyhow::Ok(f.call(&[])?));
+    for host in ["plain", "wrapped", "hidden"] {
         let program =
             format!(r#"["begin", ["define", ["f"], ["{host}", "f"]], ["func/catch", "f", "value/identity"]]"#);
         assert_eq!(limit(Limits::new().max_depth(100).run(|| run_in(&env, &program))), Some(Limit::Depth), "{host}");

@@ -60,7 +60,8 @@ impl Globals {
         table.slots.iter().filter(|slot| !slot.key.starts_with(PRIVATE)).map(|slot| slot.key.to_string()).collect()
     }
 
-    pub(super) fn define(&self, key: &Text, value: Value, writer: u64) {
+    /// Binds `key`. Like [`Globals::write`], it gives the version that this alone ended, if any.
+    pub(super) fn define(&self, key: &Text, value: Value, writer: u64) -> Option<u64> {
         let mut table = self.table.write().unwrap_or_else(PoisonError::into_inner);
         if let Some(slot) = table.find(key).cloned() {
             drop(table);
@@ -71,19 +72,20 @@ impl Globals {
         let index = table.slots.len();
         table.slots.push(Arc::new(slot));
         table.index.insert(key.clone(), index);
-        self.version.fetch_add(1, Ordering::Release);
+        Some(self.version.fetch_add(1, Ordering::Release))
     }
 
-    pub(super) fn write(&self, slot: &Slot, value: Value, writer: u64) {
+    pub(super) fn write(&self, slot: &Slot, value: Value, writer: u64) -> Option<u64> {
         let mut held = slot.value.write().unwrap_or_else(PoisonError::into_inner);
         let old = std::mem::replace(&mut *held, value);
         // Under the lock, so that whoever reads the new value also sees the new version.
-        if slot.writer() != writer {
+        let ended = (slot.writer() != writer).then(|| {
             slot.writer.store(writer, Ordering::Relaxed);
-            self.version.fetch_add(1, Ordering::Release);
-        }
+            self.version.fetch_add(1, Ordering::Release)
+        });
         drop(held);
         drop(old);
+        ended
     }
 
     pub(super) fn clear(&self) {

@@ -83,13 +83,15 @@ pub struct Link {
     seen_version: AtomicU64,
     /// The version at which the assumptions were checked, above the bits of a [`Standing`].
     verdict: AtomicU64,
+    /// The global that last broke its assumption, and most likely still does.
+    suspect: AtomicUsize,
 }
 
 impl Link {
     pub(super) fn new(names: Names, globals: Arc<Globals>) -> Self {
         let slots = names.globals().iter().map(|_| OnceLock::new()).collect();
         let (seen, seen_version, verdict) = (AtomicUsize::new(0), AtomicU64::new(0), AtomicU64::new(u64::MAX));
-        Self { names, globals, slots, seen, seen_version, verdict }
+        Self { names, globals, slots, seen, seen_version, verdict, suspect: AtomicUsize::new(0) }
     }
 
     #[inline(always)]
@@ -157,9 +159,27 @@ impl Link {
     pub fn define(&self, run: &Run<'_>, index: usize, value: Value) {
         let value = run.import(value);
         run.outlives(&value);
-        match self.slots[index].get() {
+        let ended = match self.slots[index].get() {
             Some(slot) => self.globals.write(slot, value, self.names.id()),
             None => self.globals.define(&self.names.globals()[index].key, value, self.names.id()),
+        };
+        if let Some(version) = ended {
+            self.carry_verdict(version, index);
+        }
+    }
+
+    /// Keeps a good verdict across the program's own definition of a global, which ended `version`.
+    /// Checking everything again after each would take quadratic time.
+    fn carry_verdict(&self, version: u64, index: usize) {
+        let verdict = |version: u64, standing: Standing| version << 2 | standing as u64;
+        for before in [Standing::Untouched, Standing::Holds] {
+            let after = match self.names.globals()[index].assumption {
+                Assumption::Own => before,
+                Assumption::None => Standing::Holds,
+                Assumption::Unbound => return,
+            };
+            let (old, new) = (verdict(version, before), verdict(version + 1, after));
+            _ = self.verdict.compare_exchange(old, new, Ordering::Release, Ordering::Relaxed);
         }
     }
 
@@ -192,12 +212,14 @@ impl Link {
     #[cold]
     fn verify(&self, version: u64) -> Standing {
         let mut standing = Standing::Untouched;
-        for (index, global) in self.names.globals().iter().enumerate() {
-            match (global.assumption, self.slot(index)) {
+        let (globals, suspect) = (self.names.globals(), self.suspect.load(Ordering::Relaxed));
+        for index in (suspect..globals.len()).chain(0..suspect) {
+            match (globals[index].assumption, self.slot(index)) {
                 (Assumption::None | Assumption::Unbound, None) => {}
                 (Assumption::Own, Some(slot)) if slot.writer() == self.names.id() => {}
                 (Assumption::None, Some(_)) => standing = Standing::Holds,
                 _ => {
+                    self.suspect.store(index, Ordering::Relaxed);
                     standing = Standing::Broken;
                     break;
                 }

@@ -18,6 +18,9 @@ use crate::limits::stack;
 use crate::tree::{Clause, Each, Eval, Expr, Group, Kind, Lambda, Pattern, Site, Statement, Var, Variables};
 use crate::value::Text;
 
+/// Each inlined expression carries its chain of callers, so it can take over a kilobyte.
+const MAX_INLINED: usize = 100_000;
+
 pub(super) fn simplify(main: &Expr, variables: &mut Variables) -> Expr {
     let mut simplifier = Simplifier::new(variables, main.size());
     simplifier.count_uses(main);
@@ -49,7 +52,7 @@ impl<'a> Simplifier<'a> {
             uses: HashMap::new(),
             inlined_into: None,
             inline_depth: 0,
-            inline_room: 6 * size + 4000,
+            inline_room: (6 * size + 4000).min(MAX_INLINED),
             fold_room: 8 * size + 200_000,
             are_globals_stable: false,
         }
