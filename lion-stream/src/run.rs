@@ -7,13 +7,13 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use bumpalo::Bump;
 use lion_runtime::console;
 use lion_runtime::value::Value;
 
 use crate::input::{BLOCK, Chunk, Files, Layout};
 use crate::output::{self, OUTLET, Output, Piece};
 use crate::progress::Progress;
+use crate::record::Parser;
 use crate::work::{Emit, Job, print_line};
 use crate::{Options, Rule, messages};
 
@@ -72,14 +72,14 @@ fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
 
 struct Worker {
     chunk: Chunk,
-    bump: Bump,
+    parser: Parser,
     /// How many bytes to ask for next.
     size: usize,
 }
 
 impl Default for Worker {
     fn default() -> Self {
-        Self { chunk: Chunk::default(), bump: Bump::new(), size: 1 }
+        Self { chunk: Chunk::default(), parser: Parser::default(), size: 1 }
     }
 }
 
@@ -90,7 +90,7 @@ impl Worker {
             Err(message) => return [Piece::Failure(message), Piece::Done(0)].into_iter().try_for_each(emit),
         };
         let start = Instant::now();
-        job.answer(&name, &self.chunk, &mut self.bump, emit)?;
+        job.answer(&name, &self.chunk, &mut self.parser, emit)?;
         if start.elapsed() > CHUNK_TIME {
             self.size = self.size.div_ceil(4);
         } else if !self.chunk.spans.is_empty() {

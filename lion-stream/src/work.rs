@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use bumpalo::Bump;
 use lion_runtime::error::Result;
 use lion_runtime::value::Value;
 use lion_runtime::value::print::{self, Style};
@@ -10,7 +9,7 @@ use lion_runtime::view::Ref;
 
 use crate::input::{BLOCK, Chunk};
 use crate::output::Piece;
-use crate::record::{Record, read_chunk};
+use crate::record::{Parser, Record, read_chunk};
 use crate::{Options, Rule};
 
 /// All that the workers share.
@@ -34,7 +33,7 @@ pub(crate) fn print_line(lines: &mut String, value: &Value) -> Result<bool> {
 
 impl Job {
     /// Answers `chunk`, which is from the input called `name`.
-    pub(crate) fn answer(&self, name: &str, chunk: &Chunk, bump: &mut Bump, emit: Emit<'_>) -> ControlFlow<()> {
+    pub(crate) fn answer(&self, name: &str, chunk: &Chunk, parser: &mut Parser, emit: Emit<'_>) -> ControlFlow<()> {
         let (mut lines, mut records, mut has_warned) = (String::new(), 0, false);
         // Earlier results go first, so that a message never comes ahead of them.
         let mut send = |lines: &mut String, piece: Option<Piece>| {
@@ -45,7 +44,7 @@ impl Job {
             piece.into_iter().try_for_each(&mut *emit)?;
             if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        read_chunk(chunk, &self.rule.reads, bump, &mut |record| {
+        read_chunk(chunk, &self.rule.reads, parser, &mut |record| {
             records += 1;
             let record = match record {
                 Ok(record) => record,
@@ -76,7 +75,7 @@ impl Job {
             return print_line(lines, &result);
         }
         if result.is_truthy() {
-            lines.extend([record.text, "\n"]);
+            lines.extend([record.text(), "\n"]);
         }
         Ok(true)
     }

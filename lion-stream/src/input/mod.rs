@@ -158,7 +158,7 @@ impl<'a> Chunks<'a> {
             self.buffer.copy_within(self.held.clone(), 0);
             self.held = 0..self.held.len();
         }
-        self.buffer.resize(self.buffer.len().max(self.held.end + BLOCK), 0);
+        self.buffer.append(&mut vec![0; (self.held.end + BLOCK).saturating_sub(self.buffer.len())]);
         match decode::read_some(&mut self.source, &mut self.buffer[self.held.end..][..BLOCK]) {
             Ok(0) => {
                 self.has_ended = true;

@@ -9,7 +9,7 @@ pub(crate) fn is_space(byte: u8) -> bool {
 
 /// Whether a bare number or word may end in front of `byte`.
 #[inline]
-pub(crate) fn ends_word(byte: u8) -> bool {
+fn ends_word(byte: u8) -> bool {
     is_space(byte) || matches!(byte, b'"' | b'[' | b'{')
 }
 
@@ -21,13 +21,26 @@ fn starts_record(last: u8, first: u8) -> bool {
     !matches!(last, b'{' | b'[' | b',' | b':') && !is_space(first) && !matches!(first, b'}' | b']' | b',' | b':')
 }
 
-/// The last place in `bytes[from..]` where a record surely starts.
+/// Whether a record surely starts at `start`, which follows a line feed.
+#[inline]
+fn is_start(bytes: &[u8], start: usize) -> bool {
+    let first = bytes.get(start).filter(|first| !is_space(**first));
+    first.is_some_and(|first| bytes[..start].trim_ascii_end().last().is_some_and(|last| starts_record(*last, *first)))
+}
+
+/// The first place after the start of `bytes` where a record surely starts.
+pub(crate) fn next_start(bytes: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'\n', bytes).map(|at| at + 1).find(|start| is_start(bytes, *start))
+}
+
+/// The last such place in `bytes[from..]`.
 pub(super) fn last_start(bytes: &[u8], from: usize) -> Option<usize> {
-    memchr::memrchr_iter(b'\n', &bytes[from..]).map(|at| from + at + 1).find(|start| {
-        let last = || bytes[..*start].trim_ascii_end().last();
-        let first = bytes.get(*start).filter(|first| !is_space(**first));
-        first.is_some_and(|first| last().is_some_and(|last| starts_record(*last, *first)))
-    })
+    memchr::memrchr_iter(b'\n', &bytes[from..]).map(|at| from + at + 1).find(|start| is_start(bytes, *start))
+}
+
+/// The length of the record that `bytes` start with.
+pub(crate) fn length(bytes: &[u8], among: Among) -> usize {
+    Scanner::new(among).end(bytes).unwrap_or(bytes.len())
 }
 
 /// What surrounds the record.
@@ -69,7 +82,10 @@ impl Scanner {
 
     /// How many of the next `bytes` belong to the record, if it ends in them.
     pub(crate) fn end(&mut self, bytes: &[u8]) -> Option<usize> {
-        for (at, &byte) in bytes.iter().enumerate() {
+        let mut at = 0;
+        loop {
+            at += self.pass_plain(&bytes[at..]);
+            let byte = *bytes.get(at)?;
             if self.ends_before(byte) {
                 return Some(at);
             }
@@ -98,8 +114,21 @@ impl Scanner {
             if !byte.is_ascii_whitespace() {
                 self.last = byte;
             }
+            at += 1;
         }
-        None
+    }
+
+    /// Passes over the first bytes that cannot change the state, and gives their number.
+    #[inline]
+    fn pass_plain(&mut self, bytes: &[u8]) -> usize {
+        let end = match self.state {
+            State::Text => bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n')),
+            State::Brackets => bytes.iter().position(|byte| matches!(byte, b'"' | b'[' | b']' | b'{' | b'}' | b'\n')),
+            _ => return 0,
+        };
+        let plain = &bytes[..end.unwrap_or(bytes.len())];
+        self.last = plain.trim_ascii_end().last().copied().unwrap_or(self.last);
+        plain.len()
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 mod analysis;
 
 pub(crate) use analysis::reads_of;
-use lion_runtime::value::{Text, Value};
+use lion_runtime::value::Value;
 use lion_runtime::view::path::is_array_key;
 
 /// Past these bounds a value counts as read whole, since each branch can double a set.
@@ -20,30 +20,59 @@ pub enum Reads {
 }
 
 /// The parts of a container that are read.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Parts {
     /// Sorted by key.
-    pub(crate) fields: Vec<(Text, Reads)>,
+    pub(crate) fields: Vec<(Box<str>, Reads)>,
+    /// One bit for each field, chosen by [`bit`]. Mostly they differ, and so find a key at once.
+    bits: u64,
+    /// For each bit, the position of a field that has it.
+    positions: [u8; 64],
     items: Option<Box<Reads>>,
 }
 
+#[inline(always)]
+fn bit(key: &str) -> usize {
+    let ends = |byte: Option<&u8>| byte.copied().map_or(0, usize::from);
+    (key.len() + 5 * ends(key.as_bytes().first()) + 9 * ends(key.as_bytes().last())) % 64
+}
+
+/// `==`, without a call for short keys.
+#[inline(always)]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        length if length != b.len() => false,
+        2..=4 => a.first_chunk::<2>() == b.first_chunk() && a.last_chunk::<2>() == b.last_chunk(),
+        5..=8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+        _ => a == b,
+    }
+}
+
 impl Parts {
-    /// Where `key` is among the fields.
-    #[inline]
+    const NONE: Self = Self { fields: Vec::new(), bits: 0, positions: [0; 64], items: None };
+
+    /// Where `key` is among the fields. It runs for every key of every record.
+    #[inline(always)]
     pub(crate) fn position(&self, key: &str) -> Option<usize> {
-        if self.fields.len() > 16 {
-            return self.search(key).ok();
+        let bit = bit(key);
+        if self.bits >> bit & 1 == 0 {
+            return None;
         }
-        // Most keys are not read, and their length and first byte tell so without a call.
-        let first = key.as_bytes().first();
-        self.fields
-            .iter()
-            .map(|(other, _)| other.as_str())
-            .position(|other| other.len() == key.len() && other.as_bytes().first() == first && other == key)
+        let likely = usize::from(self.positions[bit]);
+        if is_same(self.fields[likely].0.as_bytes(), key.as_bytes()) { Some(likely) } else { self.search(key).ok() }
     }
 
+    /// Works out `bits` and `positions` from the fields.
+    fn index(&mut self) {
+        for (position, (key, _)) in self.fields.iter().enumerate() {
+            self.bits |= 1 << bit(key);
+            self.positions[bit(key)] = position.try_into().unwrap_or(0);
+        }
+    }
+
+    #[inline(never)]
     fn search(&self, key: &str) -> Result<usize, usize> {
-        self.fields.binary_search_by(|(other, _)| other.as_str().cmp(key))
+        self.fields.binary_search_by(|(other, _)| (**other).cmp(key))
     }
 
     pub(crate) fn items(&self) -> &Reads {
@@ -60,18 +89,20 @@ impl Default for Reads {
 
 impl Reads {
     /// Nothing inside a container.
-    pub const SURFACE: Self = Self::Parts(Parts { fields: Vec::new(), items: None });
+    pub const SURFACE: Self = Self::Parts(Parts::NONE);
 
     /// This, of the value under `key` in an object.
     #[must_use]
     pub fn in_field(self, key: &str) -> Self {
-        Self::Parts(Parts { fields: vec![(key.into(), self.bounded())], items: None })
+        let mut parts = Parts { fields: vec![(key.into(), self.bounded())], ..Parts::NONE };
+parts.index();
+Self::Parts(parts)
     }
 
     /// This, of every item of an array.
     #[must_use]
     pub fn in_items(self) -> Self {
-        Self::Parts(Parts { fields: Vec::new(), items: Some(Box::new(self.bounded())) })
+        Self::Parts(Parts { items: Some(Box::new(self.bounded())), ..Parts::NONE })
     }
 
     /// Adds what `other` reads.
@@ -83,6 +114,7 @@ impl Reads {
                 Err(at) => own.fields.insert(at, (key.clone(), reads.clone())),
             }
         }
+        own.index();
         if let Some(items) = &other.items {
             own.items.get_or_insert_default().add(items);
         }
@@ -102,7 +134,7 @@ impl Reads {
         };
         for (key, reads) in &parts.fields {
             let is_plain = !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-$@".contains(c));
-            let key = if is_plain { key.to_string() } else { Value::from(key.clone()).to_string() };
+            let key = if is_plain { key.to_string() } else { Value::from(&**key).to_string() };
             reads.list(&if path.is_empty() { key } else { format!("{path}.{key}") }, paths);
         }
         if let Some(items) = &parts.items {
@@ -140,7 +172,7 @@ impl Reads {
     /// As data for emitted code: `true`, or the fields and perhaps the items.
     pub fn to_value(&self) -> Value {
         let Self::Parts(parts) = self else { return true.into() };
-        let fields = Value::object(parts.fields.iter().map(|(key, reads)| (key.as_str(), reads.to_value())));
+        let fields = Value::object(parts.fields.iter().map(|(key, reads)| (&**key, reads.to_value())));
         Value::array([fields].into_iter().chain(parts.items.as_deref().map(Self::to_value)))
     }
 

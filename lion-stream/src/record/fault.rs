@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use lion_runtime::syntax::read_syntax;
+use lion_runtime::syntax::{read_syntax, read_value};
 
-use super::{MAX_RECORD_NESTING, parse};
-use crate::input::scan::{Among, Scanner};
+use crate::input::scan::{self, Among};
 use crate::input::{LONE_SURROGATE, Layout, MAX_RECORD_BYTES, Place};
 
-/// The reader of programs names the usual slips, but builds all that it reads.
+/// Reading with positions takes several times the memory of reading values.
 const MAX_EXPLAINED_BYTES: usize = 1 << 20;
 
 /// A bad place in an input. It displays as `line:column: cause`.
@@ -41,12 +40,12 @@ impl Fault {
             Layout::Values if opens_alone() => Among::Records,
             Layout::Values => Among::Lines,
         };
-        let record = &bytes[..Scanner::new(among).end(bytes).unwrap_or(bytes.len())];
+        let record = &bytes[..scan::length(bytes, among)];
         if record.len() > MAX_RECORD_BYTES {
             return (Self::too_large(start), record.len());
         }
-        let (offset, mut cause) = cause(record.trim_ascii_end());
-        let place = start.after(&record[..offset]);
+        let (offset, mut cause) = cause(&record[..record.iter().rposition(|byte| !scan::is_space(*byte)).map_or(0, |last| last + 1)]);
+        let place = start.after(&record[..offset.min(record.len())]);
         if place.line != start.line {
             cause += &format!(", in the record that starts on line {}", start.line);
         }
@@ -68,18 +67,12 @@ fn cause(record: &[u8]) -> (usize, String) {
     if text.starts_with(',') {
         return (0, "records are not separated by commas (--array reads the items of an array)".into());
     }
-    let Some(error) = parse::refusal(text) else { return (0, "this is not JSON".into()) };
-    let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let offset = (line_start + error.column().saturating_sub(1)).min(text.len());
-    let message = error.to_string();
-    let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
-    if message.starts_with("recursion limit") {
-        return (offset, format!("arrays and objects are nested past the limit of {MAX_RECORD_NESTING}"));
-    }
-    match (text.len() <= MAX_EXPLAINED_BYTES).then(|| read_syntax(text, 0)) {
-        Some(Err(report)) => (report.span.start as usize, report.message),
-        _ => (offset, message.into()),
-    }
+    let cause = if text.len() <= MAX_EXPLAINED_BYTES {
+        read_syntax(text, 0).err().map(|report| (report.span.start as usize, report.message))
+    } else {
+        read_value(text).err().map(|error| (0, format!("counting from here, {error}")))
+    };
+    cause.unwrap_or((0, "this is not JSON".into()))
 }
 
 fn bad_encoding(bytes: &[u8]) -> String {

@@ -5,31 +5,35 @@ mod parse;
 
 use std::cell::Cell;
 use std::io::{self, Read};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
-use bumpalo::Bump;
 pub use fault::Fault;
+use lion_runtime::syntax::read_value;
 use lion_runtime::view::Ref;
-use parse::Store;
+pub(crate) use parse::Parser;
 
-use crate::input::scan::{ends_word, is_space};
+use crate::input::scan::{self, Among, is_space};
 use crate::input::{BLOCK, BYTE_ORDER_MARK, Chunk, Chunks, Layout, MAX_RECORD_BYTES, Place};
 use crate::reads::Reads;
 
-/// How deep arrays and objects may nest in a record. The bound is serde_json's.
-pub const MAX_RECORD_NESTING: usize = 127;
+/// How deep arrays and objects may nest in a record.
+pub const MAX_RECORD_NESTING: usize = lion_runtime::limits::MAX_NESTING;
 
 /// One valid record.
 pub struct Record<'a> {
     /// As much of its value as was asked for.
     pub value: Ref<'a>,
-    /// Its text.
-    pub text: &'a str,
+    bytes: &'a [u8],
     offset: usize,
     places: &'a Places<'a>,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// Its text.
+    pub fn text(&self) -> &'a str {
+        str::from_utf8(self.bytes).expect("the parser has validated it")
+    }
+
     /// Where it starts.
     pub fn place(&self) -> Place {
         self.places.at(self.offset)
@@ -66,42 +70,82 @@ pub fn read_records(
     reads: &Reads,
     mut visit: impl FnMut(Result<Record<'_>, Fault>) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (mut chunks, mut chunk, mut bump) = (Chunks::new(Box::new(source), layout)?, Chunk::default(), Bump::new());
-    while chunks.next(BLOCK, &mut chunk) && read_chunk(&chunk, reads, &mut bump, &mut visit).is_continue() {}
+    let (mut chunks, mut chunk, mut parser) = (Chunks::new(Box::new(source), layout)?, Chunk::default(), Parser::default());
+    while chunks.next(BLOCK, &mut chunk) && read_chunk(&chunk, reads, &mut parser, &mut visit).is_continue() {}
     Ok(())
 }
 
-pub(crate) fn read_chunk(chunk: &Chunk, reads: &Reads, bump: &mut Bump, visit: Visit<'_>) -> ControlFlow<()> {
+pub(crate) fn read_chunk(chunk: &Chunk, reads: &Reads, parser: &mut Parser, visit: Visit<'_>) -> ControlFlow<()> {
     let places = Places { bytes: &chunk.bytes, known: Cell::new((0, chunk.start)) };
-    for span in &chunk.spans {
-        let (bytes, mut at) = (&chunk.bytes[..span.end], span.start);
-        // The text up to the next byte that is not UTF-8, and where it starts.
-        let (mut valid, mut valid_start) = ("", at);
+    let mut reader = Reader { reads, parser, places, visit };
+    chunk.spans.iter().try_for_each(|span| reader.span(span.clone(), chunk.layout))?;
+    chunk.fault.clone().map_or(ControlFlow::Continue(()), |fault| (reader.visit)(Err(fault)))
+}
+
+struct Reader<'a> {
+    reads: &'a Reads,
+    parser: &'a mut Parser,
+    places: Places<'a>,
+    visit: Visit<'a>,
+}
+
+impl Reader<'_> {
+    fn span(&mut self, span: Range<usize>, layout: Layout) -> ControlFlow<()> {
+        let (bytes, mut at) = (&self.places.bytes[..span.end], span.start);
+        // What was once looked at in vain is not tried again, which keeps the time linear.
+        let (mut guessed_until, mut broken_until) = (at, at);
         loop {
             at += blank(&bytes[at..]);
-            if at == bytes.len() {
-                break;
+            // A broken record may hold good lines, but ends where the input may have been cut.
+let rest = &bytes[at..if at < broken_until { broken_until } else { bytes.len() }];
+            if rest.is_empty() {
+                return ControlFlow::Continue(());
             }
-            let text = valid.get(at - valid_start..).filter(|text| !text.is_empty()).unwrap_or_else(|| {
-                (valid, valid_start) = (utf8_start(&bytes[at..]), at);
-                valid
-            });
-            bump.reset();
-            let store = Store::new(bump);
-            match store.parse(text, reads) {
-                Ok((value, length)) if is_record(&bytes[at..], length) => {
-                    visit(Ok(Record { value, text: &text[..length], offset: at, places: &places }))?;
-                    at += length;
-                }
-                _ => {
-                    let (fault, length) = Fault::find(&bytes[at..], places.at(at), chunk.layout);
-                    visit(Err(fault))?;
-                    at += length;
+            // Mostly the record is all that stands before the next line that starts one.
+            if at >= guessed_until {
+                guessed_until = at + scan::next_start(rest).unwrap_or(rest.len());
+                if let Some(flow) = self.quick(at..guessed_until) {
+                    flow?;
+                    at = guessed_until;
+                    continue;
                 }
             }
+            let among = match layout {
+                Layout::Array => Among::Items,
+                Layout::Values if at < broken_until => Among::Lines,
+                Layout::Values => Among::Records,
+            };
+            let mut end = at + scan::length(rest, among);
+            self.quick(at..end).or_else(|| self.thorough(at..end)).unwrap_or_else(|| {
+                broken_until = broken_until.max(end);
+                let (fault, length) = Fault::find(&bytes[at..end], self.places.at(at), layout);
+                end = at + length;
+                (self.visit)(Err(fault))
+            })?;
+            at = end;
         }
     }
-    chunk.fault.clone().map_or(ControlFlow::Continue(()), |fault| visit(Err(fault)))
+
+    /// Visits the record that fills `range`, if the parser takes it.
+    fn quick(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
+        let (offset, bytes, places) = (range.start, trimmed(&self.places.bytes[range])?, &self.places);
+        self.parser.parse(bytes, self.reads, |value| (self.visit)(Ok(Record { value, bytes, offset, places })))
+    }
+
+    /// The parser refuses some valid JSON, such as integers past 64 bits, so the reader of programs
+    /// has the last word.
+    #[cold]
+    fn thorough(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
+        let (offset, bytes, places) = (range.start, trimmed(&self.places.bytes[range])?, &self.places);
+        let value = read_value(str::from_utf8(bytes).ok()?).ok()?;
+        Some((self.visit)(Ok(Record { value: Ref::Value(&value), bytes, offset, places })))
+    }
+}
+
+/// `bytes` without white space at the end, if they can be a record.
+fn trimmed(bytes: &[u8]) -> Option<&[u8]> {
+    let length = bytes.iter().rposition(|byte| !is_space(*byte))? + 1;
+    (length <= MAX_RECORD_BYTES).then_some(&bytes[..length])
 }
 
 /// How many bytes of white space and byte-order marks `bytes` start with.
@@ -116,12 +160,3 @@ fn blank(bytes: &[u8]) -> usize {
     }
 }
 
-fn utf8_start(bytes: &[u8]) -> &str {
-    simdutf8::compat::from_utf8(bytes).or_else(|error| str::from_utf8(&bytes[..error.valid_up_to()])).unwrap_or("")
-}
-
-/// Whether the value in the first `length` bytes stands alone, unlike the `12` of `12px`.
-fn is_record(bytes: &[u8], length: usize) -> bool {
-    let is_closed = matches!(bytes[0], b'"' | b'[' | b'{');
-    length <= MAX_RECORD_BYTES && (is_closed || bytes.get(length).is_none_or(|next| ends_word(*next)))
-}

@@ -1,47 +1,132 @@
-//! Reads one record with serde_json, and builds only what a rule reads.
+//! Reads one record with simd-json, and builds only what a rule reads.
 //!
-//! Every value goes through `deserialize_any`, built or not. `IgnoredAny` would let through numbers
-//! out of range, lone surrogates and any depth, so a record's validity would depend on the rule.
+//! The parser validates all of a record as it fills its tape, before any read set is looked at.
 
 use std::cell::OnceCell;
-use std::fmt;
 
 use bumpalo::Bump;
-use lion_runtime::value::{Number, Text, Value};
+use bumpalo::collections::Vec as BumpVec;
+use lion_runtime::value::{Array, Number, Object, Text, Value};
 use lion_runtime::view::{ListData, RecordData, Ref};
-use serde_core::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde_core::de::{Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use simd_json::{Buffers, INPUT_PADDING, Node, StaticNode, Tape};
 use typed_arena::Arena;
 
+use super::MAX_RECORD_NESTING;
 use crate::reads::{Parts, Reads};
 
-/// Owns what a record does not borrow from its text.
-pub(super) struct Store<'a> {
+/// The memory that one thread uses again for each record.
+pub(crate) struct Parser {
+    bump: Bump,
+    buffers: Buffers,
+    nodes: Vec<Node<'static>>,
+}
+
+impl Default for Parser {
+    fn default() -> Self {
+        Self { bump: Bump::new(), buffers: Buffers::with_max_depth(0, MAX_RECORD_NESTING), nodes: Vec::new() }
+    }
+}
+
+impl Parser {
+    /// Calls `visit` with the value of `text`, unless the parser refuses it.
+    pub(super) fn parse<T>(&mut self, text: &[u8], reads: &Reads, visit: impl FnOnce(Ref<'_>) -> T) -> Option<T> {
+        self.bump.reset();
+        // The parser undoes escapes in place.
+        let mut copy = BumpVec::with_capacity_in(text.len() + INPUT_PADDING, &self.bump);
+        copy.extend_from_slices_copy(&[text, &[b' '; INPUT_PADDING]]);
+        let mut tape = Tape(std::mem::take(&mut self.nodes));
+        let filled = simd_json::fill_tape_padded(copy.into_bump_slice_mut(), text.len(), &mut self.buffers, &mut tape);
+        let store = Store { bump: &self.bump, values: OnceCell::new() };
+        let result = filled.ok().map(|()| visit(store.build(&tape.0, reads)));
+        self.nodes = tape.reset().0;
+        result
+    }
+}
+
+/// Owns the parts of one record.
+struct Store<'a> {
     bump: &'a Bump,
     /// The containers that are read whole. The rule can share these instead of copying them.
     values: OnceCell<Arena<Value>>,
 }
 
-impl<'a> Store<'a> {
-    pub(super) fn new(bump: &'a Bump) -> Self {
-        Self { bump, values: OnceCell::new() }
+impl Store<'_> {
+    /// The value that `nodes` start with.
+    #[inline(always)]
+    fn build<'a>(&'a self, nodes: &[Node<'a>], reads: &'a Reads) -> Ref<'a> {
+        match nodes[0] {
+            Node::String(text) => Ref::Str(text),
+            Node::Static(node) => scalar(node),
+            Node::Array { .. } | Node::Object { .. } => self.container(nodes, reads),
+        }
     }
 
-    /// The value that `text` starts with, and its length in bytes.
-    pub(super) fn parse(&'a self, text: &'a str, reads: &'a Reads) -> serde_json::Result<(Ref<'a>, usize)> {
-        let mut parser = serde_json::Deserializer::from_str(text);
-        let value = Build { reads, store: self }.deserialize(&mut parser)?;
-        Ok((value, parser.into_iter::<IgnoredAny>().byte_offset()))
-    }
-
-    fn keep(&self, value: Value) -> Ref<'_> {
-        Ref::Value(self.values.get_or_init(Arena::new).alloc(value))
+    fn container<'a>(&'a self, nodes: &[Node<'a>], reads: &'a Reads) -> Ref<'a> {
+        match (nodes[0], reads) {
+            (Node::Array { len, .. }, Reads::Parts(parts)) => {
+                let items = items(nodes, len).map(|item| self.build(item, parts.items()));
+                Ref::List(self.bump.alloc(Items(self.bump.alloc_slice_fill_iter(items))))
+            }
+            (Node::Object { len, .. }, Reads::Parts(parts)) => {
+                let values = self.bump.alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
+                for (key, value) in entries(nodes, len) {
+                    if let Some(at) = parts.position(key) {
+                        values[at] = self.build(value, &parts.fields[at].1);
+                    }
+                }
+                Ref::Record(self.bump.alloc(Fields { parts, values }))
+            }
+            _ => Ref::Value(self.values.get_or_init(Arena::new).alloc(whole(nodes))),
+        }
     }
 }
 
-/// Why `text` is not one valid value.
-pub(super) fn refusal(text: &str) -> Option<serde_json::Error> {
-    serde_json::from_str::<Skip>(text).err()
+fn whole(nodes: &[Node<'_>]) -> Value {
+    match nodes[0] {
+        Node::String(text) => Text::new(text).into(),
+        Node::Static(node) => scalar(node).to_value(),
+        Node::Array { len, .. } => Array::new(items(nodes, len).map(whole).collect()).into(),
+        Node::Object { len, .. } => {
+            entries(nodes, len).map(|(key, value)| (Text::new(key), whole(value))).collect::<Object>().into()
+        }
+    }
+}
+
+#[inline(always)]
+fn scalar(node: StaticNode) -> Ref<'static> {
+    match node {
+        StaticNode::Null => Ref::Null,
+        StaticNode::Bool(truth) => Ref::Bool(truth),
+        StaticNode::F64(double) => Ref::Number(Number::double(double)),
+        // Only a number with a minus sign is signed.
+        StaticNode::I64(0) => Ref::Number(Number::double(-0.0)),
+        StaticNode::I64(integer) => Ref::Integer(integer),
+        StaticNode::U64(integer) => {
+            i64::try_from(integer).map_or_else(|_| Ref::Number(Number::integer(integer.into())), Ref::Integer)
+        }
+    }
+}
+
+/// Takes the nodes of one value from the front of `rest`.
+#[inline(always)]
+fn take<'t, 'a>(rest: &mut &'t [Node<'a>]) -> &'t [Node<'a>] {
+    let inside = if let Node::Array { count, .. } | Node::Object { count, .. } = rest[0] { count } else { 0 };
+    let value;
+    (value, *rest) = rest.split_at(1 + inside);
+    value
+}
+
+fn items<'t, 'a>(array: &'t [Node<'a>], count: usize) -> impl ExactSizeIterator<Item = &'t [Node<'a>]> {
+    let mut rest = &array[1..];
+    (0..count).map(move |_| take(&mut rest))
+}
+
+fn entries<'t, 'a>(object: &'t [Node<'a>], count: usize) -> impl Iterator<Item = (&'a str, &'t [Node<'a>])> {
+    let mut rest = &object[1..];
+    (0..count).map(move |_| {
+        let Some(Node::String(key)) = rest.split_off_first() else { unreachable!("a key is a string") };
+        (*key, take(&mut rest))
+    })
 }
 
 struct Items<'a>(&'a [Ref<'a>]);
@@ -68,137 +153,7 @@ impl RecordData for Fields<'_> {
     }
 
     fn fields(&self) -> Vec<(&str, Ref<'_>)> {
-        let keys = self.parts.fields.iter().map(|(key, _)| Text::as_str(key));
+        let keys = self.parts.fields.iter().map(|(key, _)| &**key);
         keys.zip(self.values.iter().copied()).filter(|(_, value)| !matches!(value, Ref::Undefined)).collect()
-    }
-}
-
-macro_rules! scalars {
-    ($($method:ident($($name:tt: $type:ty)?) => $value:expr;)*) => {
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a JSON value")
-        }
-
-        $(#[inline]
-        fn $method<E>(self $(, $name: $type)?) -> Result<Self::Value, E> {
-            Ok($value)
-        })*
-    };
-}
-
-#[derive(Clone, Copy)]
-struct Build<'a> {
-    reads: &'a Reads,
-    store: &'a Store<'a>,
-}
-
-impl<'a> DeserializeSeed<'a> for Build<'a> {
-    type Value = Ref<'a>;
-
-    #[inline]
-    fn deserialize<D: Deserializer<'a>>(self, parser: D) -> Result<Ref<'a>, D::Error> {
-        parser.deserialize_any(self)
-    }
-}
-
-impl<'a> Visitor<'a> for Build<'a> {
-    type Value = Ref<'a>;
-
-    scalars! {
-        visit_unit() => Ref::Null;
-        visit_bool(truth: bool) => Ref::Bool(truth);
-        visit_i64(integer: i64) => Ref::Integer(integer);
-        visit_u64(integer: u64) =>
-            i64::try_from(integer).map_or_else(|_| Ref::Number(Number::integer(integer.into())), Ref::Integer);
-        visit_f64(double: f64) => Ref::Number(Number::double(double));
-        visit_borrowed_str(text: &'a str) => Ref::Str(text);
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Ref<'a>, E> {
-        Ok(Ref::Str(self.store.bump.alloc_str(text)))
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut access: A) -> Result<Ref<'a>, A::Error> {
-        let Reads::Parts(parts) = self.reads else {
-            return Ok(self.store.keep(Value::deserialize(SeqAccessDeserializer::new(access))?));
-        };
-        let mut items = bumpalo::collections::Vec::with_capacity_in(8, self.store.bump);
-        let item = Self { reads: parts.items(), ..self };
-        while let Some(item) = access.next_element_seed(item)? {
-            items.push(item);
-        }
-        Ok(Ref::List(self.store.bump.alloc(Items(items.into_bump_slice()))))
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut access: A) -> Result<Ref<'a>, A::Error> {
-        let Reads::Parts(parts) = self.reads else {
-            return Ok(self.store.keep(Value::deserialize(MapAccessDeserializer::new(access))?));
-        };
-        let values = self.store.bump.alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
-        while let Some(position) = access.next_key_seed(Key(parts))? {
-            match position {
-                Some(at) => values[at] = access.next_value_seed(Self { reads: &parts.fields[at].1, ..self })?,
-                None => _ = access.next_value::<Skip>()?,
-            }
-        }
-        Ok(Ref::Record(self.store.bump.alloc(Fields { parts, values })))
-    }
-}
-
-/// Finds a key among those that are read.
-struct Key<'a>(&'a Parts);
-
-impl<'de> DeserializeSeed<'de> for Key<'_> {
-    type Value = Option<usize>;
-
-    #[inline]
-    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Option<usize>, D::Error> {
-        parser.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for Key<'_> {
-    type Value = Option<usize>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a key")
-    }
-
-    #[inline]
-    fn visit_str<E>(self, key: &str) -> Result<Option<usize>, E> {
-        Ok(self.0.position(key))
-    }
-}
-
-/// A value that is checked and not built.
-struct Skip;
-
-impl<'de> Deserialize<'de> for Skip {
-    #[inline]
-    fn deserialize<D: Deserializer<'de>>(parser: D) -> Result<Self, D::Error> {
-        parser.deserialize_any(Self)
-    }
-}
-
-impl<'de> Visitor<'de> for Skip {
-    type Value = Self;
-
-    scalars! {
-        visit_unit() => Self;
-        visit_bool(_: bool) => Self;
-        visit_i64(_: i64) => Self;
-        visit_u64(_: u64) => Self;
-        visit_f64(_: f64) => Self;
-        visit_str(_: &str) => Self;
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Self, A::Error> {
-        while access.next_element::<Self>()?.is_some() {}
-        Ok(Self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Self, A::Error> {
-        while access.next_entry::<Self, Self>()?.is_some() {}
-        Ok(Self)
     }
 }

@@ -54,10 +54,10 @@ fn answers(
     let read = read_records(source, layout, reads, |record| {
         answers.push(record.map(|record| {
             if *reads == Reads::Whole {
-                assert_eq!(read_value(record.text).ok(), Some(record.value.to_value()), "{}", record.text);
+                assert_eq!(read_value(record.text()).ok(), Some(record.value.to_value()), "{}", record.text());
             }
             let outcome = Outcome::exact(|| limits().run(|| (rule.apply)(record.value, bound)));
-            (record.text.to_owned(), record.place(), outcome)
+            (record.text().to_owned(), record.place(), outcome)
         }));
         ControlFlow::Continue(())
     });

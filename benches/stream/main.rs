@@ -1,7 +1,7 @@
 //! Measures built binaries beside hand-written Rust and jq, and prints Markdown tables.
 //!
-//! Run `cargo run --release -p lion-bench-stream`, with jq installed. It builds `lion` in release
-//! mode unless the path of one is given, and needs 1.3 GB under `target/stream` while it runs.
+//! Run `cargo bench -p lion-cli --bench stream`, with jq installed. It needs 1.3 GB under
+//! `target/stream` while it runs.
 
 mod process;
 
@@ -29,14 +29,12 @@ struct Bench {
 }
 
 fn main() -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).context("no workspace")?.to_owned();
-    let lion = match std::env::args_os().nth(1) {
-        Some(path) => std::path::absolute(path)?,
-        None => {
-            measure(release_build(&root).args(["-p", "lion-cli"]), Stdio::null())?;
-            root.join("target/release/lion")
-        }
-    };
+    // `cargo test --all-targets` starts this too, without the flag.
+    if !std::env::args_os().any(|argument| argument == "--bench") {
+        return Ok(());
+    }
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?.to_owned();
+    let lion = env!("CARGO_BIN_EXE_lion").into();
     let bench = Bench { work: root.join("target/stream"), root, lion };
     fs::create_dir_all(&bench.work)?;
     let [orders, tenfold] = bench.write_orders()?;

@@ -1,0 +1,78 @@
+//! `check`, `expand`, `test`, `repl` and `completions`.
+
+use serde_json::{Value, json};
+
+use crate::{Folder, feed, lion, workload};
+
+#[test]
+fn check_tells_errors_from_warnings() {
+    let folder = Folder::with(&[("good.json", "1"), ("bad.json", "[\"begin\",\n [\"lambda\"]]"), ("odd.json", r#"{"a": 1, "a": 2}"#)]);
+    assert_eq!(folder.lion(&["check", "good.json", "--deny-warnings"], "").quiet(), "");
+    folder.lion(&["check", "odd.json"], "").fails(0, "warning");
+    folder.lion(&["check", "odd.json", "--deny-warnings"], "").fails(1, "odd.json:1:");
+    folder.lion(&["check", "bad.json", "good.json"], "").fails(1, "bad.json:2:2");
+
+    let outcome = folder.lion(&["check", "--format", "json", "bad.json", "odd.json", "none.json"], "");
+    let reports: Vec<Value> = outcome.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let summary: Value = reports.iter().map(|report| json!([report["file"], report["line"], report["severity"]])).collect();
+    assert_eq!(summary, json!([["bad.json", 2, "error"], ["odd.json", 1, "warning"], ["none.json", null, "error"]]));
+    assert_eq!((outcome.status, &reports[0]["pointer"]), (1, &json!("/1")));
+}
+
+#[test]
+fn check_lists_what_is_read() {
+    let outcome = feed(&mut lion(&["check", "--reads", "--format", "json", &workload("pricing.json")]), "");
+    let reads = json!(["address.country", "customer.tier", "id", "items[].price", "items[].qty"]);
+    assert_eq!(serde_json::from_str::<Value>(&outcome.quiet()).unwrap()["reads"], reads);
+}
+
+#[test]
+fn expand_prints_formatted_rust() {
+    let code = feed(&mut lion(&["expand", &workload("pricing.json")]), "").quiet();
+    assert!(syn::parse_file(&code).is_ok() && code.contains("subtotal") && code.contains("\nfn main()"));
+}
+
+#[test]
+fn test_shows_the_differences() {
+    let folder = Folder::with(&[("rule.json", r#"["lambda", ["x"], {"twice": ["array/make", ["number/add", "x", "x"]], "x": "x"}]"#)]);
+    let passing = "{\"input\": 1, \"expected\": {\"x\": 1.0, \"twice\": [2]}}\n{\"input\": null, \"fails\": \"number/add\"}\n";
+    assert_eq!(folder.lion(&["test", "rule.json", "-"], passing).quiet(), "2 passed, 0 failed\n");
+
+    let failing = r#"{"name": "two", "input": 2, "expected": {"twice": [5], "y": 0}}
+{"input": 1, "fails": true}
+{"input": 1, "expect": 2}"#;
+    folder.write("cases.jsonl", format!("{passing}{failing}"));
+    let expected = r#"FAILED cases.jsonl:3 "two"
+  .twice[0]: expected 5, got 4
+  .y: expected 0, got nothing
+  .x: expected nothing, got 2
+FAILED cases.jsonl:4
+  expected a failure, got {"twice":[2],"x":1}
+FAILED cases.jsonl:5
+  a case has no key "expect"; the keys are name, input, expected, fails
+2 passed, 3 failed
+"#;
+    let outcome = folder.lion(&["test", "rule.json", "cases.jsonl"], "");
+    assert_eq!((outcome.status, outcome.out.as_str()), (1, expected));
+    folder.lion(&["test", "rule.json", "-"], "").fails(1, "holds no cases");
+}
+
+#[test]
+fn the_prompt_keeps_definitions_macros_and_imports() {
+    let folder = Folder::with(&[("lib.json", r#"["define", "ten", 10]"#)]);
+    let entries = r#"["define", "x",
+  2]
+["func/raise", "oops"]
+["import", "lib.json"]
+["define-macro", ["twice", "e"], ["array/make", ["quote", "number/add"], "e", "e"]]
+["array/make", ["twice", "x"], "ten"]
+"#;
+    let outcome = folder.lion(&["repl"], entries);
+    outcome.fails(1, "oops");
+    assert!(outcome.out.starts_with("2\n") && outcome.out.ends_with("[4,10]\n"), "{outcome:?}");
+}
+
+#[test]
+fn completions_know_the_options() {
+    assert!(feed(&mut lion(&["completions", "bash"]), "").quiet().contains("--keep-going"));
+}
