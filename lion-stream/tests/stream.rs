@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::ops::ControlFlow;
 
 use lion_runtime::lower::{Imports, Root, lower};
+use lion_runtime::value::Value;
 use lion_stream::{Layout, MAX_RECORD_BYTES, Names, Passes, Reads, Record, read_records};
 
 /// Gives at most so many bytes at a time.
@@ -24,6 +25,15 @@ fn read(source: impl Read + Send, layout: Layout, reads: &Reads, show: impl Fn(R
     });
     lines.extend(result.err().map(|error| error.to_string()));
     lines
+}
+
+/// Gives numbers below its argument.
+fn seeded() -> impl FnMut(usize) -> usize {
+    let mut state = 1_u64;
+    move |below| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % below
+    }
 }
 
 fn placed(record: Record<'_>) -> String {
@@ -48,12 +58,18 @@ fn a_rule_cannot_tell_its_read_set_from_the_whole_record() {
         (r#"["object/get", ["array/at", ["object/get", "r", "l"], -1], "y"]"#, "l[].y"),
         (r#"["array/map", ["object/get", "r", "l"], ["lambda", ["i"], ["object/get", "i", "y"]]]"#, "l[].y"),
         (r#"["array/filter", ["object/get", "r", "l"], ["lambda", ["i"], ["object/get", "i", "x"]]]"#, "l[]"),
-        (r#"["object/get", ["array/find", ["object/get", "r", "l"], ["lambda", ["i"], ["object/get", "i", "x"]]], "y"]"#, "l[].x l[].y"),
+        (
+            r#"["object/get", ["array/find", ["object/get", "r", "l"], ["lambda", ["i"], ["object/get", "i", "x"]]], "y"]"#,
+            "l[].x l[].y",
+        ),
         (r#"["let", [[{"a": {"b": "v"}}, "r"]], "v"]"#, "a.b"),
         (r#"["match", "r", [{"a": {"b": "value/number?"}}, ["lambda", [], 1]], ["lambda", [], 2]]"#, "a.b"),
         (r#"["let", [["v", 0]], ["set!", "v", ["object/get", "r", "a"]], ["object/get", "v", "c"]]"#, "a"),
         (r#"["eval", ["quote", ["object/get", "r", "a"]]]"#, "."),
-        (r#"["letrec", [["f", ["lambda", ["v"], ["if", ["value/object?", "v"], ["f", ["object/get", "v", "a"]], "v"]]]], ["f", "r"]]"#, "a"),
+        (
+            r#"["letrec", [["f", ["lambda", ["v"], ["if", ["value/object?", "v"], ["f", ["object/get", "v", "a"]], "v"]]]], ["f", "r"]]"#,
+            "a",
+        ),
     ] {
         let text = format!(r#"["lambda", ["r"], {body}]"#);
         let program = lower(Root::Text { name: String::new(), text }, &Imports::Forbidden);
@@ -72,14 +88,32 @@ fn a_rule_cannot_tell_its_read_set_from_the_whole_record() {
 #[test]
 fn records_and_faults_depend_on_neither_the_read_set_nor_the_size_of_reads() {
     let parts: [&[u8]; 24] = [
-        b"{", b"}", b"[", b"]", b",", b":", b"\"", b"\\", b"\n", b"\n", b"\r\n", b" ", b"1", b"1e400", b"true", b"x",
-        b"\xE9", b"\xEF\xBB\xBF", b"\"\\ud800\"", b"\"a\":", b"{\"a\":", b"{\"a\":[1],\"b\":\"\xC3\xA9\"}", b"{}\n", b"[2]",
+        b"{",
+        b"}",
+        b"[",
+        b"]",
+        b",",
+        b":",
+        b"\"",
+        b"\\",
+        b"\n",
+        b"\n",
+        b"\r\n",
+        b" ",
+        b"1",
+        b"1e400",
+        b"true",
+        b"x",
+        b"\xE9",
+        b"\xEF\xBB\xBF",
+        b"\"\\ud800\"",
+        b"\"a\":",
+        b"{\"a\":",
+        b"{\"a\":[1],\"b\":\"\xC3\xA9\"}",
+        b"{}\n",
+        b"[2]",
     ];
-    let mut state = 1_u64;
-    let mut random = |below: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % below
-    };
+    let mut random = seeded();
     for _ in 0..20_000 {
         let (layout, start) = if random(4) == 0 { (Layout::Array, "[") } else { (Layout::Values, "") };
         let mut input = start.as_bytes().to_vec();
@@ -109,4 +143,55 @@ fn a_record_past_the_size_limit_is_passed_over() {
     let lines = read(b"1\n\"".chain(long).chain(&b"\"\n3"[..]), Layout::Values, &Reads::Whole, placed);
     assert!(lines[1].starts_with("2:1: the record passes the size limit of 64 MiB"));
     assert_eq!([&lines[..1], &lines[2..]].concat(), ["1:1 1", "3:1 3"]);
+}
+
+#[test]
+fn the_parser_agrees_with_the_reader_of_programs() {
+    let digits = [
+        "",
+        "-",
+        "0",
+        "1",
+        "9",
+        ".",
+        "e",
+        "E+",
+        "e-",
+        "308",
+        "324",
+        "0000000000",
+        "9007199254740993",
+        "1844674407370955161",
+        "7976931348623158",
+    ];
+    let letters = [
+        "\"", "\"", "\\", "\\u", "d83d", "dc00", "0041", "n", "\0", "\t", "é", "[", "]", "{", "}", ":", ",", "null",
+        "true", " ",
+    ];
+    let mut random = seeded();
+    for round in 0..60_000 {
+        let parts = if round % 2 == 0 { &digits[..] } else { &letters };
+        let inside: String = (0..1 + random(6)).map(|_| parts[random(parts.len())]).collect();
+        let text = match random(4) {
+            0 => inside,
+            1 => format!("[\"{inside}\"]"),
+            _ => format!("[{inside}]"),
+        };
+        let mut values = Vec::new();
+        read_records(text.as_bytes(), Layout::Values, &Reads::Whole, |record| {
+            if let Ok(record) = record {
+                assert_eq!(record.text.parse().ok().map(exactly), Some(exactly(record.value.to_value())), "{text:?}");
+                values.push(record.text.to_owned());
+            }
+            ControlFlow::Continue(())
+        })
+        .unwrap();
+        assert_eq!(values == [text.trim()], text.parse::<Value>().is_ok(), "{text:?}");
+    }
+}
+
+/// Tells `-0` from `0`.
+fn exactly(value: Value) -> String {
+    let first = value.as_array().and_then(<[Value]>::first).unwrap_or(&value);
+    format!("{value} {:?}", first.as_f64())
 }

@@ -62,7 +62,10 @@ fn a_binary_learns_when_it_starts_whether_it_takes_records() {
     let folder = Folder::with(&[("rule.json", rule)]);
     folder.build(&["rule.json", "-o", "rule", "-b", "n=1"]);
     for (binding, out, err) in [("n=1", "2\n3\n", "top\ntop\n"), ("n=0", "\"nothing\"\n", "top\n")] {
-        assert_eq!(folder.binary("rule", &["-b", binding], "1 2"), Outcome { status: 0, out: out.into(), err: err.into() });
+        assert_eq!(
+            folder.binary("rule", &["-b", binding], "1 2"),
+            Outcome { status: 0, out: out.into(), err: err.into() }
+        );
     }
 }
 

@@ -6,7 +6,11 @@ use crate::{Folder, feed, lion, workload};
 
 #[test]
 fn check_tells_errors_from_warnings() {
-    let folder = Folder::with(&[("good.json", "1"), ("bad.json", "[\"begin\",\n [\"lambda\"]]"), ("odd.json", r#"{"a": 1, "a": 2}"#)]);
+    let folder = Folder::with(&[
+        ("good.json", "1"),
+        ("bad.json", "[\"begin\",\n [\"lambda\"]]"),
+        ("odd.json", r#"{"a": 1, "a": 2}"#),
+    ]);
     assert_eq!(folder.lion(&["check", "good.json", "--deny-warnings"], "").quiet(), "");
     folder.lion(&["check", "odd.json"], "").fails(0, "warning");
     folder.lion(&["check", "odd.json", "--deny-warnings"], "").fails(1, "odd.json:1:");
@@ -14,7 +18,8 @@ fn check_tells_errors_from_warnings() {
 
     let outcome = folder.lion(&["check", "--format", "json", "bad.json", "odd.json", "none.json"], "");
     let reports: Vec<Value> = outcome.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let summary: Value = reports.iter().map(|report| json!([report["file"], report["line"], report["severity"]])).collect();
+    let summary: Value =
+        reports.iter().map(|report| json!([report["file"], report["line"], report["severity"]])).collect();
     assert_eq!(summary, json!([["bad.json", 2, "error"], ["odd.json", 1, "warning"], ["none.json", null, "error"]]));
     assert_eq!((outcome.status, &reports[0]["pointer"]), (1, &json!("/1")));
 }
@@ -34,8 +39,12 @@ fn expand_prints_formatted_rust() {
 
 #[test]
 fn test_shows_the_differences() {
-    let folder = Folder::with(&[("rule.json", r#"["lambda", ["x"], {"twice": ["array/make", ["number/add", "x", "x"]], "x": "x"}]"#)]);
-    let passing = "{\"input\": 1, \"expected\": {\"x\": 1.0, \"twice\": [2]}}\n{\"input\": null, \"fails\": \"number/add\"}\n";
+    let folder = Folder::with(&[(
+        "rule.json",
+        r#"["lambda", ["x"], {"twice": ["array/make", ["number/add", "x", "x"]], "x": "x"}]"#,
+    )]);
+    let passing =
+        "{\"input\": 1, \"expected\": {\"x\": 1.0, \"twice\": [2]}}\n{\"input\": null, \"fails\": \"number/add\"}\n";
     assert_eq!(folder.lion(&["test", "rule.json", "-"], passing).quiet(), "2 passed, 0 failed\n");
 
     let failing = r#"{"name": "two", "input": 2, "expected": {"twice": [5], "y": 0}}

@@ -48,7 +48,8 @@ fn a_bad_line_stops_the_run_unless_it_keeps_going() {
         (format!("{deep}\n").as_bytes(), "2:257: arrays and objects are nested past the limit of 256"),
     ] {
         // The rule does not read the field that is bad.
-        let (rule, input) = (r#"["lambda", ["r"], ["object/get", "r", "a"]]"#, [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat());
+        let (rule, input) =
+            (r#"["lambda", ["r"], ["object/get", "r", "a"]]"#, [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat());
         for (options, results) in [(&[][..], "1\n"), (&["--keep-going"], "1\n3\n")] {
             let outcome = run(rule, options, &input);
             outcome.fails(1, &format!("<stdin>:{message}"));
@@ -82,7 +83,17 @@ fn faults_in_an_array_are_named() {
 
 #[test]
 fn numbers_are_read_as_in_a_rule() {
-    for number in ["122.416294033786585", "9007199254740993", "18446744073709551616", "-9223372036854775808", "5e-324", "18446744073709551615", "9223372036854775807", "1e21", "123456789012345678901234567890"] {
+    for number in [
+        "122.416294033786585",
+        "9007199254740993",
+        "18446744073709551616",
+        "-9223372036854775808",
+        "5e-324",
+        "18446744073709551615",
+        "9223372036854775807",
+        "1e21",
+        "123456789012345678901234567890",
+    ] {
         let rule = format!(r#"["lambda", ["x"], ["=", "x", {number}]]"#);
         assert_eq!(run(&rule, &[], number).quiet(), "true\n");
     }

@@ -56,7 +56,8 @@ fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Outcome {
 /// `lion run -e`, which must do the same on one thread and on three.
 #[track_caller]
 fn run(program: &str, options: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-    let [one, many] = ["1", "3"].map(|threads| feed(lion(&["run", "-e", program, "-j", threads]).args(options), &input));
+    let [one, many] =
+        ["1", "3"].map(|threads| feed(lion(&["run", "-e", program, "-j", threads]).args(options), &input));
     assert_eq!(one, many);
     one
 }

@@ -62,7 +62,9 @@ fn a_closed_output_ends_the_run_in_silence() {
 #[test]
 fn a_full_disk_is_one_message_and_a_failure() {
     let orders = crate::repository("examples/pricing/orders.jsonl");
-    for arguments in [&["run", "-e", IDENTITY, &orders, "--keep-going"][..], &["run", "-e", "1"], &["completions", "bash"]] {
+    for arguments in
+        [&["run", "-e", IDENTITY, &orders, "--keep-going"][..], &["run", "-e", "1"], &["completions", "bash"]]
+    {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
         let output = lion(arguments).stdout(full).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();

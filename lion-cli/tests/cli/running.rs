@@ -5,7 +5,8 @@ use crate::{Folder, IDENTITY, feed, lion, orders, run, workload};
 #[test]
 fn workloads_give_the_expected_answers() {
     for name in ["pricing", "screening", "routing"] {
-        let [rule, expected] = ["json", "expected.jsonl"].map(|end| std::fs::read_to_string(workload(&format!("{name}.{end}"))).unwrap());
+        let [rule, expected] =
+            ["json", "expected.jsonl"].map(|end| std::fs::read_to_string(workload(&format!("{name}.{end}"))).unwrap());
         assert_eq!(run(&rule, &[], orders()).quiet(), expected);
         assert_eq!(run(&rule, &["--explain"], orders()).out, expected);
     }
@@ -60,7 +61,8 @@ fn numbers_that_json_lacks_warn_once() {
 
 #[test]
 fn limits_hold_for_each_record() {
-    let count = r#"["begin", ["define", ["f", "n"], ["if", ["=", "n", 0], "done", ["f", ["number/subtract", "n", 1]]]], "f"]"#;
+    let count =
+        r#"["begin", ["define", ["f", "n"], ["if", ["=", "n", 0], "done", ["f", ["number/subtract", "n", 1]]]], "f"]"#;
     let outcome = run(count, &["--max-steps", "1000", "--keep-going"], "100\n".repeat(20) + "-1\n100\n");
     assert_eq!(outcome.out, "\"done\"\n".repeat(21));
     outcome.fails(1, "<stdin>:21: the limit of 1000 steps");
@@ -109,7 +111,14 @@ fn files_are_read_in_order() {
 
 #[test]
 fn wrong_usage_has_status_2() {
-    for options in [&["-j", "0"][..], &["-b", "x"], &["-b", "x=text"], &["-b", "lambda=1"], &["--max-memory", "1.5X"], &["--each", "x", "-b", "x=1"]] {
+    for options in [
+        &["-j", "0"][..],
+        &["-b", "x"],
+        &["-b", "x=text"],
+        &["-b", "lambda=1"],
+        &["--max-memory", "1.5X"],
+        &["--each", "x", "-b", "x=1"],
+    ] {
         feed(lion(&["run", "-e", "1"]).args(options), "").fails(2, "error:");
     }
     feed(&mut lion(&["run"]), "").fails(2, "RULES");

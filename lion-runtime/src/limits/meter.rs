@@ -80,6 +80,11 @@ fn too_large() -> Error {
     Error::breach(Limit::Size, format!("a value would pass the size limit of {MAX_VALUE_BYTES} bytes"))
 }
 
+/// Whether any [`Limits`] are in force.
+pub(crate) fn is_limited() -> bool {
+    SCOPES.with_borrow(|scopes| !scopes.is_empty())
+}
+
 /// Whether a memory limit is in force.
 #[inline(always)]
 pub(crate) fn limits_memory() -> bool {

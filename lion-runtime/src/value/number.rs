@@ -92,6 +92,18 @@ impl Number {
         if self.exact != 0 || self.nearest.abs() <= SAFE as f64 { self.as_integer() } else { None }
     }
 
+    /// Writes this as JavaScript prints it.
+    pub(crate) fn write(self, out: &mut impl fmt::Write) -> fmt::Result {
+        let (whole, size) = (self.nearest as i64, self.nearest.abs());
+        match self.as_large_integer() {
+            Some(integer) => write!(out, "{integer}"),
+            // In these ranges serde_json's faster printers spell a number just as JavaScript does.
+            None if whole as f64 == self.nearest && size < 1e15 => out.write_str(itoa::Buffer::new().format(whole)),
+            None if (1e-4..1e15).contains(&size) => out.write_str(zmij::Buffer::new().format_finite(self.nearest)),
+            None => out.write_str(ryu_js::Buffer::new().format(self.nearest)),
+        }
+    }
+
     /// Whether comparing with this gives the same answer after rounding the other side.
     pub fn is_small(self) -> bool {
         self.nearest.abs() < SAFE as f64
@@ -131,9 +143,23 @@ impl PartialOrd for Number {
 /// As JavaScript prints it.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.as_large_integer() {
-            Some(integer) => write!(f, "{integer}"),
-            None => f.write_str(ryu_js::Buffer::new().format(self.nearest)),
+        self.write(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Number;
+
+    #[test]
+    fn the_short_cuts_print_as_javascript_does() {
+        let mut bits = 1_u64;
+        for exponent in (-20..55).cycle().take(100_000) {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            let full = (1.0 + (bits >> 12) as f64 / 2_f64.powi(52)) * 2_f64.powi(exponent);
+            for double in [full, -full.trunc(), (full * 100.0).round() / 100.0, f64::from(full as f32)] {
+                assert_eq!(Number::double(double).to_string(), ryu_js::Buffer::new().format(double));
+            }
         }
     }
 }

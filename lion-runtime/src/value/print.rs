@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::Value;
 use crate::error::{Error, Result};
-use crate::limits::{meter, stack};
+use crate::limits::{MAX_VALUE_BYTES, meter, stack};
 use crate::view::{Record, Ref, Shape};
 
 /// Host objects may refer to each other in a circle. Past this depth one prints as `null`.
@@ -28,7 +28,8 @@ pub fn stringify(value: Ref<'_>, style: &Style<'_>) -> Result<String> {
 
 /// Prints to the end of `json`, within the limits in force. Tells whether all numbers were finite.
 pub fn append(json: &mut String, value: Ref<'_>, style: &Style<'_>) -> Result<bool> {
-    let mut out = Metered { start: json.len(), json, breach: None };
+    let free_until = if meter::is_limited() { 0 } else { json.len() + MAX_VALUE_BYTES };
+    let mut out = Metered { start: json.len(), free_until, json, breach: None };
     let mut printer = Printer::new(&mut out, style);
     // Only `Metered` can fail, and it keeps the reason.
     let _ = printer.value(value);
@@ -39,16 +40,25 @@ pub fn append(json: &mut String, value: Ref<'_>, style: &Style<'_>) -> Result<bo
 struct Metered<'a> {
     json: &'a mut String,
     start: usize,
+    /// The length below which no limit can be reached.
+    free_until: usize,
     breach: Option<Error>,
 }
 
+impl Metered<'_> {
+    #[inline(never)]
+    fn ask(&mut self, more: usize) -> fmt::Result {
+        let total = self.json.len() - self.start + more;
+        self.breach = meter::reserve(total, total).and_then(|()| meter::work(1 + more / 64)).err();
+        if self.breach.is_some() { Err(fmt::Error) } else { Ok(()) }
+    }
+}
+
 impl Write for Metered<'_> {
-    #[inline]
+    #[inline(always)]
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let total = self.json.len() - self.start + text.len();
-        if let Err(breach) = meter::reserve(total, total).and_then(|()| meter::work(1 + text.len() / 64)) {
-            self.breach = Some(breach);
-            return Err(fmt::Error);
+        if self.json.len() + text.len() >= self.free_until {
+            self.ask(text.len())?;
         }
         self.json.push_str(text);
         Ok(())
@@ -71,7 +81,7 @@ impl<'a, W: Write> Printer<'a, W> {
     fn value(&mut self, value: Ref<'_>) -> fmt::Result {
         match value.shape() {
             Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
-            Shape::Number(number) if number.to_f64().is_finite() => write!(self.out, "{number}"),
+            Shape::Number(number) if number.to_f64().is_finite() => number.write(self.out),
             Shape::Number(_) => {
                 self.finite = false;
                 self.out.write_str("null")
@@ -99,6 +109,7 @@ impl<'a, W: Write> Printer<'a, W> {
         }
     }
 
+    #[inline(always)]
     fn container<'v>(
         &mut self,
         [open, close]: [&str; 2],
@@ -119,7 +130,10 @@ impl<'a, W: Write> Printer<'a, W> {
             self.new_line()?;
             if let Some(key) = key {
                 quote(self.out, key)?;
-                self.out.write_str(if self.style.indent.is_empty() { ":" } else { ": " })?;
+                self.out.write_str(":")?;
+                if !self.style.indent.is_empty() {
+                    self.out.write_str(" ")?;
+                }
             }
             stack::guard(|| self.value(value))?;
         }
@@ -130,6 +144,7 @@ impl<'a, W: Write> Printer<'a, W> {
         self.out.write_str(close)
     }
 
+    #[inline(always)]
     fn new_line(&mut self) -> fmt::Result {
         if self.style.indent.is_empty() {
             return Ok(());

@@ -44,7 +44,8 @@ impl Fault {
         if record.len() > MAX_RECORD_BYTES {
             return (Self::too_large(start), record.len());
         }
-        let (offset, mut cause) = cause(&record[..record.iter().rposition(|byte| !scan::is_space(*byte)).map_or(0, |last| last + 1)]);
+        let (offset, mut cause) =
+            cause(&record[..record.iter().rposition(|byte| !scan::is_space(*byte)).map_or(0, |last| last + 1)]);
         let place = start.after(&record[..offset.min(record.len())]);
         if place.line != start.line {
             cause += &format!(", in the record that starts on line {}", start.line);

@@ -70,7 +70,8 @@ pub fn read_records(
     reads: &Reads,
     mut visit: impl FnMut(Result<Record<'_>, Fault>) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (mut chunks, mut chunk, mut parser) = (Chunks::new(Box::new(source), layout)?, Chunk::default(), Parser::default());
+    let (mut chunks, mut chunk, mut parser) =
+        (Chunks::new(Box::new(source), layout)?, Chunk::default(), Parser::default());
     while chunks.next(BLOCK, &mut chunk) && read_chunk(&chunk, reads, &mut parser, &mut visit).is_continue() {}
     Ok(())
 }
@@ -159,4 +160,3 @@ fn blank(bytes: &[u8]) -> usize {
         }
     }
 }
-
