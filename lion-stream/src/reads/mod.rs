@@ -95,8 +95,8 @@ impl Reads {
     #[must_use]
     pub fn in_field(self, key: &str) -> Self {
         let mut parts = Parts { fields: vec![(key.into(), self.bounded())], ..Parts::NONE };
-parts.index();
-Self::Parts(parts)
+        parts.index();
+        Self::Parts(parts)
     }
 
     /// This, of every item of an array.

@@ -98,7 +98,7 @@ impl Reader<'_> {
         loop {
             at += blank(&bytes[at..]);
             // A broken record may hold good lines, but ends where the input may have been cut.
-let rest = &bytes[at..if at < broken_until { broken_until } else { bytes.len() }];
+            let rest = &bytes[at..if at < broken_until { broken_until } else { bytes.len() }];
             if rest.is_empty() {
                 return ControlFlow::Continue(());
             }
