@@ -155,9 +155,21 @@ impl<'a, W: Write> Printer<'a, W> {
 }
 
 /// Writes `text` as a JSON string.
-pub fn quote(out: &mut impl Write, mut text: &str) -> fmt::Result {
+#[inline(always)]
+pub fn quote(out: &mut impl Write, text: &str) -> fmt::Result {
     out.write_str("\"")?;
-    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ')) {
+    if text.bytes().any(needs_escape) { escape(out, text) } else { out.write_str(text) }?;
+    out.write_str("\"")
+}
+
+#[inline(always)]
+fn needs_escape(byte: u8) -> bool {
+    matches!(byte, b'"' | b'\\' | ..b' ')
+}
+
+#[inline(never)]
+fn escape(out: &mut impl Write, mut text: &str) -> fmt::Result {
+    while let Some(at) = text.bytes().position(needs_escape) {
         out.write_str(&text[..at])?;
         match text.as_bytes()[at] {
             b'"' => out.write_str("\\\""),
@@ -171,8 +183,7 @@ pub fn quote(out: &mut impl Write, mut text: &str) -> fmt::Result {
         }?;
         text = &text[at + 1..];
     }
-    out.write_str(text)?;
-    out.write_str("\"")
+    out.write_str(text)
 }
 
 /// Names a value in a message, as in `the string "abc"`. It never looks inside a container, so a

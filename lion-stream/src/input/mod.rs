@@ -18,7 +18,7 @@ use crate::record::Fault;
 pub const MAX_RECORD_BYTES: usize = 64 << 20;
 
 /// How much is read at a time. It and a chunk of that size stay in a core's cache.
-pub(crate) const BLOCK: usize = 128 << 10;
+pub(crate) const BLOCK: usize = 64 << 10;
 
 /// Files that were joined have a byte-order mark between their records.
 pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();

@@ -107,25 +107,30 @@ fn scalar(node: StaticNode) -> Ref<'static> {
     }
 }
 
-/// Takes the nodes of one value from the front of `rest`.
+/// How many nodes a value has, given its first.
 #[inline(always)]
-fn take<'t, 'a>(rest: &mut &'t [Node<'a>]) -> &'t [Node<'a>] {
-    let inside = if let Node::Array { count, .. } | Node::Object { count, .. } = rest[0] { count } else { 0 };
-    let value;
-    (value, *rest) = rest.split_at(1 + inside);
-    value
+fn size(first: &Node<'_>) -> usize {
+    if let Node::Array { count, .. } | Node::Object { count, .. } = first { 1 + count } else { 1 }
 }
 
+/// The nodes from each item on.
 fn items<'t, 'a>(array: &'t [Node<'a>], count: usize) -> impl ExactSizeIterator<Item = &'t [Node<'a>]> {
-    let mut rest = &array[1..];
-    (0..count).map(move |_| take(&mut rest))
+    let mut at = 1;
+    (0..count).map(move |_| {
+        let item = &array[at..];
+        at += size(&item[0]);
+        item
+    })
 }
 
+/// Each key, and the nodes from its value on.
 fn entries<'t, 'a>(object: &'t [Node<'a>], count: usize) -> impl Iterator<Item = (&'a str, &'t [Node<'a>])> {
-    let mut rest = &object[1..];
+    let mut at = 1;
     (0..count).map(move |_| {
-        let Some(Node::String(key)) = rest.split_off_first() else { unreachable!("a key is a string") };
-        (*key, take(&mut rest))
+        let [Node::String(key), first, ..] = &object[at..] else { unreachable!("a key is a string, and has a value") };
+        let value = &object[at + 1..];
+        at += 1 + size(first);
+        (*key, value)
     })
 }
 
