@@ -7,7 +7,7 @@ use lion_runtime::value::Value;
 use lion_runtime::value::print::{self, Style};
 use lion_runtime::view::Ref;
 
-use crate::input::{BLOCK, Chunk};
+use crate::input::{BLOCK, Chunk, Layout};
 use crate::output::Piece;
 use crate::record::{Parser, Record, read_chunk};
 use crate::{Options, Rule};
@@ -58,7 +58,15 @@ impl Job {
                 send(&mut lines, Some(Piece::Note(format!("{}:", place()))))?;
             }
             match self.options.budget.run(|| self.answer_record(&record, &mut lines)) {
-                Err(error) => send(&mut lines, Some(Piece::Failure(format!("{}: {error}", place())))),
+                Err(error) => {
+                    let is_export = chunk.layout == Layout::Values && record.text().starts_with('[');
+                    let hint = if is_export {
+                        " (the record is an array; --array takes its items as the records)"
+                    } else {
+                        ""
+                    };
+                    send(&mut lines, Some(Piece::Failure(format!("{}: {error}{hint}", place()))))
+                }
                 Ok(false) if !std::mem::replace(&mut has_warned, true) => {
                     send(&mut lines, Some(Piece::NotFinite(place() + ": ")))
                 }

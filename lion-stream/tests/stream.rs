@@ -180,8 +180,8 @@ fn the_parser_agrees_with_the_reader_of_programs() {
         let mut values = Vec::new();
         read_records(text.as_bytes(), Layout::Values, &Reads::Whole, |record| {
             if let Ok(record) = record {
-                assert_eq!(record.text.parse().ok().map(exactly), Some(exactly(record.value.to_value())), "{text:?}");
-                values.push(record.text.to_owned());
+                assert_eq!(record.text().parse().ok().map(exactly), Some(exactly(record.value.to_value())), "{text:?}");
+                values.push(record.text().to_owned());
             }
             ControlFlow::Continue(())
         })

@@ -49,6 +49,7 @@ fn a_failing_rule_names_the_record_and_its_own_place() {
     assert_eq!(outcome.out, "2\n");
     outcome.fails(1, "<stdin>:2: number/add");
     outcome.fails(1, "<expression>:1:");
+    run(program, &[], "[1, 2]").fails(1, "--array takes its items");
     assert_eq!(run(program, &["--keep-going"], "1\n\"a\"\n3\n").out, "2\n4\n");
 }
 
