@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use lion_differential::{Choices, Input, Sample, lowered, seeds};
-use lion_runtime::check::{World, check};
+use lion_runtime::check::{World, check, examine};
 use lion_runtime::syntax::Report;
 use lion_runtime::tree::{Ending, ending};
 use lion_runtime::value::{Kinds, Text};
@@ -52,17 +52,19 @@ fn rule(Sample { text, result }: &Sample, choices: &mut Choices<'_>) -> Option<S
 
     let natives: Vec<String> = natives.iter().map(|name| format!("{name:?} = {}", name.replace('/', "::"))).collect();
     let (natives, limits) = (natives.join(", "), choices.pick(&["", "", "#[limits]"]));
-    let typed = match *result {
-        "N" => "f64",
-        "B" => "bool",
-        "S" => "String",
-        "I" => "Item",
-        "[N]" => "Vec<f64>",
-        "[S]" => "Vec<String>",
-        "[I]" => "Vec<Item>",
-        _ => "Json",
+    let (typed, kinds) = match *result {
+        "N" => ("f64", Kinds::NUMBER),
+        "B" => ("bool", Kinds::BOOL),
+        "S" => ("String", Kinds::STRING),
+        "I" => ("Item", Kinds::ANY),
+        "[N]" => ("Vec<f64>", Kinds::ARRAY),
+        "[S]" => ("Vec<String>", Kinds::ARRAY),
+        "[I]" => ("Vec<Item>", Kinds::ARRAY),
+        _ => ("Json", Kinds::ANY),
     };
-    let result = choices.pick(&["Value", typed]);
+    // The macro refuses a return type that the result can never fit.
+    let fits = examine(&lowered(text), &world).result.overlaps(kinds);
+    let result = choices.pick(&["Value", if fits { typed } else { "Value" }]);
     let signature = format!("fn rule(order: &dyn Data, {parameters}) -> Result<{result}, Error>");
     Some(format!(
         "lion::rules! {{ #[natives({natives})] {limits} {signature} {{ {text} }} }} \
