@@ -65,8 +65,10 @@ pub(super) enum Peek {
     Focus,
     Text(Literal),
     Captured(usize),
-    /// Keys of plain objects, and whether a missing one gives `undefined`.
-    Path(Box<Peek>, Vec<Key>, bool),
+    /// Keys of plain objects from a slot, or else from the focus, and whether a missing one gives `undefined`.
+    Path(Option<usize>, Vec<Key>, bool),
+    /// Like `Path`, from any other value.
+    Below(Box<Peek>, Vec<Key>, bool),
 }
 
 #[repr(u8)]
@@ -104,23 +106,35 @@ impl Peek {
         match self {
             Self::Focus => Some(view.focus),
             Self::Slot(slot) => view.frame.slots.get(*slot),
+            Self::Path(slot, keys, is_optional) => {
+                follow(slot.map_or(Some(view.focus), |slot| view.frame.slots.get(slot))?, keys, *is_optional)
+            }
             _ => self.get_further(view.frame, view.focus),
         }
     }
 
     fn get_further<'v>(&'v self, frame: &'v Frame<'v>, focus: &'v Value) -> Option<&'v Value> {
-        let view = View { frame, focus, total: 0.0 };
-        if let Self::Path(target, keys, is_optional) = self {
-            let missing = is_optional.then_some(const { &Value::UNDEFINED });
-            return keys.iter().try_fold(target.get(view)?, |value, key| key.find_in(value)?.or(missing));
-        }
         match self {
             Self::Const(value) => Some(value),
             Self::Text(literal) => literal.get(frame),
             Self::Captured(index) => Some(frame.this?.captured(*index)),
+            Self::Below(target, keys, is_optional) => {
+                follow(target.get(View { frame, focus, total: 0.0 })?, keys, *is_optional)
+            }
             _ => None,
         }
     }
+}
+
+#[inline(never)]
+fn follow<'v>(mut value: &'v Value, keys: &[Key], is_optional: bool) -> Option<&'v Value> {
+    for key in keys {
+        value = match key.find_in(value)? {
+            Some(field) => field,
+            None => return is_optional.then_some(const { &Value::UNDEFINED }),
+        };
+    }
+    Some(value)
 }
 
 // The out-of-line functions take a view in parts, which stay in registers.
@@ -161,20 +175,30 @@ impl Double {
 impl Truth {
     #[inline(always)]
     pub(super) fn get(&self, view: View<'_>) -> Option<bool> {
-        self.decide(view.frame, view.focus, view.total)
+        match self {
+            Self::Member(..) | Self::IsText(..) => self.decide(view.frame, view.focus, view.total),
+            _ => self.decide_other(view.frame, view.focus, view.total),
+        }
     }
 
+    /// The most common tests, in a function that is small enough to be cheap to call.
     fn decide(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
         let (mut truth, mut view) = (self, View { frame, focus, total });
         while let Self::Member(target, key, test) = truth {
             let Some(field) = key.find_in(target.get(view)?)? else { return Some(false) };
             (truth, view.focus) = (test, field);
         }
-        match truth {
-            Self::IsText(peek, literal) => match (&peek.get(view)?.0, &literal.get(frame)?.0) {
-                (Repr::Text(text), Repr::Text(literal)) => Some(text == literal),
-                _ => None,
-            },
+        let Self::IsText(peek, literal) = truth else { return truth.decide_other(frame, view.focus, total) };
+        match (&peek.get(view)?.0, &literal.get(frame)?.0) {
+            (Repr::Text(text), Repr::Text(literal)) => Some(text == literal),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn decide_other(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
+        let view = View { frame, focus, total };
+        match self {
             Self::Peek(peek) => peek.get(view)?.as_bool(),
             Self::Compare(comparison, both) => Some(comparison(both[0].get(view)?, both[1].get(view)?)),
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
@@ -184,9 +208,9 @@ impl Truth {
             Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
             Self::Items(wanted, list, test) => {
                 let items = list.get(view)?.as_array()?.iter();
-                all(*wanted, items.map(|item| meter::step().ok().and_then(|()| test.decide(frame, item, total))))
+                all(*wanted, items.map(|item| meter::step().ok().and_then(|()| test.get(View { focus: item, ..view }))))
             }
-            Self::Member(..) => None,
+            Self::Member(..) | Self::IsText(..) => self.get(view),
         }
     }
 }

@@ -86,11 +86,14 @@ impl Shortcuts<'_> {
                 Place::Sibling(_) => return None,
             },
             Kind::Global(_) => Peek::Text(self.literal(expr)?),
-            Kind::Path(path) => Peek::Path(
-                Box::new(self.peek(&path.target, within.deeper()?)?),
-                path.keys.iter().map(Key::new).collect(),
-                path.reading == Reading::Get,
-            ),
+            Kind::Path(path) => {
+                let (keys, is_optional) = (path.keys.iter().map(Key::new).collect(), path.reading == Reading::Get);
+                match self.peek(&path.target, within.deeper()?)? {
+                    Peek::Focus => Peek::Path(None, keys, is_optional),
+                    Peek::Slot(slot) => Peek::Path(Some(slot), keys, is_optional),
+                    other => Peek::Below(Box::new(other), keys, is_optional),
+                }
+            }
             _ => return None,
         })
     }

@@ -7,56 +7,49 @@ use super::{Contents, Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
 
-/// Up to this many keys, [`Tags`] beat a hash map.
-const SCAN: usize = 32;
+/// Up to this many keys, [`Buckets`] beat a hash map.
+const SMALL: usize = 22;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
 pub struct Object(Option<Arc<Table>>);
 
 // In this order, a lookup finds what it needs in the first cache line.
-#[derive(Default)]
 #[repr(C)]
 struct Table {
     entries: Vec<(Text, Value)>,
-    tags: Tags,
-    /// Present when there are more than [`SCAN`] entries.
+    buckets: Buckets,
+    /// Present when there are more than [`SMALL`] entries.
     index: Option<Box<Index>>,
     contents: Contents,
     charge: Charge,
 }
 
-/// A one-byte hash of each of the first [`SCAN`] keys, so that eight keys are ruled out at a time.
-#[derive(Default)]
-struct Tags([u64; SCAN / 8]);
+/// The position of each key of a small object, by the key's tag, with linear probing.
+struct Buckets([u8; 32]);
 
-impl Tags {
+impl Buckets {
+    const EMPTY: u8 = u8::MAX;
+
     #[inline(always)]
-    fn set(&mut self, position: usize, key: &Text) {
-        if let Some(word) = self.0.get_mut(position / 8) {
-            *word |= u64::from(key.tag()) << (position % 8 * 8);
+    fn insert(&mut self, position: usize, key: &Text) {
+        let mut bucket = usize::from(key.tag());
+        while self.0[bucket % 32] != Self::EMPTY {
+            bucket += 1;
         }
+        self.0[bucket % 32] = position as u8;
     }
 
     #[inline(always)]
     fn position(&self, entries: &[(Text, Value)], key: &Text, tag: u8) -> Option<usize> {
-        const ONES: u64 = u64::MAX / 0xFF;
-        let wanted = ONES * u64::from(tag);
-        let mut first = 0;
-        while first < entries.len() {
-            let difference = self.0.get(first / 8)? ^ wanted;
-            // The top bit of every byte that is zero, and of a few that are not.
-            let mut candidates = difference.wrapping_sub(ONES) & !difference & (ONES << 7);
-            while candidates != 0 {
-                let position = first + candidates.trailing_zeros() as usize / 8;
-                if entries.get(position)?.0 == *key {
-                    return Some(position);
-                }
-                candidates &= candidates - 1;
+        let mut bucket = usize::from(tag);
+        loop {
+            let position = usize::from(self.0[bucket % 32]);
+            if entries.get(position)?.0 == *key {
+                return Some(position);
             }
-            first += 8;
+            bucket += 1;
         }
-        None
     }
 }
 
@@ -64,7 +57,7 @@ impl Tags {
 struct Index(HashMap<Text, usize>);
 
 fn bytes(entries: usize) -> usize {
-    let indexed = if entries > SCAN { size_of::<(Text, usize)>() } else { 0 };
+    let indexed = if entries > SMALL { size_of::<(Text, usize)>() } else { 0 };
     size_of::<Table>() + entries * (size_of::<(Text, Value)>() + indexed)
 }
 
@@ -73,19 +66,24 @@ impl Table {
     fn new(entries: Vec<(Text, Value)>) -> Self {
         let contents = Contents::of(entries.iter().map(|(_, value)| value));
         let charge = Charge::new(bytes(entries.capacity()));
-        let index = (entries.len() > SCAN).then(|| Index::new(&entries));
-        let mut tags = Tags::default();
-        entries.iter().take(SCAN).enumerate().for_each(|(position, (key, _))| tags.set(position, key));
-        Self { entries, tags, index, contents, charge }
+        let index = (entries.len() > SMALL).then(|| Index::new(&entries));
+        let mut buckets = Buckets([Buckets::EMPTY; 32]);
+        entries.iter().take(SMALL).enumerate().for_each(|(position, (key, _))| buckets.insert(position, key));
+        Self { entries, buckets, index, contents, charge }
     }
 
     #[inline(always)]
     fn position(&self, key: &Text, tag: u8) -> Option<usize> {
-        if self.entries.len() <= SCAN {
-            self.tags.position(&self.entries, key, tag)
+        if self.entries.len() <= SMALL {
+            self.buckets.position(&self.entries, key, tag)
         } else {
-            self.index.as_ref()?.position(key)
+            self.large_position(key)
         }
+    }
+
+    #[cold]
+    fn large_position(&self, key: &Text) -> Option<usize> {
+        self.index.as_ref()?.0.get(key).copied()
     }
 
     fn insert(&mut self, key: Text, value: Value) {
@@ -97,9 +95,11 @@ impl Table {
         if let Some(index) = &mut self.index {
             index.0.insert(key.clone(), self.entries.len());
         }
-        self.tags.set(self.entries.len(), &key);
+        if self.entries.len() < SMALL {
+            self.buckets.insert(self.entries.len(), &key);
+        }
         self.entries.push((key, value));
-        if self.index.is_none() && self.entries.len() > SCAN {
+        if self.index.is_none() && self.entries.len() > SMALL {
             self.index = Some(Index::new(&self.entries));
         }
         self.charge.set(bytes(self.entries.capacity()));
@@ -107,11 +107,6 @@ impl Table {
 }
 
 impl Index {
-    #[inline(never)]
-    fn position(&self, key: &str) -> Option<usize> {
-        self.0.get(key).copied()
-    }
-
     fn new(entries: &[(Text, Value)]) -> Box<Self> {
         Box::new(Self(entries.iter().map(|(key, _)| key.clone()).zip(0..).collect()))
     }
@@ -149,7 +144,7 @@ impl Object {
         let table = self.0.as_ref()?;
         let entry = match &table.index {
             None => table.entries.iter().find(|(other, _)| other.as_str() == key),
-            Some(index) => table.entries.get(index.position(key)?),
+            Some(index) => table.entries.get(*index.0.get(key)?),
         };
         entry.map(|(_, value)| value)
     }

@@ -84,7 +84,7 @@ impl Text {
         }
     }
 
-    /// A one-byte hash, which for a constant is worked out at build time.
+    /// A five-bit hash, which for a constant is worked out at build time.
     #[inline(always)]
     pub(crate) fn tag(&self) -> u8 {
         let word = match &self.0 {
@@ -94,7 +94,7 @@ impl Text {
             }
             _ => self.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last)) ^ self.len() as u64,
         };
-        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
+        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as u8
     }
 
     #[inline(always)]
@@ -163,9 +163,15 @@ impl PartialEq for Text {
         match (&self.0, &other.0) {
             (Store::Inline(a), Store::Inline(b)) => u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b),
             (Store::Inline(_), _) | (_, Store::Inline(_)) => false,
-            _ => self.as_str() == other.as_str(),
+            _ => equal_long(self, other),
         }
     }
+}
+
+/// Out of line, so that comparing short strings needs no registers saved.
+#[inline(never)]
+fn equal_long(a: &Text, b: &Text) -> bool {
+    a.as_str() == b.as_str()
 }
 
 impl Eq for Text {}
