@@ -36,7 +36,8 @@ impl Key {
     /// `None` for anything but a plain object.
     #[inline(always)]
     fn find_in<'v>(&self, value: &'v Value) -> Option<Option<&'v Value>> {
-        Some(value.as_object()?.get_tagged(&self.0, self.1))
+        let object = value.as_object()?;
+        Some(object.get_at_once(&self.0, self.1).unwrap_or_else(|| object.search(&self.0)))
     }
 }
 
@@ -126,8 +127,20 @@ impl Peek {
     }
 }
 
+/// It calls nothing while the keys are found at once, and so needs no stack frame.
 #[inline(never)]
-fn follow<'v>(mut value: &'v Value, keys: &[Key], is_optional: bool) -> Option<&'v Value> {
+fn follow<'v>(mut value: &'v Value, mut keys: &[Key], is_optional: bool) -> Option<&'v Value> {
+    while let [Key(key, tag), rest @ ..] = keys {
+        let Some(Some(field)) = value.as_object()?.get_at_once(key, *tag) else {
+            return search(value, keys, is_optional);
+        };
+        (value, keys) = (field, rest);
+    }
+    Some(value)
+}
+
+#[inline(never)]
+fn search<'v>(mut value: &'v Value, keys: &[Key], is_optional: bool) -> Option<&'v Value> {
     for key in keys {
         value = match key.find_in(value)? {
             Some(field) => field,
@@ -190,7 +203,7 @@ impl Truth {
         }
         let Self::IsText(peek, literal) = truth else { return truth.decide_other(frame, view.focus, total) };
         match (&peek.get(view)?.0, &literal.get(frame)?.0) {
-            (Repr::Text(text), Repr::Text(literal)) => Some(text == literal),
+            (Repr::Text(text), Repr::Text(literal)) => Some(text.is_same_short(literal)),
             _ => None,
         }
     }

@@ -40,13 +40,20 @@ impl Buckets {
         self.0[bucket % 32] = position as u8;
     }
 
+    /// The position and value of the entry whose key has `tag` and passes `is_wanted`.
     #[inline(always)]
-    fn position(&self, entries: &[(Text, Value)], key: &Text, tag: u8) -> Option<usize> {
+    fn find<'a>(
+        &self,
+        entries: &'a [(Text, Value)],
+        tag: u8,
+        is_wanted: impl Fn(&Text) -> bool,
+    ) -> Option<(usize, &'a Value)> {
         let mut bucket = usize::from(tag);
         loop {
             let position = usize::from(self.0[bucket % 32]);
-            if entries.get(position)?.0 == *key {
-                return Some(position);
+            let (key, value) = entries.get(position)?;
+            if is_wanted(key) {
+                return Some((position, value));
             }
             bucket += 1;
         }
@@ -72,23 +79,17 @@ impl Table {
         Self { entries, buckets, index, contents, charge }
     }
 
-    #[inline(always)]
-    fn position(&self, key: &Text, tag: u8) -> Option<usize> {
-        if self.entries.len() <= SMALL {
-            self.buckets.position(&self.entries, key, tag)
-        } else {
-            self.large_position(key)
+    #[inline]
+    fn position(&self, key: &Text) -> Option<usize> {
+        match &self.index {
+            None => self.buckets.find(&self.entries, key.tag(), |other| other == key).map(|(position, _)| position),
+            Some(index) => index.0.get(key).copied(),
         }
-    }
-
-    #[cold]
-    fn large_position(&self, key: &Text) -> Option<usize> {
-        self.index.as_ref()?.0.get(key).copied()
     }
 
     fn insert(&mut self, key: Text, value: Value) {
         self.contents = self.contents.and(value.contents());
-        if let Some(position) = self.position(&key, key.tag()) {
+        if let Some(position) = self.position(&key) {
             self.entries[position].1 = value;
             return;
         }
@@ -130,14 +131,20 @@ impl Object {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: &Text) -> Option<&Value> {
-        self.get_tagged(key, key.tag())
+        self.get_at_once(key, key.tag()).unwrap_or_else(|| self.search(key))
     }
 
-    /// Like [`Object::get`], for a caller that has kept the key's tag.
+    /// What [`Object::get`] gives, if the object is small and the key short, so that it takes no call.
     #[inline(always)]
-    pub(crate) fn get_tagged(&self, key: &Text, tag: u8) -> Option<&Value> {
+    pub(crate) fn get_at_once(&self, key: &Text, tag: u8) -> Option<Option<&Value>> {
+        let table = self.0.as_ref().filter(|table| table.entries.len() <= SMALL && key.is_inline())?;
+        Some(table.buckets.find(&table.entries, tag, |other| other.is_same_short(key)).map(|(_, value)| value))
+    }
+
+    #[inline(never)]
+    pub(crate) fn search(&self, key: &Text) -> Option<&Value> {
         let table = self.0.as_ref()?;
-        Some(&table.entries.get(table.position(key, tag)?)?.1)
+        Some(&table.entries.get(table.position(key)?)?.1)
     }
 
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {

@@ -102,6 +102,12 @@ impl Text {
         matches!(self.0, Store::Inline(_))
     }
 
+    /// Whether the two are the same string of at most 15 bytes.
+    #[inline(always)]
+    pub(crate) fn is_same_short(&self, other: &Self) -> bool {
+        matches!((&self.0, &other.0), (Store::Inline(a), Store::Inline(b)) if u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b))
+    }
+
     #[inline(always)]
     pub(super) fn is_shared(&self) -> bool {
         matches!(self.0, Store::Shared(_))
@@ -160,18 +166,8 @@ impl Borrow<str> for Text {
 impl PartialEq for Text {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Store::Inline(a), Store::Inline(b)) => u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b),
-            (Store::Inline(_), _) | (_, Store::Inline(_)) => false,
-            _ => equal_long(self, other),
-        }
+        if self.is_inline() || other.is_inline() { self.is_same_short(other) } else { self.as_str() == other.as_str() }
     }
-}
-
-/// Out of line, so that comparing short strings needs no registers saved.
-#[inline(never)]
-fn equal_long(a: &Text, b: &Text) -> bool {
-    a.as_str() == b.as_str()
 }
 
 impl Eq for Text {}

@@ -26,6 +26,7 @@ impl Drop for Spare {
     #[inline(always)]
     fn drop(&mut self) {
         #[cold]
+        #[allow(clippy::boxed_local)]
         fn release(_fields: Box<(Value, Spare)>) {}
 
         if let Some(fields) = self.0.take() {
