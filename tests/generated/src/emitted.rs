@@ -69,7 +69,11 @@ impl Generated {
                 message.insert_str(0, "the result: ");
             }
             for (form, order) in forms(&input.order) {
-                let found = Outcome::exact(|| Ok(Value::from_data(&rule(&*order, input.rate, input.rush)?)));
+                let mut found = Outcome::exact(|| Ok(Value::from_data(&rule(&*order, input.rate, input.rush)?)));
+                // A rule also names the function that made an unfit result, if that was inlined.
+                if let (true, Err((.., callers))) = (is_unfit, &mut found.result) {
+                    callers.clear();
+                }
                 let way = format!("a rule on the {form} {}, {} and {}", input.order, input.rate, input.rush);
                 self.report(agree(&way, &expected, &found));
             }
