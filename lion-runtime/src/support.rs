@@ -36,7 +36,7 @@ pub use crate::syntax::read_constant;
 pub use crate::tree::Name;
 pub use crate::value::{Array, ArrayBuilder, Kinds, Number, Object, Text, Value};
 pub use crate::view::path::Spare;
-pub use crate::view::{Data, List, Output, RecordData, Ref, output};
+pub use crate::view::{Apart, Data, List, Output, RecordData, Ref, output};
 
 use crate::error::Position;
 use crate::value::Repr;

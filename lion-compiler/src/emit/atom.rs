@@ -114,6 +114,10 @@ impl Atom {
     }
 }
 
+pub(super) fn receiver(data: &TokenStream, is_large: bool) -> TokenStream {
+    if is_large { quote!(rt::Apart(#data)) } else { data.clone() }
+}
+
 impl Emitter<'_> {
     /// `atom` as an expression of type `kind`, which must hold it. In a round whose guesses turn out
     /// wrong it may not, but that round's code is thrown away.
@@ -127,6 +131,13 @@ impl Emitter<'_> {
             (Type::Double, Atom::Const(value)) => super::constant::double(value.as_f64().unwrap_or_default()),
             (Type::Double, _) => quote!(0.0_f64),
         }
+    }
+
+    /// `data`, a `Ref` or an `Option` of one, ready for one of the methods that [`Apart`] has.
+    ///
+    /// [`Apart`]: lion_runtime::view::Apart
+    pub(super) fn receiver(&self, data: &TokenStream) -> TokenStream {
+        receiver(data, self.is_large)
     }
 
     /// `atom` as a `Ref`.
@@ -148,7 +159,10 @@ impl Emitter<'_> {
             Atom::Never => quote!(Value::UNDEFINED),
             Atom::Const(value) => self.own_constant(&value),
             Atom::Double(code) | Atom::Bool(code) => quote!(Value::from(#code)),
-            Atom::Ref(code, _) => quote!(#code.to_value()),
+            Atom::Ref(code, _) => {
+                let data = self.receiver(&code);
+                quote!(#data.to_value())
+            }
             Atom::Shared(code, _) => quote!(Value::clone(#code)),
             Atom::Owned(name, _) => name,
         }
@@ -161,6 +175,7 @@ impl Emitter<'_> {
             Atom::Const(value) => value.is_truthy().to_token_stream(),
             other => {
                 let value = self.borrow(other);
+                let value = self.receiver(&value);
                 quote!(#value.is_truthy())
             }
         }

@@ -135,6 +135,9 @@ impl Emitter<'_> {
         };
         let (name, found) = (self.tables.name(parameter.name), self.borrow(&atom));
         let fail = mismatch(self, &found);
+        let is_rare =
+            matches!(parameter.passing, Passing::Key | Passing::Pattern | Passing::Container | Passing::Function);
+        let found = if is_rare { found } else { self.receiver(&found) };
         self.push(quote!(let Some(#name) = #found.#method else { #fail };));
         quote!(#name)
     }
@@ -150,6 +153,7 @@ impl Emitter<'_> {
             _ => return None,
         };
         let item = self.borrow(item);
+        let item = self.receiver(&item);
         let tests: Vec<TokenStream> =
             constants.iter().map(|constant| equals(&item, constant)).collect::<Option<_>>()?;
         Some(self.temporary(

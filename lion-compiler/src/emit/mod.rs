@@ -37,6 +37,9 @@ use tables::Tables;
 /// After this many rounds, every guess is `Value`, which is always right.
 const MAX_ROUNDS: usize = 8;
 
+/// The size of a large program, in expressions.
+const LARGE: usize = 1200;
+
 pub(crate) struct Options<'a> {
     pub(crate) natives: &'a [Native],
     pub(crate) is_metered: bool,
@@ -62,6 +65,8 @@ pub(crate) struct Emitter<'a> {
     /// The variables that some read takes the value of.
     moved: HashSet<Var>,
     repeated_keys: HashSet<Text>,
+    /// Whether reading data is left to calls, so that the code builds quickly.
+    is_large: bool,
     /// Whether the result may hold a function that depends on the run.
     exports: bool,
     guesses: HashMap<Guess, Type>,
@@ -88,6 +93,7 @@ impl<'a> Emitter<'a> {
                 exports |= expr.own_statements().any(|statement| matches!(statement, Statement::Functions(_)));
             });
         }
+        let is_large = bodies.iter().map(|body| body.size()).sum::<usize>() > LARGE;
         let (guesses, instances, tables, frame) = Default::default();
         Self {
             module,
@@ -95,7 +101,8 @@ impl<'a> Emitter<'a> {
             sources,
             options,
             moved,
-            repeated_keys: read::repeated_keys(&bodies),
+            repeated_keys: if is_large { HashSet::new() } else { read::repeated_keys(&bodies) },
+            is_large,
             exports,
             guesses,
             round: 0,

@@ -9,7 +9,7 @@ use lion_runtime::view::path::is_array_key;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Depth, FLEETING, Type};
+use super::atom::{Atom, Depth, FLEETING, Type, receiver};
 use super::expr::Want;
 use super::{Emitter, tables};
 
@@ -67,7 +67,8 @@ impl Emitter<'_> {
         for key in keys {
             let is_field = in_arrays && is_array_key(key);
             let (method, constant) = (if is_field { quote!(field) } else { quote!(member) }, tables.key(key));
-            found = quote!(#found.#method(#constant, &#spare));
+            let data = receiver(&found, self.is_large);
+            found = quote!(#data.#method(#constant, &#spare));
             route.1.push((key.clone(), is_field));
             if lasts && self.repeated_keys.contains(key) {
                 let memo = reads.memos.entry(route.clone()).or_insert_with(|| {
@@ -97,6 +98,7 @@ impl Emitter<'_> {
             Reading::Get => {
                 let (site, entry) = (self.site(site), tables::entry(&object::get::ENTRY));
                 let fail = self.fail(quote!(#site.mismatch(&#entry, 0, #target)));
+                let found = self.receiver(&found);
                 quote!(let Some(#name) = #found.or_undefined(#target) else { #fail };)
             }
         };

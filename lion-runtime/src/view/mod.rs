@@ -3,6 +3,7 @@
 //! Emitted code and the library work on [`Ref`]. Its methods are small and always inlined, so
 //! wherever the variant is known, as it is for a rule's parameters, the other arms fold away.
 
+mod apart;
 mod data;
 mod list;
 pub mod output;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
+pub use apart::Apart;
 pub use data::{Data, Output};
 pub use list::{List, ListData};
 pub use record::{Record, RecordData};
