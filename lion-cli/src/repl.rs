@@ -1,10 +1,11 @@
 //! `lion repl`.
 
+use std::cell::Cell;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lion_runtime::check::{World, check};
 use lion_runtime::env::Env;
 use lion_runtime::interpret::Unit;
@@ -23,7 +24,7 @@ pub(crate) fn run() -> Result<ExitCode> {
     let (mut session, is_interactive) = (Session::default(), std::io::stdin().is_terminal());
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000)?.auto_add_history(true);
     let mut editor = Editor::with_config(config.build())?;
-    editor.set_helper(Some(Prompt(session.env.clone())));
+    editor.set_helper(Some(Prompt { env: session.env.clone(), is_open: Cell::new(false) }));
     let history = crate::build::cache_folder().ok().filter(|_| is_interactive).map(|folder| folder.join("history"));
     if is_interactive {
         // The prompt works without a history, so no failure to keep one stops it.
@@ -38,7 +39,12 @@ pub(crate) fn run() -> Result<ExitCode> {
             Ok(entry) if entry.trim().is_empty() => continue,
             Ok(entry) => entry,
             Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => return Ok(status(has_passed || is_interactive)),
+            Err(ReadlineError::Eof) if is_interactive => return Ok(ExitCode::SUCCESS),
+            Err(ReadlineError::Eof) => {
+                let is_cut_off = editor.helper().is_some_and(|prompt| prompt.is_open.get());
+                ensure!(!is_cut_off, "the input ends before the last entry's brackets close");
+                return Ok(status(has_passed));
+            }
             Err(error) => return Err(error.into()),
         };
         let _ = history.as_ref().map(|file| editor.append_history(file));
@@ -94,7 +100,11 @@ impl Session {
 }
 
 /// Completes names, and keeps an entry open until its brackets close.
-struct Prompt(Env);
+struct Prompt {
+    env: Env,
+    /// Whether an entry has been started and not finished.
+    is_open: Cell<bool>,
+}
 
 /// How many brackets `text` leaves open, and where the string that it ends in starts.
 fn openings(text: &str) -> (isize, Option<usize>) {
@@ -118,7 +128,8 @@ impl Completer for Prompt {
     fn complete(&self, line: &str, at: usize, _: &rustyline::Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
         let (_, Some(start)) = openings(&line[..at]) else { return Ok((at, Vec::new())) };
         let known = library::all().map(|builtin| builtin.name).chain(lower::form_names()).map(String::from);
-        let mut names: Vec<_> = known.chain(self.0.names()).filter(|name| name.starts_with(&line[start..at])).collect();
+        let mut names: Vec<_> =
+            known.chain(self.env.names()).filter(|name| name.starts_with(&line[start..at])).collect();
         names.sort();
         names.dedup();
         Ok((start, names))
@@ -129,6 +140,7 @@ impl Validator for Prompt {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         // No string spans lines, so an open one is a mistake to report now.
         let is_open = matches!(openings(context.input()), (1.., None));
+        self.is_open.set(is_open);
         Ok(if is_open { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

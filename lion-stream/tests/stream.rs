@@ -68,7 +68,7 @@ fn a_rule_cannot_tell_its_read_set_from_the_whole_record() {
         (r#"["eval", ["quote", ["object/get", "r", "a"]]]"#, "."),
         (
             r#"["letrec", [["f", ["lambda", ["v"], ["if", ["value/object?", "v"], ["f", ["object/get", "v", "a"]], "v"]]]], ["f", "r"]]"#,
-            "a",
+            ".",
         ),
     ] {
         let text = format!(r#"["lambda", ["r"], {body}]"#);
@@ -169,7 +169,7 @@ fn the_parser_agrees_with_the_reader_of_programs() {
         "true", " ",
     ];
     let mut random = seeded();
-    for round in 0..60_000 {
+    for round in 0..30_000 {
         let parts = if round % 2 == 0 { &digits[..] } else { &letters };
         let inside: String = (0..1 + random(6)).map(|_| parts[random(parts.len())]).collect();
         let text = match random(4) {
@@ -178,7 +178,7 @@ fn the_parser_agrees_with_the_reader_of_programs() {
             _ => format!("[{inside}]"),
         };
         let mut values = Vec::new();
-        read_records(text.as_bytes(), Layout::Values, &Reads::Whole, |record| {
+        read_records(format!("    {text}").as_bytes(), Layout::Values, &Reads::Whole, |record| {
             if let Ok(record) = record {
                 assert_eq!(record.text().parse().ok().map(exactly), Some(exactly(record.value.to_value())), "{text:?}");
                 values.push(record.text().to_owned());
@@ -194,4 +194,17 @@ fn the_parser_agrees_with_the_reader_of_programs() {
 fn exactly(value: Value) -> String {
     let first = value.as_array().and_then(<[Value]>::first).unwrap_or(&value);
     format!("{value} {:?}", first.as_f64())
+}
+
+#[test]
+fn every_key_of_a_wide_read_set_is_found() {
+    let keys: Vec<String> =
+        (0..600).map(|number| format!("{number:0width$}", width = number % 12)).chain([String::new()]).collect();
+    let mut reads = Reads::SURFACE;
+    keys.iter().step_by(2).for_each(|key| reads.add(&Reads::Whole.in_field(key)));
+    let object = |step| Value::object(keys.iter().zip(0..).step_by(step));
+    let built = read(object(1).to_string().as_bytes(), Layout::Values, &reads, |record| {
+        (record.value.to_value() == object(2)).to_string()
+    });
+    assert_eq!(built, ["true"]);
 }

@@ -79,6 +79,7 @@ fn the_prompt_keeps_definitions_macros_and_imports() {
     let outcome = folder.lion(&["repl"], entries);
     outcome.fails(1, "oops");
     assert!(outcome.out.starts_with("2\n") && outcome.out.ends_with("[4,10]\n"), "{outcome:?}");
+    folder.lion(&["repl"], "[1,\n").fails(1, "brackets close");
 }
 
 #[test]

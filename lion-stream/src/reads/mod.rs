@@ -26,6 +26,8 @@ pub struct Parts {
     pub(crate) fields: Vec<(Box<str>, Reads)>,
     /// One bit for each field, chosen by [`bit`]. Mostly they differ, and so find a key at once.
     bits: u64,
+    /// The bits for which `positions` does not tell all.
+    shared: u64,
     /// For each bit, the position of a field that has it.
     positions: [u8; 64],
     items: Option<Box<Reads>>,
@@ -49,7 +51,7 @@ fn is_same(a: &[u8], b: &[u8]) -> bool {
 }
 
 impl Parts {
-    const NONE: Self = Self { fields: Vec::new(), bits: 0, positions: [0; 64], items: None };
+    const NONE: Self = Self { fields: Vec::new(), bits: 0, shared: 0, positions: [0; 64], items: None };
 
     /// Where `key` is among the fields. It runs for every key of every record.
     #[inline(always)]
@@ -59,14 +61,20 @@ impl Parts {
             return None;
         }
         let likely = usize::from(self.positions[bit]);
-        if is_same(self.fields[likely].0.as_bytes(), key.as_bytes()) { Some(likely) } else { self.search(key).ok() }
+        if is_same(self.fields[likely].0.as_bytes(), key.as_bytes()) {
+            return Some(likely);
+        }
+        if self.shared >> bit & 1 == 0 { None } else { self.search(key).ok() }
     }
 
-    /// Works out `bits` and `positions` from the fields.
+    /// Works out the rest from the fields.
     fn index(&mut self) {
+        (self.bits, self.shared, self.positions) = (0, 0, [0; 64]);
         for (position, (key, _)) in self.fields.iter().enumerate() {
-            self.bits |= 1 << bit(key);
-            self.positions[bit(key)] = position.try_into().unwrap_or(0);
+            let (bit, position) = (bit(key), u8::try_from(position).ok());
+            self.shared |= if position.is_some() { self.bits & 1 << bit } else { 1 << bit };
+            self.bits |= 1 << bit;
+            self.positions[bit] = position.unwrap_or(0);
         }
     }
 
@@ -113,6 +121,9 @@ impl Reads {
                 Ok(at) => own.fields[at].1.add(reads),
                 Err(at) => own.fields.insert(at, (key.clone(), reads.clone())),
             }
+        }
+        if own.fields.len() > MAX_SIZE {
+            return *self = Self::Whole;
         }
         own.index();
         if let Some(items) = &other.items {
