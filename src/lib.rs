@@ -64,3 +64,11 @@ mod limits {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/checking.md")]
 mod checking {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+mod guide {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 pub use std::convert::identity;
 pub use std::mem::take;
 pub use std::option::Option;
-pub use std::primitive::{str, u8};
+pub use std::primitive::{str, u8, usize};
 pub use std::sync::{Arc, LazyLock};
 pub use std::vec::Vec;
 pub use std::{include_bytes, vec};

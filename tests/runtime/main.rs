@@ -15,6 +15,7 @@ mod memory;
 mod rules;
 mod support;
 mod values;
+mod workloads;
 
 // The examples hold their own tests.
 #[path = "../../examples/tour.rs"]

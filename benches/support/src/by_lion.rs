@@ -21,8 +21,7 @@ lion::rules! {
     #[inline] fn routing_json(order: &Json) -> Result<Value, Error> = "../../tests/data/workloads/routing.json";
 
     #[inline] fn pricing(order: &Value) -> Result<Value, Error> = "../../tests/data/workloads/pricing.json";
-    /// The rule whose allocations are counted.
-    #[inline] pub fn screening(order: &Value) -> Result<Value, Error> = "../../tests/data/workloads/screening.json";
+    #[inline] fn screening(order: &Value) -> Result<Value, Error> = "../../tests/data/workloads/screening.json";
     #[inline] fn routing(order: &Value) -> Result<Value, Error> = "../../tests/data/workloads/routing.json";
 
     fn fib(n: f64) -> Result<f64, Error> = "../../tests/data/workloads/fib.json";

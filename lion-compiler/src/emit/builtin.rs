@@ -31,7 +31,7 @@ impl Emitter<'_> {
         self.compare_with_constants(builtin, &atoms).unwrap_or_else(|| self.call_builtin(builtin, atoms, site))
     }
 
-    fn call_builtin(&mut self, builtin: &'static Builtin, atoms: Vec<Atom>, site: &Site) -> Atom {
+    pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, atoms: Vec<Atom>, site: &Site) -> Atom {
         let depth = atoms
             .iter()
             .enumerate()

@@ -4,7 +4,7 @@
 //! later stages have no effects. Unfused, an earlier stage would finish, or fail, before a later one
 //! starts. So a later stage keeps its error until the loop is over, and then the earliest stage's wins.
 
-use lion_runtime::library::{Effect, array};
+use lion_runtime::library::{Effect, array, form};
 use lion_runtime::optimize::Effects;
 use lion_runtime::tree::{Each, Expr, Kind, Purpose, Site};
 use proc_macro2::{Ident, TokenStream};
@@ -40,6 +40,15 @@ pub(super) enum Stage<'e> {
     Keep(Ident),
 }
 
+/// What a loop goes through: an array, or a range that is never made.
+struct Source {
+    atom: Atom,
+    length: TokenStream,
+    /// The statement that binds `item`.
+    read: TokenStream,
+    item: Atom,
+}
+
 fn gives_array(each: &Each) -> bool {
     matches!(each.purpose, Purpose::Map | Purpose::FlatMap | Purpose::Filter)
 }
@@ -68,16 +77,40 @@ impl Emitter<'_> {
         chain
     }
 
+    /// Evaluates the list of `first`, whose seed cannot fail and so may come after the check.
+    fn source(&mut self, first: &Each, site: &Site, item: &Ident, index: &Ident) -> Source {
+        if let Some(bounds @ [_, _]) = first.list.arguments_of(&array::range::ENTRY) {
+            let bounds = self.operands(bounds);
+            let start = self.borrow(&bounds[0]);
+            let length = self.call_builtin(&form::range_length::ENTRY, bounds, &first.list.site);
+            let (length, start) = (
+                self.convert(length, Type::Double),
+                self.variable("start", quote!(#start.as_f64().unwrap_or_default())),
+            );
+            let read = quote!(let #item = #start + #index as f64;);
+            return Source {
+                atom: Atom::Const(().into()),
+                length: quote!(#length as rt::usize),
+                read,
+                item: Atom::Double(quote!(#item)),
+            };
+        }
+        let atom = self.operand(&first.list);
+        let (list, found, at, entry) =
+            (self.tables.name("list"), self.borrow(&atom), self.site(site), tables::entry(first.builtin));
+        let fail = self.fail(quote!(#at.mismatch(&#entry, 0, #found)));
+        self.push(quote!(let Some(#list) = #found.as_list() else { #fail };));
+        let read = quote!(let Some(#item) = #list.get(#index) else { break };);
+        Source { atom, length: quote!(#list.len()), read, item: Atom::Ref(quote!(#item), 0) }
+    }
+
     pub(super) fn each(&mut self, last: &Each, site: &Site, want: Want<'_>) -> Atom {
         let chain = self.chain(last, site);
         let (first, first_site) = chain[0];
-        let source = self.operand(&first.list);
+        let (item, index) = (self.tables.name("item"), self.tables.name("index"));
+        let Source { atom: source, length, read, item } = self.source(first, first_site, &item, &index);
         let seed =
             if last.purpose == Purpose::Reduce { self.kept_operand(&last.seed) } else { self.operand(&last.seed) };
-        let (list, found, at, entry) =
-            (self.tables.name("list"), self.borrow(&source), self.site(first_site), tables::entry(first.builtin));
-        let fail = self.fail(quote!(#at.mismatch(&#entry, 0, #found)));
-        self.push(quote!(let Some(#list) = #found.as_list() else { #fail };));
 
         let borrows = chain.iter().all(|(each, _)| matches!(each.purpose, Purpose::Filter | Purpose::Find));
         let keeps = borrows && matches!((want, &source), (Want::Any, Atom::Ref(..)));
@@ -105,14 +138,13 @@ impl Emitter<'_> {
                 .then(|| if keeps { Stage::Keep(result.clone()) } else { Stage::Push(result.clone(), site) }),
         );
 
-        let (item, index) = (self.tables.name("item"), self.tables.name("index"));
         let (statements, ()) = self.repeated_block(|this| {
             this.count_step(first_site);
-            this.feed(&stages, Atom::Ref(quote!(#item), this.frame.depth));
+            this.feed(&stages, item.confined(this.frame.depth));
         });
         let is_search = matches!(last.purpose, Purpose::Some | Purpose::Every | Purpose::Find);
         let stop = (is_search && chain.len() == 1).then(|| quote!(if #result.is_some() { break }));
-        self.push(quote!(for #index in 0..#list.len() { let Some(#item) = #list.get(#index) else { break }; #statements #stop }));
+        self.push(quote!(for #index in 0..#length { #read #statements #stop }));
         for stage in &stages {
             if let Stage::Callback { pending: Some(pending), .. } = stage {
                 let check = self.unwrap(quote!(#pending.map_or(Result::Ok(()), Err)));

@@ -47,22 +47,34 @@ builtins! { aggregate:
     }
 }
 
-#[inline]
-fn total(builtin: &Builtin, numbers: List<'_>) -> Result<f64> {
-    let add = |a: Number, b: Number| Number::double(a.to_f64() + b.to_f64());
-    Ok(combine(builtin, numbers, add)?.map_or(0.0, Number::to_f64))
+/// The item at `index` of the list that `builtin` was given, which must be a number.
+#[inline(always)]
+pub(super) fn number_at(builtin: &Builtin, index: usize, item: Ref<'_>) -> Result<Number> {
+    #[cold]
+    fn refuse(builtin: &Builtin, index: usize, item: Ref<'_>) -> Error {
+        Error::new(
+            ErrorKind::Type,
+            format!("{}: item {index}: expected a number, found {}", builtin.name, describe(item)),
+        )
+    }
+    item.as_number().ok_or_else(|| refuse(builtin, index, item))
 }
 
-#[inline]
-fn combine(builtin: &Builtin, numbers: List<'_>, two: impl Fn(Number, Number) -> Number) -> Result<Option<Number>> {
+#[inline(always)]
+fn fold<T>(builtin: &Builtin, numbers: List<'_>, mut total: T, next: impl Fn(T, Number) -> T) -> Result<T> {
     meter::work(numbers.len())?;
-    numbers.iter().enumerate().try_fold(None, |so_far, (index, item)| {
-        let number = item.as_number().ok_or_else(|| {
-            Error::new(
-                ErrorKind::Type,
-                format!("{}: item {index}: expected a number, found {}", builtin.name, describe(item)),
-            )
-        })?;
-        Ok(Some(so_far.map_or(number, |so_far| two(so_far, number))))
-    })
+    for index in 0..numbers.len() {
+        total = next(total, number_at(builtin, index, numbers.get(index).unwrap_or(Ref::Undefined))?);
+    }
+    Ok(total)
+}
+
+#[inline(always)]
+fn total(builtin: &Builtin, numbers: List<'_>) -> Result<f64> {
+    fold(builtin, numbers, 0.0, |total, number| total + number.to_f64())
+}
+
+#[inline(always)]
+fn combine(builtin: &Builtin, numbers: List<'_>, two: impl Fn(Number, Number) -> Number) -> Result<Option<Number>> {
+    fold(builtin, numbers, None, |so_far, number| Some(so_far.map_or(number, |so_far| two(so_far, number))))
 }

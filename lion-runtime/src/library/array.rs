@@ -67,8 +67,7 @@ builtins! { array:
     /// The whole numbers from `start` up to, but not including, `end`.
     /// Example: `["array/range", 1, 4]` gives `[1,2,3]`.
     "array/range" => fn range(start: f64, end: f64) -> Result<Array> {
-        whole(&range::ENTRY, "start", start).and(whole(&range::ENTRY, "end", end))?;
-        let count = (end - start) as usize;
+        let count = range_length(start, end)?;
         Array::collect(count, (0..count).map(|index| Value::from(start + index as f64)))
     }
 
@@ -77,6 +76,12 @@ builtins! { array:
     "array/zip" => fn zip(a: List<'_>, b: List<'_>) -> Result<Array> {
         Array::collect(a.len().min(b.len()), a.values().zip(b.values()).map(|(a, b)| [a, b].into()))
     }
+}
+
+#[inline]
+pub(super) fn range_length(start: f64, end: f64) -> Result<usize> {
+    whole(&range::ENTRY, "start", start).and(whole(&range::ENTRY, "end", end))?;
+    Ok((end - start) as usize)
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! The builtins that forms and passes are rewritten to. Programs cannot name or rebind them.
 
-use super::{Effect, array, regex};
+use super::{Effect, aggregate, array, regex};
 use crate::env::Run;
 use crate::error::{Error, ErrorKind, Result};
 use crate::function::{Function, Promise};
@@ -96,6 +96,17 @@ builtins! { form:
             }
         }
         Ok(otherwise)
+    }
+
+    /// One step of `aggregate/sum`, as a stage of a loop.
+    "aggregate/sum" => fn add_item(total: f64, item: Ref<'_>, index: f64) -> Result<f64> {
+        Ok(total + aggregate::number_at(&aggregate::sum::ENTRY, index as usize, item)?.to_f64())
+    }
+
+    /// The length of an `array/range` that a loop counts through. It fails where making it would.
+    "array/range" => fn range_length(start: f64, end: f64) -> Result<f64> {
+        let length = array::range_length(start, end)?;
+        Array::permit(length).map(|()| length as f64)
     }
 
     /// A call whose arguments were too many to evaluate in one function.

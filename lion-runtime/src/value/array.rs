@@ -38,10 +38,16 @@ impl Array {
         Self { items: Some(Arc::new(Items { values, contents, charge })), start: 0 }
     }
 
+    /// Asks the limits for an array of `count` items.
+    #[inline]
+    pub(crate) fn permit(count: usize) -> Result<()> {
+        meter::reserve(bytes(count), bytes(count))?;
+        meter::work(count)
+    }
+
     /// Collects a known number of values, after asking the limits.
     pub(crate) fn collect(count: usize, values: impl Iterator<Item = Value>) -> Result<Self> {
-        meter::reserve(bytes(count), bytes(count))?;
-        meter::work(count)?;
+        Self::permit(count)?;
         let mut all = Vec::with_capacity(count);
         for value in values {
             // Each value may bring memory of its own.
