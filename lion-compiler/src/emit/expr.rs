@@ -15,6 +15,9 @@ use super::{Emitter, Guess, tables};
 /// The most keys of a result that is built without an object in between.
 const MAX_FIELDS: usize = 48;
 
+/// The most keys of an object that is built in line.
+const FEW_KEYS: usize = 8;
+
 /// What becomes of a value. Branches pass this on, so that each converts its own.
 #[derive(Clone, Copy)]
 pub(super) enum Want<'w> {
@@ -102,12 +105,11 @@ impl Emitter<'_> {
             }
             Kind::Native(index) => self.native_value(*index),
             Kind::Object(keys, values) => {
-                let (keys, values) = (keys.iter().map(|key| tables::text(key)), self.owned_operands(values));
-                self.temporary(
-                    Type::Value,
-                    "object",
-                    quote!(Value::from(rt::Object::from_distinct(rt::vec![#((const { #keys }, #values)),*]))),
-                )
+                let (texts, values) = (keys.iter().map(|key| tables::text(key)), self.owned_operands(values));
+                let entries = quote!([#((const { #texts }, #values)),*]);
+                let is_few = keys.len() <= FEW_KEYS && !self.is_large;
+                let object = if is_few { quote!(from_few(#entries)) } else { quote!(from_distinct(rt::vec!#entries)) };
+                self.temporary(Type::Value, "object", quote!(Value::from(rt::Object::#object)))
             }
             Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, site),
             Kind::Call(call) => self.call(call, site),

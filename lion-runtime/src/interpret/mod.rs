@@ -89,7 +89,9 @@ impl Procedure {
             return self.run(&mut Frame::new(context, this, &mut arguments[..self.parameters]));
         }
         walk::with_slots(self.slots, |slots| {
-            slots[..self.parameters].swap_with_slice(&mut arguments[..self.parameters]);
+            for (slot, argument) in slots.iter_mut().zip(&mut arguments[..self.parameters]) {
+                slot.overwrite(std::mem::take(argument));
+            }
             self.run(&mut Frame::new(context, this, slots))
         })
     }

@@ -93,6 +93,8 @@ pub(super) enum Truth {
     Relate(fn(&Value, &Value) -> Option<bool>, Box<[Peek; 2]>),
     /// Whether a string is this short one.
     IsText(Peek, Literal),
+    /// Whether a string is one of these short ones.
+    AnyText(Peek, Vec<Text>),
     /// Whether a field passes a test. It is false if there is no such field.
     Member(Peek, Key, Box<Truth>),
     /// This answer if all give it, else the other.
@@ -194,9 +196,15 @@ impl Truth {
         }
     }
 
-    /// The most common tests, in a function that is small enough to be cheap to call.
+    #[inline(never)]
     fn decide(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
-        let (mut truth, mut view) = (self, View { frame, focus, total });
+        self.get_in_line(View { frame, focus, total })
+    }
+
+    /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
+    #[inline(always)]
+    pub(super) fn get_in_line(&self, mut view: View<'_>) -> Option<bool> {
+        let (mut truth, View { frame, total, .. }) = (self, view);
         while let Self::Member(target, key, test) = truth {
             let Some(field) = key.find_in(target.get(view)?)? else { return Some(false) };
             (truth, view.focus) = (test, field);
@@ -212,13 +220,17 @@ impl Truth {
     fn decide_other(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
         let view = View { frame, focus, total };
         match self {
+            Self::AnyText(peek, texts) => match &peek.get(view)?.0 {
+                Repr::Text(text) => Some(texts.iter().any(|other| other.is_same_short(text))),
+                _ => None,
+            },
             Self::Peek(peek) => peek.get(view)?.as_bool(),
             Self::Compare(comparison, both) => Some(comparison(both[0].get(view)?, both[1].get(view)?)),
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
             Self::Not(truth) => Some(!truth.get(view)?),
             Self::Is(test, peek) => Some(test(Ref::Value(peek.get(view)?))),
             Self::Relate(relation, both) => relation(both[0].get(view)?, both[1].get(view)?),
-            Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
+            Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get_in_line(view))),
             Self::Items(wanted, list, test) => {
                 let items = list.get(view)?.as_array()?.iter();
                 all(*wanted, items.map(|item| meter::step().ok().and_then(|()| test.get(View { focus: item, ..view }))))

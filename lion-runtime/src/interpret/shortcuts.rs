@@ -68,6 +68,7 @@ impl Shortcuts<'_> {
     pub(super) fn find(&self, expr: &Expr) -> Option<Shortcut> {
         let top = Within::default();
         match &expr.kind {
+            Kind::Global(_) if self.is_guarded => self.peek(expr, top).map(Shortcut::Peek),
             Kind::Path(_) => self.peek(expr, top).map(Shortcut::Peek),
             Kind::Apply(..) | Kind::Pattern(_) | Kind::Attempt(_) | Kind::Cond(..) | Kind::Each(_) => {
                 self.double(expr, top).map(Shortcut::Double).or_else(|| self.truth(expr, top).map(Shortcut::Truth))
@@ -201,6 +202,12 @@ impl Shortcuts<'_> {
                 return Some(Truth::IsText(self.peek(other, within)?, literal));
             }
         }
+        if let ([item, list], true, _) | ([list, item], _, true) =
+            (arguments, *builtin == form::is_in::ENTRY, *builtin == array::includes::ENTRY)
+            && let Some(texts) = short_texts(list)
+        {
+            return Some(Truth::AnyText(self.peek(item, within)?, texts));
+        }
         type Relation = fn(&Value, &Value) -> Option<bool>;
         let relation = among!(builtin, Relation, string: equals starts_with ends_with includes, |f| |a, b| f(a.as_str()?, b.as_str()?).ok())
             .or(among!(builtin, Relation, value: equals, |f| |a, b| f(Ref::Value(a), Ref::Value(b)).ok()))
@@ -222,6 +229,12 @@ fn decider(clause: &Clause, goes_on_if: bool) -> Option<&Expr> {
     let tested = if goes_on_if { clause.test.arguments_of(&form::not::ENTRY)?.first()? } else { &clause.test };
     let is_var = |expr: &Expr| matches!(expr.kind, Kind::Local(same) | Kind::Move(same) if same == *var);
     (is_var(tested) && is_var(&clause.then)).then_some(operand)
+}
+
+/// The items of `list`, if it is a few short strings.
+fn short_texts(list: &Expr) -> Option<Vec<Text>> {
+    let items = list.as_const()?.as_array().filter(|items| items.len() <= 16)?;
+    items.iter().map(|item| item.as_str().map(Text::new).filter(Text::is_inline)).collect()
 }
 
 fn pair<T>(arguments: &[Expr], find: impl Fn(&Expr) -> Option<T>) -> Option<Box<[T; 2]>> {

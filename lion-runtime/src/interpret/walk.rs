@@ -140,7 +140,7 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     fn test(&mut self, node: &Node) -> Result<bool> {
         let general = match node {
-            Node::Truth(both) => match both.0.get(View::of(self)) {
+            Node::Truth(both) => match both.0.get_in_line(View::of(self)) {
                 Some(truth) => return Ok(truth),
                 None => &both.1,
             },
@@ -149,7 +149,7 @@ impl<'a> Frame<'a> {
         Ok(self.eval(general)?.is_truthy())
     }
 
-    #[inline]
+    #[inline(never)]
     fn choose<'n>(&mut self, branches: &'n [Branch]) -> Result<Option<&'n Node>> {
         for branch in branches {
             if !branch.setup.is_empty() {

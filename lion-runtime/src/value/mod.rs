@@ -83,7 +83,7 @@ impl Contents {
         Self(self.0 | other.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Self {
         values.into_iter().fold(Self::DATA, |all, value| all.and(value.contents()))
     }

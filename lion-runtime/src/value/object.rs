@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
 
 /// Up to this many keys, [`Buckets`] beat a hash map.
-const SMALL: usize = 22;
+const SMALL: usize = 32;
+const BUCKETS: usize = 2 * SMALL;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
@@ -26,18 +27,27 @@ struct Table {
 }
 
 /// The position of each key of a small object, by the key's tag, with linear probing.
-struct Buckets([u8; 32]);
+struct Buckets([u8; BUCKETS]);
 
 impl Buckets {
     const EMPTY: u8 = u8::MAX;
 
     #[inline(always)]
+    fn of(entries: &[(Text, Value)]) -> Self {
+        let mut buckets = Self([Self::EMPTY; BUCKETS]);
+        for (position, (key, _)) in entries[..entries.len().min(SMALL)].iter().enumerate() {
+            buckets.insert(position, key);
+        }
+        buckets
+    }
+
+    #[inline(always)]
     fn insert(&mut self, position: usize, key: &Text) {
         let mut bucket = usize::from(key.tag());
-        while self.0[bucket % 32] != Self::EMPTY {
+        while self.0[bucket % BUCKETS] != Self::EMPTY {
             bucket += 1;
         }
-        self.0[bucket % 32] = position as u8;
+        self.0[bucket % BUCKETS] = position as u8;
     }
 
     /// The position and value of the entry whose key has `tag` and passes `is_wanted`.
@@ -50,7 +60,7 @@ impl Buckets {
     ) -> Option<(usize, &'a Value)> {
         let mut bucket = usize::from(tag);
         loop {
-            let position = usize::from(self.0[bucket % 32]);
+            let position = usize::from(self.0[bucket % BUCKETS]);
             let (key, value) = entries.get(position)?;
             if is_wanted(key) {
                 return Some((position, value));
@@ -69,13 +79,16 @@ fn bytes(entries: usize) -> usize {
 }
 
 impl Table {
-    #[inline]
+    #[inline(always)]
     fn new(entries: Vec<(Text, Value)>) -> Self {
-        let contents = Contents::of(entries.iter().map(|(_, value)| value));
+        let (buckets, contents) = (Buckets::of(&entries), Contents::of(entries.iter().map(|(_, value)| value)));
+        Self::with(entries, buckets, contents)
+    }
+
+    #[inline(always)]
+    fn with(entries: Vec<(Text, Value)>, buckets: Buckets, contents: Contents) -> Self {
         let charge = Charge::new(bytes(entries.capacity()));
         let index = (entries.len() > SMALL).then(|| Index::new(&entries));
-        let mut buckets = Buckets([Buckets::EMPTY; 32]);
-        entries.iter().take(SMALL).enumerate().for_each(|(position, (key, _))| buckets.insert(position, key));
         Self { entries, buckets, index, contents, charge }
     }
 
@@ -121,6 +134,13 @@ impl Object {
     #[inline]
     pub fn from_distinct(entries: Vec<(Text, Value)>) -> Self {
         Self((!entries.is_empty()).then(|| Arc::new(Table::new(entries))))
+    }
+
+    /// Like [`Object::from_distinct`], for a few constant keys, whose buckets the optimiser works out.
+    #[inline(always)]
+    pub fn from_few<const N: usize>(entries: [(Text, Value); N]) -> Self {
+        let (buckets, contents) = (Buckets::of(&entries), Contents::of(entries.iter().map(|(_, value)| value)));
+        Self((N > 0).then(|| Arc::new(Table::with(entries.into(), buckets, contents))))
     }
 
     /// The entries, in order.
@@ -197,6 +217,11 @@ impl FromIterator<(Text, Value)> for Object {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        stack::guard(|| self.entries.clear());
+        // Flat objects are the usual kind, and dropping each entry would take two calls.
+        if self.entries.iter().all(|(key, value)| !key.is_shared() && value.is_inline()) {
+            self.entries.drain(..).for_each(std::mem::forget);
+        } else {
+            stack::guard(|| self.entries.clear());
+        }
     }
 }

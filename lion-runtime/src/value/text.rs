@@ -84,7 +84,7 @@ impl Text {
         }
     }
 
-    /// A five-bit hash, which for a constant is worked out at build time.
+    /// A six-bit hash, which for a constant is worked out at build time.
     #[inline(always)]
     pub(crate) fn tag(&self) -> u8 {
         let word = match &self.0 {
@@ -94,7 +94,7 @@ impl Text {
             }
             _ => self.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last)) ^ self.len() as u64,
         };
-        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as u8
+        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as u8
     }
 
     #[inline(always)]
