@@ -39,8 +39,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     let timings = bench.run()?;
     print!("{}", report::markdown(&timings));
     if let Some(folder) = folder {
-        report::save(&timings, &folder)
-            .map_err(|error| format!("cannot write into {}: {error}", folder.display()))?;
+        report::save(&timings, &folder).map_err(|error| format!("cannot write into {}: {error}", folder.display()))?;
     }
     Ok(())
 }
@@ -48,9 +47,7 @@ fn run() -> Result<(), Box<dyn Error>> {
 fn output_folder() -> Result<Option<PathBuf>, String> {
     let mut folder = None;
     for argument in std::env::args_os().skip(1) {
-        let argument = argument
-            .into_string()
-            .map_err(|argument| format!("{argument:?} is not Unicode"))?;
+        let argument = argument.into_string().map_err(|argument| format!("{argument:?} is not Unicode"))?;
         match argument.strip_prefix("--out=") {
             Some(path) => folder = Some(path.into()),
             None if argument.starts_with('-') => {

@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use cel::common::types::{
-    CelBool, CelDouble, CelList, CelMap, CelMapKey, CelNull, CelString, CelUInt,
-};
+use cel::common::types::{CelBool, CelDouble, CelList, CelMap, CelMapKey, CelNull, CelString, CelUInt};
 use cel::common::value::Val;
 use cel::{Context, Program, Value};
 use lion_bench_support::Workload::{Pricing, Routing, Screening};
@@ -57,11 +55,7 @@ pub fn register(bench: &mut Bench) {
     };
     let contexts = inputs::converted(context);
 
-    for (workload, source) in [
-        (Pricing, PRICING),
-        (Screening, SCREENING),
-        (Routing, ROUTING),
-    ] {
+    for (workload, source) in [(Pricing, PRICING), (Screening, SCREENING), (Routing, ROUTING)] {
         let program = keep(Program::compile(source).expect("the CEL port compiles"));
         let rule = |context: &Context| program.execute(context).expect("the CEL port runs");
         bench.side(workload, CEL, contexts, rule, to_json);
@@ -80,13 +74,9 @@ fn convert(json: &'static Json) -> Box<dyn Val> {
             None => Box::new(CelDouble::from(number.as_f64().unwrap_or(f64::NAN))),
         },
         Json::String(text) => Box::new(CelString::from(text.as_str())),
-        Json::Array(items) => {
-            Box::new(CelList::from(items.iter().map(convert).collect::<Vec<_>>()))
-        }
+        Json::Array(items) => Box::new(CelList::from(items.iter().map(convert).collect::<Vec<_>>())),
         Json::Object(fields) => {
-            let fields = fields
-                .iter()
-                .map(|(key, value)| (CelMapKey::from(key.as_str()), convert(value)));
+            let fields = fields.iter().map(|(key, value)| (CelMapKey::from(key.as_str()), convert(value)));
             Box::new(CelMap::from(fields.collect::<HashMap<_, _>>()))
         }
     }

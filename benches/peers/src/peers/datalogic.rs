@@ -12,14 +12,8 @@ use serde_json::{Value, json};
 use super::keep;
 
 pub fn register(bench: &mut Bench) {
-    let parsed = inputs::converted(|order| {
-        ParsedData::from_json(&order.to_string()).expect("an order parses")
-    });
-    for (workload, rule) in [
-        (Pricing, pricing()),
-        (Screening, screening()),
-        (Routing, routing()),
-    ] {
+    let parsed = inputs::converted(|order| ParsedData::from_json(&order.to_string()).expect("an order parses"));
+    for (workload, rule) in [(Pricing, pricing()), (Screening, screening()), (Routing, routing())] {
         let engine = Engine::builder().with_templating(true).build();
         let logic = engine.compile(&rule).expect("the JSONLogic port compiles");
         let rule = keep(Rule { engine, logic });
@@ -35,20 +29,13 @@ struct Rule {
 
 impl Rule {
     fn run<'a>(&'a self, order: impl EvalInput<'a>, arena: &'a Bump) -> &'a DataValue<'a> {
-        self.engine
-            .evaluate(&self.logic, order, arena)
-            .expect("the JSONLogic port runs")
+        self.engine.evaluate(&self.logic, order, arena).expect("the JSONLogic port runs")
     }
 }
 
 /// Answers borrow from the arena, so these sides bring their own loop.
-fn add<T>(
-    bench: &mut Bench,
-    workload: Workload,
-    name: &'static str,
-    rule: &'static Rule,
-    orders: &'static [T],
-) where
+fn add<T>(bench: &mut Bench, workload: Workload, name: &'static str, rule: &'static Rule, orders: &'static [T])
+where
     for<'a> &'a T: EvalInput<'a>,
 {
     let answer = |order| Value::from_arena(rule.run(order, &Bump::new())).expect("it is JSON");

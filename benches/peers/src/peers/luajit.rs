@@ -93,20 +93,10 @@ return function(numbers)
 end";
 
 pub fn register(bench: &mut Bench) {
-    for (workload, source) in [
-        (Pricing, PRICING),
-        (Screening, SCREENING),
-        (Routing, ROUTING),
-    ] {
+    for (workload, source) in [(Pricing, PRICING), (Screening, SCREENING), (Routing, ROUTING)] {
         let (lua, rule) = load(source);
         let orders = inputs::converted(|order| table(lua, order));
-        bench.side(
-            workload,
-            LUAJIT,
-            orders,
-            |order| call::<Value>(rule, order),
-            to_json,
-        );
+        bench.side(workload, LUAJIT, orders, |order| call::<Value>(rule, order), to_json);
 
         let (lua, rule) = load(source);
         let from_json = |order| call::<Value>(rule, table(lua, order));
@@ -114,35 +104,20 @@ pub fn register(bench: &mut Bench) {
     }
 
     let (_, fib) = load(FIB);
-    bench.side(
-        Fib,
-        LUAJIT,
-        &[inputs::FIB],
-        |&n| call::<f64>(fib, n),
-        to_json,
-    );
+    bench.side(Fib, LUAJIT, &[inputs::FIB], |&n| call::<f64>(fib, n), to_json);
 
     let (_, loan) = load(LOAN);
     bench.loan(LUAJIT, inputs::LOAN_TIMED, |steps| call(loan, steps));
 
     let (lua, closures) = load(CLOSURES);
     let numbers = inputs::single(table(lua, &inputs::numbers().into()));
-    bench.side(
-        Closures,
-        LUAJIT,
-        numbers,
-        |numbers| call::<f64>(closures, numbers),
-        to_json,
-    );
+    bench.side(Closures, LUAJIT, numbers, |numbers| call::<f64>(closures, numbers), to_json);
 }
 
 /// Gives each side a state of its own, so that none collects another's garbage.
 fn load(source: &str) -> (&'static Lua, &'static Function) {
     let lua = keep(Lua::new());
-    (
-        lua,
-        keep(lua.load(source).eval().expect("the Lua port loads")),
-    )
+    (lua, keep(lua.load(source).eval().expect("the Lua port loads")))
 }
 
 fn table(lua: &Lua, json: &serde_json::Value) -> Value {

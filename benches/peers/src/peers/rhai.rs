@@ -73,58 +73,32 @@ flat.reduce(Fn("add"), 0.0)"#;
 
 pub fn register(bench: &mut Bench) {
     let mut engine = Engine::new();
-    engine
-        .set_optimization_level(OptimizationLevel::Full)
-        .set_max_call_levels(64);
+    engine.set_optimization_level(OptimizationLevel::Full).set_max_call_levels(64);
     let engine = keep(engine);
 
     let orders = inputs::converted(|order| RefCell::new(scope(order)));
-    for (workload, source) in [
-        (Pricing, PRICING),
-        (Screening, SCREENING),
-        (Routing, ROUTING),
-    ] {
-        bench.side(
-            workload,
-            RHAI,
-            orders,
-            on_kept_scope(engine, source),
-            to_json,
-        );
+    for (workload, source) in [(Pricing, PRICING), (Screening, SCREENING), (Routing, ROUTING)] {
+        bench.side(workload, RHAI, orders, on_kept_scope(engine, source), to_json);
 
         let mut rule = load(engine, source);
         let from_json = move |order| rule(&mut scope(order));
         bench.side(workload, RHAI_JSON, inputs::json(), from_json, to_json);
     }
 
-    for (workload, source, input) in [
-        (Fib, FIB, json!(inputs::FIB)),
-        (Closures, CLOSURES, json!(inputs::numbers())),
-    ] {
+    for (workload, source, input) in [(Fib, FIB, json!(inputs::FIB)), (Closures, CLOSURES, json!(inputs::numbers()))] {
         let input = inputs::single(RefCell::new(scope(&input)));
-        bench.side(
-            workload,
-            RHAI,
-            input,
-            on_kept_scope(engine, source),
-            to_json,
-        );
+        bench.side(workload, RHAI, input, on_kept_scope(engine, source), to_json);
     }
 
     let mut loan = load(engine, LOAN);
     bench.loan(RHAI, LOAN_STEPS, move |steps| {
-        loan(&mut scope(&json!(steps)))
-            .as_float()
-            .expect("a balance is a number")
+        loan(&mut scope(&json!(steps))).as_float().expect("a balance is a number")
     });
 }
 
 fn scope(input: &Value) -> Scope<'static> {
     let mut scope = Scope::new();
-    scope.push_dynamic(
-        "input",
-        rhai::serde::to_dynamic(input).expect("JSON converts to rhai"),
-    );
+    scope.push_dynamic("input", rhai::serde::to_dynamic(input).expect("JSON converts to rhai"));
     scope
 }
 
@@ -134,21 +108,15 @@ fn load(engine: &'static Engine, source: &'static str) -> impl FnMut(&mut Scope)
     let has_callbacks = program.makes_fn_pointers();
     let mut vm = Vm::new(engine);
     move |scope| {
-        let answer = if has_callbacks {
-            vm.eval_with_callbacks(scope, &program)
-        } else {
-            vm.eval_with_scope(scope, &program)
-        };
+        let answer =
+            if has_callbacks { vm.eval_with_callbacks(scope, &program) } else { vm.eval_with_scope(scope, &program) };
         // Drops the script's own variables, leaving `input` for the next call.
         scope.rewind(1);
         answer.expect("the rhai port runs")
     }
 }
 
-fn on_kept_scope(
-    engine: &'static Engine,
-    source: &'static str,
-) -> impl FnMut(&RefCell<Scope<'static>>) -> Dynamic {
+fn on_kept_scope(engine: &'static Engine, source: &'static str) -> impl FnMut(&RefCell<Scope<'static>>) -> Dynamic {
     let mut script = load(engine, source);
     move |scope| script(&mut scope.borrow_mut())
 }

@@ -38,11 +38,7 @@ const ROUTING: &str = "channel == 'pos' ? (payment.method == 'cash' ? 'till' : '
 pub fn register(bench: &mut Bench) {
     let scopes = inputs::converted(scope);
     bench.with_tolerance(DECIMAL_TOLERANCE, |bench| {
-        for (workload, source) in [
-            (Pricing, PRICING),
-            (Screening, SCREENING),
-            (Routing, ROUTING),
-        ] {
+        for (workload, source) in [(Pricing, PRICING), (Screening, SCREENING), (Routing, ROUTING)] {
             bench.side(workload, ZEN, scopes, load(source), Value::from);
 
             let mut rule = load(source);
@@ -59,9 +55,5 @@ fn scope(order: &Value) -> Scope {
 fn load(source: &'static str) -> impl FnMut(&Scope) -> Variable {
     let expression = compile_expression(source).expect("the zen port compiles");
     let mut vm = VM::new();
-    move |scope| {
-        expression
-            .evaluate_with_scope(scope, &mut vm)
-            .expect("the zen port runs")
-    }
+    move |scope| expression.evaluate_with_scope(scope, &mut vm).expect("the zen port runs")
 }
