@@ -203,7 +203,7 @@ impl Truth {
 
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
     #[inline(always)]
-    pub(super) fn get_in_line(&self, mut view: View<'_>) -> Option<bool> {
+    pub(super) fn get_in_line<'v>(&'v self, mut view: View<'v>) -> Option<bool> {
         let (mut truth, View { frame, total, .. }) = (self, view);
         while let Self::Member(target, key, test) = truth {
             let Some(field) = key.find_in(target.get(view)?)? else { return Some(false) };
