@@ -120,7 +120,10 @@ impl Emitter<'_> {
         );
         let start = match last.purpose {
             Purpose::Reduce => self.convert_for(total, seed.clone()),
-            Purpose::Some | Purpose::Every | Purpose::Find => quote!(None),
+            // Typed, since no item may ever reach the stage that would set it.
+            Purpose::Some | Purpose::Every => quote!(None::<()>),
+            Purpose::Find if borrows => quote!(None::<Ref<'_>>),
+            Purpose::Find => quote!(None::<Value>),
             _ if keeps => quote!(rt::Vec::<Ref<'_>>::new()),
             _ => quote!(rt::ArrayBuilder::default()),
         };
