@@ -1,4 +1,4 @@
-//! The interpreter: it resolves every name once, into a tree of [`node::Node`]s, and walks that.
+//! The interpreter: it resolves every name once, into a tree of nodes, and walks that.
 
 mod eval;
 mod load;

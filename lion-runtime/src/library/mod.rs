@@ -1,4 +1,4 @@
-//! The builtins. Each is an ordinary typed Rust function, declared once with [`builtins!`].
+//! The builtins. Each is an ordinary typed Rust function, declared once with `builtins!`.
 //!
 //! Emitted code calls the function directly. The [`Builtin`] entry derived from its signature and
 //! doc comment serves the interpreter, the checker, the emitter and the library reference.
