@@ -1,7 +1,5 @@
 //! The workloads in Lion, in each way that a user can run them.
 
-use std::hint::black_box;
-
 use lion::{Env, Error, Loader, Value, include_lion};
 use serde_json::Value as Json;
 
@@ -50,7 +48,7 @@ pub fn register(bench: &mut Bench) {
     bench.side(Fib, RULES, &[inputs::FIB], |&n| fib(n), answer);
     bench.loan(RULES, inputs::LOAN_TIMED, |steps| loan(steps).unwrap_or(f64::NAN));
     bench.side(Closures, RULES, numbers, closures, answer);
-    two_threads(bench, orders);
+    bench.on_two_threads(Pricing, RULES_TWO_THREADS, orders, pricing, answer);
 
     let env = Env::new();
     let blocks = [
@@ -95,18 +93,4 @@ fn called(
     } else {
         bench.side(workload, side, arguments, move |argument| function.call(std::slice::from_ref(argument)), answer);
     }
-}
-
-/// Both threads read the same orders, for long enough that starting a thread does not show.
-fn two_threads(bench: &mut Bench, orders: &'static [Value]) {
-    const PASSES: usize = 2000;
-    let answers = std::thread::spawn(|| orders.iter().map(pricing).map(answer).collect::<Vec<_>>());
-    let (answers, timed) = (answers.join().expect("the rule does not panic"), inputs::timed(orders));
-    let work = move || (0..PASSES).flat_map(|_| timed).for_each(|order| _ = black_box(&pricing(black_box(order))));
-    bench.batch(Pricing, RULES_TWO_THREADS, &answers, 2 * PASSES * timed.len(), move || {
-        std::thread::scope(|scope| {
-            scope.spawn(work);
-            work();
-        });
-    });
 }

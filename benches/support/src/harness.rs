@@ -106,6 +106,27 @@ impl Bench {
         });
     }
 
+    /// Like [`side`](Self::side), but two threads make the calls on the same inputs, for long enough
+    /// that starting a thread does not show. The time is wall time over all calls.
+    pub fn on_two_threads<I: Sync, O>(
+        &mut self,
+        workload: Workload,
+        name: &'static str,
+        inputs: &'static [I],
+        call: impl Fn(&'static I) -> O + Copy + Send + 'static,
+        to_json: impl FnMut(O) -> Value,
+    ) {
+        const PASSES: usize = 1000;
+        let (answers, timed) = (inputs.iter().map(call).map(to_json).collect::<Vec<_>>(), inputs::timed(inputs));
+        let work = move || (0..PASSES).flat_map(|_| timed).for_each(|input| _ = black_box(&call(black_box(input))));
+        self.batch(workload, name, &answers, 2 * PASSES * timed.len(), move || {
+            std::thread::scope(|scope| {
+                scope.spawn(work);
+                work();
+            });
+        });
+    }
+
     /// Adds a side that brings its own loop of `calls` calls, and the `answers` that it gives.
     ///
     /// The loop must pass its inputs and answers through [`black_box`].

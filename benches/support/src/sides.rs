@@ -7,6 +7,8 @@
 pub const BY_HAND: &str = "Rust by hand";
 /// Hand-written Rust in `v["key"]` and `json!` style.
 pub const BY_HAND_JSON: &str = "Rust by hand, serde_json";
+/// [`BY_HAND_JSON`] from two threads at once, which shows what the machine's second core adds.
+pub const BY_HAND_TWO_THREADS: &str = "Rust by hand, serde_json, 2 threads";
 
 /// `rules!` with derived structs in and out.
 pub const RULES_STRUCTS: &str = "Lion rules!, structs";

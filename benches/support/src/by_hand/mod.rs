@@ -8,7 +8,7 @@ pub mod json;
 pub mod structs;
 
 use crate::Workload::{Closures, Fib, Pricing, Routing, Screening};
-use crate::sides::{BY_HAND, BY_HAND_JSON};
+use crate::sides::{BY_HAND, BY_HAND_JSON, BY_HAND_TWO_THREADS};
 use crate::{Bench, inputs, to_json};
 
 /// Adds every hand-written side.
@@ -20,6 +20,7 @@ pub fn register(bench: &mut Bench) {
 
     let orders = inputs::json();
     bench.side(Pricing, BY_HAND_JSON, orders, json::pricing, to_json);
+    bench.on_two_threads(Pricing, BY_HAND_TWO_THREADS, orders, json::pricing, to_json);
     bench.side(Screening, BY_HAND_JSON, orders, json::screening, to_json);
     bench.side(Routing, BY_HAND_JSON, orders, json::routing, to_json);
 
