@@ -55,12 +55,9 @@ impl Text {
     /// The two parts joined, which must fit.
     #[inline(always)]
     const fn inline(first: &str, second: &str) -> Self {
-        let mut bytes = [0; INLINE + 1];
-        let (front, back) = bytes.split_at_mut(first.len());
-        front.copy_from_slice(first.as_bytes());
-        back.split_at_mut(second.len()).0.copy_from_slice(second.as_bytes());
-        bytes[INLINE] = (first.len() + second.len()) as u8;
-        Self(Store::Inline(bytes))
+        let length = (first.len() + second.len()) as u128;
+        let word = packed(first.as_bytes()) | packed(second.as_bytes()) << (8 * first.len()) | length << (8 * INLINE);
+        Self(Store::Inline(word.to_le_bytes()))
     }
 
     fn shared(string: String) -> Self {
@@ -136,6 +133,22 @@ impl Text {
     }
 }
 
+/// Up to 16 bytes as a little-endian word. Two loads that may overlap are quicker than a call of `memcpy`.
+#[inline(always)]
+const fn packed(bytes: &[u8]) -> u128 {
+    let length = bytes.len();
+    if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from_le_bytes(*low) as u128 | (u64::from_le_bytes(*high) as u128) << (8 * (length - 8))
+    } else if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u32::from_le_bytes(*low) as u64 | (u32::from_le_bytes(*high) as u64) << (8 * (length - 4))) as u128
+    } else if let [first, ..] = bytes {
+        let (middle, last) = (length / 2, length - 1);
+        (*first as u32 | (bytes[middle] as u32) << (8 * middle) | (bytes[last] as u32) << (8 * last)) as u128
+    } else {
+        0
+    }
+}
+
 impl From<String> for Text {
     fn from(string: String) -> Self {
         if string.len() <= INLINE { Self::inline(&string, "") } else { Self::shared(string) }
@@ -187,5 +200,17 @@ impl fmt::Display for Text {
 impl fmt::Debug for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(self.as_str(), f)
+    }
+}
+
+#[test]
+fn every_split_of_every_length_joins_to_the_same_text() {
+    let whole = "abcdefghijklmnopqrstuvwxyz";
+    for end in 0..=whole.len() {
+        for middle in 0..=end {
+            let joined = Text::new(&whole[..middle]).concat(&whole[middle..end]).unwrap();
+            assert_eq!(joined.as_str(), &whole[..end]);
+            assert_eq!(joined, Text::constant(&whole[..end]));
+        }
     }
 }
