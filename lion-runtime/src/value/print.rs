@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::Value;
+use super::{Number, Repr, Value};
 use crate::error::{Error, Result};
 use crate::limits::{MAX_VALUE_BYTES, meter, stack};
 use crate::view::{Record, Ref, Shape};
@@ -29,23 +29,24 @@ pub fn stringify(value: Ref<'_>, style: &Style<'_>) -> Result<String> {
 /// Prints to the end of `json`, within the limits in force. Tells whether all numbers were finite.
 pub fn append(json: &mut String, value: Ref<'_>, style: &Style<'_>) -> Result<bool> {
     let free_until = if meter::is_limited() { 0 } else { json.len() + MAX_VALUE_BYTES };
-    let mut out = Metered { start: json.len(), free_until, json, breach: None };
-    let mut printer = Printer::new(&mut out, style);
+    let out = Metered { start: json.len(), free_until, json: std::mem::take(json), breach: None };
+    let mut printer = Printer::new(out, style);
     // Only `Metered` can fail, and it keeps the reason.
     let _ = printer.value(value);
-    let finite = printer.finite;
-    out.breach.map_or(Ok(finite), Err)
+    *json = printer.out.json;
+    printer.out.breach.map_or(Ok(printer.finite), Err)
 }
 
-struct Metered<'a> {
-    json: &'a mut String,
+struct Metered {
+    json: String,
     start: usize,
     /// The length below which no limit can be reached.
     free_until: usize,
     breach: Option<Error>,
 }
 
-impl Metered<'_> {
+impl Metered {
+    #[cold]
     #[inline(never)]
     fn ask(&mut self, more: usize) -> fmt::Result {
         let total = self.json.len() - self.start + more;
@@ -54,7 +55,7 @@ impl Metered<'_> {
     }
 }
 
-impl Write for Metered<'_> {
+impl Write for Metered {
     #[inline(always)]
     fn write_str(&mut self, text: &str) -> fmt::Result {
         if self.json.len() + text.len() >= self.free_until {
@@ -66,7 +67,7 @@ impl Write for Metered<'_> {
 }
 
 struct Printer<'a, W> {
-    out: &'a mut W,
+    out: W,
     style: &'a Style<'a>,
     depth: usize,
     hosts: usize,
@@ -74,19 +75,33 @@ struct Printer<'a, W> {
 }
 
 impl<'a, W: Write> Printer<'a, W> {
-    fn new(out: &'a mut W, style: &'a Style<'a>) -> Self {
+    fn new(out: W, style: &'a Style<'a>) -> Self {
         Self { out, style, depth: 0, hosts: 0, finite: true }
     }
 
+    /// Most members are numbers and strings, which need neither a call nor more stack.
+    #[inline(always)]
     fn value(&mut self, value: Ref<'_>) -> fmt::Result {
+        match value {
+            Ref::Value(Value(Repr::Number(number))) => self.number(*number),
+            Ref::Value(Value(Repr::Text(text))) => quote(&mut self.out, text),
+            _ => stack::guard(|| self.any(value)),
+        }
+    }
+
+    fn number(&mut self, number: Number) -> fmt::Result {
+        if number.to_f64().is_finite() {
+            return number.write(&mut self.out);
+        }
+        self.finite = false;
+        self.out.write_str("null")
+    }
+
+    fn any(&mut self, value: Ref<'_>) -> fmt::Result {
         match value.shape() {
             Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
-            Shape::Number(number) if number.to_f64().is_finite() => number.write(self.out),
-            Shape::Number(_) => {
-                self.finite = false;
-                self.out.write_str("null")
-            }
-            Shape::Str(text) => quote(self.out, text),
+            Shape::Number(number) => self.number(number),
+            Shape::Str(text) => quote(&mut self.out, text),
             Shape::List(list) => self.container(["[", "]"], list.iter().map(|item| Some((None, item)))),
             Shape::Record(record) => self.record(record),
             Shape::Host(host) if self.hosts < MAX_HOST_NESTING => {
@@ -103,9 +118,12 @@ impl<'a, W: Write> Printer<'a, W> {
         fn member<'v>(key: &'v str, value: Ref<'v>) -> Option<(Option<&'v str>, Ref<'v>)> {
             value.has_json_form().then_some((Some(key), value))
         }
-        match self.style.keys {
-            None => self.container(["{", "}"], record.entries().map(|(key, value)| member(key, value))),
-            Some(keys) => self.container(["{", "}"], keys.iter().map(|key| member(key, record.get(key)?))),
+        match (self.style.keys, record) {
+            (None, Record::Object(object)) => {
+                self.container(["{", "}"], object.entries().iter().map(|(key, value)| member(key, Ref::Value(value))))
+            }
+            (None, _) => self.container(["{", "}"], record.entries().map(|(key, value)| member(key, value))),
+            (Some(keys), _) => self.container(["{", "}"], keys.iter().map(|key| member(key, record.get(key)?))),
         }
     }
 
@@ -129,13 +147,13 @@ impl<'a, W: Write> Printer<'a, W> {
             }
             self.new_line()?;
             if let Some(key) = key {
-                quote(self.out, key)?;
+                quote(&mut self.out, key)?;
                 self.out.write_str(":")?;
                 if !self.style.indent.is_empty() {
                     self.out.write_str(" ")?;
                 }
             }
-            stack::guard(|| self.value(value))?;
+            self.value(value)?;
         }
         self.depth -= 1;
         if any {
