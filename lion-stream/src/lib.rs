@@ -4,7 +4,7 @@
 //!
 //! One thread at a time cuts the input into chunks of whole records (`input`). A worker reads each
 //! record of a chunk as far as the rule's [`Reads`] ask (`record`) and answers it (`work`), and the
-//! answers are written in the order of the chunks (`run`, `output`).
+//! answers are written in the order of the chunks (`run`, `order`, `output`).
 
 mod built;
 #[cfg(feature = "generate")]
@@ -12,6 +12,7 @@ pub mod generate;
 mod input;
 pub mod messages;
 mod options;
+mod order;
 mod output;
 mod program;
 mod progress;

@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, Ordering};
-use std::sync::mpsc::SyncSender;
 
 use crate::messages;
+use crate::order::{Order, Turn};
 use crate::progress::Progress;
 
 /// A part of what a chunk produces.
@@ -22,13 +23,13 @@ pub(crate) enum Piece {
     NotFinite(String),
     /// What went wrong, and where.
     Failure(String),
-    /// The end of a chunk of this many records.
-    Done(u64),
+    /// The last results of a chunk, and its number of records.
+    Done(String, u64),
 }
 
 thread_local! {
-    /// The way to the writer for the chunk that this worker thread has.
-    pub(crate) static OUTLET: RefCell<Option<SyncSender<Piece>>> = const { RefCell::new(None) };
+    /// Where the pieces go of the chunk that this worker thread has.
+    pub(crate) static OUTLET: RefCell<Option<(Arc<Order>, Turn)>> = const { RefCell::new(None) };
 }
 
 /// How many entries have been logged. Below zero, how many are still to be left out.
@@ -37,7 +38,7 @@ static LOGGED: AtomicIsize = AtomicIsize::new(0);
 /// The console's sink. It keeps the entries in the order of the records.
 pub(crate) fn log(entry: &str) {
     OUTLET.with_borrow(|outlet| match outlet {
-        Some(outlet) => _ = outlet.send(Piece::Log(entry.into())),
+        Some((order, turn)) => _ = order.put(*turn, Piece::Log(entry.into())),
         None => write_log(entry),
     });
 }
@@ -69,11 +70,9 @@ impl Output {
 
     pub(crate) fn write(&mut self, piece: Piece) -> ControlFlow<()> {
         match piece {
-            Piece::Results(lines) => match io::stdout().write_all(lines.as_bytes()) {
-                Ok(()) => {}
-                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.has_stopped = true,
-                Err(cause) => self.abandon(&format!("cannot write the results: {cause}")),
-            },
+            // Another thread may come with its piece before the run has ended.
+            _ if self.has_stopped => {}
+            Piece::Results(lines) => self.print(&lines),
             Piece::Log(entry) => write_log(&entry),
             Piece::Note(line) => messages::say(line),
             Piece::NotFinite(place) => {
@@ -88,9 +87,24 @@ impl Output {
                 self.failures += 1;
                 self.has_stopped = !self.keeps_going;
             }
-            Piece::Done(records) => self.progress.iter_mut().for_each(|progress| progress.advance(records)),
+            Piece::Done(lines, records) => {
+                self.print(&lines);
+                self.progress.iter_mut().for_each(|progress| progress.advance(records));
+            }
         }
         if self.has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.has_stopped
+    }
+
+    fn print(&mut self, lines: &str) {
+        match io::stdout().write_all(lines.as_bytes()) {
+            Ok(()) => {}
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.has_stopped = true,
+            Err(cause) => self.abandon(&format!("cannot write the results: {cause}")),
+        }
     }
 
     /// Stops for a cause that `--keep-going` cannot pass over.

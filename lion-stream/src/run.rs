@@ -1,9 +1,10 @@
 //! A whole run: on this thread, or on many with the results in order.
 
+use std::iter;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,7 @@ use lion_runtime::console;
 use lion_runtime::value::Value;
 
 use crate::input::{BLOCK, Chunk, Files, Layout};
+use crate::order::{Order, Turn};
 use crate::output::{self, OUTLET, Output, Piece};
 use crate::progress::Progress;
 use crate::record::Parser;
@@ -19,9 +21,6 @@ use crate::{Options, Rule, messages};
 
 /// How long a chunk should take at most, so that a slow rule still spreads and answers promptly.
 const CHUNK_TIME: Duration = Duration::from_millis(20);
-/// How far the workers may get ahead of the writer. These bound the memory.
-const CHUNKS_AHEAD_PER_THREAD: usize = 8;
-const PIECES_AHEAD: usize = 4;
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -40,7 +39,7 @@ pub fn run(rule: Rule, bound: Vec<Value>, options: Options) -> ExitCode {
                 && worker.answer(&job, input, &mut |piece| output.write(piece)).is_continue()
             {}
         } else {
-            let _ = spread(Arc::new(job), files, &mut output);
+            output = spread(job, files, output);
         }
     }
     output.finish()
@@ -87,7 +86,9 @@ impl Worker {
     fn answer(&mut self, job: &Job, input: Result<Arc<str>, String>, emit: Emit<'_>) -> ControlFlow<()> {
         let name = match input {
             Ok(name) => name,
-            Err(message) => return [Piece::Failure(message), Piece::Done(0)].into_iter().try_for_each(emit),
+            Err(message) => {
+                return [Piece::Failure(message), Piece::Done(String::new(), 0)].into_iter().try_for_each(emit);
+            }
         };
         let start = Instant::now();
         job.answer(&name, &self.chunk, &mut self.parser, emit)?;
@@ -100,55 +101,55 @@ impl Worker {
     }
 }
 
-/// The input, and the queue in which each chunk takes its place while the input is still locked.
-type Shared = Mutex<(Files, SyncSender<Receiver<Piece>>)>;
-
-fn spread(job: Arc<Job>, files: Files, output: &mut Output) -> ControlFlow<()> {
-    let threads = job.options.threads.get();
-    let (queue, chunks) = mpsc::sync_channel(CHUNKS_AHEAD_PER_THREAD * threads);
-    let shared = Arc::new(Mutex::new((files, queue)));
-    let mut workers = Vec::new();
-    for _ in 0..threads {
-        let (job, shared) = (Arc::clone(&job), Arc::clone(&shared));
-        match thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&job, &shared)) {
-            Ok(worker) => workers.push(worker),
-            Err(cause) if workers.is_empty() => output.abandon(&format!("cannot start a thread: {cause}; try -j 1")),
-            Err(_) => {}
-        }
-    }
-    drop(shared);
-    let mut is_whole = true;
-    for pieces in chunks {
-        is_whole = false;
-        for piece in pieces {
-            is_whole = matches!(piece, Piece::Done(_));
-            output.write(piece)?;
-        }
-        if !is_whole {
-            break;
-        }
-    }
-    if !is_whole || workers.into_iter().any(|worker| worker.join().is_err()) {
-        output.abandon("a thread failed, so results are missing");
-    }
-    ControlFlow::Continue(())
+/// What the threads of a run share.
+struct Team {
+    job: Job,
+    /// The input, and the turn of its next chunk.
+    input: Mutex<(Files, Turn)>,
+    order: Arc<Order>,
 }
 
-fn work(job: &Job, shared: &Shared) -> Option<()> {
-    let mut worker = Worker::default();
-    loop {
-        let (outlet, pieces) = mpsc::sync_channel(PIECES_AHEAD);
-        let input = {
-            let (files, queue) = &mut *shared.lock().ok()?;
-            let input = files.next(worker.size, &mut worker.chunk)?;
-            queue.send(pieces).ok()?;
-            input
-        };
-        OUTLET.set(Some(outlet.clone()));
-        let mut emit = |piece| outlet.send(piece).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-        let flow = worker.answer(job, input, &mut emit);
-        // The writer moves on when the last sender goes, which must not wait for more input.
-        OUTLET.set(None);
-        flow.continue_value()?;
+fn spread(job: Job, files: Files, output: Output) -> Output {
+    let threads = job.options.threads.get();
+    let team = Arc::new(Team { job, input: Mutex::new((files, 0)), order: Arc::new(Order::new(output, threads)) });
+    let (report, reports) = mpsc::channel();
+    let start = |report: mpsc::Sender<thread::Result<()>>| {
+        let team = Arc::clone(&team);
+        let work = move || report.send(catch_unwind(AssertUnwindSafe(|| team.work())));
+        thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
+    };
+    let first = start(report.clone());
+    if first.is_ok() {
+        // If the system has no more threads to give, fewer do the work.
+        let _ = iter::repeat_n(report, threads - 1).try_for_each(|report| start(report).map(drop));
+    } else {
+        drop(report);
+    }
+    // A run that has stopped does not wait for the other threads, which may wait for input for ever.
+    let stop = reports.iter().find(|end| end.is_err() || team.order.has_stopped());
+    let mut output = team.order.close().expect("it is closed once");
+    if let Err(cause) = first {
+        output.abandon(&format!("cannot start a thread: {cause}; try -j 1"));
+    } else if let Some(Err(_)) = stop {
+        output.abandon("a thread failed, so results are missing");
+    }
+    output
+}
+
+impl Team {
+    /// Answers chunks until the input ends or one fails.
+    fn work(&self) {
+        let mut worker = Worker::default();
+        while let Some((input, turn)) = self.next(&mut worker) {
+            OUTLET.set(Some((Arc::clone(&self.order), turn)));
+            if worker.answer(&self.job, input, &mut |piece| self.order.put(turn, piece)).is_break() {
+                return;
+            }
+        }
+    }
+
+    fn next(&self, worker: &mut Worker) -> Option<(Result<Arc<str>, String>, Turn)> {
+        let (files, turn) = &mut *self.input.lock().ok()?;
+        Some((files.next(worker.size, &mut worker.chunk)?, std::mem::replace(turn, *turn + 1)))
     }
 }

@@ -34,7 +34,7 @@ pub(crate) fn print_line(lines: &mut String, value: &Value) -> Result<bool> {
 impl Job {
     /// Answers `chunk`, which is from the input called `name`.
     pub(crate) fn answer(&self, name: &str, chunk: &Chunk, parser: &mut Parser, emit: Emit<'_>) -> ControlFlow<()> {
-        let (mut lines, mut records, mut has_warned) = (String::with_capacity(chunk.bytes.len() / 4), 0, false);
+        let (mut lines, mut records, mut has_warned) = (String::with_capacity(chunk.bytes().len() / 4), 0, false);
         // Earlier results go first, so that a message never comes ahead of them.
         let mut send = |lines: &mut String, piece: Option<Piece>| {
             if !lines.is_empty() {
@@ -74,7 +74,7 @@ impl Job {
                 Ok(_) => ControlFlow::Continue(()),
             }
         })?;
-        send(&mut lines, Some(Piece::Done(records)))
+        emit(Piece::Done(lines, records))
     }
 
     fn answer_record(&self, record: &Record<'_>, lines: &mut String) -> Result<bool> {

@@ -198,13 +198,15 @@ fn exactly(value: Value) -> String {
 
 #[test]
 fn every_key_of_a_wide_read_set_is_found() {
-    let keys: Vec<String> =
-        (0..600).map(|number| format!("{number:0width$}", width = number % 12)).chain([String::new()]).collect();
-    let mut reads = Reads::SURFACE;
-    keys.iter().step_by(2).for_each(|key| reads.add(&Reads::Whole.in_field(key)));
-    let object = |step| Value::object(keys.iter().zip(0..).step_by(step));
-    let built = read(object(1).to_string().as_bytes(), Layout::Values, &reads, |record| {
-        (record.value.to_value() == object(2)).to_string()
-    });
-    assert_eq!(built, ["true"]);
+    for count in [3, 40, 600] {
+        let keys: Vec<String> =
+            (0..count).map(|number| format!("{number:0width$}", width = number % 37)).chain([String::new()]).collect();
+        let mut reads = Reads::SURFACE;
+        keys.iter().step_by(2).for_each(|key| reads.add(&Reads::Whole.in_field(key)));
+        let object = |step| Value::object(keys.iter().zip(0..).step_by(step));
+        let built = read(object(1).to_string().as_bytes(), Layout::Values, &reads, |record| {
+            (record.value.to_value() == object(2)).to_string()
+        });
+        assert_eq!(built, ["true"]);
+    }
 }

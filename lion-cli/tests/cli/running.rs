@@ -36,6 +36,19 @@ fn logs_go_to_standard_error_in_order_and_once_for_each_record() {
 }
 
 #[test]
+fn a_slow_record_is_not_overtaken() {
+    let program = r#"["begin",
+        ["define", ["spin", "n"], ["if", ["number/lessThan", "n", 1], 0, ["spin", ["number/subtract", "n", 1]]]],
+        ["lambda", ["x"], ["console/log", "x"], ["spin", "x"], "x"]]"#;
+    for quick in [0, 500] {
+        let answered = format!("300000\n{}", "1\n".repeat(quick));
+        let outcome = run(program, &[], format!("{answered}null\n2\n"));
+        assert_eq!((outcome.status, &outcome.out), (1, &answered));
+        assert!(outcome.err.starts_with(&format!("{answered}null\nerror: ")), "{}", outcome.err);
+    }
+}
+
+#[test]
 fn filter_passes_records_byte_for_byte() {
     let kept = "{ \"ok\" : true,\t\"n\": 1.50, \"s\": \"\\u00e9\" }\n{\n  \"ok\": 1\n}\n";
     let input = format!("{{\"ok\": false}}\n{kept}{{}}\n");

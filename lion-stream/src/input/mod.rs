@@ -17,8 +17,8 @@ use crate::record::Fault;
 /// The most bytes in one record, as UTF-8.
 pub const MAX_RECORD_BYTES: usize = 64 << 20;
 
-/// How much is read at a time. It and a chunk of that size stay in a core's cache.
-pub(crate) const BLOCK: usize = 64 << 10;
+/// How much is read at a time: little enough to stay in a core's cache, and enough that threads seldom meet.
+pub(crate) const BLOCK: usize = 256 << 10;
 
 /// Files that were joined have a byte-order mark between their records.
 pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
@@ -71,13 +71,20 @@ impl fmt::Display for Place {
 /// A stretch of input that can be read on its own.
 #[derive(Default)]
 pub(crate) struct Chunk {
-    pub(crate) bytes: Vec<u8>,
+    buffer: Vec<u8>,
+    filled: Range<usize>,
     pub(crate) start: Place,
     pub(crate) layout: Layout,
-    /// The parts of `bytes` that hold records and white space.
+    /// The parts of its bytes that hold records and white space.
     pub(crate) spans: Vec<Range<usize>>,
     /// What is wrong right after them.
     pub(crate) fault: Option<Fault>,
+}
+
+impl Chunk {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.buffer[self.filled.clone()]
+    }
 }
 
 /// What comes next in [`Layout::Array`].
@@ -145,12 +152,22 @@ impl<'a> Chunks<'a> {
                 self.refill(chunk);
             }
         }
-        chunk.bytes.clear();
-        chunk.bytes.extend_from_slice(&self.buffer[self.held.start..][..self.whole]);
-        (chunk.start, self.place) = (self.place, self.place.after(&chunk.bytes));
-        self.held.start += self.whole;
-        self.scanned -= std::mem::take(&mut self.whole);
+        self.hand_out(chunk);
+        (chunk.start, self.place) = (self.place, self.place.after(chunk.bytes()));
         true
+    }
+
+    /// Moves the whole records to `chunk`. It copies them or the rest, whichever is less.
+    fn hand_out(&mut self, chunk: &mut Chunk) {
+        let whole = self.held.start..self.held.start + self.whole;
+        let rest = whole.end..self.held.end;
+        if whole.len() <= rest.len() {
+            (chunk.filled, self.held) = (copy(&self.buffer[whole], &mut chunk.buffer), rest);
+        } else {
+            std::mem::swap(&mut self.buffer, &mut chunk.buffer);
+            (chunk.filled, self.held) = (whole, copy(&chunk.buffer[rest], &mut self.buffer));
+        }
+        self.scanned -= std::mem::take(&mut self.whole);
     }
 
     fn refill(&mut self, chunk: &mut Chunk) {
@@ -158,7 +175,7 @@ impl<'a> Chunks<'a> {
             self.buffer.copy_within(self.held.clone(), 0);
             self.held = 0..self.held.len();
         }
-        self.buffer.append(&mut vec![0; (self.held.end + BLOCK).saturating_sub(self.buffer.len())]);
+        grow(&mut self.buffer, self.held.end + BLOCK);
         match decode::read_some(&mut self.source, &mut self.buffer[self.held.end..][..BLOCK]) {
             Ok(0) => {
                 self.has_ended = true;
@@ -254,6 +271,18 @@ impl<'a> Chunks<'a> {
         let place = self.place.after(&self.buffer[self.held.start..][..self.scanned]);
         (chunk.fault, self.has_ended) = (Some(Fault { place, cause }), true);
     }
+}
+
+/// Buffers never shrink, so that they are zeroed once.
+fn grow(buffer: &mut Vec<u8>, length: usize) {
+    buffer.append(&mut vec![0; length.saturating_sub(buffer.len())]);
+}
+
+/// Puts `bytes` at the start of `buffer`, and gives their range there.
+fn copy(bytes: &[u8], buffer: &mut Vec<u8>) -> Range<usize> {
+    grow(buffer, bytes.len());
+    buffer[..bytes.len()].copy_from_slice(bytes);
+    0..bytes.len()
 }
 
 /// Whether `item` is a number or a word, which the end of the input ends well.

@@ -1,10 +1,12 @@
 //! Which parts of a record a rule can tell from their absence.
 
 mod analysis;
+mod parts;
 
 pub(crate) use analysis::reads_of;
 use lion_runtime::value::Value;
 use lion_runtime::view::path::is_array_key;
+pub(crate) use parts::Parts;
 
 /// Past these bounds a value counts as read whole, since each branch can double a set.
 const MAX_SIZE: usize = 4096;
@@ -17,76 +19,6 @@ pub enum Reads {
     Whole,
     /// A scalar, or the type of a container, the length of an array and these parts.
     Parts(Parts),
-}
-
-/// The parts of a container that are read.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Parts {
-    /// Sorted by key.
-    pub(crate) fields: Vec<(Box<str>, Reads)>,
-    /// One bit for each field, chosen by [`bit`]. Mostly they differ, and so find a key at once.
-    bits: u64,
-    /// The bits for which `positions` does not tell all.
-    shared: u64,
-    /// For each bit, the position of a field that has it.
-    positions: [u8; 64],
-    items: Option<Box<Reads>>,
-}
-
-#[inline(always)]
-fn bit(key: &str) -> usize {
-    let ends = |byte: Option<&u8>| byte.copied().map_or(0, usize::from);
-    (key.len() + 5 * ends(key.as_bytes().first()) + 9 * ends(key.as_bytes().last())) % 64
-}
-
-/// `==`, without a call for short keys.
-#[inline(always)]
-fn is_same(a: &[u8], b: &[u8]) -> bool {
-    match a.len() {
-        length if length != b.len() => false,
-        2..=4 => a.first_chunk::<2>() == b.first_chunk() && a.last_chunk::<2>() == b.last_chunk(),
-        5..=8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
-        _ => a == b,
-    }
-}
-
-impl Parts {
-    const NONE: Self = Self { fields: Vec::new(), bits: 0, shared: 0, positions: [0; 64], items: None };
-
-    /// Where `key` is among the fields. It runs for every key of every record.
-    #[inline(always)]
-    pub(crate) fn position(&self, key: &str) -> Option<usize> {
-        let bit = bit(key);
-        if self.bits >> bit & 1 == 0 {
-            return None;
-        }
-        let likely = usize::from(self.positions[bit]);
-        if is_same(self.fields[likely].0.as_bytes(), key.as_bytes()) {
-            return Some(likely);
-        }
-        if self.shared >> bit & 1 == 0 { None } else { self.search(key).ok() }
-    }
-
-    /// Works out the rest from the fields.
-    fn index(&mut self) {
-        (self.bits, self.shared, self.positions) = (0, 0, [0; 64]);
-        for (position, (key, _)) in self.fields.iter().enumerate() {
-            let (bit, position) = (bit(key), u8::try_from(position).ok());
-            self.shared |= if position.is_some() { self.bits & 1 << bit } else { 1 << bit };
-            self.bits |= 1 << bit;
-            self.positions[bit] = position.unwrap_or(0);
-        }
-    }
-
-    #[inline(never)]
-    fn search(&self, key: &str) -> Result<usize, usize> {
-        self.fields.binary_search_by(|(other, _)| (**other).cmp(key))
-    }
-
-    pub(crate) fn items(&self) -> &Reads {
-        static SURFACE: Reads = Reads::SURFACE;
-        self.items.as_deref().unwrap_or(&SURFACE)
-    }
 }
 
 impl Default for Reads {
@@ -102,32 +34,21 @@ impl Reads {
     /// This, of the value under `key` in an object.
     #[must_use]
     pub fn in_field(self, key: &str) -> Self {
-        let mut parts = Parts { fields: vec![(key.into(), self.bounded())], ..Parts::NONE };
-        parts.index();
-        Self::Parts(parts)
+        Self::Parts(Parts::of_field(key, self.bounded()))
     }
 
     /// This, of every item of an array.
     #[must_use]
     pub fn in_items(self) -> Self {
-        Self::Parts(Parts { items: Some(Box::new(self.bounded())), ..Parts::NONE })
+        Self::Parts(Parts::of_items(self.bounded()))
     }
 
     /// Adds what `other` reads.
     pub fn add(&mut self, other: &Self) {
         let (Self::Parts(own), Self::Parts(other)) = (&mut *self, other) else { return *self = Self::Whole };
-        for (key, reads) in &other.fields {
-            match own.search(key) {
-                Ok(at) => own.fields[at].1.add(reads),
-                Err(at) => own.fields.insert(at, (key.clone(), reads.clone())),
-            }
-        }
+        own.add(other);
         if own.fields.len() > MAX_SIZE {
-            return *self = Self::Whole;
-        }
-        own.index();
-        if let Some(items) = &other.items {
-            own.items.get_or_insert_default().add(items);
+            *self = Self::Whole;
         }
     }
 

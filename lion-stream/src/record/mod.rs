@@ -77,7 +77,7 @@ pub fn read_records(
 }
 
 pub(crate) fn read_chunk(chunk: &Chunk, reads: &Reads, parser: &mut Parser, visit: Visit<'_>) -> ControlFlow<()> {
-    let places = Places { bytes: &chunk.bytes, known: Cell::new((0, chunk.start)) };
+    let places = Places { bytes: chunk.bytes(), known: Cell::new((0, chunk.start)) };
     let mut reader = Reader { reads, parser, places, visit };
     chunk.spans.iter().try_for_each(|span| reader.span(span.clone(), chunk.layout))?;
     chunk.fault.clone().map_or(ControlFlow::Continue(()), |fault| (reader.visit)(Err(fault)))

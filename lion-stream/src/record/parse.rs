@@ -3,6 +3,7 @@
 //! The parser validates all of a record as it fills its tape, before any read set is looked at.
 
 use std::cell::OnceCell;
+use std::iter;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
@@ -37,7 +38,11 @@ impl Parser {
         let mut tape = Tape(std::mem::take(&mut self.nodes));
         let filled = simd_json::fill_tape_padded(copy.into_bump_slice_mut(), text.len(), &mut self.buffers, &mut tape);
         let store = Store { bump: &self.bump, values: OnceCell::new() };
-        let result = filled.ok().map(|()| visit(store.build(&tape.0, reads)));
+        let result = filled.ok().map(|()| {
+            let mut record = Ref::Undefined;
+            store.fill(&mut record, &tape.0, reads);
+            visit(record)
+        });
         self.nodes = tape.reset().0;
         result
     }
@@ -51,33 +56,42 @@ struct Store<'a> {
 }
 
 impl Store<'_> {
-    /// The value that `nodes` start with.
+    /// Sets `place` to the value of `nodes`. Returning it instead would have it written in words and
+    /// copied in wider loads, on which the processor stalls.
     #[inline(always)]
-    fn build<'a>(&'a self, nodes: &[Node<'a>], reads: &'a Reads) -> Ref<'a> {
-        match nodes[0] {
-            Node::String(text) => Ref::Str(text),
-            Node::Static(node) => scalar(node),
-            Node::Array { .. } | Node::Object { .. } => self.container(nodes, reads),
+    fn fill<'a>(&'a self, place: &mut Ref<'a>, nodes: &[Node<'a>], reads: &'a Reads) {
+        match (&nodes[0], reads) {
+            (Node::String(text), _) => *place = Ref::Str(text),
+            (Node::Static(node), _) => *place = scalar(*node),
+            (Node::Object { .. }, Reads::Parts(parts)) => *place = Ref::Record(self.fields(nodes, parts)),
+            (Node::Array { len, .. }, Reads::Parts(parts)) => *place = Ref::List(self.items(nodes, *len, parts)),
+            (_, Reads::Whole) => *place = Ref::Value(self.whole(nodes)),
         }
     }
 
-    fn container<'a>(&'a self, nodes: &[Node<'a>], reads: &'a Reads) -> Ref<'a> {
-        match (nodes[0], reads) {
-            (Node::Array { len, .. }, Reads::Parts(parts)) => {
-                let items = items(nodes, len).map(|item| self.build(item, parts.items()));
-                Ref::List(self.bump.alloc(Items(self.bump.alloc_slice_fill_iter(items))))
+    #[inline(never)]
+    fn fields<'a>(&'a self, object: &[Node<'a>], parts: &'a Parts) -> &'a Fields<'a> {
+        let values = self.bump.alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
+        for (key, value) in entries(object) {
+            if let Some(at) = parts.position(key) {
+                self.fill(&mut values[at], value, &parts.fields[at].1);
             }
-            (Node::Object { len, .. }, Reads::Parts(parts)) => {
-                let values = self.bump.alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
-                for (key, value) in entries(nodes, len) {
-                    if let Some(at) = parts.position(key) {
-                        values[at] = self.build(value, &parts.fields[at].1);
-                    }
-                }
-                Ref::Record(self.bump.alloc(Fields { parts, values }))
-            }
-            _ => Ref::Value(self.values.get_or_init(Arena::new).alloc(whole(nodes))),
         }
+        self.bump.alloc(Fields { parts, values })
+    }
+
+    #[inline(never)]
+    fn items<'a>(&'a self, array: &[Node<'a>], count: usize, parts: &'a Parts) -> &'a Items<'a> {
+        let values = self.bump.alloc_slice_fill_copy(count, Ref::Undefined);
+        for (place, item) in values.iter_mut().zip(items(array)) {
+            self.fill(place, item, parts.items());
+        }
+        self.bump.alloc(Items(values))
+    }
+
+    #[inline(never)]
+    fn whole(&self, nodes: &[Node<'_>]) -> &Value {
+        self.values.get_or_init(Arena::new).alloc(whole(nodes))
     }
 }
 
@@ -85,9 +99,15 @@ fn whole(nodes: &[Node<'_>]) -> Value {
     match nodes[0] {
         Node::String(text) => Text::new(text).into(),
         Node::Static(node) => scalar(node).to_value(),
-        Node::Array { len, .. } => Array::new(items(nodes, len).map(whole).collect()).into(),
+        Node::Array { len, .. } => {
+            let mut values = Vec::with_capacity(len);
+            values.extend(items(nodes).map(whole));
+            Array::new(values).into()
+        }
         Node::Object { len, .. } => {
-            entries(nodes, len).map(|(key, value)| (Text::new(key), whole(value))).collect::<Object>().into()
+            let mut values = Vec::with_capacity(len);
+            values.extend(entries(nodes).map(|(key, value)| (Text::new(key), whole(value))));
+            values.into_iter().collect::<Object>().into()
         }
     }
 }
@@ -113,24 +133,20 @@ fn size(first: &Node<'_>) -> usize {
     if let Node::Array { count, .. } | Node::Object { count, .. } = first { 1 + count } else { 1 }
 }
 
-/// The nodes from each item on.
-fn items<'t, 'a>(array: &'t [Node<'a>], count: usize) -> impl ExactSizeIterator<Item = &'t [Node<'a>]> {
-    let mut at = 1;
-    (0..count).map(move |_| {
-        let item = &array[at..];
-        at += size(&item[0]);
-        item
-    })
+/// The nodes of each item, given those of the array.
+#[inline(always)]
+fn items<'t, 'a>(array: &'t [Node<'a>]) -> impl Iterator<Item = &'t [Node<'a>]> {
+    let mut rest = &array[1..];
+    iter::from_fn(move || rest.split_off(..size(rest.first()?)))
 }
 
-/// Each key, and the nodes from its value on.
-fn entries<'t, 'a>(object: &'t [Node<'a>], count: usize) -> impl Iterator<Item = (&'a str, &'t [Node<'a>])> {
-    let mut at = 1;
-    (0..count).map(move |_| {
-        let [Node::String(key), first, ..] = &object[at..] else { unreachable!("a key is a string, and has a value") };
-        let value = &object[at + 1..];
-        at += 1 + size(first);
-        (*key, value)
+/// Each key and the nodes of its value, given those of the object.
+#[inline(always)]
+fn entries<'t, 'a>(object: &'t [Node<'a>]) -> impl Iterator<Item = (&'a str, &'t [Node<'a>])> {
+    let mut rest = &object[1..];
+    iter::from_fn(move || {
+        let [Node::String(key), first, ..] = rest else { return None };
+        Some((*key, &rest.split_off(..1 + size(first))?[1..]))
     })
 }
 
@@ -154,7 +170,7 @@ struct Fields<'a> {
 
 impl RecordData for Fields<'_> {
     fn field(&self, key: &str) -> Option<Ref<'_>> {
-        Some(self.values[self.parts.position(key)?]).filter(|value| !matches!(value, Ref::Undefined))
+        self.values.get(self.parts.position(key)?).filter(|value| !matches!(value, Ref::Undefined)).copied()
     }
 
     fn fields(&self) -> Vec<(&str, Ref<'_>)> {

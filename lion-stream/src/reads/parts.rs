@@ -1,0 +1,109 @@
+//! The fields and items that a rule reads of one container, with a quick way to find a key.
+
+use super::Reads;
+
+const SLOTS: usize = 64;
+const UNUSED: u8 = u8::MAX;
+
+/// The parts of a container that are read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parts {
+    /// Sorted by key.
+    pub(crate) fields: Vec<(Box<str>, Reads)>,
+    pub(super) items: Option<Box<Reads>>,
+    /// For each [`slot`], the position of a field that has it. Mostly no other has.
+    positions: [u8; SLOTS],
+    /// One bit for each slot of which `positions` does not tell all.
+    searched: u64,
+}
+
+impl Parts {
+    pub(super) const NONE: Self = Self { fields: Vec::new(), items: None, positions: [UNUSED; SLOTS], searched: 0 };
+
+    pub(super) fn of_field(key: &str, reads: Reads) -> Self {
+        let mut parts = Self { fields: vec![(key.into(), reads)], ..Self::NONE };
+        parts.index();
+        parts
+    }
+
+    pub(super) fn of_items(reads: Reads) -> Self {
+        Self { items: Some(Box::new(reads)), ..Self::NONE }
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        for (key, reads) in &other.fields {
+            match self.search(key) {
+                Ok(at) => self.fields[at].1.add(reads),
+                Err(at) => self.fields.insert(at, (key.clone(), reads.clone())),
+            }
+        }
+        self.index();
+        if let Some(items) = &other.items {
+            self.items.get_or_insert_default().add(items);
+        }
+    }
+
+    pub(crate) fn items(&self) -> &Reads {
+        static SURFACE: Reads = Reads::SURFACE;
+        self.items.as_deref().unwrap_or(&SURFACE)
+    }
+
+    /// Where `key` is among the fields. It runs for every key of every record.
+    #[inline(always)]
+    pub(crate) fn position(&self, key: &str) -> Option<usize> {
+        let slot = slot(key);
+        let likely = usize::from(self.positions[slot]);
+        if is_same_short(self.fields.get(likely)?.0.as_bytes(), key.as_bytes()) {
+            return Some(likely);
+        }
+        if self.searched >> slot & 1 == 0 { None } else { self.search(key).ok() }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search(&self, key: &str) -> Result<usize, usize> {
+        self.fields.binary_search_by(|(other, _)| (**other).cmp(key))
+    }
+
+    fn index(&mut self) {
+        (self.positions, self.searched) = (Self::NONE.positions, 0);
+        for (position, (key, _)) in self.fields.iter().enumerate() {
+            let slot = slot(key);
+            let is_free = self.positions[slot] == UNUSED;
+            let is_quick = is_free && position < usize::from(UNUSED) && is_same_short(key.as_bytes(), key.as_bytes());
+            if is_free {
+                // Any field will do to send `position` on to the search.
+                self.positions[slot] = if is_quick { position as u8 } else { 0 };
+            }
+            self.searched |= u64::from(!is_quick) << slot;
+        }
+    }
+}
+
+#[inline(always)]
+fn slot(key: &str) -> usize {
+    match (key.as_bytes().first(), key.as_bytes().last()) {
+        (Some(first), Some(last)) => (key.len() + 5 * usize::from(*first) + 9 * usize::from(*last)) % SLOTS,
+        _ => 0,
+    }
+}
+
+/// Whether the two are the same key of 1 to 32 bytes. It makes no call.
+#[inline(always)]
+fn is_same_short(a: &[u8], b: &[u8]) -> bool {
+    #[inline(always)]
+    fn ends_alike<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    if a.len() != b.len() {
+        false
+    } else if a.len() < 4 {
+        !a.is_empty() && ends_alike::<1>(a, b) && a[a.len() / 2] == b[a.len() / 2]
+    } else if a.len() <= 8 {
+        ends_alike::<4>(a, b)
+    } else if a.len() <= 16 {
+        ends_alike::<8>(a, b)
+    } else {
+        a.len() <= 32 && ends_alike::<16>(a, b)
+    }
+}
