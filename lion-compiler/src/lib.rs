@@ -3,6 +3,7 @@
 //! It takes a program that [`lion_runtime::lower`] has read and [`lion_runtime::check`] has passed.
 
 mod emit;
+mod lookups;
 mod pipelines;
 pub mod render;
 mod split;
@@ -121,6 +122,7 @@ pub fn located(path: &TokenStream, span: proc_macro2::Span) -> TokenStream {
 
 fn finish(mut optimized: Optimized, inputs: Vec<Var>, variables: &mut Variables) -> tree::Module {
     pipelines::join(&mut optimized.main, variables);
+    lookups::unroll(&mut optimized.main, variables);
     split::split(&mut optimized.main, variables);
     optimized.finish(inputs, variables)
 }

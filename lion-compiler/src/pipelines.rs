@@ -1,6 +1,6 @@
 //! Brings the steps of a pipeline over arrays together, so that the emitter can fuse them into one loop.
 //!
-//! A list that is named only to be used by the next step moves into that step, and the sum or
+//! A list that is named only to be used by the next step moves into that step, and the sum, extreme or
 //! length of a loop's result becomes a `reduce`.
 
 use std::collections::HashMap;
@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use lion_runtime::library::{Builtin, aggregate, array, form, number};
 use lion_runtime::syntax::Span;
 use lion_runtime::tree::{Each, Expr, Kind, Purpose, Statement, Var, Variables};
+use lion_runtime::value::Value;
 
 pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
     let mut uses: HashMap<Var, usize> = HashMap::new();
@@ -57,18 +58,22 @@ fn reduce(expr: &mut Expr, variables: &mut Variables) {
     let site = expr.site.clone();
     let Kind::Apply(builtin, arguments) = &mut expr.kind else { return };
     let builtin: &'static Builtin = builtin;
-    let is_sum = *builtin == aggregate::sum::ENTRY;
-    let is_count = [&array::length::ENTRY, &aggregate::count::ENTRY].contains(&builtin);
     let [list] = arguments.as_mut_slice() else { return };
-    if !(is_sum || is_count) || !is_stream(list) {
+    let steps = [
+        (&aggregate::sum::ENTRY, Some(&form::add_item::ENTRY), Value::from(0)),
+        (&aggregate::min::ENTRY, Some(&form::min_item::ENTRY), Value::NULL),
+        (&aggregate::max::ENTRY, Some(&form::max_item::ENTRY), Value::NULL),
+        (&aggregate::count::ENTRY, None, Value::from(0)),
+        (&array::length::ENTRY, None, Value::from(0)),
+    ];
+    let Some((_, step, seed)) = steps.into_iter().find(|(entry, ..)| *entry == builtin && is_stream(list)) else {
         return;
-    }
-    let [total, item, index] = ["total", "item", "index"].map(|name| variables.add(&name.into(), Span::NONE));
-    let body = if is_sum {
-        site.apply(&form::add_item::ENTRY, [total, item, index].map(|var| site.local(var)))
-    } else {
-        site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)])
     };
-    let (list, seed) = (list.take(), site.constant(0));
+    let [total, item, index] = ["total", "item", "index"].map(|name| variables.add(&name.into(), Span::NONE));
+    let body = match step {
+        Some(step) => site.apply(step, [total, item, index].map(|var| site.local(var))),
+        None => site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)]),
+    };
+    let (list, seed) = (list.take(), site.constant(seed));
     expr.kind = Kind::Each(Box::new(Each { builtin, purpose: Purpose::Reduce, list, seed, total, item, index, body }));
 }

@@ -6,6 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use lion_runtime::tree::{Expr, Kind, Lifted, Site, Statement, Var};
+use lion_runtime::value::Kinds;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -97,6 +98,22 @@ impl Calls {
     }
 }
 
+/// The variables that `body` gives to a builtin that needs a number.
+fn number_operands(body: &Expr) -> HashSet<Var> {
+    let mut operands = HashSet::new();
+    body.walk(&mut |expr| {
+        let Kind::Apply(builtin, arguments) = &expr.kind else { return };
+        for (index, argument) in arguments.iter().enumerate() {
+            if let Kind::Local(var) | Kind::Move(var) = argument.kind
+                && builtin.parameter(index).is_some_and(|parameter| parameter.kinds == Kinds::NUMBER)
+            {
+                operands.insert(var);
+            }
+        }
+    });
+    operands
+}
+
 impl Emitter<'_> {
     /// What every lifted function is given first, as arguments and as parameters.
     fn context(&self) -> (TokenStream, TokenStream) {
@@ -156,6 +173,33 @@ impl Emitter<'_> {
         (self.instances.names[&instance].clone(), self.guess(Guess::Result(number)))
     }
 
+    /// Hands the call on to the version that takes unboxed what the function calculates with, if
+    /// those arguments turn out to be numbers. Its recursion then stays unboxed.
+    fn forward_numbers(&mut self, version: &Version, vars: &[Var], names: &[Ident]) {
+        let operands = number_operands(&self.module.functions[version.function].lambda.body);
+        let (mut numeric, mut unboxed) = (version.clone(), Vec::new());
+        for ((var, name), kind) in vars.iter().zip(names).zip(&mut numeric.kinds) {
+            if let Some(boxed @ (Type::Ref | Type::Value)) = *kind
+                && operands.contains(var)
+            {
+                unboxed.push((name, self.borrow(&boxed.atom(quote!(#name), 0))));
+                *kind = Some(Type::Double);
+            }
+        }
+        if unboxed.is_empty() {
+            return;
+        }
+        let ((function, result), (context, _)) = (self.instance(numeric), self.context());
+        let result = self.convert_for(Guess::Result(self.frame.function), result.atom(quote!(result), 0));
+        let (unboxed, given): (Vec<&Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
+        self.push(quote! {
+            if let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) {
+                let result = #function(#context, #(#names),*)?;
+                return Ok(#result);
+            }
+        });
+    }
+
     fn lifted(&mut self, version: &Version, name: &Ident, number: usize) -> TokenStream {
         let function @ Lifted { lambda, captures, .. } = &self.module.functions[version.function];
         let calls = Calls::of(version.function, function);
@@ -166,6 +210,9 @@ impl Emitter<'_> {
         let body = self.function_body(number, |this| {
             this.frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
             let (nests, levels) = (calls.own + calls.others > 0, Literal::u32_unsuffixed(calls.levels));
+            if function.is_recursive && nests {
+                this.forward_numbers(version, &vars, &names);
+            }
             if version.level == 0 && (nests || this.options.is_metered) {
                 this.push(quote!(if rt::stack::is_low() { return rt::stack::grow_call(move || #name(#arguments)); }));
                 if function.is_recursive || this.options.is_metered {

@@ -137,7 +137,7 @@ impl Emitter<'_> {
             stages.push(Stage::Callback { each, site, count, pending, result: result.clone(), borrows });
         }
         stages.extend(
-            gives_array(last)
+            (gives_array(last) && !matches!(want, Want::Nothing))
                 .then(|| if keeps { Stage::Keep(result.clone()) } else { Stage::Push(result.clone(), site) }),
         );
 
@@ -225,8 +225,12 @@ impl Emitter<'_> {
         self.declare(each.item, item.clone());
         match each.purpose {
             Purpose::Map => {
-                let value =
-                    self.expr(&each.body, if matches!(rest, [Stage::Push(..)]) { Want::Owned } else { Want::Any });
+                let want = match rest {
+                    [] => Want::Nothing,
+                    [Stage::Push(..)] => Want::Owned,
+                    _ => Want::Any,
+                };
+                let value = self.expr(&each.body, want);
                 self.feed(rest, value);
             }
             Purpose::FlatMap if spreads_cheaply(&each.body, rest) => _ = self.expr(&each.body, Want::Items(rest)),

@@ -95,6 +95,11 @@ impl Emitter<'_> {
                 let fail = self.fail(quote!(#site.no_path(#target, #text)));
                 quote!(let Some(#name) = #found else { #fail };)
             }
+            Reading::Target => {
+                let (site, key) = (self.site(site), path.keys[0].as_str());
+                let fail = self.fail(quote!(#site.locate(rt::form::no_key(#key))));
+                quote!(let Some(#name) = #found else { #fail };)
+            }
             Reading::Get => {
                 let (site, entry) = (self.site(site), tables::entry(&object::get::ENTRY));
                 let fail = self.fail(quote!(#site.mismatch(&#entry, 0, #target)));

@@ -208,7 +208,7 @@ impl<'p> Checker<'_, 'p> {
             _ if *builtin == form::check_items::ENTRY => {
                 (Kinds::ARRAY, "cannot destructure: the value must be an array")
             }
-            _ if *builtin == form::check_key::ENTRY => {
+            _ if *builtin == form::check_object::ENTRY => {
                 (Kinds::OBJECT, "cannot destructure: the value must be an object")
             }
             _ => return self.apply(builtin, arguments),

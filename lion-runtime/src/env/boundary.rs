@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::{Env, Run};
 use crate::error::Result;
-use crate::function::{self, Function};
+use crate::function::{self, Function, with_slots};
 use crate::limits::{meter, stack};
 use crate::value::{Array, Contents, Object, Repr, Text, Value};
 use crate::view::Ref;
@@ -16,7 +16,7 @@ impl Run<'_> {
     /// Prepares `value` for the host.
     #[inline(always)]
     pub fn export(&self, value: Value) -> Result<Value> {
-        if value.contents() == Contents::DATA && !meter::limits_memory() { Ok(value) } else { self.export_fully(value) }
+        if leaves_as_it_is(&value) { Ok(value) } else { self.export_fully(value) }
     }
 
     fn export_fully(&self, value: Value) -> Result<Value> {
@@ -53,6 +53,11 @@ impl Run<'_> {
             _ => function.clone(),
         })
     }
+}
+
+#[inline(always)]
+fn leaves_as_it_is(value: &Value) -> bool {
+    value.contents() == Contents::DATA && !meter::limits_memory()
 }
 
 /// A heavily shared tree is small in memory, but not once the host prints or converts it. So under
@@ -117,10 +122,14 @@ pub(crate) fn call(callee: &Value, arguments: &[Value]) -> Result<Value> {
         None => function::call(&run, Ref::Value(callee), arguments),
     };
     let import = |argument: &Value| run.import(argument.clone());
-    run.export(match arguments {
+    let result = match arguments {
         [only] => call(&mut [import(only)]),
-        _ => call(&mut arguments.iter().map(import).collect::<Vec<_>>()),
-    }?)
+        _ => with_slots(arguments.len(), |slots| {
+            slots.iter_mut().zip(arguments).for_each(|(slot, argument)| slot.overwrite(import(argument)));
+            call(slots)
+        }),
+    };
+    if result.as_ref().is_ok_and(leaves_as_it_is) { result } else { run.export_fully(result?) }
 }
 
 /// A run calls a function of the environment `env`.

@@ -3,6 +3,7 @@
 mod cell;
 mod closure;
 pub mod host;
+mod slots;
 
 use std::sync::Arc;
 
@@ -11,6 +12,7 @@ pub(crate) use cell::{Promise, WeakCell};
 pub(crate) use closure::Code;
 pub use closure::{Compiled, Signature, This, closures};
 pub use host::HostFunction;
+pub(crate) use slots::with_slots;
 
 use crate::env::{Env, Run, boundary};
 use crate::error::{Error, ErrorKind, Result};
@@ -148,10 +150,11 @@ impl Form {
             Self::Partial(callee, first, _) => {
                 let Some(callee) = callee.as_function() else { return Ok(callee.clone()) };
                 meter::work(first.len() + arguments.len())?;
-                let mut all: Vec<Value> =
-                    first.iter().cloned().chain(arguments.iter_mut().map(std::mem::take)).collect();
-                let _charge = Charge::new(size_of_val(all.as_slice()));
-                callee.call(run, &mut all)
+                with_slots(first.len() + arguments.len(), |all| {
+                    let given = first.iter().cloned().chain(arguments.iter_mut().map(std::mem::take));
+                    all.iter_mut().zip(given).for_each(|(slot, value)| slot.overwrite(value));
+                    callee.call(run, all)
+                })
             }
             Self::Host(function) => function(run, arguments),
             Self::Promise(promise) => promise.force(run),

@@ -39,6 +39,8 @@ struct Layout {
     is_fallback: bool,
     /// Set inside a fast path.
     is_guarded: bool,
+    /// Whether a tail call may start the procedure again.
+    restarts: bool,
 }
 
 struct Loader<'a> {
@@ -71,11 +73,18 @@ impl Loader<'_> {
     ) -> Places {
         let outer = std::mem::replace(&mut self.layout, Layout { places, ..Layout::default() });
         parameters.iter().chain(passed).for_each(|var| _ = self.slot(*var));
-        let cells = (0..parameters.len()).filter(|slot| self.module.cells.contains(&parameters[*slot])).collect();
+        let cells: Vec<usize> =
+            (0..parameters.len()).filter(|slot| self.module.cells.contains(&parameters[*slot])).collect();
         let body = self.node(body);
-        let Layout { most: slots, places, .. } = std::mem::replace(&mut self.layout, outer);
-        self.procedures[index] =
-            Some(Procedure { signature, parameters: parameters.len() + passed.len(), slots, cells, body });
+        let Layout { most: slots, places, restarts, .. } = std::mem::replace(&mut self.layout, outer);
+        self.procedures[index] = Some(Procedure {
+            signature,
+            parameters: parameters.len() + passed.len(),
+            slots,
+            is_plain: cells.is_empty() && !restarts,
+            cells,
+            body,
+        });
         places
     }
 
@@ -160,6 +169,7 @@ impl Loader<'_> {
             }
             Kind::Apply(builtin, arguments) => Node::Apply(Box::new((builtin, self.operands(arguments), site))),
             Kind::Call(call) => {
+                self.layout.restarts |= call.is_tail;
                 let (callee, arguments) = (self.node(&call.callee), self.operands(&call.arguments));
                 Node::Call(Box::new(Call {
                     callee,
@@ -175,7 +185,10 @@ impl Loader<'_> {
                 operands.0.extend((arguments.len()..).zip(captures));
                 Node::Direct(Box::new((*function, operands, site)))
             }
-            Kind::Recur(arguments) => Node::Recur(Box::new((self.operands(arguments), site))),
+            Kind::Recur(arguments) => {
+                self.layout.restarts = true;
+                Node::Recur(Box::new((self.operands(arguments), site)))
+            }
             Kind::Path(path) => {
                 Node::Path(Box::new((self.node(&path.target), path.keys.clone(), path.reading.clone(), site)))
             }

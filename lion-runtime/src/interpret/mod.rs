@@ -15,7 +15,7 @@ use walk::{Context, Frame};
 
 use crate::env::{Env, Link, Names, Run};
 use crate::error::Result;
-use crate::function::{Signature, This};
+use crate::function::{Signature, This, with_slots};
 use crate::limits::{Charge, meter, stack};
 use crate::optimize;
 use crate::syntax::Sources;
@@ -88,7 +88,7 @@ impl Procedure {
         if self.slots == self.parameters {
             return self.run(&mut Frame::new(context, this, &mut arguments[..self.parameters]));
         }
-        walk::with_slots(self.slots, |slots| {
+        with_slots(self.slots, |slots| {
             for (slot, argument) in slots.iter_mut().zip(&mut arguments[..self.parameters]) {
                 slot.overwrite(std::mem::take(argument));
             }

@@ -16,6 +16,8 @@ pub(super) struct Procedure {
     pub(super) slots: usize,
     /// The parameters that must be put in cells.
     pub(super) cells: Vec<usize>,
+    /// Whether it has no such parameters, and never starts again.
+    pub(super) is_plain: bool,
     pub(super) body: Node,
 }
 

@@ -70,6 +70,8 @@ pub(super) enum Peek {
     Path(Option<usize>, Vec<Key>, bool),
     /// Like `Path`, from any other value.
     Below(Box<Peek>, Vec<Key>, bool),
+    /// The item of an array at this index, which counts from the end if it is negative.
+    Item(Box<Peek>, isize),
 }
 
 #[repr(u8)]
@@ -78,6 +80,8 @@ pub(super) enum Double {
     Total,
     Peek(Peek),
     Arithmetic(fn(f64, f64) -> f64, Box<[Double; 2]>),
+    Unary(fn(f64) -> f64, Box<Double>),
+    Length(Peek),
     Cond(Vec<(Truth, Double)>, Box<Double>),
     /// The list, the initial value and the callback's body.
     Reduce(Peek, Box<[Double; 2]>),
@@ -124,6 +128,10 @@ impl Peek {
             Self::Below(target, keys, is_optional) => {
                 follow(target.get(View { frame, focus, total: 0.0 })?, keys, *is_optional)
             }
+            Self::Item(list, index) => {
+                let items = list.get(View { frame, focus, total: 0.0 })?.as_array()?;
+                items.get(if *index < 0 { items.len() } else { 0 }.checked_add_signed(*index)?)
+            }
             _ => None,
         }
     }
@@ -169,6 +177,8 @@ impl Double {
         let view = View { frame, focus, total };
         match self {
             Self::Arithmetic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
+            Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
+            Self::Length(list) => Some(list.get(view)?.as_array()?.len() as f64),
             Self::Cond(branches, otherwise) => {
                 for (test, then) in branches {
                     if test.get(view)? {

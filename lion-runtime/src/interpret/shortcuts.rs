@@ -71,7 +71,9 @@ impl Shortcuts<'_> {
             Kind::Global(_) if self.is_guarded => self.peek(expr, top).map(Shortcut::Peek),
             Kind::Path(_) => self.peek(expr, top).map(Shortcut::Peek),
             Kind::Apply(..) | Kind::Pattern(_) | Kind::Attempt(_) | Kind::Cond(..) | Kind::Each(_) => {
-                self.double(expr, top).map(Shortcut::Double).or_else(|| self.truth(expr, top).map(Shortcut::Truth))
+                (self.peek(expr, top).map(Shortcut::Peek))
+                    .or_else(|| self.double(expr, top).map(Shortcut::Double))
+                    .or_else(|| self.truth(expr, top).map(Shortcut::Truth))
             }
             _ => None,
         }
@@ -95,6 +97,14 @@ impl Shortcuts<'_> {
                     other => Peek::Below(Box::new(other), keys, is_optional),
                 }
             }
+            Kind::Apply(builtin, arguments) => {
+                let (list, index) = match arguments.as_slice() {
+                    [list] if **builtin == array::head::ENTRY => (list, 0),
+                    [list, index] if **builtin == array::at::ENTRY => (list, index.as_const()?.to().ok()?),
+                    _ => return None,
+                };
+                Peek::Item(Box::new(self.peek(list, within.deeper()?)?), index)
+            }
             _ => return None,
         })
     }
@@ -117,11 +127,8 @@ impl Shortcuts<'_> {
     fn double(&self, expr: &Expr, within: Within) -> Option<Double> {
         match &expr.kind {
             Kind::Const(value) => Ref::Value(value).as_plain_f64().map(Double::Const),
-            Kind::Apply(builtin, arguments) => {
-                let operation =
-                    among!(builtin, fn(f64, f64) -> f64, number: add subtract multiply divide remainder, |f| f)?;
-                Some(Double::Arithmetic(operation, pair(arguments, |operand| self.double(operand, within.deeper()?))?))
-            }
+            Kind::Apply(builtin, arguments) => (self.calculation(builtin, arguments, within.deeper()?))
+                .or_else(|| self.peek(expr, within).map(Double::Peek)),
             Kind::Local(var) | Kind::Move(var) if within.total == Some(*var) => Some(Double::Total),
             Kind::Cond(clauses, otherwise) if !is_choice_of_values(clauses, otherwise) => {
                 let inner = within.deeper()?;
@@ -143,6 +150,25 @@ impl Shortcuts<'_> {
             Kind::Global(_) => None,
             _ => self.peek(expr, within).map(Double::Peek),
         }
+    }
+
+    fn calculation(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Double> {
+        if let [only] = arguments {
+            if *builtin == array::length::ENTRY {
+                return self.peek(only, within).map(Double::Length);
+            }
+            let operation = among!(builtin, fn(f64) -> f64, number: absolute floor ceiling, |f| f)?;
+            return Some(Double::Unary(operation, Box::new(self.double(only, within)?)));
+        }
+        type Operation = fn(f64, f64) -> f64;
+        let operation = among!(builtin, Operation, number: add subtract multiply divide remainder, |f| f).or(
+            among!(builtin, Operation, number: min max, |f| |a, b| f(Number::double(a), Number::double(b)).to_f64()),
+        )?;
+        let (first, rest) =
+            arguments.split_first().filter(|(_, rest)| rest.len() < MAX_DEPTH && builtin.accepts(arguments.len()))?;
+        rest.iter().try_fold(self.double(first, within)?, |total, next| {
+            Some(Double::Arithmetic(operation, Box::new([total, self.double(next, within)?])))
+        })
     }
 
     fn truth(&self, expr: &Expr, within: Within) -> Option<Truth> {
@@ -192,6 +218,10 @@ impl Shortcuts<'_> {
         });
         if let Some(comparison) = comparison {
             return Some(Truth::Compare(comparison, pair(arguments, |operand| self.double(operand, within))?));
+        }
+        let is_number = |operand: &Expr| operand.as_const().is_some_and(|value| value.as_f64().is_some());
+        if *builtin == value::equals::ENTRY && arguments.iter().any(is_number) {
+            return self.test(&number::equals::ENTRY, arguments, within);
         }
         if let Some(operation) = among!(builtin, fn(bool, bool) -> bool, boolean: and or xor nand nor equals, |f| f) {
             return Some(Truth::Logic(operation, pair(arguments, |operand| self.truth(operand, within))?));

@@ -1,6 +1,6 @@
 //! Running nodes.
 
-use std::mem::{ManuallyDrop, take};
+use std::mem::take;
 use std::sync::Arc;
 
 use super::Unit;
@@ -9,9 +9,9 @@ use super::node::{Branch, Call, Each, Node, Operands, Pattern, Place, Procedure,
 use super::quick::View;
 use crate::env::{Link, Run, Standing};
 use crate::error::{Error, Result};
-use crate::function::{self, Cell, Code, This};
-use crate::library::{Builtin, object};
-use crate::limits::{Charge, meter, stack};
+use crate::function::{self, Cell, Code, This, with_slots};
+use crate::library::{Builtin, form, object};
+use crate::limits::{meter, stack};
 use crate::tree::{Purpose, Reading, Site};
 use crate::value::{ArrayBuilder, Kinds, Object, Text, Value};
 use crate::view::Ref;
@@ -34,40 +34,14 @@ pub(super) struct Frame<'a> {
     pub(super) is_untouched: bool,
 }
 
-/// Empties values that are not dropped otherwise, without a call for each.
-struct Cleared<'a>(&'a mut [Value]);
-
-impl Drop for Cleared<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.0.iter_mut().filter(|value| !value.is_inline()).for_each(|value| *value = Value::NULL);
-    }
-}
-
-/// Lends `count` empty values, from the stack if they are few.
-#[inline(always)]
-pub(super) fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) -> T {
-    let (mut three, mut eight, mut many);
-    let slots = Cleared(match count {
-        0..=3 => {
-            three = const { ManuallyDrop::new([Value::NULL; 3]) };
-            &mut three[..count]
-        }
-        4..=8 => {
-            eight = const { ManuallyDrop::new([Value::NULL; 8]) };
-            &mut eight[..count]
-        }
-        _ => {
-            many = (vec![Value::NULL; count], Charge::new(count * size_of::<Value>()));
-            &mut many.0
-        }
-    });
-    work(slots.0)
-}
-
 impl Procedure {
     #[inline]
     pub(super) fn run(&self, frame: &mut Frame<'_>) -> Result<Value> {
+        // With nothing to do afterwards, the result need not be copied.
+        if self.is_plain { frame.eval(&self.body) } else { self.run_in_loop(frame) }
+    }
+
+    fn run_in_loop(&self, frame: &mut Frame<'_>) -> Result<Value> {
         loop {
             for &slot in &self.cells {
                 frame.slots[slot] = Cell::new(frame.context.run, Some(take(&mut frame.slots[slot]))).to_value();
@@ -300,6 +274,7 @@ impl<'a> Frame<'a> {
         match (keys.iter().try_fold(target, |value, key| read(value, key, &spare)), reading) {
             (Some(found), _) => Ok(found.to_value()),
             (None, Reading::GetPath(text)) => self.at(site, Err(path::failure(target, text))),
+            (None, Reading::Target) => self.at(site, Err(form::no_key(&keys[0]))),
             (None, Reading::Get) if target.as_container().is_none() => {
                 self.at(site, Err(object::get::ENTRY.mismatch(0, target)))
             }

@@ -1,13 +1,14 @@
 //! The builtins that forms and passes are rewritten to. Programs cannot name or rebind them.
 
-use super::{Effect, aggregate, array, regex};
+use super::parameter::Key;
+use super::{Effect, aggregate, array, number, regex};
 use crate::env::Run;
 use crate::error::{Error, ErrorKind, Result};
 use crate::function::{Function, Promise};
 use crate::limits::{meter, stack};
 use crate::value::compare::order_scalars;
 use crate::value::print::{describe, excerpt};
-use crate::value::{Array, Kinds, Object, Text, Value};
+use crate::value::{Array, Kinds, Number, Object, Text, Value};
 use crate::view::path::Spare;
 use crate::view::{List, Ref, Shape};
 
@@ -74,13 +75,15 @@ builtins! { form:
         Err(Error::new(ErrorKind::Type, format!("cannot destructure: expected an array of {bound}{length}, found {found}")))
     }
 
-    /// Checks that a value fits an object target, and has `key` if one is given.
-    "let" => fn check_key(value: Ref<'_>, key: Option<Text>) -> Result<bool> {
-        expect(value.kinds() == Kinds::OBJECT, "cannot destructure: the value must be an object", value)?;
-        match key.filter(|key| value.member(key, &Spare::default()).is_none()) {
-            Some(key) => Err(Error::new(ErrorKind::Missing, format!("cannot destructure: there is no key {}", excerpt(&key)))),
-            None => Ok(true),
-        }
+    /// Checks that a value fits an object target.
+    #[inline(always)]
+    "let" => fn check_object(value: Ref<'_>) -> Result<bool> {
+        expect(value.kinds() == Kinds::OBJECT, "cannot destructure: the value must be an object", value)
+    }
+
+    /// The value under a key of an object target.
+    "let" => fn member(object: Ref<'_>, key: Key) -> Result<Value> {
+        object.member(&key.0, &Spare::default()).map(Ref::to_value).ok_or_else(|| no_key(&key.0))
     }
 
     /// The entry of `results` at the place of `key` among the sorted scalars `keys`, else `otherwise`.
@@ -101,6 +104,20 @@ builtins! { form:
     /// One step of `aggregate/sum`, as a stage of a loop.
     "aggregate/sum" => fn add_item(total: f64, item: Ref<'_>, index: f64) -> Result<f64> {
         Ok(total + aggregate::number_at(&aggregate::sum::ENTRY, index as usize, item)?.to_f64())
+    }
+
+    /// One step of `aggregate/min`, which starts from `null`.
+    #[inline(always)]
+    "aggregate/min" => fn min_item(least: Ref<'_>, item: Ref<'_>, index: f64) -> Result<Number> {
+        let item = aggregate::number_at(&aggregate::min::ENTRY, index as usize, item)?;
+        Ok(least.as_number().map_or(item, |least| number::min(least, item)))
+    }
+
+    /// One step of `aggregate/max`, which starts from `null`.
+    #[inline(always)]
+    "aggregate/max" => fn max_item(most: Ref<'_>, item: Ref<'_>, index: f64) -> Result<Number> {
+        let item = aggregate::number_at(&aggregate::max::ENTRY, index as usize, item)?;
+        Ok(most.as_number().map_or(item, |most| number::max(most, item)))
     }
 
     /// The length of an `array/range` that a loop counts through. It fails where making it would.
@@ -125,7 +142,17 @@ builtins! { form:
     }
 }
 
-#[inline]
+/// The error of an object target whose value lacks `key`.
+#[cold]
+pub fn no_key(key: &str) -> Error {
+    Error::new(ErrorKind::Missing, format!("cannot destructure: there is no key {}", excerpt(key)))
+}
+
+#[inline(always)]
 fn expect(holds: bool, rule: &str, found: Ref<'_>) -> Result<bool> {
-    if holds { Ok(true) } else { Err(Error::new(ErrorKind::Type, format!("{rule}, but is {}", describe(found)))) }
+    #[cold]
+    fn refuse(rule: &str, found: Ref<'_>) -> Error {
+        Error::new(ErrorKind::Type, format!("{rule}, but is {}", describe(found)))
+    }
+    if holds { Ok(true) } else { Err(refuse(rule, found)) }
 }

@@ -10,12 +10,13 @@
 macro_rules! builtins {
     ($module:ident: $(
         $(#[doc = $doc:literal])*
+        $(#[inline($how:ident)])?
         $name:literal $(.$modifier:ident($($setting:expr),*))* =>
         fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),*) -> $result:ty $body:block
     )*) => {
         $(
             $(#[doc = $doc])*
-            #[inline]
+            #[inline $(($how))?]
             pub fn $function $(<$lifetime>)? ($($parameter: $type),*) -> $result $body
 
             #[doc = concat!("The table entry of `", $name, "`.")]

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::forms::Read;
 use crate::function::Signature;
-use crate::library::{array, form, object};
+use crate::library::{array, form};
 use crate::syntax::{Form, Span, Syntax};
 use crate::tree::{Expr, Item, Kind, Lambda, Name, Site, Statement, Var, arrange, schedule};
 use crate::value::Text;
@@ -237,11 +237,10 @@ impl Lowerer<'_> {
                 }
             }
             Form::Object(members) => {
-                steps.extend(members.is_empty().then(|| Statement::Do(read(&form::check_key::ENTRY, Vec::new()))));
+                steps.push(Statement::Do(read(&form::check_object::ENTRY, Vec::new())));
                 for member in members {
-                    let key = || vec![site.constant(member.key.clone())];
-                    steps.push(Statement::Do(read(&form::check_key::ENTRY, key())));
-                    inner(self, &member.value)?.assign(read(&object::get::ENTRY, key()), &mut steps);
+                    let value = read(&form::member::ENTRY, vec![site.constant(member.key.clone())]);
+                    inner(self, &member.value)?.assign(value, &mut steps);
                 }
             }
             _ => return Err(syntax.span),

@@ -1,7 +1,7 @@
 //! Splits constant keys and paths at build time, so that reading them borrows and parses nothing.
 
-use crate::library::{object, value};
-use crate::tree::{Clause, Expr, Kind, Path, Reading, Site, Statement, Variables};
+use crate::library::{form, object, value};
+use crate::tree::{Clause, Expr, Kind, Path, Pattern, Reading, Site, Statement, Variables};
 use crate::value::Text;
 use crate::view::{Ref, path};
 
@@ -29,6 +29,14 @@ pub(super) fn split_constant_paths(main: &mut Expr, variables: &mut Variables) {
                 [default] => read_or(site, target.take(), key.0, default.take(), variables),
                 _ => return,
             };
+        } else if **builtin == form::member::ENTRY
+            && let Some(key) = key.as_str()
+        {
+            *expr = read(site, target.take(), vec![Text::new(key)], Reading::Target);
+        } else if **builtin == object::has::ENTRY
+            && let (Some(key), []) = (key.as_str().filter(|key| !path::is_array_key(key)), &rest)
+        {
+            *expr = has(site, target.take(), Text::new(key), variables);
         }
     });
 }
@@ -49,4 +57,15 @@ fn read_or(site: &Site, target: Expr, key: Text, default: Expr, variables: &mut 
         if default.as_const().is_some() { (target, default) } else { (named(target), named(default)) };
     let found = named(read(site, target, vec![key], Reading::Get));
     site.cond([Clause::new(site.apply(&value::is_undefined::ENTRY, [found.clone()]), default)], found).after(statements)
+}
+
+/// Tests for `key` as a pattern does, and leaves only the failure to the builtin.
+fn has(site: &Site, target: Expr, key: Text, variables: &mut Variables) -> Expr {
+    let var = variables.temporary();
+    let fields = vec![(key.clone(), variables.temporary(), site.constant(true))];
+    let has = site.expr(Kind::Pattern(Box::new(Pattern { target: site.local(var), fields, is_lazy: true })));
+    let is_container = site.apply(&value::is_object::ENTRY, [site.local(var)]);
+    let clauses = [Clause::new(has, site.constant(true)), Clause::new(is_container, site.constant(false))];
+    let failure = site.apply(&object::has::ENTRY, [site.local(var), site.constant(key)]);
+    site.cond(clauses, failure).after(vec![Statement::Let(var, target)])
 }

@@ -58,7 +58,7 @@ impl Guesses {
         for expr in top {
             if let Kind::Define(name, value) = &expr.kind
                 && written[&name.key] == 1
-                && (value.as_const().is_some() || (value.as_lambda().is_some() && is_self_contained(value)))
+                && (is_literal(value) || (value.as_lambda().is_some() && is_self_contained(value)))
             {
                 own.insert(name.key.clone(), variables.add(&name.text, expr.site.span));
             }
@@ -120,6 +120,10 @@ impl Guesses {
         });
         assumed
     }
+}
+
+fn is_literal(value: &Expr) -> bool {
+    !value.any(&mut |part| !matches!(part.kind, Kind::Const(_) | Kind::Object(..)))
 }
 
 /// Whether a top-level lambda captures no spliced value, and so is the same on every run.

@@ -189,6 +189,8 @@ pub enum Reading {
     Get,
     /// As `object/get-path`, with this text.
     GetPath(Text),
+    /// As an object target of `let`, with one key.
+    Target,
     /// As a pattern looks: only into objects, and `undefined` if anything is amiss.
     Members,
 }

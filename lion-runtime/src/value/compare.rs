@@ -12,7 +12,11 @@ use crate::view::{Record, Ref, Shape};
 pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
     match (a, b) {
         (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => Ok(a == b),
-        _ => equal_counting(a, b, meter::work),
+        (Ref::Str(a), Ref::Str(b)) => Ok(a.len() == b.len() && meter::scan(a.len()).map(|()| a == b)?),
+        _ => match (a.as_number(), b.as_number()) {
+            (Some(a), Some(b)) => Ok(a == b),
+            _ => equal_counting(a, b, meter::work),
+        },
     }
 }
 

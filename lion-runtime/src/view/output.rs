@@ -41,8 +41,11 @@ pub(super) fn single(data: Ref<'_>) -> Result<f32> {
 pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
     let list = data.as_list().ok_or_else(|| unfit(Kinds::ARRAY, data))?;
     meter::work(list.len())?;
-    let item = |(index, item)| nested(item).map_err(|error| error.about(format_args!("item {index}")));
-    list.iter().enumerate().map(item).collect()
+    let mut items = Vec::with_capacity(list.len());
+    for (index, item) in list.iter().enumerate() {
+        items.push(nested(item).map_err(|error| error.about(format_args!("item {index}")))?);
+    }
+    Ok(items)
 }
 
 pub(super) fn entries<K: Data, T: Data, M: FromIterator<(K, T)>>(data: Ref<'_>) -> Result<M> {
@@ -59,6 +62,7 @@ pub(super) fn entries<K: Data, T: Data, M: FromIterator<(K, T)>>(data: Ref<'_>) 
 }
 
 /// Builds a part of a recursive type. Rust would drop a very deep one recursively, and overflow.
+#[inline]
 pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
     struct Level(usize);
     impl Drop for Level {

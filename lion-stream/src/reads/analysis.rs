@@ -13,9 +13,10 @@ use lion_runtime::tree::{Call, Each, Expr, Kind, Lambda, Purpose, Statement, Var
 use super::Reads;
 
 /// The builtins that see no more of their first argument than its type, truth or length.
-static SUPERFICIAL: [&Builtin; 11] = [
+static SUPERFICIAL: [&Builtin; 12] = [
     &array::length::ENTRY,
     &form::check_items::ENTRY,
+    &form::check_object::ENTRY,
     &form::not::ENTRY,
     &value::is_any::ENTRY,
     &value::is_array::ENTRY,
@@ -149,14 +150,13 @@ impl<'e> Analysis<'e> {
         let Some((first, rest)) = arguments.split_first() else { return };
         rest.iter().for_each(|argument| self.want(argument, &Reads::Whole));
         let is = |builtins: &[&Builtin]| builtins.contains(&builtin);
-        let of_first = match rest.first().map(|key| key.as_const().and_then(|key| key.as_str())) {
+        let of_first = match rest.first().and_then(|key| key.as_const()?.as_str()) {
             _ if is(&SUPERFICIAL) => Reads::SURFACE,
             _ if is(&[&array::head::ENTRY, &array::at::ENTRY]) => wanted.clone().in_items(),
             _ if is(&[&array::tail::ENTRY, &array::slice::ENTRY, &array::reverse::ENTRY]) => {
                 wanted.of_items().clone().in_items()
             }
-            None if is(&[&form::check_key::ENTRY]) => Reads::SURFACE,
-            Some(Some(key)) if is(&[&form::check_key::ENTRY, &object::has::ENTRY]) => Reads::SURFACE.in_field(key),
+            Some(key) if is(&[&object::has::ENTRY]) => Reads::SURFACE.in_field(key),
             _ => Reads::Whole,
         };
         self.want(first, &of_first);

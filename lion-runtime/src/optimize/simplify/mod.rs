@@ -5,6 +5,7 @@
 //! never changes, so it can stand in for the variable that it is bound to.
 
 mod builtins;
+mod callbacks;
 mod calls;
 mod fold;
 
@@ -186,6 +187,10 @@ impl<'a> Simplifier<'a> {
     }
 
     fn functions(&mut self, group: &Group) -> Statement {
+        if let Some((group, own_calls)) = callbacks::capture(group, self.variables) {
+            self.uses.entry(group.members[0].0).and_modify(|uses| *uses = uses.saturating_sub(own_calls));
+            return self.functions(&group);
+        }
         let vars: Vec<Var> = group.members.iter().map(|(var, _)| self.fresh(*var)).collect();
         for (var, (_, lambda)) in vars.iter().zip(&group.members) {
             self.known.insert(*var, Rc::new(Known::Opaque(lambda.signature.required)));
