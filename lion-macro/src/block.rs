@@ -2,8 +2,8 @@
 
 use lion_compiler::Input;
 use lion_runtime::check::{World, check};
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::ParseStream;
 use syn::{LitStr, Result, Token};
 
@@ -48,21 +48,30 @@ fn expand(
     splices: &[(Span, TokenStream)],
     support: &TokenStream,
 ) -> TokenStream {
-    let views: Vec<TokenStream> =
-        splices.iter().map(|(span, value)| crate::signature::view(*span, value, support)).collect();
+    // All are evaluated before a run or view exists, since those are not `Send` across an `.await`.
+    let own_env = Ident::new("lion_env", Span::mixed_site());
+    let name = |(index, (span, _)): (usize, &(Span, _))| {
+        Ident::new(&format!("lion_splice_{index}"), Span::mixed_site().located_at(*span))
+    };
+    let names: Vec<Ident> = splices.iter().enumerate().map(name).collect();
+    let values = splices.iter().map(|(span, value)| quote_spanned!(*span=> &(#value)));
+    let view = |((span, _), name): (&(Span, _), &Ident)| {
+        crate::signature::view(*span, &quote_spanned!(*span=> *#name), support)
+    };
+    let views: Vec<TokenStream> = splices.iter().zip(&names).map(view).collect();
     // What follows a `#` in a program that cannot be read may not be the whole expression.
-    let used =
-        if program.is_ok() { views.clone() } else { splices.iter().map(|(_, value)| quote!(&(#value))).collect() };
+    let used = if program.is_ok() { views.clone() } else { Vec::new() };
     let compiled = program.and_then(|program| {
         program.verdict(&check(&program.lowered, &World { is_open: true, ..World::default() }))?;
         let (tracking, inputs): (_, Vec<Input>) =
             (program.tracking(support)?, views.iter().cloned().map(Input::Ref).collect());
-        let code = lion_compiler::block(program.lowered, env, &inputs, support);
+        let code = lion_compiler::block(program.lowered, &own_env.to_token_stream(), &inputs, support);
         Ok(quote!({ #tracking #code }))
     });
-    compiled.unwrap_or_else(|errors| {
+    let code = compiled.unwrap_or_else(|errors| {
         // The stub has the block's type and uses its variables, so that no Rust errors follow.
         let errors = compile_errors(&errors);
-        quote!({ #errors let _ = (#env, #(#used,)*); #support::Result::Ok(#support::Value::NULL) })
-    })
+        quote!({ #errors let _ = (#(#used,)*); #support::Result::Ok(#support::Value::NULL) })
+    });
+    quote!(match (#support::environment(#env), #(#values,)*) { (#own_env, #(#names,)*) => #code })
 }

@@ -167,6 +167,12 @@ impl<const N: usize> RecordData for Fields<'_, N> {
     }
 }
 
+/// Gives the environment of a block its type.
+#[inline(always)]
+pub fn environment(env: &Env) -> &Env {
+    env
+}
+
 /// Borrows a parameter or a spliced value.
 #[inline(always)]
 pub fn input<T: Data + ?Sized>(data: &T) -> Ref<'_> {

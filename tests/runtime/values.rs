@@ -134,6 +134,12 @@ fn everything_crosses_an_await_and_goes_into_anyhow() {
         let error = function.call(&["no".into()]).unwrap_err();
         tokio::task::yield_now().await;
         assert!(program.run(&env)?.is_function() && function.is_function());
+        let later = async |number: u8| {
+            tokio::task::yield_now().await;
+            number
+        };
+        let first = vec![1];
+        assert_eq!(lion::lion! { in &env; ["array/make", #first, #(later(2).await)] }?.to_string(), "[[1],2]");
         Err(error)?;
         anyhow::Ok(())
     };
