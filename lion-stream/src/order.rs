@@ -33,7 +33,7 @@ struct Queue {
 
 impl Order {
     pub(crate) fn new(output: Output, threads: usize) -> Self {
-        let most_chunks = CHUNKS_AHEAD_PER_THREAD.saturating_mul(threads);
+        let most_chunks = CHUNKS_AHEAD_PER_THREAD * threads;
         let queue = Queue { output: Some(output), current: 0, waiting: VecDeque::new(), most_chunks };
         Self { queue: Mutex::new(queue), has_moved: Condvar::new() }
     }
