@@ -1,7 +1,7 @@
 //! The files that every binary's cargo project has: its manifest, and Lion's own crates.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use anyhow::{Context, Result};
 use include_dir::{Dir, DirEntry};
@@ -46,10 +46,23 @@ pub(super) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<bool
 }
 
 fn write_all(root: &Path, sources: &Dir<'_>) -> Result<()> {
+    let folder = root.join(sources.path());
+    remove_others(&folder, sources).with_context(|| format!("cannot clean {}", folder.display()))?;
     sources.entries().iter().try_for_each(|entry| match entry {
         DirEntry::Dir(inner) => write_all(root, inner),
         DirEntry::File(file) => write_file(&root.join(file.path()), file.contents()).map(drop),
     })
+}
+
+/// Another build of the command may have left files in the cache that would clash with these.
+fn remove_others(folder: &Path, sources: &Dir<'_>) -> io::Result<()> {
+    for found in fs::read_dir(folder).into_iter().flatten() {
+        let (path, is_folder) = found.and_then(|found| Ok((found.path(), found.file_type()?.is_dir())))?;
+        if !sources.entries().iter().any(|entry| entry.path().file_name() == path.file_name()) {
+            if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) }?;
+        }
+    }
+    Ok(())
 }
 
 /// A crate's manifest, from the workspace or from its package, as one that needs neither.

@@ -84,6 +84,17 @@ fn a_failed_build_leaves_the_output_alone() {
 }
 
 #[test]
+fn sources_that_another_build_of_the_command_left_in_the_cache_go() {
+    let source = |path: &str| format!("cache/{}/lion/lion-runtime/src/{path}", env!("CARGO_PKG_VERSION"));
+    let stale = ["value.rs", "value/text/mod.rs"].map(source);
+    let folder = Folder::with(&[("rule.json", IDENTITY), (&stale[0], ""), (&stale[1], "")]);
+    let mut command = lion(&["build", "rule.json", "-o", "out.bin"]);
+    command.current_dir(&folder.0).env("LION_CACHE_DIR", "cache").env("CARGO", "no-such-cargo");
+    feed(&mut command, "").fails(1, "needs cargo");
+    assert!(folder.path(&source("value/text.rs")).exists() && stale.iter().all(|path| !folder.path(path).exists()));
+}
+
+#[test]
 fn an_emitted_crate_stands_alone_and_follows_its_rule_files() {
     let import = |key: &str| format!(r#"["define", ["pick", "r"], ["object/get", "r", "{key}"]]"#);
     let rule = r#"["begin", ["import", "../lib/pick.json"], ["lambda", ["r"], ["array/make", ["pick", "r"], "n"]]]"#;
