@@ -41,6 +41,25 @@ fn code_follows_its_own_definitions_between_uses() {
 }
 
 #[test]
+fn a_computed_definition_keeps_what_it_was_computed_from() {
+    let program = r#"["begin", ["define", "k", 2], ["define", "early", ["func/partial", "number/multiply", "k"]],
+        ["between"], ["define", "late", ["func/partial", "number/multiply", "k"]],
+        ["lambda", ["x"], ["array/make", ["early", "x"], ["late", "x"]]]]"#;
+    let (env, program) = (Env::new(), Program::parse(program).unwrap());
+    run_in(&env, r#"["define", ["between"], ["define", "k", 10]]"#).unwrap();
+    let both = program.run(&env).unwrap();
+    assert_eq!(both.call(&[1.into()]).unwrap(), json("[2, 10]"));
+
+    // This run makes `k` the program's own again, and ends before it computes `late` anew.
+    run_in(&env, r#"["define", ["between"], ["func/raise", "stop"]]"#).unwrap();
+    program.run(&env).unwrap_err();
+    assert_eq!(both.call(&[1.into()]).unwrap(), json("[2, 10]"));
+
+    run_in(&env, r#"["define", "early", "number/floor"]"#).unwrap();
+    assert_eq!(both.call(&[1.into()]).unwrap(), json("[1, 10]"));
+}
+
+#[test]
 fn compiled_and_interpreted_functions_call_each_other() {
     let env = Env::new();
     lion! { in &env; ["define", ["even?", "n"], ["or", ["=", "n", 0], ["odd?", ["number/subtract", "n", 1]]]] }

@@ -61,6 +61,11 @@ impl Effects {
         statements.iter().map(of_one).max().unwrap_or(Effect::Pure)
     }
 
+    /// Makes any use of `var` count as unknown.
+    pub(super) fn distrust(&mut self, var: Var) {
+        self.functions.insert(var, Effect::Unknown);
+    }
+
     fn of_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>, variables: &Variables) -> Effect {
         stack::guard(|| exprs.into_iter().map(|expr| self.of(expr, variables)).max().unwrap_or(Effect::Pure))
     }
@@ -73,7 +78,7 @@ impl Effects {
 }
 
 /// Whether `expr` cannot fail and has the same value whenever it runs, so it may move or go.
-fn is_inert(expr: &Expr, variables: &Variables) -> bool {
+pub(super) fn is_inert(expr: &Expr, variables: &Variables) -> bool {
     let all = |exprs: &[Expr]| exprs.iter().all(|expr| is_inert(expr, variables));
     stack::guard(|| match &expr.kind {
         Kind::Const(_) | Kind::Builtin(_) | Kind::Native(_) => true,

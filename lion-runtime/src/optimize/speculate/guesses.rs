@@ -1,58 +1,30 @@
-//! Fast paths for a program whose environment could bind any string.
-//!
-//! Each largest part that cannot change a global gets a second version, simplified as if the
-//! builtins were not rebound, keys were text, and the program's own definitions still stood. One
-//! cheap test of all these assumptions chooses between the two versions.
+//! What the fast paths take each global to be.
 
 use std::collections::{HashMap, HashSet};
 
-use super::effects::Effects;
-use super::globals::{unbound, writes};
-use super::prune::prune;
-use super::simplify::Simplifier;
+use super::computed;
 use crate::env::Assumption;
 use crate::library::parameter::Passing;
-use crate::library::{self, Effect, object};
+use crate::library::{self, object};
+use crate::optimize::globals::{unbound, writes};
 use crate::tree::{Expr, Item, Kind, Name, Site, Statement, Var, Variables, arrange, schedule};
 use crate::value::Text;
 
 /// In a ladder this long, a string that is used only once is surely a constant.
 const LONG_LADDER: usize = 16;
 
-pub(super) fn speculate(main: Expr, variables: &mut Variables) -> (Expr, HashMap<Name, Assumption>) {
-    let size = main.size();
-    let mut top = main.into_sequence();
-    let mut guesses = Guesses::new(&top, variables);
-    let preamble = guesses.preamble(&top);
-
-    let mut simplifier = Simplifier::new(variables, size).with_stable_globals();
-    let mut statements = simplifier.preamble(&preamble);
-    let mut effects = Effects::default();
-    for statement in &mut statements {
-        statement.children_mut(&mut |body| prune(body, simplifier.variables));
-    }
-    effects.of_statements(&statements, simplifier.variables);
-
-    let mut regions = Regions { guesses, simplifier, effects, effort: 16 * size + 1000 };
-    top.iter_mut().for_each(|expr| regions.visit(expr));
-    let mut main = Expr::from_top_level(top).after(statements);
-    let assumptions = regions.guesses.made;
-    prune(&mut main, variables);
-    (main, assumptions)
-}
-
 /// What the globals are taken to be.
-struct Guesses {
+pub(super) struct Guesses {
     /// Functions and constants that the top level defines, and nothing else writes.
-    own: HashMap<Text, Var>,
+    pub(super) own: HashMap<Text, Var>,
     written: HashMap<Text, usize>,
     /// Strings that are taken to be text.
     text: HashSet<Text>,
-    made: HashMap<Name, Assumption>,
+    pub(super) made: HashMap<Name, Assumption>,
 }
 
 impl Guesses {
-    fn new(top: &[Expr], variables: &mut Variables) -> Self {
+    pub(super) fn new(top: &[Expr], variables: &mut Variables) -> Self {
         let mut written = writes(top);
         let mut own = HashMap::new();
         for expr in top {
@@ -81,13 +53,14 @@ impl Guesses {
     }
 
     /// The own definitions, as they are under the assumptions.
-    fn preamble(&mut self, top: &[Expr]) -> Vec<Statement> {
+    pub(super) fn preamble(&mut self, top: &[Expr], variables: &mut Variables) -> Vec<Statement> {
+        let mut computed = computed::settle(top, self, variables);
         let mut parts: Vec<(Option<Var>, Expr)> = Vec::new();
         for expr in top {
             if let Kind::Define(name, value) = &expr.kind
                 && let Some(&var) = self.own.get(&name.key)
             {
-                parts.push((Some(var), self.assume(value)));
+                parts.push((Some(var), computed.remove(&name.key).unwrap_or_else(|| self.assume(value))));
             }
         }
         parts.push((None, Site::NONE.constant(())));
@@ -100,7 +73,11 @@ impl Guesses {
         arrange(steps, parts)
     }
 
-    fn guess(&self, name: &Name) -> Option<(Kind, Assumption)> {
+    pub(super) fn is_written_once(&self, name: &Name) -> bool {
+        self.written.get(&name.key) == Some(&1)
+    }
+
+    pub(super) fn guess(&self, name: &Name) -> Option<(Kind, Assumption)> {
         if let Some(var) = self.own.get(&name.key) {
             return Some((Kind::Local(*var), Assumption::Own));
         }
@@ -108,7 +85,7 @@ impl Guesses {
         (is_expected && !self.written.contains_key(&name.key)).then(|| (unbound(name), Assumption::Unbound))
     }
 
-    fn assume(&mut self, expr: &Expr) -> Expr {
+    pub(super) fn assume(&mut self, expr: &Expr) -> Expr {
         let mut assumed = expr.clone();
         assumed.rewrite(&mut |part| {
             if let Kind::Global(name) = &part.kind
@@ -122,7 +99,7 @@ impl Guesses {
     }
 }
 
-fn is_literal(value: &Expr) -> bool {
+pub(super) fn is_literal(value: &Expr) -> bool {
     !value.any(&mut |part| !matches!(part.kind, Kind::Const(_) | Kind::Object(..)))
 }
 
@@ -152,67 +129,4 @@ fn walk_data(expr: &Expr, visit: &mut dyn FnMut(&Expr)) {
             walk_data(child, visit);
         }
     });
-}
-
-struct Regions<'a> {
-    guesses: Guesses,
-    simplifier: Simplifier<'a>,
-    effects: Effects,
-    /// Trying nested parts again and again could take quadratic time.
-    effort: usize,
-}
-
-impl Regions<'_> {
-    fn visit(&mut self, expr: &mut Expr) {
-        if self.reuse_definition(expr) {
-            return;
-        }
-        match self.fast_version(expr) {
-            Some(fast) => offer(fast, expr),
-            None => expr.children_mut(&mut |child| self.visit(child)),
-        }
-    }
-
-    /// The fast version of an own function's body is a call of the one in the preamble.
-    fn reuse_definition(&mut self, expr: &mut Expr) -> bool {
-        let Kind::Define(name, value) = &mut expr.kind else { return false };
-        let (Some(&var), Some(lambda)) = (self.guesses.own.get(&name.key), value.as_lambda()) else { return false };
-        let arguments: Vec<Expr> = lambda.parameters.iter().map(|parameter| Site::NONE.local(*parameter)).collect();
-        let call = Site::NONE.call(self.simplifier.closed(&Site::NONE.local(var)), arguments);
-        if lambda.signature.rest.is_some() || self.effects.of(&call, self.simplifier.variables) == Effect::Unknown {
-            return false;
-        }
-        for statement in value.own_blocks_mut().into_iter().flatten() {
-            statement.children_mut(&mut |body| offer(call.clone(), body));
-        }
-        true
-    }
-
-    fn fast_version(&mut self, expr: &Expr) -> Option<Expr> {
-        let mut has_call = false;
-        let is_hopeless = expr.as_lambda().is_some()
-            || expr.any(&mut |part| {
-                self.effort = self.effort.saturating_sub(1);
-                has_call |= matches!(part.kind, Kind::Call(_) | Kind::Apply(..));
-                self.effort == 0
-                    || match &part.kind {
-                        Kind::Define(..) | Kind::SetGlobal(..) | Kind::Eval(_) => true,
-                        Kind::Call(call) => {
-                            call.callee.own_global().is_some_and(|name| self.guesses.guess(name).is_none())
-                        }
-                        _ => false,
-                    }
-            });
-        if is_hopeless || !has_call {
-            return None;
-        }
-        let assumed = self.guesses.assume(expr);
-        let mut fast = self.simplifier.region(&assumed);
-        prune(&mut fast, self.simplifier.variables);
-        (self.effects.of(&fast, self.simplifier.variables) < Effect::Unknown).then_some(fast)
-    }
-}
-
-fn offer(fast: Expr, general: &mut Expr) {
-    *general = general.site.clone().expr(Kind::Assume(Box::new([fast, general.take()])));
 }
