@@ -95,3 +95,33 @@ fn a_pipeline_builds_no_array() {
     let found = Found::of(rule(program));
     assert!(found.names("add_item") && !found.names("ArrayBuilder") && !found.names("range"));
 }
+
+#[test]
+fn a_callback_is_inlined_into_the_recursion_that_hands_it_on() {
+    let program = r#"["begin",
+      ["define", ["repeat", "f", "k", "x"], ["if", "k", ["repeat", "f", ["number/subtract", "k", 1], ["f", "x"]], "x"]],
+      ["repeat", ["lambda", ["x"], ["number/multiply", "x", 2]], 10, 1]]"#;
+    let found = Found::of(rule(program));
+    assert!(found.names("multiply") && found.closures == 0);
+}
+
+#[test]
+fn a_small_table_is_compared_and_a_large_one_is_data() {
+    let reads_table = |keys: usize| {
+        let table = (0..keys).map(|key| format!(r#""k{key}": {key}"#)).collect::<Vec<_>>().join(",");
+        let found = Found::of(rule(&format!(r#"["lambda", ["key"], ["object/get", {{{table}}}, "key"]]"#)));
+        !found.texts.contains(&"k1".into())
+    };
+    assert!(!reads_table(12) && reads_table(13));
+}
+
+#[test]
+fn a_block_calls_a_definition_directly_if_it_is_computed_from_constants() {
+    let calls_directly = |argument: &str| {
+        let definition = format!(r#"["define", "scale", ["func/partial", "number/multiply", {argument}]]"#);
+        block(&format!(r#"["begin", {definition}, ["lambda", ["x"], ["scale", "x"]]]"#))
+            .to_string()
+            .contains("multiply (")
+    };
+    assert!(calls_directly("2") && !calls_directly(r#""rate""#));
+}

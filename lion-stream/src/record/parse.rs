@@ -99,17 +99,17 @@ fn whole(nodes: &[Node<'_>]) -> Value {
     match nodes[0] {
         Node::String(text) => Text::new(text).into(),
         Node::Static(node) => scalar(node).to_value(),
-        Node::Array { len, .. } => {
-            let mut values = Vec::with_capacity(len);
-            values.extend(items(nodes).map(whole));
-            Array::new(values).into()
-        }
+        Node::Array { len, .. } => Array::new(counted(len, items(nodes)).map(whole).collect()).into(),
         Node::Object { len, .. } => {
-            let mut values = Vec::with_capacity(len);
-            values.extend(entries(nodes).map(|(key, value)| (Text::new(key), whole(value))));
-            values.into_iter().collect::<Object>().into()
+            let entries = counted(len, entries(nodes)).map(|(key, value)| (Text::new(key), whole(value)));
+            entries.collect::<Object>().into()
         }
     }
+}
+
+/// Tells how many `parts` there are, so that collecting them allocates once.
+fn counted<T>(count: usize, mut parts: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    (0..count).map(move |_| parts.next().expect("the parser has counted them"))
 }
 
 #[inline(always)]
