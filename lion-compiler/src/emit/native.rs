@@ -58,7 +58,13 @@ impl Emitter<'_> {
             let call = quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
             let value = quote_spanned!(span=> (#support::Value::function)(#name, #path));
             match used {
-                Use::Value(_) => quote!(fn #wrapper() -> #support::Value { #value }),
+                // It is made once, since a function equals only itself.
+                Use::Value(_) => quote! {
+                    fn #wrapper() -> #support::Value {
+                        static LION_FUNCTION: #support::LazyLock<#support::Value> = #support::LazyLock::new(|| #value);
+                        <#support::Value as #support::prelude::Clone>::clone(&LION_FUNCTION)
+                    }
+                },
                 Use::Call(_) => quote! {
                     #[inline(always)]
                     fn #wrapper(

@@ -47,3 +47,12 @@ fn emitted_names_do_not_hide_a_native() {
     }
     assert_eq!(rule("hi").unwrap(), "HI!");
 }
+
+#[test]
+fn a_native_equals_itself_and_no_other() {
+    lion::rules! {
+        #[natives(bump, tally)]
+        fn rule() -> Result<Vec<bool>, Error> { ["array/make", ["=", "bump", "bump"], ["=", "bump", "tally"]] }
+    }
+    assert_eq!(rule().unwrap(), [true, false]);
+}
