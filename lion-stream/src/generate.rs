@@ -22,6 +22,22 @@ pub struct Fixed {
     pub budget: Option<Budget>,
 }
 
+impl Fixed {
+    /// As the fields that [`Built`](crate::Built) and [`Script`] have in common.
+    pub fn settings(&self) -> TokenStream {
+        let each = option(self.bindings.each.as_deref());
+        let bound = self.bindings.bound.iter().map(|Binding { name, json, .. }| {
+            let name = name.as_str();
+            quote!((#name, #json))
+        });
+        let budget = option(self.budget.map(|budget| {
+            let [steps, memory] = [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
+            quote!(lion_stream::Budget { steps: #steps, memory: #memory })
+        }));
+        quote!(each: #each, bound: &[#(#bound),*], budget: #budget)
+    }
+}
+
 /// The items of a binary that runs `program`, which the checker has passed with these `names`.
 pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     let compile = |record: Option<Parameter>| {
@@ -50,12 +66,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     let file = program.sources.0.first().and_then(|source| Path::new(source.name.as_str()).file_name());
     let about = format!("Runs the Lion rule {}", file.unwrap_or_default().display());
     let reads = names.reads(program).unwrap_or_default().to_value().to_string();
-    let (value, each) = (option(evaluate.as_ref().map(|_| quote!(value))), option(names.each.as_deref()));
-    let defaults = fixed.bindings.bound.iter().map(|Binding { name, json, .. }| {
-        let name = name.as_str();
-        quote!((#name, #json))
-    });
-    let budget = budget(fixed.budget);
+    let (value, settings) = (option(evaluate.as_ref().map(|_| quote!(value))), fixed.settings());
     quote! {
         use lion_runtime::support::{Ref, Result, Value};
 
@@ -64,20 +75,10 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         #evaluate
 
         fn main() -> std::process::ExitCode {
-            let built = lion_stream::Built {
-                about: #about, reads: #reads, apply, value: #value, each: #each, bound: &[#(#defaults),*], budget: #budget,
-            };
+            let built = lion_stream::Built { about: #about, reads: #reads, apply, value: #value, #settings };
             built.main()
         }
     }
-}
-
-/// `budget` as a Rust expression.
-pub fn budget(budget: Option<Budget>) -> TokenStream {
-    option(budget.map(|budget| {
-        let [steps, memory] = [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
-        quote!(lion_stream::Budget { steps: #steps, memory: #memory })
-    }))
 }
 
 fn option(value: Option<impl ToTokens>) -> TokenStream {

@@ -81,17 +81,12 @@ fn script(rule: &Path, fixed: &Fixed) -> Result<String> {
     // Every platform reads `/`.
     let parts: Option<Vec<&str>> = rule.iter().map(|part| part.to_str()).collect();
     let rule = parts.context("the rule's path is not Unicode")?.join("/");
-    let each = fixed.bindings.each.as_deref().map_or_else(|| quote!(None), |name| quote!(Some(#name)));
-    let bound = fixed.bindings.bound.iter().map(|binding| {
-        let (name, json) = (binding.name.as_str(), &binding.json);
-        quote!((#name, #json))
-    });
-    let budget = lion_stream::generate::budget(fixed.budget);
+    let settings = fixed.settings();
     formatted(quote! {
         #![doc = " Compiles the rule to Rust whenever one of its files changes."]
 
         fn main() -> std::process::ExitCode {
-            let script = lion_stream::generate::Script { rule: #rule, each: #each, bound: &[#(#bound),*], budget: #budget };
+            let script = lion_stream::generate::Script { rule: #rule, #settings };
             script.run()
         }
     })

@@ -160,7 +160,7 @@ impl Emitter<'_> {
     }
 
     /// The name and result type of `version`, which is written if it is new.
-    pub(super) fn instance(&mut self, version: Version) -> (Ident, Type) {
+    fn instance(&mut self, version: Version) -> (Ident, Type) {
         let (function, instance) = (&self.module.functions[version.function], Instance::Lifted(version.clone()));
         let number = self.instances.number(&instance);
         if !self.instances.names.contains_key(&instance) {
@@ -175,7 +175,7 @@ impl Emitter<'_> {
 
     /// Hands the call on to the version that takes unboxed what the function calculates with, if
     /// those arguments turn out to be numbers. Its recursion then stays unboxed.
-    fn forward_numbers(&mut self, version: &Version, vars: &[Var], names: &[Ident]) {
+    fn forward_numbers(&mut self, version: &Version, vars: &[Var], names: &[Ident], arguments: &TokenStream) {
         let operands = number_operands(&self.module.functions[version.function].lambda.body);
         let (mut numeric, mut unboxed) = (version.clone(), Vec::new());
         for ((var, name), kind) in vars.iter().zip(names).zip(&mut numeric.kinds) {
@@ -189,15 +189,19 @@ impl Emitter<'_> {
         if unboxed.is_empty() {
             return;
         }
-        let ((function, result), (context, _)) = (self.instance(numeric), self.context());
-        let result = self.convert_for(Guess::Result(self.frame.function), result.atom(quote!(result), 0));
+        let hand_on = self.hand_on(numeric, arguments);
         let (unboxed, given): (Vec<&Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
-        self.push(quote! {
-            if let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) {
-                let result = #function(#context, #(#names),*)?;
-                return Ok(#result);
-            }
-        });
+        self.push(quote!(if let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) #hand_on));
+    }
+
+    /// A block that returns what another `version` of this function gives for `arguments`.
+    pub(super) fn hand_on(&mut self, version: Version, arguments: &TokenStream) -> TokenStream {
+        let (function, result) = self.instance(version);
+        let result = self.convert_for(Guess::Result(self.frame.function), result.atom(quote!(result), 0));
+        quote!({
+            let result = #function(#arguments)?;
+            return Ok(#result);
+        })
     }
 
     fn lifted(&mut self, version: &Version, name: &Ident, number: usize) -> TokenStream {
@@ -211,7 +215,7 @@ impl Emitter<'_> {
             this.frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
             let (nests, levels) = (calls.own + calls.others > 0, Literal::u32_unsuffixed(calls.levels));
             if function.is_recursive && nests {
-                this.forward_numbers(version, &vars, &names);
+                this.forward_numbers(version, &vars, &names, &arguments);
             }
             if version.level == 0 && (nests || this.options.is_metered) {
                 this.push(quote!(if rt::stack::is_low() { return rt::stack::grow_call(move || #name(#arguments)); }));

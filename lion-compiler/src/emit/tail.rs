@@ -30,15 +30,9 @@ impl Emitter<'_> {
             };
         }
         if !unboxed.is_empty() {
-            let (general, result) = self.instance(Version { is_hopeful: false, ..version.clone() });
-            let result = self.convert_for(Guess::Result(self.frame.function), result.atom(quote!(result), 0));
+            let hand_on = self.hand_on(Version { is_hopeful: false, ..version.clone() }, arguments);
             let (names, given): (Vec<Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
-            self.push(quote! {
-                let (#(Some(#names),)*) = (#(#given.as_plain_f64(),)*) else {
-                    let result = #general(#arguments)?;
-                    return Ok(#result);
-                };
-            });
+            self.push(quote!(let (#(Some(#names),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;));
         }
         for ((_, name, kind), (.., given)) in looped.iter().zip(parameters) {
             let value = if *kind == Type::Value { self.own(given.atom(quote!(#name), 0)) } else { quote!(#name) };

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Builtin, Fold, slice_range, whole};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::meter;
-use crate::value::compare::order_text;
+use crate::value::compare::{equal_text, order_text};
 use crate::value::print::describe;
 use crate::value::{Array, ArrayBuilder, Text};
 use crate::view::List;
@@ -13,9 +13,7 @@ use crate::view::List;
 builtins! { string:
     /// Whether the strings are the same.
     /// Example: `["string/equals?", "a", "A"]` gives `false`.
-    "string/equals?" => fn equals(a: &str, b: &str) -> Result<bool> {
-        Ok(a.len() == b.len() && meter::scan(a.len()).map(|()| a == b)?)
-    }
+    "string/equals?" => fn equals(a: &str, b: &str) -> Result<bool> { equal_text(a, b) }
 
     /// Whether `a` sorts before `b`, by UTF-16 units.
     /// Example: `["string/lessThan", "B", "a"]` gives `true`.

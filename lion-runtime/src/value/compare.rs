@@ -12,12 +12,17 @@ use crate::view::{Record, Ref, Shape};
 pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
     match (a, b) {
         (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => Ok(a == b),
-        (Ref::Str(a), Ref::Str(b)) => Ok(a.len() == b.len() && meter::scan(a.len()).map(|()| a == b)?),
+        (Ref::Str(a), Ref::Str(b)) => equal_text(a, b),
         _ => match (a.as_number(), b.as_number()) {
             (Some(a), Some(b)) => Ok(a == b),
             _ => equal_counting(a, b, meter::work),
         },
     }
+}
+
+#[inline(always)]
+pub(crate) fn equal_text(a: &str, b: &str) -> Result<bool> {
+    Ok(a.len() == b.len() && meter::scan(a.len()).map(|()| a == b)?)
 }
 
 fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Result<bool> {
