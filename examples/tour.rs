@@ -41,5 +41,7 @@ fn the_tour_prints_its_results() {
     let (result, printed) = lion::console::capture(main);
     result.unwrap();
     assert_eq!(printed[..3], ["42", "32.25", r#"["ADA","stranger"]"#]);
-    assert!(printed[3].starts_with(r#"number/multiply: argument 1: expected a number, found the string "two", at "#));
+    assert!(printed[3].starts_with(
+        r#"number/multiply: argument 1: expected a number, found the string "two", at "#
+    ));
 }

@@ -13,7 +13,10 @@ lion::rules! {
 
 fn main() -> ExitCode {
     let priced = match std::env::args_os().nth(1) {
-        None => price_all(include_bytes!("orders.jsonl").as_slice(), &mut std::io::stdout().lock()),
+        None => price_all(
+            include_bytes!("orders.jsonl").as_slice(),
+            &mut std::io::stdout().lock(),
+        ),
         Some(path) => File::open(&path)
             .map_err(|cause| format!("cannot read {}: {cause}", path.display()))
             .and_then(|file| price_all(BufReader::new(file), &mut std::io::stdout().lock())),
@@ -47,6 +50,15 @@ fn prices_the_sample_and_names_a_bad_line() {
     let (sample, mut out) = (include_str!("orders.jsonl"), Vec::new());
     price_all(sample.as_bytes(), &mut out).unwrap();
     let expected = include_str!("../../tests/data/workloads/pricing.expected.jsonl").lines();
-    assert!(String::from_utf8(out).unwrap().lines().eq(expected.take(sample.lines().count())));
-    assert!(price_all("\n{}".as_bytes(), &mut Vec::new()).unwrap_err().starts_with("line 2: array/reduce"));
+    assert!(
+        String::from_utf8(out)
+            .unwrap()
+            .lines()
+            .eq(expected.take(sample.lines().count()))
+    );
+    assert!(
+        price_all("\n{}".as_bytes(), &mut Vec::new())
+            .unwrap_err()
+            .starts_with("line 2: array/reduce")
+    );
 }

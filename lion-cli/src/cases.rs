@@ -36,7 +36,10 @@ enum Expected<'a> {
 
 impl Test {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let (names, program) = (self.bindings.names().map_err(wrong_usage)?, load::file(&self.rules));
+        let (names, program) = (
+            self.bindings.names().map_err(wrong_usage)?,
+            load::file(&self.rules),
+        );
         load::verify(&program, &names)?;
         let (rule, file) = (names.interpret(&program, Passes::All), self.cases.display());
         let unreadable = || format!("cannot read {file}");
@@ -49,9 +52,16 @@ impl Test {
         read_records(source, Layout::Values, &Reads::Whole, |record| {
             match self.complaint(&rule, record) {
                 None => passed += 1,
-                Some(complaint) => (failed, written) = (failed + 1, print(format_args!("FAILED {file}:{complaint}"))),
+                Some(complaint) => {
+                    (failed, written) =
+                        (failed + 1, print(format_args!("FAILED {file}:{complaint}")))
+                }
             }
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if written.is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         })
         .with_context(unreadable)?;
         written?;
@@ -67,9 +77,15 @@ impl Test {
             Err(fault) => return Some(fault.to_string()),
         };
         let case = record.value.to_value();
-        let lines = self.judge(rule, &case).unwrap_or_else(|malformed| vec![malformed.to_string()]);
-        let name = case.get("name").map(|name| format!(" {name}")).unwrap_or_default();
-        (!lines.is_empty()).then(|| format!("{}{name}\n  {}", record.place().line, lines.join("\n  ")))
+        let lines = self
+            .judge(rule, &case)
+            .unwrap_or_else(|malformed| vec![malformed.to_string()]);
+        let name = case
+            .get("name")
+            .map(|name| format!(" {name}"))
+            .unwrap_or_default();
+        (!lines.is_empty())
+            .then(|| format!("{}{name}\n  {}", record.place().line, lines.join("\n  ")))
     }
 
     fn judge(&self, rule: &Rule, case: &Value) -> Result<Vec<String>> {
@@ -86,25 +102,42 @@ impl Test {
         Ok(match (expected, result) {
             (Expected::Value(expected), Ok(json)) => differences(expected, &json.parse()?),
             (Expected::Value(expected), Err(error)) => {
-                vec![format!("expected {}, but it failed: {error}", brief(expected))]
+                vec![format!(
+                    "expected {}, but it failed: {error}",
+                    brief(expected)
+                )]
             }
-            (Expected::Failure(_), Ok(json)) => vec![format!("expected a failure, got {}", brief(&json.parse()?))],
+            (Expected::Failure(_), Ok(json)) => {
+                vec![format!("expected a failure, got {}", brief(&json.parse()?))]
+            }
             (Expected::Failure(part), Err(error)) if error.message().contains(part) => Vec::new(),
-            (Expected::Failure(part), Err(error)) => vec![format!("expected a failure with {part:?}, got: {error}")],
+            (Expected::Failure(part), Err(error)) => {
+                vec![format!("expected a failure with {part:?}, got: {error}")]
+            }
         })
     }
 }
 
 fn expectation(case: &Value) -> Result<Expected<'_>> {
-    let mut entries = case.entries().context(r#"a case is an object such as {"input": 1, "expected": 2}"#)?;
+    let mut entries = case
+        .entries()
+        .context(r#"a case is an object such as {"input": 1, "expected": 2}"#)?;
     if let Some((key, _)) = entries.find(|(key, _)| !KEYS.contains(key)) {
-        bail!("a case has no key {key:?}; the keys are {}", KEYS.join(", "));
+        bail!(
+            "a case has no key {key:?}; the keys are {}",
+            KEYS.join(", ")
+        );
     }
-    match (case.get("expected"), case.get("fails").filter(|fails| fails.as_bool() != Some(false))) {
+    match (
+        case.get("expected"),
+        case.get("fails")
+            .filter(|fails| fails.as_bool() != Some(false)),
+    ) {
         (Some(value), None) => Ok(Expected::Value(value)),
         (None, Some(fails)) => {
             let part = fails.as_str().or(fails.as_bool().map(|_| ""));
-            part.map(Expected::Failure).context(r#""fails" is true or a part of the error's message"#)
+            part.map(Expected::Failure)
+                .context(r#""fails" is true or a part of the error's message"#)
         }
         _ => bail!(r#"a case needs either "expected" or "fails""#),
     }

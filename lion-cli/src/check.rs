@@ -42,42 +42,64 @@ impl Check {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         // The file may be meant for a Rust function of any number of parameters.
-        let world = World { arguments: None, ..names.world() };
+        let world = World {
+            arguments: None,
+            ..names.world()
+        };
         let (mut errors, mut warnings) = (0, 0);
         for path in &self.rules {
             let program = load::file(path);
             let reports = check(&program, &world);
             match self.format {
                 Format::Human => load::show(&program, &reports),
-                Format::Json => {
-                    reports.iter().try_for_each(|report| print(to_json(path, &program.diagnostic(report.clone()))))?
-                }
+                Format::Json => reports.iter().try_for_each(|report| {
+                    print(to_json(path, &program.diagnostic(report.clone())))
+                })?,
             }
             if self.reads && !reports.iter().any(Report::is_error) {
-                self.print_reads(path, names.reads(&program).map(|reads| reads.paths()).unwrap_or_default())?;
+                self.print_reads(
+                    path,
+                    names
+                        .reads(&program)
+                        .map(|reads| reads.paths())
+                        .unwrap_or_default(),
+                )?;
             }
             errors += reports.iter().filter(|report| report.is_error()).count();
             warnings += reports.iter().filter(|report| !report.is_error()).count();
         }
         if self.format == Format::Human && errors + warnings > 0 {
-            messages::say(format_args!("{}, {}", counted(errors, "error"), counted(warnings, "warning")));
+            messages::say(format_args!(
+                "{}, {}",
+                counted(errors, "error"),
+                counted(warnings, "warning")
+            ));
         }
-        Ok(status(errors == 0 && (warnings == 0 || !self.deny_warnings)))
+        Ok(status(
+            errors == 0 && (warnings == 0 || !self.deny_warnings),
+        ))
     }
 
     fn print_reads(&self, path: &Path, paths: Vec<String>) -> Result<()> {
         let file = path.display().to_string();
         match self.format {
-            Format::Json => print(Value::object([("file", Value::from(file)), ("reads", paths.into())])),
+            Format::Json => print(Value::object([
+                ("file", Value::from(file)),
+                ("reads", paths.into()),
+            ])),
             Format::Human if self.rules.len() == 1 => paths.iter().try_for_each(print),
-            Format::Human => paths.iter().try_for_each(|path| print(format_args!("{file}: {path}"))),
+            Format::Human => paths
+                .iter()
+                .try_for_each(|path| print(format_args!("{file}: {path}"))),
         }
     }
 }
 
 fn to_json(path: &Path, diagnostic: &Diagnostic) -> Value {
     let position = diagnostic.position();
-    let file = position.and_then(Position::file).map_or_else(|| path.display().to_string(), String::from);
+    let file = position
+        .and_then(Position::file)
+        .map_or_else(|| path.display().to_string(), String::from);
     Value::object([
         ("file", Value::from(file)),
         ("line", position.map(Position::line).into()),

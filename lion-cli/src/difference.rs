@@ -11,9 +11,15 @@ const MAX_DIFFERENCES: usize = 20;
 /// `text` on one line of bounded length.
 pub(crate) fn shortened(text: &str) -> String {
     let lines = text.lines().map(str::trim).enumerate();
-    let mut characters = lines.flat_map(|(index, line)| (index > 0).then_some(' ').into_iter().chain(line.chars()));
+    let mut characters =
+        lines.flat_map(|(index, line)| (index > 0).then_some(' ').into_iter().chain(line.chars()));
     let short: String = characters.by_ref().take(MAX_CHARACTERS).collect();
-    short + if characters.next().is_some() { "…" } else { "" }
+    short
+        + if characters.next().is_some() {
+            "…"
+        } else {
+            ""
+        }
 }
 
 /// The start of `value` as JSON, in bounded time however large it is.
@@ -39,20 +45,35 @@ fn compare(path: &str, expected: Option<&Value>, actual: Option<&Value>, lines: 
     if let (Some(expected), Some(actual)) = (expected, actual) {
         if let (Some(wanted), Some(found)) = (expected.entries(), actual.entries()) {
             for (key, _) in wanted.chain(found.filter(|(key, _)| expected.get(key).is_none())) {
-                compare(&format!("{path}.{key}"), expected.get(key), actual.get(key), lines);
+                compare(
+                    &format!("{path}.{key}"),
+                    expected.get(key),
+                    actual.get(key),
+                    lines,
+                );
             }
             return;
         }
         if let (Some(wanted), Some(found)) = (expected.as_array(), actual.as_array()) {
             for index in 0..wanted.len().max(found.len()) {
-                compare(&format!("{path}[{index}]"), wanted.get(index), found.get(index), lines);
+                compare(
+                    &format!("{path}[{index}]"),
+                    wanted.get(index),
+                    found.get(index),
+                    lines,
+                );
             }
             return;
         }
     }
     if expected != actual {
-        let [expected, actual] = [expected, actual].map(|value| value.map_or_else(|| "nothing".into(), brief));
-        let place = if path.is_empty() { String::new() } else { format!("{path}: ") };
+        let [expected, actual] =
+            [expected, actual].map(|value| value.map_or_else(|| "nothing".into(), brief));
+        let place = if path.is_empty() {
+            String::new()
+        } else {
+            format!("{path}: ")
+        };
         lines.push(format!("{place}expected {expected}, got {actual}"));
     }
 }

@@ -9,22 +9,40 @@ use lion_runtime::value::{Array, Kinds, Text, Value};
 use crate::difference::{brief, shortened};
 
 pub(crate) fn instrument(program: &mut Lowered) {
-    let Lowered { main, variables, sources, .. } = program;
+    let Lowered {
+        main,
+        variables,
+        sources,
+        ..
+    } = program;
     main.rewrite(&mut |expr| {
-        let Kind::Cond(clauses, otherwise) = &mut expr.kind else { return };
+        let Kind::Cond(clauses, otherwise) = &mut expr.kind else {
+            return;
+        };
         if clauses.iter().all(|clause| clause.written.is_none()) {
             return;
         }
         for clause in clauses {
-            Watcher { variables, sources, operands: Vec::new() }.watch(clause);
+            Watcher {
+                variables,
+                sources,
+                operands: Vec::new(),
+            }
+            .watch(clause);
         }
-        let line = format!("  {}: taken: the fallback", place(sources, otherwise.site.span));
+        let line = format!(
+            "  {}: taken: the fallback",
+            place(sources, otherwise.site.span)
+        );
         **otherwise = otherwise.take().after(vec![log(Site::NONE.constant(line))]);
     });
 }
 
 fn place(sources: &Sources, span: Span) -> String {
-    sources.position(span).map(|position| position.to_string()).unwrap_or_default()
+    sources
+        .position(span)
+        .map(|position| position.to_string())
+        .unwrap_or_default()
 }
 
 fn log(line: Expr) -> Statement {
@@ -47,23 +65,47 @@ struct Watcher<'a> {
 
 impl Watcher<'_> {
     fn watch(mut self, clause: &mut Clause) {
-        let Some(written) = clause.written else { return };
+        let Some(written) = clause.written else {
+            return;
+        };
         let (at, text) = (place(self.sources, written), self.text(&clause.test));
         self.find_operands(&mut clause.test);
         let (vars, operands): (Vec<Var>, Vec<Operand>) = self.operands.into_iter().unzip();
         let describe = Value::function("explain", move |result: &Value, seen: &[Value]| {
-            let verdict = if result.is_truthy() { "taken" } else { "not taken" };
-            let values: Vec<String> =
-                operands.iter().zip(seen).flat_map(|(operand, seen)| operand.lines(seen)).collect();
-            let result = result.as_bool().is_none().then(|| format!(" is {}", brief(result)));
-            format!("  {at}: {verdict}: {text}{}{}", result.unwrap_or_default(), values.concat())
+            let verdict = if result.is_truthy() {
+                "taken"
+            } else {
+                "not taken"
+            };
+            let values: Vec<String> = operands
+                .iter()
+                .zip(seen)
+                .flat_map(|(operand, seen)| operand.lines(seen))
+                .collect();
+            let result = result
+                .as_bool()
+                .is_none()
+                .then(|| format!(" is {}", brief(result)));
+            format!(
+                "  {at}: {verdict}: {text}{}{}",
+                result.unwrap_or_default(),
+                values.concat()
+            )
         });
 
         let (site, result) = (Site::NONE, self.variables.temporary());
-        let seen = site.apply(&array::make::ENTRY, vars.iter().map(|var| site.local(*var)).collect::<Vec<_>>());
-        let mut statements: Vec<_> = vars.iter().map(|var| Statement::Let(*var, site.constant(Array::EMPTY))).collect();
+        let seen = site.apply(
+            &array::make::ENTRY,
+            vars.iter().map(|var| site.local(*var)).collect::<Vec<_>>(),
+        );
+        let mut statements: Vec<_> = vars
+            .iter()
+            .map(|var| Statement::Let(*var, site.constant(Array::EMPTY)))
+            .collect();
         statements.push(Statement::Let(result, clause.test.take()));
-        statements.push(log(site.call(site.constant(describe), [site.local(result), seen])));
+        statements.push(log(
+            site.call(site.constant(describe), [site.local(result), seen])
+        ));
         clause.test = site.local(result).after(statements);
     }
 
@@ -79,10 +121,18 @@ impl Watcher<'_> {
                 self.keep(&mut pattern.target, paths);
             }
             Kind::Apply(builtin, arguments) if **builtin == form::matches::ENTRY => {
-                arguments.iter_mut().skip(1).for_each(|subject| self.keep(subject, Vec::new()));
+                arguments
+                    .iter_mut()
+                    .skip(1)
+                    .for_each(|subject| self.keep(subject, Vec::new()));
             }
-            Kind::Apply(_, arguments) => arguments.iter_mut().for_each(|argument| self.operand(argument)),
-            Kind::Call(call) => call.arguments.iter_mut().for_each(|argument| self.operand(argument)),
+            Kind::Apply(_, arguments) => arguments
+                .iter_mut()
+                .for_each(|argument| self.operand(argument)),
+            Kind::Call(call) => call
+                .arguments
+                .iter_mut()
+                .for_each(|argument| self.operand(argument)),
             Kind::Cond(clauses, last) if clauses.iter().all(|clause| clause.written.is_none()) => {
                 for statement in clauses.iter_mut().flat_map(|clause| &mut clause.setup) {
                     statement.children_mut(&mut |part| self.operand(part));
@@ -98,43 +148,81 @@ impl Watcher<'_> {
             Kind::Const(_) => return,
             Kind::Apply(builtin, _) => builtin.outcome.kinds == Kinds::BOOL,
             Kind::Cond(clauses, _) => clauses.iter().all(|clause| clause.written.is_none()),
-            Kind::Call(call) => (call.callee.own_global().and_then(|name| library::find(&name.text)))
-                .is_some_and(|builtin| builtin.outcome.kinds == Kinds::BOOL),
+            Kind::Call(call) => (call
+                .callee
+                .own_global()
+                .and_then(|name| library::find(&name.text)))
+            .is_some_and(|builtin| builtin.outcome.kinds == Kinds::BOOL),
             _ => false,
         };
-        if is_test { self.find_operands(expr) } else { self.keep(expr, Vec::new()) }
+        if is_test {
+            self.find_operands(expr)
+        } else {
+            self.keep(expr, Vec::new())
+        }
     }
 
     /// Makes `expr` leave its value in a new variable.
     fn keep(&mut self, expr: &mut Expr, paths: Vec<Vec<Text>>) {
-        let (site, value, kept) = (Site::NONE, self.variables.temporary(), self.variables.temporary());
+        let (site, value, kept) = (
+            Site::NONE,
+            self.variables.temporary(),
+            self.variables.temporary(),
+        );
         self.variables[kept].is_assigned = true;
-        self.operands.push((kept, Operand { text: self.text(expr), paths }));
-        let set = site.expr(Kind::Set(kept, Box::new(site.apply(&array::make::ENTRY, [site.local(value)]))));
-        *expr = site.local(value).after(vec![Statement::Let(value, expr.take()), Statement::Do(set)]);
+        self.operands.push((
+            kept,
+            Operand {
+                text: self.text(expr),
+                paths,
+            },
+        ));
+        let set = site.expr(Kind::Set(
+            kept,
+            Box::new(site.apply(&array::make::ENTRY, [site.local(value)])),
+        ));
+        *expr = site
+            .local(value)
+            .after(vec![Statement::Let(value, expr.take()), Statement::Do(set)]);
     }
 }
 
 fn leaves(pattern: &Pattern) -> Vec<Vec<Text>> {
     let under = |(key, _, test): &(Text, Var, Expr)| {
-        let inner = if let Kind::Pattern(inner) = &test.kind { leaves(inner) } else { vec![Vec::new()] };
-        inner.into_iter().map(|path| [vec![key.clone()], path].concat()).collect::<Vec<_>>()
+        let inner = if let Kind::Pattern(inner) = &test.kind {
+            leaves(inner)
+        } else {
+            vec![Vec::new()]
+        };
+        inner
+            .into_iter()
+            .map(|path| [vec![key.clone()], path].concat())
+            .collect::<Vec<_>>()
     };
     pattern.fields.iter().flat_map(under).collect()
 }
 
 impl Operand {
     fn lines(&self, seen: &Value) -> Vec<String> {
-        let Some([value]) = seen.as_array() else { return Vec::new() };
+        let Some([value]) = seen.as_array() else {
+            return Vec::new();
+        };
         let line = |text: &str, value: String| format!("\n    {text} = {value}");
         if self.paths.is_empty() || value.entries().is_none() {
             // A string that stands for itself is a constant to the reader.
-            let shown = Some(brief(value)).filter(|shown| *shown != self.text && !value.is_function());
-            return shown.map(|shown| line(&self.text, shown)).into_iter().collect();
+            let shown =
+                Some(brief(value)).filter(|shown| *shown != self.text && !value.is_function());
+            return shown
+                .map(|shown| line(&self.text, shown))
+                .into_iter()
+                .collect();
         }
         let field = |path: &Vec<Text>| {
             let found = path.iter().try_fold(value, |parent, key| parent.get(key));
-            line(&path.join("."), found.map_or_else(|| "(missing)".into(), brief))
+            line(
+                &path.join("."),
+                found.map_or_else(|| "(missing)".into(), brief),
+            )
         };
         self.paths.iter().map(field).collect()
     }

@@ -102,7 +102,11 @@ fn wrong_usage(message: String) -> anyhow::Error {
 }
 
 fn status(has_passed: bool) -> ExitCode {
-    if has_passed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if has_passed {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
 
 /// `count` with `noun`, in the plural if need be.

@@ -22,16 +22,32 @@ use crate::{load, print, status};
 
 pub(crate) fn run() -> Result<ExitCode> {
     let (mut session, is_interactive) = (Session::default(), std::io::stdin().is_terminal());
-    let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000)?.auto_add_history(true);
+    let config = Config::builder()
+        .completion_type(CompletionType::List)
+        .max_history_size(1000)?
+        .auto_add_history(true);
     let mut editor = Editor::with_config(config.build())?;
-    editor.set_helper(Some(Prompt { env: session.env.clone(), is_open: Cell::new(false) }));
-    let history = crate::build::cache_folder().ok().filter(|_| is_interactive).map(|folder| folder.join("history"));
+    editor.set_helper(Some(Prompt {
+        env: session.env.clone(),
+        is_open: Cell::new(false),
+    }));
+    let history = crate::build::cache_folder()
+        .ok()
+        .filter(|_| is_interactive)
+        .map(|folder| folder.join("history"));
     if is_interactive {
         // The prompt works without a history, so no failure to keep one stops it.
         let _ = history.as_ref().map(|file| editor.load_history(file));
         let cancel = Arc::clone(&session.cancel);
-        ctrlc::set_handler(move || cancel.lock().unwrap_or_else(PoisonError::into_inner).cancel())?;
-        messages::say(r#"Try ["number/add", 1, 2]. Tab completes a name, Ctrl-C stops a run, Ctrl-D leaves."#);
+        ctrlc::set_handler(move || {
+            cancel
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .cancel()
+        })?;
+        messages::say(
+            r#"Try ["number/add", 1, 2]. Tab completes a name, Ctrl-C stops a run, Ctrl-D leaves."#,
+        );
     }
     let mut has_passed = true;
     loop {
@@ -42,7 +58,10 @@ pub(crate) fn run() -> Result<ExitCode> {
             Err(ReadlineError::Eof) if is_interactive => return Ok(ExitCode::SUCCESS),
             Err(ReadlineError::Eof) => {
                 let is_cut_off = editor.helper().is_some_and(|prompt| prompt.is_open.get());
-                ensure!(!is_cut_off, "the input ends before the last entry's brackets close");
+                ensure!(
+                    !is_cut_off,
+                    "the input ends before the last entry's brackets close"
+                );
                 return Ok(status(has_passed));
             }
             Err(error) => return Err(error.into()),
@@ -68,21 +87,41 @@ impl Session {
     fn evaluate(&mut self, entry: &str) -> Option<String> {
         let syntax = read_syntax(entry, 0).ok();
         let is_alone = self.preamble.is_empty() || syntax.is_none();
-        let text = if is_alone { entry.into() } else { format!("[\"begin\", {}\n{entry}\n]", self.preamble) };
+        let text = if is_alone {
+            entry.into()
+        } else {
+            format!("[\"begin\", {}\n{entry}\n]", self.preamble)
+        };
         let mut program = load::text("<prompt>", text);
-        let mut errors = check(&program, &World { is_open: true, ..World::of(&self.env) });
+        let mut errors = check(
+            &program,
+            &World {
+                is_open: true,
+                ..World::of(&self.env)
+            },
+        );
         errors.retain(Report::is_error);
         if !errors.is_empty() {
             load::show(&program, &errors);
             return None;
         }
-        let module = optimize::open(program.main, &mut program.variables).finish(Vec::new(), &program.variables);
+        let module = optimize::open(program.main, &mut program.variables)
+            .finish(Vec::new(), &program.variables);
         // Positions in earlier entries would mean nothing to the reader.
-        let (unit, token) = (Unit::new(module, &program.variables, Arc::default()), CancelToken::new());
+        let (unit, token) = (
+            Unit::new(module, &program.variables, Arc::default()),
+            CancelToken::new(),
+        );
         *self.cancel.lock().unwrap_or_else(PoisonError::into_inner) = token.clone();
         let shown = Limits::new().cancel_with(&token).run(|| {
             let value = unit.run(Some(&self.env), &mut [])?;
-            value.to_json().map(|json| if json == "null" { format!("{value:?}") } else { json })
+            value.to_json().map(|json| {
+                if json == "null" {
+                    format!("{value:?}")
+                } else {
+                    json
+                }
+            })
         });
         let shown = shown.map_err(messages::error).ok()?;
         syntax.iter().for_each(|syntax| self.remember(syntax));
@@ -90,7 +129,9 @@ impl Session {
     }
 
     fn remember(&mut self, syntax: &Syntax) {
-        let Some([head, rest @ ..]) = syntax.as_list() else { return };
+        let Some([head, rest @ ..]) = syntax.as_list() else {
+            return;
+        };
         match head.as_text().map(|head| head.as_str()) {
             Some("begin") => rest.iter().for_each(|part| self.remember(part)),
             Some("define-macro" | "import") => self.preamble += &format!("{},", syntax.to_data()),
@@ -125,11 +166,23 @@ fn openings(text: &str) -> (isize, Option<usize>) {
 impl Completer for Prompt {
     type Candidate = String;
 
-    fn complete(&self, line: &str, at: usize, _: &rustyline::Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
-        let (_, Some(start)) = openings(&line[..at]) else { return Ok((at, Vec::new())) };
-        let known = library::all().map(|builtin| builtin.name).chain(lower::form_names()).map(String::from);
-        let mut names: Vec<_> =
-            known.chain(self.env.names()).filter(|name| name.starts_with(&line[start..at])).collect();
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let (_, Some(start)) = openings(&line[..at]) else {
+            return Ok((at, Vec::new()));
+        };
+        let known = library::all()
+            .map(|builtin| builtin.name)
+            .chain(lower::form_names())
+            .map(String::from);
+        let mut names: Vec<_> = known
+            .chain(self.env.names())
+            .filter(|name| name.starts_with(&line[start..at]))
+            .collect();
         names.sort();
         names.dedup();
         Ok((start, names))
@@ -141,7 +194,11 @@ impl Validator for Prompt {
         // No string spans lines, so an open one is a mistake to report now.
         let is_open = matches!(openings(context.input()), (1.., None));
         self.is_open.set(is_open);
-        Ok(if is_open { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if is_open {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
     }
 }
 

@@ -27,7 +27,13 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let Self { rules, expression, bindings, mut options, explain } = self;
+        let Self {
+            rules,
+            expression,
+            bindings,
+            mut options,
+            explain,
+        } = self;
         let names = bindings.names().map_err(wrong_usage)?;
         let mut program = match expression {
             Some(text) => {

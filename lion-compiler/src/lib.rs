@@ -18,8 +18,10 @@ use quote::quote;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]
-pub static SOURCES: (&str, include_dir::Dir<'_>) =
-    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+pub static SOURCES: (&str, include_dir::Dir<'_>) = (
+    include_str!("../Cargo.toml"),
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"),
+);
 
 /// What the emitted code for a rule is given and may call.
 #[derive(Default)]
@@ -77,15 +79,45 @@ pub struct Native {
 /// fresh run. `support` is the path of [`lion_runtime::support`], and its span is where Rust
 /// complains about `T`.
 pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
-    let Lowered { mut main, mut variables, sources, .. } = program;
-    let inputs: Vec<Var> = rule.parameters.iter().map(|parameter| variables.add(&parameter.name, Span::NONE)).collect();
-    let with_role = |role| rule.parameters.iter().zip(&inputs).filter(move |(parameter, _)| parameter.role == role);
+    let Lowered {
+        mut main,
+        mut variables,
+        sources,
+        ..
+    } = program;
+    let inputs: Vec<Var> = rule
+        .parameters
+        .iter()
+        .map(|parameter| variables.add(&parameter.name, Span::NONE))
+        .collect();
+    let with_role = |role| {
+        rule.parameters
+            .iter()
+            .zip(&inputs)
+            .filter(move |(parameter, _)| parameter.role == role)
+    };
     if rule.calls {
-        main = tree::calling(main, &with_role(Role::Argument).map(|(_, var)| *var).collect::<Vec<_>>(), &mut variables);
+        main = tree::calling(
+            main,
+            &with_role(Role::Argument)
+                .map(|(_, var)| *var)
+                .collect::<Vec<_>>(),
+            &mut variables,
+        );
     }
-    let natives = rule.natives.iter().enumerate().map(|(index, native)| (native.name.clone(), Kind::Native(index)));
-    let bindings = with_role(Role::Binding).map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
-    let optimized = optimize::closed(main, natives.chain(bindings).collect(), &inputs, &mut variables);
+    let natives = rule
+        .natives
+        .iter()
+        .enumerate()
+        .map(|(index, native)| (native.name.clone(), Kind::Native(index)));
+    let bindings = with_role(Role::Binding)
+        .map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
+    let optimized = optimize::closed(
+        main,
+        natives.chain(bindings).collect(),
+        &inputs,
+        &mut variables,
+    );
     let module = finish(optimized, inputs, &mut variables);
     let options = emit::Options {
         natives: &rule.natives,
@@ -93,7 +125,11 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
         is_block: false,
         returns_value: rule.returns_value,
     };
-    let inputs: Vec<&Input> = rule.parameters.iter().map(|parameter| &parameter.input).collect();
+    let inputs: Vec<&Input> = rule
+        .parameters
+        .iter()
+        .map(|parameter| &parameter.input)
+        .collect();
     emit::Emitter::new(&module, &variables, &sources, options).program(
         &inputs,
         &quote!(<#support::Run<'_> as #support::prelude::Default>::default()),
@@ -102,12 +138,32 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
 }
 
 /// A Rust expression of type `Result<Value, Error>` that runs the program in `env`, an `&Env`.
-pub fn block(program: Lowered, env: &TokenStream, splices: &[Input], support: &TokenStream) -> TokenStream {
-    let Lowered { main, mut variables, sources, inputs, .. } = program;
+pub fn block(
+    program: Lowered,
+    env: &TokenStream,
+    splices: &[Input],
+    support: &TokenStream,
+) -> TokenStream {
+    let Lowered {
+        main,
+        mut variables,
+        sources,
+        inputs,
+        ..
+    } = program;
     let module = finish(optimize::open(main, &mut variables), inputs, &mut variables);
-    let options = emit::Options { natives: &[], is_metered: true, is_block: true, returns_value: true };
-    let (inputs, run): (Vec<&Input>, _) = (splices.iter().collect(), quote!(#support::Run::within(#env)));
-    let result = emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
+    let options = emit::Options {
+        natives: &[],
+        is_metered: true,
+        is_block: true,
+        returns_value: true,
+    };
+    let (inputs, run): (Vec<&Input>, _) = (
+        splices.iter().collect(),
+        quote!(#support::Run::within(#env)),
+    );
+    let result =
+        emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
     quote!(#support::identity::<#support::Result<#support::Value>>(#result))
 }
 

@@ -12,9 +12,13 @@ use lion_runtime::value::Value;
 
 pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
     let mut uses: HashMap<Var, usize> = HashMap::new();
-    main.uses().into_iter().for_each(|var| *uses.entry(var).or_default() += 1);
+    main.uses()
+        .into_iter()
+        .for_each(|var| *uses.entry(var).or_default() += 1);
     main.rewrite(&mut |expr| {
-        let Kind::Block(statements, result) = &mut expr.kind else { return };
+        let Kind::Block(statements, result) = &mut expr.kind else {
+            return;
+        };
         let is_single = |var: &Var| uses.get(var) == Some(&1) && !variables[*var].is_assigned;
         let mut kept = Vec::with_capacity(statements.len());
         for mut statement in statements.drain(..) {
@@ -32,14 +36,19 @@ pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
 /// Whether the items of `expr` can be had one by one.
 fn is_stream(expr: &Expr) -> bool {
     match &expr.kind {
-        Kind::Each(each) => matches!(each.purpose, Purpose::Map | Purpose::FlatMap | Purpose::Filter),
+        Kind::Each(each) => matches!(
+            each.purpose,
+            Purpose::Map | Purpose::FlatMap | Purpose::Filter
+        ),
         _ => expr.arguments_of(&array::range::ENTRY).is_some(),
     }
 }
 
 /// Moves the last of `before` into `next`, if it names a stream that `next` starts by reading.
 fn forward(before: &mut Vec<Statement>, mut next: &mut Expr, is_single: &dyn Fn(&Var) -> bool) {
-    let Some(Statement::Let(var, list)) = before.last_mut() else { return };
+    let Some(Statement::Let(var, list)) = before.last_mut() else {
+        return;
+    };
     if !is_single(var) || !is_stream(list) {
         return;
     }
@@ -56,24 +65,53 @@ fn forward(before: &mut Vec<Statement>, mut next: &mut Expr, is_single: &dyn Fn(
 
 fn reduce(expr: &mut Expr, variables: &mut Variables) {
     let site = expr.site.clone();
-    let Kind::Apply(builtin, arguments) = &mut expr.kind else { return };
+    let Kind::Apply(builtin, arguments) = &mut expr.kind else {
+        return;
+    };
     let builtin: &'static Builtin = builtin;
-    let [list] = arguments.as_mut_slice() else { return };
+    let [list] = arguments.as_mut_slice() else {
+        return;
+    };
     let steps = [
-        (&aggregate::sum::ENTRY, Some(&form::add_item::ENTRY), Value::from(0)),
-        (&aggregate::min::ENTRY, Some(&form::min_item::ENTRY), Value::NULL),
-        (&aggregate::max::ENTRY, Some(&form::max_item::ENTRY), Value::NULL),
+        (
+            &aggregate::sum::ENTRY,
+            Some(&form::add_item::ENTRY),
+            Value::from(0),
+        ),
+        (
+            &aggregate::min::ENTRY,
+            Some(&form::min_item::ENTRY),
+            Value::NULL,
+        ),
+        (
+            &aggregate::max::ENTRY,
+            Some(&form::max_item::ENTRY),
+            Value::NULL,
+        ),
         (&aggregate::count::ENTRY, None, Value::from(0)),
         (&array::length::ENTRY, None, Value::from(0)),
     ];
-    let Some((_, step, seed)) = steps.into_iter().find(|(entry, ..)| *entry == builtin && is_stream(list)) else {
+    let Some((_, step, seed)) = steps
+        .into_iter()
+        .find(|(entry, ..)| *entry == builtin && is_stream(list))
+    else {
         return;
     };
-    let [total, item, index] = ["total", "item", "index"].map(|name| variables.add(&name.into(), Span::NONE));
+    let [total, item, index] =
+        ["total", "item", "index"].map(|name| variables.add(&name.into(), Span::NONE));
     let body = match step {
         Some(step) => site.apply(step, [total, item, index].map(|var| site.local(var))),
         None => site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)]),
     };
     let (list, seed) = (list.take(), site.constant(seed));
-    expr.kind = Kind::Each(Box::new(Each { builtin, purpose: Purpose::Reduce, list, seed, total, item, index, body }));
+    expr.kind = Kind::Each(Box::new(Each {
+        builtin,
+        purpose: Purpose::Reduce,
+        list,
+        seed,
+        total,
+        item,
+        index,
+        body,
+    }));
 }

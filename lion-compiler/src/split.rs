@@ -14,7 +14,11 @@ const LARGE: usize = 800;
 const PART: usize = 300;
 
 pub(crate) fn split(main: &mut Expr, variables: &mut Variables) {
-    Splitter { variables, functions: HashSet::new() }.visit(main, None);
+    Splitter {
+        variables,
+        functions: HashSet::new(),
+    }
+    .visit(main, None);
 }
 
 /// The function whose tail an expression is in.
@@ -29,7 +33,9 @@ struct Splitter<'a> {
 /// The size of `expr` without the lambdas in it, which are functions of their own.
 pub(crate) fn weight(expr: &Expr) -> usize {
     stack::guard(|| match &expr.kind {
-        Kind::Block(statements, result) => statements.iter().map(statement_weight).sum::<usize>() + weight(result),
+        Kind::Block(statements, result) => {
+            statements.iter().map(statement_weight).sum::<usize>() + weight(result)
+        }
         _ => {
             let mut total = 1;
             expr.children(&mut |child| total += weight(child));
@@ -47,7 +53,14 @@ fn statement_weight(statement: &Statement) -> usize {
 
 impl Splitter<'_> {
     fn visit(&mut self, expr: &mut Expr, tail: Option<Tail<'_>>) {
-        stack::guard(|| self.parts(expr, tail, &mut |this, part, tail| this.visit(part, tail), true));
+        stack::guard(|| {
+            self.parts(
+                expr,
+                tail,
+                &mut |this, part, tail| this.visit(part, tail),
+                true,
+            )
+        });
         if weight(expr) <= LARGE {
             return;
         }
@@ -74,9 +87,14 @@ impl Splitter<'_> {
             match statement {
                 Statement::Let(_, value) | Statement::Do(value) => visit(self, value, None),
                 Statement::Functions(group) if with_lambdas => {
-                    self.functions.extend(group.members.iter().map(|(var, _)| *var));
+                    self.functions
+                        .extend(group.members.iter().map(|(var, _)| *var));
                     group.members.iter_mut().for_each(|(var, lambda)| {
-                        visit(self, &mut lambda.body, Some(Tail(*var, &lambda.signature.name)))
+                        visit(
+                            self,
+                            &mut lambda.body,
+                            Some(Tail(*var, &lambda.signature.name)),
+                        )
                     });
                 }
                 _ => {}
@@ -84,7 +102,9 @@ impl Splitter<'_> {
         }
         match &mut expr.kind {
             Kind::Block(_, result) => visit(self, result, tail),
-            Kind::Assume(both) => both.iter_mut().for_each(|version| visit(self, version, tail)),
+            Kind::Assume(both) => both
+                .iter_mut()
+                .for_each(|version| visit(self, version, tail)),
             Kind::Cond(clauses, otherwise) => {
                 for clause in clauses {
                     visit(self, &mut clause.test, None);
@@ -98,7 +118,9 @@ impl Splitter<'_> {
 
     /// Whether `expr` may end in a self tail call, which must stay in its function.
     fn may_loop(&self, expr: &mut Expr, tail: Option<Tail<'_>>) -> bool {
-        let Some(Tail(var, name)) = tail else { return false };
+        let Some(Tail(var, name)) = tail else {
+            return false;
+        };
         let mut may_loop = false;
         expr.tails_mut(&mut |last| {
             let Kind::Call(call) = &last.kind else { return };
@@ -116,7 +138,8 @@ impl Splitter<'_> {
         let site = expr.site.clone();
         match &mut expr.kind {
             Kind::Block(statements, result) => {
-                while let Some(last) = last_part(statements, statement_weight).filter(|_| !self.may_loop(result, tail))
+                while let Some(last) =
+                    last_part(statements, statement_weight).filter(|_| !self.may_loop(result, tail))
                 {
                     **result = self.outline(result.take().after(statements.split_off(last)));
                 }
@@ -129,16 +152,21 @@ impl Splitter<'_> {
                 };
                 while let Some(last) = last_part(clauses, clause_weight) {
                     if self.may_loop(otherwise, tail)
-                        || clauses[last..].iter_mut().any(|clause| self.may_loop(&mut clause.then, tail))
+                        || clauses[last..]
+                            .iter_mut()
+                            .any(|clause| self.may_loop(&mut clause.then, tail))
                     {
                         break;
                     }
-                    **otherwise = self.outline(site.cond(clauses.split_off(last), otherwise.take()));
+                    **otherwise =
+                        self.outline(site.cond(clauses.split_off(last), otherwise.take()));
                 }
             }
             Kind::Apply(builtin, arguments) if builtin.accepts(arguments.len()) => {
-                let (builtin, arguments) =
-                    (site.expr(Kind::Builtin(builtin)), self.array(std::mem::take(arguments), &site));
+                let (builtin, arguments) = (
+                    site.expr(Kind::Builtin(builtin)),
+                    self.array(std::mem::take(arguments), &site),
+                );
                 *expr = site.apply(&form::call_with::ENTRY, [builtin, arguments]);
             }
             Kind::Call(call)
@@ -148,11 +176,17 @@ impl Splitter<'_> {
                         .own_global()
                         .is_some_and(|callee| tail.is_none_or(|tail| callee.text != *tail.1)) =>
             {
-                let (callee, arguments) = (call.callee.take(), self.array(std::mem::take(&mut call.arguments), &site));
+                let (callee, arguments) = (
+                    call.callee.take(),
+                    self.array(std::mem::take(&mut call.arguments), &site),
+                );
                 *expr = site.apply(&form::call_with::ENTRY, [callee, arguments]);
             }
             Kind::Object(keys, values) => {
-                let (keys, values) = (Value::array(std::mem::take(keys)), self.array(std::mem::take(values), &site));
+                let (keys, values) = (
+                    Value::array(std::mem::take(keys)),
+                    self.array(std::mem::take(values), &site),
+                );
                 *expr = site.apply(&form::object_of::ENTRY, [site.constant(keys), values]);
             }
             _ => {}
@@ -174,11 +208,17 @@ impl Splitter<'_> {
         let var = self.variables.add(&"part".into(), body.site.span);
         self.functions.insert(var);
         let lambda = Lambda {
-            signature: Signature { name: Text::EMPTY, required: 0, rest: None },
+            signature: Signature {
+                name: Text::EMPTY,
+                required: 0,
+                rest: None,
+            },
             parameters: Vec::new(),
             body,
         };
-        Site::NONE.call(Site::NONE.local(var), []).after(vec![Statement::functions(vec![(var, lambda)], false)])
+        Site::NONE
+            .call(Site::NONE.local(var), [])
+            .after(vec![Statement::functions(vec![(var, lambda)], false)])
     }
 }
 

@@ -24,7 +24,9 @@ impl Visit<'_> for Found {
     fn visit_expr(&mut self, expr: &syn::Expr) {
         match expr {
             syn::Expr::Closure(closure) => self.closures += usize::from(closure.inputs.len() == 3),
-            syn::Expr::Match(choice) => self.branches += usize::from(matches!(choice.arms[0].pat, syn::Pat::Lit(_))),
+            syn::Expr::Match(choice) => {
+                self.branches += usize::from(matches!(choice.arms[0].pat, syn::Pat::Lit(_)))
+            }
             syn::Expr::Loop(_) => self.loops += 1,
             _ => {}
         }
@@ -41,7 +43,13 @@ impl Visit<'_> for Found {
 }
 
 fn read(text: &str) -> Lowered {
-    lower(Root::Text { name: String::new(), text: text.into() }, &Imports::Forbidden)
+    lower(
+        Root::Text {
+            name: String::new(),
+            text: text.into(),
+        },
+        &Imports::Forbidden,
+    )
 }
 
 fn block(text: &str) -> TokenStream {
@@ -68,9 +76,17 @@ impl Found {
 fn lambdas_are_closures_and_branches_are_matches() {
     for found in [Found::of(block(PROGRAM)), Found::of(rule(PROGRAM))] {
         assert!(found.closures >= 2 && found.branches >= 3 && found.loops >= 1);
-        assert!(found.names("less_than") && found.names("subtract"), "builtins are called directly");
+        assert!(
+            found.names("less_than") && found.names("subtract"),
+            "builtins are called directly"
+        );
         assert!(!found.names("eval") && !found.names("read_constant"));
-        assert!(!found.texts.iter().any(|text| text.contains("lambda") || text.contains("cond")));
+        assert!(
+            !found
+                .texts
+                .iter()
+                .any(|text| text.contains("lambda") || text.contains("cond"))
+        );
     }
 }
 
@@ -108,8 +124,13 @@ fn a_callback_is_inlined_into_the_recursion_that_hands_it_on() {
 #[test]
 fn a_small_table_is_compared_and_a_large_one_is_data() {
     let reads_table = |keys: usize| {
-        let table = (0..keys).map(|key| format!(r#""k{key}": {key}"#)).collect::<Vec<_>>().join(",");
-        let found = Found::of(rule(&format!(r#"["lambda", ["key"], ["object/get", {{{table}}}, "key"]]"#)));
+        let table = (0..keys)
+            .map(|key| format!(r#""k{key}": {key}"#))
+            .collect::<Vec<_>>()
+            .join(",");
+        let found = Found::of(rule(&format!(
+            r#"["lambda", ["key"], ["object/get", {{{table}}}, "key"]]"#
+        )));
         !found.texts.contains(&"k1".into())
     };
     assert!(!reads_table(12) && reads_table(13));
@@ -118,10 +139,13 @@ fn a_small_table_is_compared_and_a_large_one_is_data() {
 #[test]
 fn a_block_calls_a_definition_directly_if_it_is_computed_from_constants() {
     let calls_directly = |argument: &str| {
-        let definition = format!(r#"["define", "scale", ["func/partial", "number/multiply", {argument}]]"#);
-        block(&format!(r#"["begin", {definition}, ["lambda", ["x"], ["scale", "x"]]]"#))
-            .to_string()
-            .contains("multiply (")
+        let definition =
+            format!(r#"["define", "scale", ["func/partial", "number/multiply", {argument}]]"#);
+        block(&format!(
+            r#"["begin", {definition}, ["lambda", ["x"], ["scale", "x"]]]"#
+        ))
+        .to_string()
+        .contains("multiply (")
     };
     assert!(calls_directly("2") && !calls_directly(r#""rate""#));
 }

@@ -12,30 +12,43 @@ use crate::program::{Program, compile_errors};
 
 pub(crate) fn inline(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
     let (env, mut reader) = (environment(input, support)?, Reader::default());
-    let program = reader.whole(input).map(|syntax| Program::inline(syntax, &reader));
+    let program = reader
+        .whole(input)
+        .map(|syntax| Program::inline(syntax, &reader));
     input.parse::<TokenStream>()?;
     Ok(expand(program, &env, &reader.splices, support))
 }
 
 pub(crate) fn included(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
     let env = environment(input, support)?;
-    let help = r#"write include_lion!("rules/grade.json"), with a path from the crate's Cargo.toml"#;
-    let path: LitStr = input
-        .parse()
-        .map_err(|error| mistake(error.span(), "expected the path of a rule file, as a string literal", help))?;
+    let help =
+        r#"write include_lion!("rules/grade.json"), with a path from the crate's Cargo.toml"#;
+    let path: LitStr = input.parse().map_err(|error| {
+        mistake(
+            error.span(),
+            "expected the path of a rule file, as a string literal",
+            help,
+        )
+    })?;
     input.parse::<Option<Token![,]>>()?;
     Ok(expand(Ok(Program::file(&path)), &env, &[], support))
 }
 
 /// The expression in `in ENV;`, else the global environment.
 fn environment(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
-    let Some(keyword) = input.parse::<Option<Token![in]>>()? else { return Ok(quote!(#support::Env::global())) };
+    let Some(keyword) = input.parse::<Option<Token![in]>>()? else {
+        return Ok(quote!(#support::Env::global()));
+    };
     let mut env = TokenStream::new();
     while input.parse::<Option<Token![;]>>()?.is_none() {
         let token = input.parse::<proc_macro2::TokenTree>();
         token
             .map_err(|_| {
-                mistake(keyword.span, "expected `;` after the environment", "write `in &env;` before the program")
+                mistake(
+                    keyword.span,
+                    "expected `;` after the environment",
+                    "write `in &env;` before the program",
+                )
             })?
             .to_tokens(&mut env);
     }
@@ -51,21 +64,43 @@ fn expand(
     // All are evaluated before a run or view exists, since those are not `Send` across an `.await`.
     let own_env = Ident::new("lion_env", Span::mixed_site());
     let name = |(index, (span, _)): (usize, &(Span, _))| {
-        Ident::new(&format!("lion_splice_{index}"), Span::mixed_site().located_at(*span))
+        Ident::new(
+            &format!("lion_splice_{index}"),
+            Span::mixed_site().located_at(*span),
+        )
     };
     let names: Vec<Ident> = splices.iter().enumerate().map(name).collect();
-    let values = splices.iter().map(|(span, value)| quote_spanned!(*span=> &(#value)));
+    let values = splices
+        .iter()
+        .map(|(span, value)| quote_spanned!(*span=> &(#value)));
     let view = |((span, _), name): (&(Span, _), &Ident)| {
         crate::signature::view(*span, &quote_spanned!(*span=> *#name), support)
     };
     let views: Vec<TokenStream> = splices.iter().zip(&names).map(view).collect();
     // What follows a `#` in a program that cannot be read may not be the whole expression.
-    let used = if program.is_ok() { views.clone() } else { Vec::new() };
+    let used = if program.is_ok() {
+        views.clone()
+    } else {
+        Vec::new()
+    };
     let compiled = program.and_then(|program| {
-        program.verdict(&check(&program.lowered, &World { is_open: true, ..World::default() }))?;
-        let (tracking, inputs): (_, Vec<Input>) =
-            (program.tracking(support)?, views.iter().cloned().map(Input::Ref).collect());
-        let code = lion_compiler::block(program.lowered, &own_env.to_token_stream(), &inputs, support);
+        program.verdict(&check(
+            &program.lowered,
+            &World {
+                is_open: true,
+                ..World::default()
+            },
+        ))?;
+        let (tracking, inputs): (_, Vec<Input>) = (
+            program.tracking(support)?,
+            views.iter().cloned().map(Input::Ref).collect(),
+        );
+        let code = lion_compiler::block(
+            program.lowered,
+            &own_env.to_token_stream(),
+            &inputs,
+            support,
+        );
         Ok(quote!({ #tracking #code }))
     });
     let code = compiled.unwrap_or_else(|errors| {

@@ -36,9 +36,14 @@ pub(crate) struct Typed {
 impl Parse for Typed {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let help = "write each as `name: Type`; a rule takes no `self` and no patterns";
-        let name = input.parse().map_err(|error| mistake(error.span(), "expected a parameter", help))?;
+        let name = input
+            .parse()
+            .map_err(|error| mistake(error.span(), "expected a parameter", help))?;
         input.parse::<Token![:]>()?;
-        Ok(Self { name, ty: input.parse()? })
+        Ok(Self {
+            name,
+            ty: input.parse()?,
+        })
     }
 }
 
@@ -49,8 +54,13 @@ fn native(input: ParseStream<'_>) -> Result<Native> {
         input.parse::<Token![=]>()?;
     }
     let path: syn::Path = input.parse()?;
-    let name = name.map(|name| name.value()).or_else(|| Some(path.segments.last()?.ident.unraw().to_string()));
-    Ok(Native { name: name.unwrap_or_default().into(), path: path.into_token_stream() })
+    let name = name
+        .map(|name| name.value())
+        .or_else(|| Some(path.segments.last()?.ident.unraw().to_string()));
+    Ok(Native {
+        name: name.unwrap_or_default().into(),
+        path: path.into_token_stream(),
+    })
 }
 
 fn natives_in(attribute: &Attribute) -> Result<Punctuated<Native, Token![,]>> {
@@ -62,28 +72,41 @@ fn natives_in(attribute: &Attribute) -> Result<Punctuated<Native, Token![,]>> {
 
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let (mut attributes, mut natives, mut is_metered, mut mistakes) = (Vec::new(), Vec::new(), false, Vec::new());
+        let (mut attributes, mut natives, mut is_metered, mut mistakes) =
+            (Vec::new(), Vec::new(), false, Vec::new());
         for attribute in Attribute::parse_outer(input)? {
             if attribute.path().is_ident("natives") {
-                mistakes.extend(natives_in(&attribute).map(|named| natives.extend(named)).err());
+                mistakes.extend(
+                    natives_in(&attribute)
+                        .map(|named| natives.extend(named))
+                        .err(),
+                );
             } else if attribute.path().is_ident("limits") {
-                let help = "write #[limits], and set them where the rule is called, with `lion::Limits`";
+                let help =
+                    "write #[limits], and set them where the rule is called, with `lion::Limits`";
                 let error = attribute.meta.require_path_only().err();
-                mistakes.extend(error.map(|error| mistake(error.span(), "`limits` takes no settings", help)));
+                mistakes.extend(
+                    error.map(|error| mistake(error.span(), "`limits` takes no settings", help)),
+                );
                 is_metered = true;
             } else {
                 attributes.push(attribute);
             }
         }
         let visibility = input.parse()?;
-        let help = "write `fn name(parameter: Type) -> Result<Type, lion::Error>`, then its program";
-        input.parse::<Token![fn]>().map_err(|error| mistake(error.span(), "expected a rule", help))?;
+        let help =
+            "write `fn name(parameter: Type) -> Result<Type, lion::Error>`, then its program";
+        input
+            .parse::<Token![fn]>()
+            .map_err(|error| mistake(error.span(), "expected a rule", help))?;
         let (name, mut generics, list): (_, Generics, _);
         (name, generics) = (input.parse()?, input.parse()?);
         let parentheses = syn::parenthesized!(list in input);
         let written_parameters: TokenStream = list.parse()?;
         let parameters = Punctuated::parse_terminated.parse2(written_parameters.clone());
-        let parameters = parameters.map_err(|error| mistakes.push(error)).unwrap_or_default();
+        let parameters = parameters
+            .map_err(|error| mistakes.push(error))
+            .unwrap_or_default();
         let result = input.parse()?;
         generics.where_clause = input.parse()?;
         let program = match (mistakes.into_iter().reduce(joined), body(input)?) {
@@ -120,14 +143,16 @@ fn body(input: ParseStream<'_>) -> Result<Result<Program>> {
     let (inside, mut reader);
     syn::braced!(inside in input);
     reader = Reader::default();
-    let program = reader.whole(&inside).and_then(|syntax| match reader.splices.first() {
-        Some((span, _)) => Err(mistake(
-            *span,
-            "a rule cannot splice Rust values",
-            "make it a parameter, and write its name as a string",
-        )),
-        None => Ok(Program::inline(syntax, &reader)),
-    });
+    let program = reader
+        .whole(&inside)
+        .and_then(|syntax| match reader.splices.first() {
+            Some((span, _)) => Err(mistake(
+                *span,
+                "a rule cannot splice Rust values",
+                "make it a parameter, and write its name as a string",
+            )),
+            None => Ok(Program::inline(syntax, &reader)),
+        });
     inside.parse::<TokenStream>()?;
     Ok(program)
 }

@@ -26,7 +26,11 @@ impl Reader {
     pub(crate) fn whole(&mut self, input: ParseStream<'_>) -> Result<Syntax> {
         let first = input.span();
         let syntax = self.value(input)?;
-        let (message, help) = match (input.peek(Token![,]), input.peek(Token![:]), syntax.as_text()) {
+        let (message, help) = match (
+            input.peek(Token![,]),
+            input.peek(Token![:]),
+            syntax.as_text(),
+        ) {
             _ if input.is_empty() => return Ok(syntax),
             (true, _, Some(name)) => (
                 "the outer brackets belong to the macro, not to the program",
@@ -60,26 +64,44 @@ impl Reader {
                 number @ (Lit::Int(_) | Lit::Float(_)) => literal_form(&number, "-")?,
                 other => return Err(Error::new(other.span(), "expected a number after `-`")),
             },
-            TokenTree::Punct(punct) if punct.as_char() == '#' => self.splice(input, punct.span())?,
+            TokenTree::Punct(punct) if punct.as_char() == '#' => {
+                self.splice(input, punct.span())?
+            }
             TokenTree::Ident(word) if word == "null" => Form::Scalar(Value::NULL),
-            TokenTree::Ident(word) if word == "true" || word == "false" => Form::Scalar((word == "true").into()),
+            TokenTree::Ident(word) if word == "true" || word == "false" => {
+                Form::Scalar((word == "true").into())
+            }
             TokenTree::Ident(word) => {
                 return Err(mistake(
                     word.span(),
                     &format!("`{word}` is not JSON"),
-                    &format!("write \"{word}\" for a Lion name or text, or #{word} for a Rust value"),
+                    &format!(
+                        "write \"{word}\" for a Lion name or text, or #{word} for a Rust value"
+                    ),
                 ));
             }
-            TokenTree::Punct(punct) if punct.as_char() == '\'' => return Err(single_quotes(punct.span())),
+            TokenTree::Punct(punct) if punct.as_char() == '\'' => {
+                return Err(single_quotes(punct.span()));
+            }
             TokenTree::Punct(punct) => {
-                return Err(Error::new(punct.span(), format!("expected a JSON value, found `{punct}`")));
+                return Err(Error::new(
+                    punct.span(),
+                    format!("expected a JSON value, found `{punct}`"),
+                ));
             }
         };
-        Ok(Syntax { form, span: self.since(start) })
+        Ok(Syntax {
+            form,
+            span: self.since(start),
+        })
     }
 
     fn since(&self, start: u32) -> syntax::Span {
-        syntax::Span { file: 0, start, end: self.spans.len() as u32 }
+        syntax::Span {
+            file: 0,
+            start,
+            end: self.spans.len() as u32,
+        }
     }
 
     fn group(&mut self, group: &Group) -> Result<Form> {
@@ -94,9 +116,9 @@ impl Reader {
             Delimiter::Bracket => self.sequence(group, Self::value).map(Form::List),
             Delimiter::Brace => self.sequence(group, Self::member).map(Form::Object),
             // What a `macro_rules!` passes on as a fragment.
-            Delimiter::None => {
-                (|input: ParseStream<'_>| self.whole(input)).parse2(group.stream()).map(|inner| inner.form)
-            }
+            Delimiter::None => (|input: ParseStream<'_>| self.whole(input))
+                .parse2(group.stream())
+                .map(|inner| inner.form),
             Delimiter::Parenthesis => Err(mistake(
                 group.span(),
                 "JSON has no parentheses",
@@ -107,7 +129,11 @@ impl Reader {
         form
     }
 
-    fn sequence<T>(&mut self, group: &Group, item: fn(&mut Self, ParseStream<'_>) -> Result<T>) -> Result<Vec<T>> {
+    fn sequence<T>(
+        &mut self,
+        group: &Group,
+        item: fn(&mut Self, ParseStream<'_>) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let read = |input: ParseStream<'_>| {
             let mut items = Vec::new();
             while !input.is_empty() {
@@ -129,14 +155,19 @@ impl Reader {
 
     fn member(&mut self, input: ParseStream<'_>) -> Result<Member> {
         let (start, span) = (self.spans.len() as u32, input.span());
-        let key =
-            input.parse::<syn::LitStr>().map_err(|_| mistake(span, "expected a key", "put keys in double quotes"))?;
+        let key = input
+            .parse::<syn::LitStr>()
+            .map_err(|_| mistake(span, "expected a key", "put keys in double quotes"))?;
         self.spans.push(span);
         let key_span = self.since(start);
         if input.parse::<Option<Token![:]>>()?.is_none() || input.is_empty() {
             return Err(Error::new(span, "expected `:` and a value after this key"));
         }
-        Ok(Member { key: key.value().into(), key_span, value: self.value(input)? })
+        Ok(Member {
+            key: key.value().into(),
+            key_span,
+            value: self.value(input)?,
+        })
     }
 
     fn splice(&mut self, input: ParseStream<'_>, hash: Span) -> Result<Form> {
@@ -150,14 +181,24 @@ impl Reader {
             }
             Ok(TokenTree::Group(group)) => self.splices.push((group.span(), group.stream())),
             Ok(TokenTree::Ident(name)) => self.splices.push((name.span(), quote!(#name))),
-            _ => return Err(mistake(hash, "expected a Rust value after `#`", "write #name or #(expression)")),
+            _ => {
+                return Err(mistake(
+                    hash,
+                    "expected a Rust value after `#`",
+                    "write #name or #(expression)",
+                ));
+            }
         }
         Ok(Form::Splice(self.splices.len() - 1))
     }
 }
 
 fn single_quotes(span: Span) -> Error {
-    mistake(span, "JSON has no single quotes", "put strings in double quotes")
+    mistake(
+        span,
+        "JSON has no single quotes",
+        "put strings in double quotes",
+    )
 }
 
 fn literal_form(literal: &Lit, sign: &str) -> Result<Form> {
@@ -173,10 +214,22 @@ fn literal_form(literal: &Lit, sign: &str) -> Result<Form> {
         Lit::Int(integer) => integer.base10_digits(),
         Lit::Float(float) => float.base10_digits(),
         Lit::Char(_) => return Err(single_quotes(literal.span())),
-        _ => return Err(mistake(literal.span(), "this literal is not JSON", "write a string in plain double quotes")),
+        _ => {
+            return Err(mistake(
+                literal.span(),
+                "this literal is not JSON",
+                "write a string in plain double quotes",
+            ));
+        }
     };
     let number = Number::parse(&format!("{sign}{digits}"));
     number
         .map(|number| Form::Scalar(number.into()))
-        .ok_or_else(|| mistake(literal.span(), "this number is out of range", "the largest double is about 1.8e308"))
+        .ok_or_else(|| {
+            mistake(
+                literal.span(),
+                "this number is out of range",
+                "the largest double is about 1.8e308",
+            )
+        })
 }

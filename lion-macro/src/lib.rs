@@ -16,7 +16,8 @@ use proc_macro::TokenStream;
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 
-type Expand = fn(ParseStream<'_>, &proc_macro2::TokenStream) -> syn::Result<proc_macro2::TokenStream>;
+type Expand =
+    fn(ParseStream<'_>, &proc_macro2::TokenStream) -> syn::Result<proc_macro2::TokenStream>;
 
 /// Runs `expand` on what follows `$crate;`, giving it the path of the runtime's support module.
 fn with_support(input: TokenStream, expand: Expand) -> syn::Result<proc_macro2::TokenStream> {
@@ -31,30 +32,40 @@ fn with_support(input: TokenStream, expand: Expand) -> syn::Result<proc_macro2::
 /// Behind `lion!`.
 #[proc_macro]
 pub fn block(input: TokenStream) -> TokenStream {
-    with_support(input, block::inline).unwrap_or_else(|error| program::compile_errors(&error)).into()
+    with_support(input, block::inline)
+        .unwrap_or_else(|error| program::compile_errors(&error))
+        .into()
 }
 
 /// Behind `include_lion!`.
 #[proc_macro]
 pub fn include(input: TokenStream) -> TokenStream {
-    with_support(input, block::included).unwrap_or_else(|error| program::compile_errors(&error)).into()
+    with_support(input, block::included)
+        .unwrap_or_else(|error| program::compile_errors(&error))
+        .into()
 }
 
 /// Behind `rules!`.
 #[proc_macro]
 pub fn rules(input: TokenStream) -> TokenStream {
-    with_support(input, rules::expand).unwrap_or_else(|error| program::compile_errors(&error)).into()
+    with_support(input, rules::expand)
+        .unwrap_or_else(|error| program::compile_errors(&error))
+        .into()
 }
 
 /// Behind `assert_lion!`.
 #[proc_macro]
 pub fn assertion(input: TokenStream) -> TokenStream {
-    with_support(input, assertion::expand).unwrap_or_else(|error| program::compile_errors(&error)).into()
+    with_support(input, assertion::expand)
+        .unwrap_or_else(|error| program::compile_errors(&error))
+        .into()
 }
 
 /// Implements `lion::Data`, and `lion::Output` if the type holds no references.
 #[proc_macro_derive(Data, attributes(lion, serde))]
 pub fn data(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
-    derive::expand(&input).unwrap_or_else(|error| derive::stub(&input, &error)).into()
+    derive::expand(&input)
+        .unwrap_or_else(|error| derive::stub(&input, &error))
+        .into()
 }

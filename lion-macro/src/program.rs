@@ -21,56 +21,113 @@ pub(crate) struct Program {
 
 /// Cargo runs rustc in the workspace's root, so the working directory is not the crate's.
 fn crate_root() -> PathBuf {
-    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+    std::env::var_os("CARGO_MANIFEST_DIR")
+        .unwrap_or_default()
+        .into()
 }
 
 impl Program {
     pub(crate) fn inline(syntax: Syntax, reader: &Reader) -> Self {
-        let span = reader.spans.first().copied().unwrap_or_else(Span::call_site);
-        let places = reader.spans.iter().map(|span| (span.unwrap().line() as u32, span.unwrap().column() as u32));
+        let span = reader
+            .spans
+            .first()
+            .copied()
+            .unwrap_or_else(Span::call_site);
+        let places = reader
+            .spans
+            .iter()
+            .map(|span| (span.unwrap().line() as u32, span.unwrap().column() as u32));
         let root = Root::Tokens {
             source: Source::tokens(&span.unwrap().file(), places),
             syntax,
             splices: reader.splices.len(),
         };
-        Self { lowered: lower(root, &Imports::From(crate_root())), tokens: reader.spans.clone(), span }
+        Self {
+            lowered: lower(root, &Imports::From(crate_root())),
+            tokens: reader.spans.clone(),
+            span,
+        }
     }
 
     pub(crate) fn file(path: &LitStr) -> Self {
-        let root = Root::File { name: path.value(), path: crate_root().join(path.value()) };
+        let root = Root::File {
+            name: path.value(),
+            path: crate_root().join(path.value()),
+        };
         let mut lowered = lower(root, &Imports::From(crate_root()));
         if lowered.sources.0.is_empty() {
-            for help in lowered.reports.iter_mut().filter_map(|report| report.help.as_mut()) {
+            for help in lowered
+                .reports
+                .iter_mut()
+                .filter_map(|report| report.help.as_mut())
+            {
                 help.push_str("; the path starts from the folder of the crate's Cargo.toml");
             }
         }
-        Self { lowered, tokens: Vec::new(), span: path.span() }
+        Self {
+            lowered,
+            tokens: Vec::new(),
+            span: path.span(),
+        }
     }
 
     /// Fails with all the errors among `reports`. Warnings never fail a build.
     pub(crate) fn verdict(&self, reports: &[Report]) -> Result<()> {
-        let errors = reports.iter().filter(|report| report.is_error()).map(|report| self.error(report));
+        let errors = reports
+            .iter()
+            .filter(|report| report.is_error())
+            .map(|report| self.error(report));
         errors.reduce(joined).map_or(Ok(()), Err)
     }
 
     fn error(&self, report: &Report) -> Error {
-        if self.lowered.sources.of(report.span).is_some_and(|source| source.text.is_some()) {
-            return Error::new(self.span, render(report, &self.lowered.sources, false).trim_start_matches("error: "));
+        if self
+            .lowered
+            .sources
+            .of(report.span)
+            .is_some_and(|source| source.text.is_some())
+        {
+            return Error::new(
+                self.span,
+                render(report, &self.lowered.sources, false).trim_start_matches("error: "),
+            );
         }
-        let token = self.tokens.get(report.span.start as usize).filter(|_| report.span.file == 0);
-        let help = report.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
-        Error::new(token.copied().unwrap_or(self.span), format!("{}{help}", report.message))
+        let token = self
+            .tokens
+            .get(report.span.start as usize)
+            .filter(|_| report.span.file == 0);
+        let help = report
+            .help
+            .as_ref()
+            .map(|help| format!("\nhelp: {help}"))
+            .unwrap_or_default();
+        Error::new(
+            token.copied().unwrap_or(self.span),
+            format!("{}{help}", report.message),
+        )
     }
 
     /// Items that make cargo rebuild when any file of the program changes.
     pub(crate) fn tracking(&self, support: &TokenStream) -> Result<TokenStream> {
         let track = |path: &PathBuf| {
-            let path = std::path::absolute(path).ok().and_then(|path| path.into_os_string().into_string().ok());
-            let path =
-                path.ok_or_else(|| Error::new(self.span, "rustc cannot track a file whose path is not Unicode"))?;
+            let path = std::path::absolute(path)
+                .ok()
+                .and_then(|path| path.into_os_string().into_string().ok());
+            let path = path.ok_or_else(|| {
+                Error::new(
+                    self.span,
+                    "rustc cannot track a file whose path is not Unicode",
+                )
+            })?;
             Ok(quote!(const _: &[#support::u8] = #support::include_bytes!(#path);))
         };
-        self.lowered.sources.0.iter().filter_map(|source| source.path.as_ref()).map(track).collect()
+        self.lowered
+            .sources
+            .0
+            .iter()
+            .filter_map(|source| source.path.as_ref())
+            .map(track)
+            .collect()
     }
 }
 

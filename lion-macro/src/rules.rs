@@ -37,16 +37,29 @@ pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<To
 
 impl Item {
     fn expand(self, support: &TokenStream) -> TokenStream {
-        let Self { attributes, visibility, name, generics, result, .. } = &self;
+        let Self {
+            attributes,
+            visibility,
+            name,
+            generics,
+            result,
+            ..
+        } = &self;
         let (parameters, clause) = (&self.written_parameters, &generics.where_clause);
         let result = match result {
             ReturnType::Default => quote!(-> #support::Result<#support::Value>),
             written => quote!(#written),
         };
-        let head = quote!(#(#attributes)* #visibility fn #name #generics (#parameters) #result #clause);
-        let inputs: Vec<Input> =
-            self.parameters.iter().map(|typed| signature::input(&typed.name, &typed.ty, support)).collect();
-        let values = inputs.iter().map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
+        let head =
+            quote!(#(#attributes)* #visibility fn #name #generics (#parameters) #result #clause);
+        let inputs: Vec<Input> = self
+            .parameters
+            .iter()
+            .map(|typed| signature::input(&typed.name, &typed.ty, support))
+            .collect();
+        let values = inputs
+            .iter()
+            .map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
         let paths = self.natives.iter().map(|native| &native.path);
         // What the signature names is used even so, or Rust would warn about it.
         let stub = quote!(let _ = (#(#values,)* #(#paths,)*); #support::unreachable());
@@ -68,8 +81,15 @@ impl Item {
         let name = |typed: &Typed| Text::from(typed.name.unraw().to_string());
         let calls = self.calls(program, &name);
         let mut world = World::default();
-        world.bindings.extend(self.natives.iter().map(|native| (native.name.clone(), Kinds::FUNCTION)));
-        let typed = self.parameters.iter().map(|typed| (name(typed), signature::kinds(&typed.ty)));
+        world.bindings.extend(
+            self.natives
+                .iter()
+                .map(|native| (native.name.clone(), Kinds::FUNCTION)),
+        );
+        let typed = self
+            .parameters
+            .iter()
+            .map(|typed| (name(typed), signature::kinds(&typed.ty)));
         if calls {
             world.arguments = Some(typed.map(|(_, kinds)| kinds).collect());
         } else {
@@ -77,21 +97,38 @@ impl Item {
         }
         let (findings, output) = (examine(&program.lowered, &world), signature::output(result));
         let returns = output.map_or(Ok(()), |output| self.returns(output, findings.result));
-        let verdicts = [self.fits(program), returns, program.verdict(&findings.reports)];
-        verdicts.into_iter().filter_map(Result::err).reduce(joined).map_or(Ok(()), Err)?;
+        let verdicts = [
+            self.fits(program),
+            returns,
+            program.verdict(&findings.reports),
+        ];
+        verdicts
+            .into_iter()
+            .filter_map(Result::err)
+            .reduce(joined)
+            .map_or(Ok(()), Err)?;
 
-        let (role, tracking) = (if calls { Role::Argument } else { Role::Binding }, program.tracking(support)?);
+        let (role, tracking) = (
+            if calls { Role::Argument } else { Role::Binding },
+            program.tracking(support)?,
+        );
         let rule = Rule {
             parameters: self
                 .parameters
                 .iter()
                 .zip(inputs)
-                .map(|(typed, input)| Parameter { name: name(typed), role, input })
+                .map(|(typed, input)| Parameter {
+                    name: name(typed),
+                    role,
+                    input,
+                })
                 .collect(),
             calls,
             natives: self.natives,
             is_metered: self.is_metered,
-            returns_value: output.and_then(signature::head).is_some_and(|(name, _)| name == "Value"),
+            returns_value: output
+                .and_then(signature::head)
+                .is_some_and(|(name, _)| name == "Value"),
         };
         let support = &lion_compiler::located(support, output.map_or(result.span(), Spanned::span));
         let code = lion_compiler::rule(self.program?.lowered, &rule, support);
@@ -102,8 +139,12 @@ impl Item {
     /// Whether the parameters are arguments for the program's value, rather than bindings.
     fn calls(&self, program: &Program, name: &dyn Fn(&Typed) -> Text) -> bool {
         let main = &program.lowered.main;
-        let is_read =
-            |typed: &Typed| main.any(&mut |expr| expr.own_global().is_some_and(|global| global.key == name(typed)));
+        let is_read = |typed: &Typed| {
+            main.any(&mut |expr| {
+                expr.own_global()
+                    .is_some_and(|global| global.key == name(typed))
+            })
+        };
         match ending(main) {
             Ending::Lambda(_) => true,
             Ending::Computed => !self.parameters.is_empty() && !self.parameters.iter().any(is_read),
@@ -116,21 +157,38 @@ impl Item {
         if wanted.overlaps(found) {
             return Ok(());
         }
-        let message = format!("`{}` returns {wanted}, but its program gives {found}", self.name);
-        Err(mistake(output.span(), &message, "change one of them; `lion::Value` holds any result"))
+        let message = format!(
+            "`{}` returns {wanted}, but its program gives {found}",
+            self.name
+        );
+        Err(mistake(
+            output.span(),
+            &message,
+            "change one of them; `lion::Value` holds any result",
+        ))
     }
 
     fn fits(&self, program: &Program) -> Result<()> {
-        let Ending::Lambda(lambda) = ending(&program.lowered.main) else { return Ok(()) };
+        let Ending::Lambda(lambda) = ending(&program.lowered.main) else {
+            return Ok(());
+        };
         let (given, wanted) = (self.parameters.len(), lambda.signature.required);
         if given == wanted || (given > wanted && lambda.signature.rest.is_some()) {
             return Ok(());
         }
-        let names: Vec<&str> =
-            lambda.parameters.iter().map(|var| program.lowered.variables[*var].name.as_str()).collect();
-        let count = |count: usize| format!("{count} parameter{}", if count == 1 { "" } else { "s" });
-        let message =
-            format!("`{}` has {}, but its program ends in a function of {}", self.name, count(given), count(wanted));
+        let names: Vec<&str> = lambda
+            .parameters
+            .iter()
+            .map(|var| program.lowered.variables[*var].name.as_str())
+            .collect();
+        let count =
+            |count: usize| format!("{count} parameter{}", if count == 1 { "" } else { "s" });
+        let message = format!(
+            "`{}` has {}, but its program ends in a function of {}",
+            self.name,
+            count(given),
+            count(wanted)
+        );
         Err(mistake(
             self.parentheses.span.join(),
             &message,

@@ -17,11 +17,16 @@ pub(crate) fn head(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
         Type::Group(group) => head(&group.elem),
         Type::Path(path) => {
             let last = path.path.segments.last()?;
-            let PathArguments::AngleBracketed(arguments) = &last.arguments else { return Some((&last.ident, None)) };
-            let first = arguments
-                .args
-                .iter()
-                .find_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None });
+            let PathArguments::AngleBracketed(arguments) = &last.arguments else {
+                return Some((&last.ident, None));
+            };
+            let first = arguments.args.iter().find_map(|argument| {
+                if let GenericArgument::Type(ty) = argument {
+                    Some(ty)
+                } else {
+                    None
+                }
+            });
             Some((&last.ident, first))
         }
         _ => None,
@@ -36,10 +41,16 @@ pub(crate) fn output(result: &Type) -> Option<&Type> {
 /// What a value of the type may be. A type that is not recognised may be anything.
 pub(crate) fn kinds(ty: &Type) -> Kinds {
     match (ty, head(ty).map(|(name, inner)| (name.to_string(), inner))) {
-        (Type::Reference(syn::TypeReference { elem, .. }) | Type::Group(syn::TypeGroup { elem, .. }), _) => kinds(elem),
+        (
+            Type::Reference(syn::TypeReference { elem, .. })
+            | Type::Group(syn::TypeGroup { elem, .. }),
+            _,
+        ) => kinds(elem),
         (Type::Slice(_) | Type::Array(_), _) => Kinds::ARRAY,
         (_, Some((name, inner))) => match (name.as_str(), inner) {
-            (name, None) if DOUBLES.contains(&name) || LARGE_INTEGERS.contains(&name) => Kinds::NUMBER,
+            (name, None) if DOUBLES.contains(&name) || LARGE_INTEGERS.contains(&name) => {
+                Kinds::NUMBER
+            }
             ("bool", None) => Kinds::BOOL,
             ("str" | "String", None) => Kinds::STRING,
             ("Vec" | "VecDeque", Some(_)) => Kinds::ARRAY,

@@ -24,7 +24,10 @@ struct Captured {
 /// Sends every entry, from any thread, to `sink` instead of standard output.
 pub fn set_sink(sink: impl Fn(&str) + Send + Sync + 'static) {
     let sink: Sink = Arc::new(sink);
-    let old = SINK.write().unwrap_or_else(PoisonError::into_inner).replace(sink);
+    let old = SINK
+        .write()
+        .unwrap_or_else(PoisonError::into_inner)
+        .replace(sink);
     drop(old);
 }
 

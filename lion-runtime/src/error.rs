@@ -169,7 +169,8 @@ impl Error {
         let mut sources = std::iter::successors(cause.source(), |source| source.source());
         match sources.find_map(|source| source.downcast_ref()) {
             Some(Breach(limit, message)) => Self::breach(*limit, message),
-            None => Self::new(ErrorKind::Host, format!("{function}: {cause}")).carrying(Payload::Cause(cause)),
+            None => Self::new(ErrorKind::Host, format!("{function}: {cause}"))
+                .carrying(Payload::Cause(cause)),
         }
     }
 

@@ -22,5 +22,7 @@ pub mod view;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]
-pub static SOURCES: (&str, include_dir::Dir<'_>) =
-    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+pub static SOURCES: (&str, include_dir::Dir<'_>) = (
+    include_str!("../Cargo.toml"),
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"),
+);

@@ -100,22 +100,39 @@ impl Loader {
     }
 
     fn text(&self, text: &str) -> Root {
-        Root::Text { name: self.name.clone().unwrap_or_default(), text: text.to_owned() }
+        Root::Text {
+            name: self.name.clone().unwrap_or_default(),
+            text: text.to_owned(),
+        }
     }
 
     fn file(&self, path: &Path) -> Root {
-        Root::File { name: self.name.clone().unwrap_or_else(|| path.display().to_string()), path: path.to_owned() }
+        Root::File {
+            name: self
+                .name
+                .clone()
+                .unwrap_or_else(|| path.display().to_string()),
+            path: path.to_owned(),
+        }
     }
 
     fn program(&self, root: Root) -> Result<Program> {
         let mut lowered = lower(root, &self.imports);
         lowered.ok()?;
-        let module = optimize::open(lowered.main, &mut lowered.variables).finish(Vec::new(), &lowered.variables);
-        Ok(Program(Unit::new(module, &lowered.variables, lowered.sources)))
+        let module = optimize::open(lowered.main, &mut lowered.variables)
+            .finish(Vec::new(), &lowered.variables);
+        Ok(Program(Unit::new(
+            module,
+            &lowered.variables,
+            lowered.sources,
+        )))
     }
 
     fn diagnostics(&self, root: Root, env: &Env) -> Vec<Diagnostic> {
         let lowered = lower(root, &self.imports);
-        check::check(&lowered, &World::of(env)).into_iter().map(|report| lowered.diagnostic(report)).collect()
+        check::check(&lowered, &World::of(env))
+            .into_iter()
+            .map(|report| lowered.diagnostic(report))
+            .collect()
     }
 }

@@ -56,7 +56,12 @@ pub fn once(kept: &Kept, compute: impl FnOnce() -> Result<Value>) -> Result<&Val
 
 /// A place in Lion source where compiled code can fail: the file, the line, the column, and the
 /// named functions that it is in. Line 0 is no place.
-pub struct Site(pub &'static str, pub u32, pub u32, pub &'static [&'static str]);
+pub struct Site(
+    pub &'static str,
+    pub u32,
+    pub u32,
+    pub &'static [&'static str],
+);
 
 impl Site {
     /// Gives `error` this position and these callers.
@@ -64,8 +69,16 @@ impl Site {
     #[inline(never)]
     pub fn locate(&self, error: Error) -> Error {
         let Self(file, line, column, callers) = *self;
-        let error = error.at(|| (line > 0).then_some(Position { file: Text::constant(file), line, column }));
-        callers.iter().fold(error, |error, name| error.within(&Text::constant(name)))
+        let error = error.at(|| {
+            (line > 0).then_some(Position {
+                file: Text::constant(file),
+                line,
+                column,
+            })
+        });
+        callers
+            .iter()
+            .fold(error, |error, name| error.within(&Text::constant(name)))
     }
 
     /// Locates the error in `result`, if any.
@@ -194,7 +207,8 @@ pub fn unreachable<T>() -> T {
 #[inline(always)]
 pub fn spread(value: Ref<'_>) -> impl Iterator<Item = Ref<'_>> {
     let list = value.as_list();
-    (0..list.map_or(1, List::len)).map(move |index| list.and_then(|list| list.get(index)).unwrap_or(value))
+    (0..list.map_or(1, List::len))
+        .map(move |index| list.and_then(|list| list.get(index)).unwrap_or(value))
 }
 
 /// Tells apart the arrays and objects that are in memory at one time.
@@ -210,5 +224,7 @@ pub fn double(number: impl Into<f64>) -> f64 {
 
 /// The fields of a derived struct that has these `keys`.
 pub fn fields_of<'a>(record: &'a dyn RecordData, keys: &[&'static str]) -> Vec<(&'a str, Ref<'a>)> {
-    keys.iter().filter_map(|key| Some((*key, record.field(key)?))).collect()
+    keys.iter()
+        .filter_map(|key| Some((*key, record.field(key)?)))
+        .collect()
 }

@@ -38,7 +38,11 @@ impl Built {
         match self.configure(&mut command) {
             Ok((bound, options)) => {
                 let (reads, value) = (Reads::from_value(&read_constant(self.reads)), self.value);
-                let rule = Rule { reads, apply: Box::new(self.apply), value: value.map(|value| Box::new(value) as _) };
+                let rule = Rule {
+                    reads,
+                    apply: Box::new(self.apply),
+                    value: value.map(|value| Box::new(value) as _),
+                };
                 crate::run(rule, bound, options)
             }
             Err(error) => error.exit(),
@@ -46,12 +50,19 @@ impl Built {
     }
 
     fn command(&self) -> Command {
-        let defaults: Vec<String> = self.bound.iter().map(|(name, json)| format!("{name}={json}")).collect();
+        let defaults: Vec<String> = self
+            .bound
+            .iter()
+            .map(|(name, json)| format!("{name}={json}"))
+            .collect();
         let limits = self.budget.map_or_else(
             || vec!["It was built without limits; `lion build --limits` adds them.".to_owned()],
             |Budget { steps, memory }| {
                 let steps = steps.map(|steps| format!("The default is --max-steps {steps}."));
-                steps.into_iter().chain(memory.map(|bytes| format!("The default is --max-memory {bytes}."))).collect()
+                steps
+                    .into_iter()
+                    .chain(memory.map(|bytes| format!("The default is --max-memory {bytes}.")))
+                    .collect()
             },
         );
         Bindings::augment_args(Options::augment_args(Command::new("rule")))
@@ -59,13 +70,22 @@ impl Built {
             .after_help(limits.join("\n"))
             .mut_arg("each", |each| each.hide(true))
             .mut_arg("bind", |bind| {
-                bind.hide(defaults.is_empty()).help(format!("Override a value [default: {}]", defaults.join(" ")))
+                bind.hide(defaults.is_empty()).help(format!(
+                    "Override a value [default: {}]",
+                    defaults.join(" ")
+                ))
             })
     }
 
-    fn configure(&self, command: &mut Command) -> std::result::Result<(Vec<Value>, Options), clap::Error> {
+    fn configure(
+        &self,
+        command: &mut Command,
+    ) -> std::result::Result<(Vec<Value>, Options), clap::Error> {
         let matches = command.try_get_matches_from_mut(std::env::args_os())?;
-        let (mut options, given) = (Options::from_arg_matches(&matches)?, Bindings::from_arg_matches(&matches)?);
+        let (mut options, given) = (
+            Options::from_arg_matches(&matches)?,
+            Bindings::from_arg_matches(&matches)?,
+        );
         let mut refuse = |what: String, how: String| {
             command.error(
                 ErrorKind::InvalidValue,
@@ -73,17 +93,32 @@ impl Built {
             )
         };
         if let Some(each) = given.each.filter(|each| Some(each.as_str()) != self.each) {
-            return Err(refuse(format!("`{each}` as the name for the record"), format!("--each {each}")));
+            return Err(refuse(
+                format!("`{each}` as the name for the record"),
+                format!("--each {each}"),
+            ));
         }
-        let mut bound: Vec<Value> = self.bound.iter().map(|(_, json)| read_constant(json)).collect();
+        let mut bound: Vec<Value> = self
+            .bound
+            .iter()
+            .map(|(_, json)| read_constant(json))
+            .collect();
         for Binding { name, value, .. } in given.bound {
-            let known = self.bound.iter().position(|(known, _)| *known == name.as_str());
-            bound[known.ok_or_else(|| refuse(format!("the name `{name}`"), format!("-b {name}=JSON")))?] = value;
+            let known = self
+                .bound
+                .iter()
+                .position(|(known, _)| *known == name.as_str());
+            bound[known.ok_or_else(|| {
+                refuse(format!("the name `{name}`"), format!("-b {name}=JSON"))
+            })?] = value;
         }
         let given = options.budget;
         match self.budget {
             Some(own) => {
-                options.budget = Budget { steps: given.steps.or(own.steps), memory: given.memory.or(own.memory) }
+                options.budget = Budget {
+                    steps: given.steps.or(own.steps),
+                    memory: given.memory.or(own.memory),
+                }
             }
             None if given.is_set() => return Err(refuse("limits".into(), "--limits".into())),
             None => {}

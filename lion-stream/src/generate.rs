@@ -26,12 +26,17 @@ impl Fixed {
     /// As the fields that [`Built`](crate::Built) and [`Script`] have in common.
     pub fn settings(&self) -> TokenStream {
         let each = option(self.bindings.each.as_deref());
-        let bound = self.bindings.bound.iter().map(|Binding { name, json, .. }| {
-            let name = name.as_str();
-            quote!((#name, #json))
-        });
+        let bound = self
+            .bindings
+            .bound
+            .iter()
+            .map(|Binding { name, json, .. }| {
+                let name = name.as_str();
+                quote!((#name, #json))
+            });
         let budget = option(self.budget.map(|budget| {
-            let [steps, memory] = [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
+            let [steps, memory] =
+                [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
             quote!(lion_stream::Budget { steps: #steps, memory: #memory })
         }));
         quote!(each: #each, bound: &[#(#bound),*], budget: #budget)
@@ -43,10 +48,16 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     let compile = |record: Option<Parameter>| {
         let bound = names.bound.iter().enumerate().map(|(index, name)| {
             let index = Literal::usize_unsuffixed(index);
-            Parameter { name: name.clone(), role: Role::Binding, input: Input::Ref(quote!(Ref::Value(&bound[#index]))) }
+            Parameter {
+                name: name.clone(),
+                role: Role::Binding,
+                input: Input::Ref(quote!(Ref::Value(&bound[#index]))),
+            }
         });
         let rule = lion_compiler::Rule {
-            calls: record.as_ref().is_some_and(|record| record.role == Role::Argument),
+            calls: record
+                .as_ref()
+                .is_some_and(|record| record.role == Role::Argument),
             parameters: bound.chain(record).collect(),
             is_metered: fixed.budget.is_some(),
             returns_value: true,
@@ -54,19 +65,42 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         };
         lion_compiler::rule(program.clone(), &rule, &quote!(lion_runtime::support))
     };
-    let role = if names.each.is_some() { Role::Binding } else { Role::Argument };
+    let role = if names.each.is_some() {
+        Role::Binding
+    } else {
+        Role::Argument
+    };
     let name = names.each.clone().unwrap_or(Text::constant("record"));
-    let apply = compile(Some(Parameter { name, role, input: Input::Ref(quote!(record)) }));
-    let bound = if names.bound.is_empty() { quote!(_) } else { quote!(bound) };
+    let apply = compile(Some(Parameter {
+        name,
+        role,
+        input: Input::Ref(quote!(record)),
+    }));
+    let bound = if names.bound.is_empty() {
+        quote!(_)
+    } else {
+        quote!(bound)
+    };
     let evaluate = (!names.takes_records(program)).then(|| {
         let code = compile(None);
         quote!(fn value(#bound: &[Value]) -> Result<Value> { #code })
     });
 
-    let file = program.sources.0.first().and_then(|source| Path::new(source.name.as_str()).file_name());
+    let file = program
+        .sources
+        .0
+        .first()
+        .and_then(|source| Path::new(source.name.as_str()).file_name());
     let about = format!("Runs the Lion rule {}", file.unwrap_or_default().display());
-    let reads = names.reads(program).unwrap_or_default().to_value().to_string();
-    let (value, settings) = (option(evaluate.as_ref().map(|_| quote!(value))), fixed.settings());
+    let reads = names
+        .reads(program)
+        .unwrap_or_default()
+        .to_value()
+        .to_string();
+    let (value, settings) = (
+        option(evaluate.as_ref().map(|_| quote!(value))),
+        fixed.settings(),
+    );
     quote! {
         use lion_runtime::support::{Ref, Result, Value};
 
@@ -111,23 +145,51 @@ impl Script<'_> {
     }
 
     fn write(&self) -> Result<(), String> {
-        let binding =
-            |(name, json): &(&str, &str)| Binding::new(name, json).map_err(|cause| format!("error: `{name}`: {cause}"));
+        let binding = |(name, json): &(&str, &str)| {
+            Binding::new(name, json).map_err(|cause| format!("error: `{name}`: {cause}"))
+        };
         let bound = self.bound.iter().map(binding).collect::<Result<_, _>>()?;
-        let fixed = Fixed { bindings: Bindings { each: self.each.map(Text::new), bound }, budget: self.budget };
+        let fixed = Fixed {
+            bindings: Bindings {
+                each: self.each.map(Text::new),
+                bound,
+            },
+            budget: self.budget,
+        };
         let names = fixed.bindings.names()?;
-        let program = lower(Root::File { name: self.rule.into(), path: self.rule.into() }, &Imports::From(".".into()));
-        for path in program.sources.0.iter().filter_map(|source| source.path.as_ref()) {
+        let program = lower(
+            Root::File {
+                name: self.rule.into(),
+                path: self.rule.into(),
+            },
+            &Imports::From(".".into()),
+        );
+        for path in program
+            .sources
+            .0
+            .iter()
+            .filter_map(|source| source.path.as_ref())
+        {
             // A line break would end the instruction. The whole folder is tracked in its place.
-            println!("cargo::rerun-if-changed={}", path.to_str().filter(|path| !path.contains('\n')).unwrap_or("."));
+            println!(
+                "cargo::rerun-if-changed={}",
+                path.to_str()
+                    .filter(|path| !path.contains('\n'))
+                    .unwrap_or(".")
+            );
         }
-        let errors = check(&program, &names.world()).into_iter().filter(|report| report.is_error());
-        let errors: Vec<String> = errors.map(|report| render(&report, &program.sources, false)).collect();
+        let errors = check(&program, &names.world())
+            .into_iter()
+            .filter(|report| report.is_error());
+        let errors: Vec<String> = errors
+            .map(|report| render(&report, &program.sources, false))
+            .collect();
         if !errors.is_empty() {
             return Err(errors.join("\n\n"));
         }
         let file =
-            PathBuf::from(std::env::var_os("OUT_DIR").ok_or("error: cargo did not set OUT_DIR")?).join("rule.rs");
+            PathBuf::from(std::env::var_os("OUT_DIR").ok_or("error: cargo did not set OUT_DIR")?)
+                .join("rule.rs");
         std::fs::write(&file, binary(&program, &names, &fixed).to_string())
             .map_err(|cause| format!("error: cannot write {}: {cause}", file.display()))
     }

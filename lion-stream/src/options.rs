@@ -61,14 +61,36 @@ pub struct Options {
 
 impl Options {
     fn arguments() -> impl Iterator<Item = Arg> {
-        let flag = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
-        let inputs = Arg::new("inputs").value_name("INPUT").action(ArgAction::Append);
-        let jobs = Arg::new("jobs").short('j').long("jobs").value_name("N").value_parser(threads);
+        let flag = |name, help| {
+            Arg::new(name)
+                .long(name)
+                .action(ArgAction::SetTrue)
+                .help(help)
+        };
+        let inputs = Arg::new("inputs")
+            .value_name("INPUT")
+            .action(ArgAction::Append);
+        let jobs = Arg::new("jobs")
+            .short('j')
+            .long("jobs")
+            .value_name("N")
+            .value_parser(threads);
         let own = [
-            inputs.value_parser(value_parser!(PathBuf)).help("Files of JSON records [default: standard input, or -]"),
-            flag("array", "Take the items of a top-level array as the records"),
-            flag("filter", "Print the records whose result is true, byte for byte"),
-            flag("keep-going", "Report a bad record, go on, and fail at the end"),
+            inputs
+                .value_parser(value_parser!(PathBuf))
+                .help("Files of JSON records [default: standard input, or -]"),
+            flag(
+                "array",
+                "Take the items of a top-level array as the records",
+            ),
+            flag(
+                "filter",
+                "Print the records whose result is true, byte for byte",
+            ),
+            flag(
+                "keep-going",
+                "Report a bad record, go on, and fail at the end",
+            ),
             jobs.help("Answer records on N threads, in order [default: all cores]"),
         ];
         own.into_iter().chain(Budget::arguments())
@@ -77,8 +99,17 @@ impl Options {
     fn read(matches: &ArgMatches) -> Self {
         let cores = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         Self {
-            inputs: matches.get_many("inputs").into_iter().flatten().cloned().collect(),
-            layout: if matches.get_flag("array") { Layout::Array } else { Layout::Values },
+            inputs: matches
+                .get_many("inputs")
+                .into_iter()
+                .flatten()
+                .cloned()
+                .collect(),
+            layout: if matches.get_flag("array") {
+                Layout::Array
+            } else {
+                Layout::Values
+            },
             filters: matches.get_flag("filter"),
             keeps_going: matches.get_flag("keep-going"),
             threads: matches.get_one("jobs").copied().unwrap_or_else(cores),
@@ -89,7 +120,10 @@ impl Options {
 }
 
 fn threads(text: &str) -> Result<NonZeroUsize, String> {
-    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MAX_THREADS);
+    let count = text
+        .parse()
+        .ok()
+        .filter(|count: &NonZeroUsize| count.get() <= MAX_THREADS);
     count.ok_or_else(|| format!("expected a number from 1 to {MAX_THREADS}"))
 }
 
@@ -106,7 +140,9 @@ impl Budget {
     fn arguments() -> [Arg; 2] {
         let option = |name, value| Arg::new(name).long(name).value_name(value);
         [
-            option("max-steps", "N").value_parser(value_parser!(u64)).help("Fail a record after N steps"),
+            option("max-steps", "N")
+                .value_parser(value_parser!(u64))
+                .help("Fail a record after N steps"),
             option("max-memory", "SIZE")
                 .value_parser(size)
                 .help("Fail a record that holds more than SIZE, such as 256M"),
@@ -114,7 +150,10 @@ impl Budget {
     }
 
     fn read(matches: &ArgMatches) -> Self {
-        Self { steps: matches.get_one("max-steps").copied(), memory: matches.get_one("max-memory").copied() }
+        Self {
+            steps: matches.get_one("max-steps").copied(),
+            memory: matches.get_one("max-memory").copied(),
+        }
     }
 
     /// Whether there is any limit.
@@ -128,14 +167,22 @@ impl Budget {
         if !self.is_set() {
             return work();
         }
-        let limits = self.steps.into_iter().fold(Limits::new(), Limits::max_steps);
-        let bytes = self.memory.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
+        let limits = self
+            .steps
+            .into_iter()
+            .fold(Limits::new(), Limits::max_steps);
+        let bytes = self
+            .memory
+            .map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
         bytes.into_iter().fold(limits, Limits::max_memory).run(work)
     }
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let shift = match unit.trim_start().to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),
         "K" | "KB" | "KIB" => Some(10),
@@ -143,7 +190,11 @@ fn size(text: &str) -> Result<u64, &'static str> {
         "G" | "GB" | "GIB" => Some(30),
         _ => None,
     };
-    let bytes = digits.parse::<u64>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
+    let bytes = digits
+        .parse::<u64>()
+        .ok()
+        .zip(shift)
+        .and_then(|(count, shift)| count.checked_mul(1 << shift));
     bytes.ok_or("expected a whole number of bytes, or of K, M or G, such as 256M")
 }
 
@@ -160,8 +211,14 @@ pub struct Binding {
 
 impl Binding {
     pub(crate) fn new(key: &str, json: &str) -> Result<Self, String> {
-        let value = json.parse().map_err(|error| format!("{error}; a string is written as '{key}=\"text\"'"))?;
-        Ok(Self { name: name(key)?, value, json: json.trim_start_matches('\u{FEFF}').into() })
+        let value = json
+            .parse()
+            .map_err(|error| format!("{error}; a string is written as '{key}=\"text\"'"))?;
+        Ok(Self {
+            name: name(key)?,
+            value,
+            json: json.trim_start_matches('\u{FEFF}').into(),
+        })
     }
 }
 
@@ -176,8 +233,15 @@ pub struct Bindings {
 
 impl Bindings {
     fn arguments() -> [Arg; 2] {
-        let each = Arg::new("each").long("each").value_name("NAME").value_parser(name);
-        let bind = Arg::new("bind").short('b').long("bind").value_name("NAME=JSON").action(ArgAction::Append);
+        let each = Arg::new("each")
+            .long("each")
+            .value_name("NAME")
+            .value_parser(name);
+        let bind = Arg::new("bind")
+            .short('b')
+            .long("bind")
+            .value_name("NAME=JSON")
+            .action(ArgAction::Append);
         [
             each.help("Run the whole program for each record, with the record bound to NAME"),
             bind.value_parser(binding).help("Bind NAME to a JSON value"),
@@ -190,7 +254,10 @@ impl Bindings {
             bound.retain(|other| other.name != binding.name);
             bound.push(binding.clone());
         }
-        Self { each: matches.get_one("each").cloned(), bound }
+        Self {
+            each: matches.get_one("each").cloned(),
+            bound,
+        }
     }
 
     /// The names alone.
@@ -198,24 +265,42 @@ impl Bindings {
     /// # Errors
     /// If the name for the record is also given a value.
     pub fn names(&self) -> Result<crate::Names, String> {
-        let bound: Vec<Text> = self.bound.iter().map(|binding| binding.name.clone()).collect();
+        let bound: Vec<Text> = self
+            .bound
+            .iter()
+            .map(|binding| binding.name.clone())
+            .collect();
         match &self.each {
-            Some(each) if bound.contains(each) => Err(format!("`{each}` is given to both --each and --bind")),
-            each => Ok(crate::Names { each: each.clone(), bound }),
+            Some(each) if bound.contains(each) => {
+                Err(format!("`{each}` is given to both --each and --bind"))
+            }
+            each => Ok(crate::Names {
+                each: each.clone(),
+                bound,
+            }),
         }
     }
 
     /// The values alone.
     pub fn values(&self) -> Vec<Value> {
-        self.bound.iter().map(|binding| binding.value.clone()).collect()
+        self.bound
+            .iter()
+            .map(|binding| binding.value.clone())
+            .collect()
     }
 }
 
 fn name(text: &str) -> Result<Text, String> {
-    if is_bindable(text) { Ok(text.into()) } else { Err(format!("the name {text:?} cannot be bound")) }
+    if is_bindable(text) {
+        Ok(text.into())
+    } else {
+        Err(format!("the name {text:?} cannot be bound"))
+    }
 }
 
 fn binding(text: &str) -> Result<Binding, String> {
-    let (key, json) = text.split_once('=').ok_or("expected NAME=JSON, such as rate=0.2")?;
+    let (key, json) = text
+        .split_once('=')
+        .ok_or("expected NAME=JSON, such as rate=0.2")?;
     Binding::new(key, json)
 }

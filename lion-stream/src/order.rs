@@ -34,15 +34,32 @@ struct Queue {
 impl Order {
     pub(crate) fn new(output: Output, threads: usize) -> Self {
         let most_chunks = CHUNKS_AHEAD_PER_THREAD * threads;
-        let queue = Queue { output: Some(output), current: 0, waiting: VecDeque::new(), most_chunks };
-        Self { queue: Mutex::new(queue), has_moved: Condvar::new() }
+        let queue = Queue {
+            output: Some(output),
+            current: 0,
+            waiting: VecDeque::new(),
+            most_chunks,
+        };
+        Self {
+            queue: Mutex::new(queue),
+            has_moved: Condvar::new(),
+        }
     }
 
     /// Adds the next `piece` of a chunk, waiting if that is too far ahead. Says whether to go on.
     pub(crate) fn put(&self, turn: Turn, piece: Piece) -> ControlFlow<()> {
-        let has_room = |queue| self.has_moved.wait_while(queue, |queue: &mut Queue| queue.room(turn).is_none()).ok();
-        let Some(mut queue) = self.queue.lock().ok().and_then(has_room) else { return ControlFlow::Break(()) };
-        queue.room(turn).expect("it has waited for room").push(piece);
+        let has_room = |queue| {
+            self.has_moved
+                .wait_while(queue, |queue: &mut Queue| queue.room(turn).is_none())
+                .ok()
+        };
+        let Some(mut queue) = self.queue.lock().ok().and_then(has_room) else {
+            return ControlFlow::Break(());
+        };
+        queue
+            .room(turn)
+            .expect("it has waited for room")
+            .push(piece);
         let before = queue.current;
         queue.write()?;
         if queue.current != before {
@@ -52,25 +69,36 @@ impl Order {
     }
 
     pub(crate) fn has_stopped(&self) -> bool {
-        self.queue.lock().is_ok_and(|queue| queue.output.as_ref().is_some_and(Output::has_stopped))
+        self.queue
+            .lock()
+            .is_ok_and(|queue| queue.output.as_ref().is_some_and(Output::has_stopped))
     }
 
     /// Takes the output away from the threads.
     pub(crate) fn close(&self) -> Option<Output> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner).output.take()
+        self.queue
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .output
+            .take()
     }
 }
 
 impl Queue {
     fn room(&mut self, turn: Turn) -> Option<&mut Vec<Piece>> {
-        let ahead = usize::try_from(turn - self.current).ok().filter(|ahead| *ahead < self.most_chunks)?;
-        self.waiting.resize_with(self.waiting.len().max(ahead + 1), Vec::new);
+        let ahead = usize::try_from(turn - self.current)
+            .ok()
+            .filter(|ahead| *ahead < self.most_chunks)?;
+        self.waiting
+            .resize_with(self.waiting.len().max(ahead + 1), Vec::new);
         Some(&mut self.waiting[ahead]).filter(|pieces| pieces.len() < PIECES_AHEAD)
     }
 
     /// Writes all that no earlier piece is missing for.
     fn write(&mut self) -> ControlFlow<()> {
-        let Some(output) = &mut self.output else { return ControlFlow::Break(()) };
+        let Some(output) = &mut self.output else {
+            return ControlFlow::Break(());
+        };
         while let Some(pieces) = self.waiting.front_mut() {
             let is_done = matches!(pieces.last(), Some(Piece::Done(..)));
             pieces.drain(..).try_for_each(|piece| output.write(piece))?;

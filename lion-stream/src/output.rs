@@ -65,7 +65,13 @@ pub(crate) struct Output {
 
 impl Output {
     pub(crate) fn new(keeps_going: bool, progress: Option<Progress>) -> Self {
-        Self { keeps_going, progress, failures: 0, has_warned: false, has_stopped: false }
+        Self {
+            keeps_going,
+            progress,
+            failures: 0,
+            has_warned: false,
+            has_stopped: false,
+        }
     }
 
     pub(crate) fn write(&mut self, piece: Piece) -> ControlFlow<()> {
@@ -89,10 +95,16 @@ impl Output {
             }
             Piece::Done(lines, records) => {
                 self.print(&lines);
-                self.progress.iter_mut().for_each(|progress| progress.advance(records));
+                self.progress
+                    .iter_mut()
+                    .for_each(|progress| progress.advance(records));
             }
         }
-        if self.has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.has_stopped {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     pub(crate) fn has_stopped(&self) -> bool {
@@ -118,6 +130,10 @@ impl Output {
         if self.failures > 1 && !self.has_stopped {
             messages::say(format_args!("{} errors in all", self.failures));
         }
-        if self.failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+        if self.failures == 0 {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        }
     }
 }

@@ -54,8 +54,17 @@ struct Closed {
 impl Names {
     /// What the checker may assume of a run with these names.
     pub fn world(&self) -> World {
-        let bindings = self.bound.iter().chain(&self.each).map(|name| (name.clone(), Kinds::ANY)).collect();
-        World { bindings, arguments: self.each.is_none().then(|| vec![Kinds::ANY]), ..World::default() }
+        let bindings = self
+            .bound
+            .iter()
+            .chain(&self.each)
+            .map(|name| (name.clone(), Kinds::ANY))
+            .collect();
+        World {
+            bindings,
+            arguments: self.each.is_none().then(|| vec![Kinds::ANY]),
+            ..World::default()
+        }
     }
 
     /// Whether `program` is known to take records without being run.
@@ -65,31 +74,62 @@ impl Names {
 
     /// What `program` reads of a record. `None` if it does not look at it at all.
     pub fn reads(&self, program: &Lowered) -> Option<Reads> {
-        let Closed { main, supplied, inputs, mut variables } = self.close(program, true);
-        reads_of(&optimize::closed(main, supplied, &inputs, &mut variables).main, inputs[self.bound.len()])
+        let Closed {
+            main,
+            supplied,
+            inputs,
+            mut variables,
+        } = self.close(program, true);
+        reads_of(
+            &optimize::closed(main, supplied, &inputs, &mut variables).main,
+            inputs[self.bound.len()],
+        )
     }
 
     /// `program` on the interpreter.
     pub fn interpret(&self, program: &Lowered, passes: Passes) -> Rule {
         let load = |takes_record| {
-            let Closed { main, supplied, inputs, mut variables } = self.close(program, takes_record);
+            let Closed {
+                main,
+                supplied,
+                inputs,
+                mut variables,
+            } = self.close(program, takes_record);
             let (module, reads) = if passes == Passes::All {
                 let optimized = optimize::closed(main, supplied, &inputs, &mut variables);
-                let reads =
-                    inputs.get(self.bound.len()).map(|record| reads_of(&optimized.main, *record).unwrap_or_default());
+                let reads = inputs
+                    .get(self.bound.len())
+                    .map(|record| reads_of(&optimized.main, *record).unwrap_or_default());
                 (optimized.finish(inputs, &variables), reads)
             } else {
-                let define = |(name, value)| Kind::Define(Name::plain(&name), Box::new(Site::NONE.expr(value)));
-                let definitions = supplied.into_iter().map(|pair| Statement::Do(Site::NONE.expr(define(pair))));
-                (optimize::plain(main.after(definitions.collect()), inputs, &variables), None)
+                let define = |(name, value)| {
+                    Kind::Define(Name::plain(&name), Box::new(Site::NONE.expr(value)))
+                };
+                let definitions = supplied
+                    .into_iter()
+                    .map(|pair| Statement::Do(Site::NONE.expr(define(pair))));
+                (
+                    optimize::plain(main.after(definitions.collect()), inputs, &variables),
+                    None,
+                )
             };
-            (Unit::new(module, &variables, program.sources.clone()), reads.unwrap_or(Reads::Whole))
+            (
+                Unit::new(module, &variables, program.sources.clone()),
+                reads.unwrap_or(Reads::Whole),
+            )
         };
         let (unit, reads) = load(true);
         Rule {
             reads,
             apply: Box::new(move |record, bound| {
-                unit.run(None, &mut bound.iter().cloned().chain([record.to_value()]).collect::<Vec<_>>())
+                unit.run(
+                    None,
+                    &mut bound
+                        .iter()
+                        .cloned()
+                        .chain([record.to_value()])
+                        .collect::<Vec<_>>(),
+                )
             }),
             value: (!self.takes_records(program)).then(|| {
                 let (unit, _) = load(false);
@@ -100,7 +140,11 @@ impl Names {
 
     fn close(&self, program: &Lowered, takes_record: bool) -> Closed {
         let (mut main, mut variables) = (program.main.clone(), program.variables.clone());
-        let mut inputs: Vec<Var> = self.bound.iter().map(|name| variables.add(name, Span::NONE)).collect();
+        let mut inputs: Vec<Var> = self
+            .bound
+            .iter()
+            .map(|name| variables.add(name, Span::NONE))
+            .collect();
         if takes_record {
             let record = variables.temporary();
             inputs.push(record);
@@ -109,6 +153,13 @@ impl Names {
             }
         }
         let names = self.bound.iter().chain(&self.each).cloned();
-        Closed { main, supplied: names.zip(inputs.iter().map(|var| Kind::Local(*var))).collect(), inputs, variables }
+        Closed {
+            main,
+            supplied: names
+                .zip(inputs.iter().map(|var| Kind::Local(*var)))
+                .collect(),
+            inputs,
+            variables,
+        }
     }
 }

@@ -21,12 +21,27 @@ pub(crate) struct Progress {
 impl Progress {
     /// `None` unless all inputs are files, a terminal shows messages, and results go elsewhere.
     pub(crate) fn new(inputs: &[PathBuf], read: &Arc<AtomicU64>) -> Option<Self> {
-        if inputs.is_empty() || !std::io::stderr().is_terminal() || std::io::stdout().is_terminal() {
+        if inputs.is_empty() || !std::io::stderr().is_terminal() || std::io::stdout().is_terminal()
+        {
             return None;
         }
-        let size = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        let total = inputs.iter().map(size).sum::<Option<u64>>().filter(|total| *total > 0)?;
-        Some(Self { total, read: Arc::clone(read), records: 0, due: Instant::now() + DELAY })
+        let size = |path: &PathBuf| {
+            path.metadata()
+                .ok()
+                .filter(|file| file.is_file())
+                .map(|file| file.len())
+        };
+        let total = inputs
+            .iter()
+            .map(size)
+            .sum::<Option<u64>>()
+            .filter(|total| *total > 0)?;
+        Some(Self {
+            total,
+            read: Arc::clone(read),
+            records: 0,
+            due: Instant::now() + DELAY,
+        })
     }
 
     pub(crate) fn advance(&mut self, records: u64) {

@@ -29,14 +29,23 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn run(rule: Rule, bound: Vec<Value>, options: Options) -> ExitCode {
     console::set_sink(output::log);
     let files = Files::new(&options.inputs, options.layout);
-    let mut output = Output::new(options.keeps_going, Progress::new(&options.inputs, &files.read));
-    let job = Job { rule, bound, options };
+    let mut output = Output::new(
+        options.keeps_going,
+        Progress::new(&options.inputs, &files.read),
+    );
+    let job = Job {
+        rule,
+        bound,
+        options,
+    };
     if print_value(&job, &mut output).is_continue() {
         output::skip_repeated_logs();
         if job.options.threads.get() == 1 {
             let (mut files, mut worker) = (files, Worker::default());
             while let Some(input) = files.next(worker.size, &mut worker.chunk)
-                && worker.answer(&job, input, &mut |piece| output.write(piece)).is_continue()
+                && worker
+                    .answer(&job, input, &mut |piece| output.write(piece))
+                    .is_continue()
             {}
         } else {
             output = spread(job, files, output);
@@ -47,11 +56,15 @@ pub fn run(rule: Rule, bound: Vec<Value>, options: Options) -> ExitCode {
 
 /// Prints the program's value and ends the run, unless it takes records.
 fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
-    let Some(evaluate) = &job.rule.value else { return ControlFlow::Continue(()) };
+    let Some(evaluate) = &job.rule.value else {
+        return ControlFlow::Continue(());
+    };
     let (mut line, options) = (String::new(), &job.options);
     let printed = options.budget.run(|| {
         let value = evaluate(&job.bound)?;
-        (!value.is_function()).then(|| print_line(&mut line, &value)).transpose()
+        (!value.is_function())
+            .then(|| print_line(&mut line, &value))
+            .transpose()
     });
     match printed {
         Ok(None) => return ControlFlow::Continue(()),
@@ -61,7 +74,9 @@ fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
                 output.write(Piece::NotFinite(String::new()))?;
             }
             if !options.inputs.is_empty() || options.filters || options.layout == Layout::Array {
-                messages::say("warning: no input was read, since the program's value is no function; see --each");
+                messages::say(
+                    "warning: no input was read, since the program's value is no function; see --each",
+                );
             }
         }
         Err(error) => output.abandon(&error.to_string()),
@@ -78,16 +93,27 @@ struct Worker {
 
 impl Default for Worker {
     fn default() -> Self {
-        Self { chunk: Chunk::default(), parser: Parser::default(), size: 1 }
+        Self {
+            chunk: Chunk::default(),
+            parser: Parser::default(),
+            size: 1,
+        }
     }
 }
 
 impl Worker {
-    fn answer(&mut self, job: &Job, input: Result<Arc<str>, String>, emit: Emit<'_>) -> ControlFlow<()> {
+    fn answer(
+        &mut self,
+        job: &Job,
+        input: Result<Arc<str>, String>,
+        emit: Emit<'_>,
+    ) -> ControlFlow<()> {
         let name = match input {
             Ok(name) => name,
             Err(message) => {
-                return [Piece::Failure(message), Piece::Done(String::new(), 0)].into_iter().try_for_each(emit);
+                return [Piece::Failure(message), Piece::Done(String::new(), 0)]
+                    .into_iter()
+                    .try_for_each(emit);
             }
         };
         let start = Instant::now();
@@ -111,7 +137,11 @@ struct Team {
 
 fn spread(job: Job, files: Files, output: Output) -> Output {
     let threads = job.options.threads.get();
-    let team = Arc::new(Team { job, input: Mutex::new((files, 0)), order: Arc::new(Order::new(output, threads)) });
+    let team = Arc::new(Team {
+        job,
+        input: Mutex::new((files, 0)),
+        order: Arc::new(Order::new(output, threads)),
+    });
     let (report, reports) = mpsc::channel();
     let start = |report: mpsc::Sender<thread::Result<()>>| {
         let team = Arc::clone(&team);
@@ -126,7 +156,9 @@ fn spread(job: Job, files: Files, output: Output) -> Output {
         drop(report);
     }
     // A run that has stopped does not wait for the other threads, which may wait for input for ever.
-    let stop = reports.iter().find(|end| end.is_err() || team.order.has_stopped());
+    let stop = reports
+        .iter()
+        .find(|end| end.is_err() || team.order.has_stopped());
     let mut output = team.order.close().expect("it is closed once");
     if let Err(cause) = first {
         output.abandon(&format!("cannot start a thread: {cause}; try -j 1"));
@@ -142,7 +174,10 @@ impl Team {
         let mut worker = Worker::default();
         while let Some((input, turn)) = self.next(&mut worker) {
             OUTLET.set(Some((Arc::clone(&self.order), turn)));
-            if worker.answer(&self.job, input, &mut |piece| self.order.put(turn, piece)).is_break() {
+            if worker
+                .answer(&self.job, input, &mut |piece| self.order.put(turn, piece))
+                .is_break()
+            {
                 return;
             }
         }
@@ -150,6 +185,9 @@ impl Team {
 
     fn next(&self, worker: &mut Worker) -> Option<(Result<Arc<str>, String>, Turn)> {
         let (files, turn) = &mut *self.input.lock().ok()?;
-        Some((files.next(worker.size, &mut worker.chunk)?, std::mem::replace(turn, *turn + 1)))
+        Some((
+            files.next(worker.size, &mut worker.chunk)?,
+            std::mem::replace(turn, *turn + 1),
+        ))
     }
 }

@@ -25,16 +25,23 @@ pub(crate) type Emit<'e> = &'e mut dyn FnMut(Piece) -> ControlFlow<()>;
 /// Adds `value` to `lines` as one more. Tells whether all its numbers were finite.
 pub(crate) fn print_line(lines: &mut String, value: &Value) -> Result<bool> {
     let length = lines.len();
-    let is_finite =
-        print::append(lines, Ref::Value(value), &Style::default()).inspect_err(|_| lines.truncate(length))?;
+    let is_finite = print::append(lines, Ref::Value(value), &Style::default())
+        .inspect_err(|_| lines.truncate(length))?;
     lines.push('\n');
     Ok(is_finite)
 }
 
 impl Job {
     /// Answers `chunk`, which is from the input called `name`.
-    pub(crate) fn answer(&self, name: &str, chunk: &Chunk, parser: &mut Parser, emit: Emit<'_>) -> ControlFlow<()> {
-        let (mut lines, mut records, mut has_warned) = (String::with_capacity(chunk.bytes().len() / 4), 0, false);
+    pub(crate) fn answer(
+        &self,
+        name: &str,
+        chunk: &Chunk,
+        parser: &mut Parser,
+        emit: Emit<'_>,
+    ) -> ControlFlow<()> {
+        let (mut lines, mut records, mut has_warned) =
+            (String::with_capacity(chunk.bytes().len() / 4), 0, false);
         // Earlier results go first, so that a message never comes ahead of them.
         let mut send = |lines: &mut String, piece: Option<Piece>| {
             if !lines.is_empty() {
@@ -42,13 +49,19 @@ impl Job {
             }
             let stops = matches!(piece, Some(Piece::Failure(_))) && !self.options.keeps_going;
             piece.into_iter().try_for_each(&mut *emit)?;
-            if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if stops {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         read_chunk(chunk, &self.rule.reads, parser, &mut |record| {
             records += 1;
             let record = match record {
                 Ok(record) => record,
-                Err(fault) => return send(&mut lines, Some(Piece::Failure(format!("{name}:{fault}")))),
+                Err(fault) => {
+                    return send(&mut lines, Some(Piece::Failure(format!("{name}:{fault}"))));
+                }
             };
             let place = || match record.place() {
                 place if place.column == 1 => format!("{name}:{}", place.line),
@@ -57,15 +70,23 @@ impl Job {
             if self.options.announces {
                 send(&mut lines, Some(Piece::Note(format!("{}:", place()))))?;
             }
-            match self.options.budget.run(|| self.answer_record(&record, &mut lines)) {
+            match self
+                .options
+                .budget
+                .run(|| self.answer_record(&record, &mut lines))
+            {
                 Err(error) => {
-                    let is_export = chunk.layout == Layout::Values && record.text().starts_with('[');
+                    let is_export =
+                        chunk.layout == Layout::Values && record.text().starts_with('[');
                     let hint = if is_export {
                         " (the record is an array; --array takes its items as the records)"
                     } else {
                         ""
                     };
-                    send(&mut lines, Some(Piece::Failure(format!("{}: {error}{hint}", place()))))
+                    send(
+                        &mut lines,
+                        Some(Piece::Failure(format!("{}: {error}{hint}", place()))),
+                    )
                 }
                 Ok(false) if !std::mem::replace(&mut has_warned, true) => {
                     send(&mut lines, Some(Piece::NotFinite(place() + ": ")))

@@ -6,7 +6,11 @@ use std::path::Path;
 use lion::{Diagnostic, Env, Loader, Program, Severity};
 
 fn place(found: &Diagnostic) -> (Severity, String, Option<&str>) {
-    (found.severity(), found.position().unwrap().to_string(), found.pointer())
+    (
+        found.severity(),
+        found.position().unwrap().to_string(),
+        found.pointer(),
+    )
 }
 
 #[test]
@@ -18,10 +22,17 @@ fn diagnostics_come_in_written_order_with_their_places() {
         (Severity::Error, "a.json:2:29".into(), Some("/2/é~1~0/2")),
     ];
     assert_eq!(found.iter().map(place).collect::<Vec<_>>(), expected);
-    assert_eq!(found[1].message(), "number/add: argument 2: expected a number, found the boolean true");
+    assert_eq!(
+        found[1].message(),
+        "number/add: argument 2: expected a number, found the boolean true"
+    );
     assert_eq!(
         found[0].to_string(),
-        format!("a.json:1:11: warning: {} ({})", found[0].message(), found[0].help().unwrap())
+        format!(
+            "a.json:1:11: warning: {} ({})",
+            found[0].message(),
+            found[0].help().unwrap()
+        )
     );
 }
 
@@ -39,17 +50,23 @@ fn the_environment_gives_names_and_types() {
 #[test]
 fn bad_json_has_a_position_but_no_pointer() {
     let found = Loader::new().name("a.json").check("[1,\n 2,]", &Env::new());
-    assert_eq!(found.iter().map(place).collect::<Vec<_>>(), [(Severity::Error, "a.json:2:3".into(), None)]);
+    assert_eq!(
+        found.iter().map(place).collect::<Vec<_>>(),
+        [(Severity::Error, "a.json:2:3".into(), None)]
+    );
 }
 
 #[test]
 fn a_mistake_in_an_import_is_placed_in_that_file() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ui/rules");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("dev/ui/rules");
     let found = Loader::new()
         .name("importer.json")
         .imports_under(&folder)
         .check_file(folder.join("importer.json"), &Env::new());
-    assert_eq!(found.iter().map(place).collect::<Vec<_>>(), [(Severity::Error, "typo.json:2:4".into(), Some("/2/0"))]);
+    assert_eq!(
+        found.iter().map(place).collect::<Vec<_>>(),
+        [(Severity::Error, "typo.json:2:4".into(), Some("/2/0"))]
+    );
 }
 
 #[test]
@@ -57,5 +74,7 @@ fn a_missing_file_has_no_position() {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("absent.json");
     assert!(!fs::exists(&path).unwrap());
     let found = Loader::new().check_file(path, &Env::new());
-    assert!(matches!(found.as_slice(), [only] if only.position().is_none() && only.message().contains("no such file")));
+    assert!(
+        matches!(found.as_slice(), [only] if only.position().is_none() && only.message().contains("no such file"))
+    );
 }

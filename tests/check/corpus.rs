@@ -16,7 +16,10 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
         Some(own) if own == extension => vec![path],
         _ => Vec::new(),
     };
-    fs::read_dir(folder).unwrap().flat_map(|entry| inside(entry.unwrap().path())).collect()
+    fs::read_dir(folder)
+        .unwrap()
+        .flat_map(|entry| inside(entry.unwrap().path()))
+        .collect()
 }
 
 fn root() -> &'static Path {
@@ -33,12 +36,34 @@ fn no_conformance_case_with_a_result_is_refused() {
                 continue;
             }
             let (text, env) = (case.get("program").unwrap().to_string(), Env::new());
-            let bindings = || case.get("bindings").and_then(Value::entries).into_iter().flatten();
+            let bindings = || {
+                case.get("bindings")
+                    .and_then(Value::entries)
+                    .into_iter()
+                    .flatten()
+            };
             bindings().for_each(|(name, value)| env.set(name, value));
-            let lowered = lower(Root::Text { name: String::new(), text: text.clone() }, &Imports::Forbidden);
-            let untyped = bindings().map(|(name, _)| (Text::new(name), Kinds::ANY)).collect();
-            for world in [block(), World { bindings: untyped, ..World::default() }, World::of(&env)] {
-                let errors = check(&lowered, &world).into_iter().filter(|report| report.is_error());
+            let lowered = lower(
+                Root::Text {
+                    name: String::new(),
+                    text: text.clone(),
+                },
+                &Imports::Forbidden,
+            );
+            let untyped = bindings()
+                .map(|(name, _)| (Text::new(name), Kinds::ANY))
+                .collect();
+            for world in [
+                block(),
+                World {
+                    bindings: untyped,
+                    ..World::default()
+                },
+                World::of(&env),
+            ] {
+                let errors = check(&lowered, &world)
+                    .into_iter()
+                    .filter(|report| report.is_error());
                 alarms.extend(errors.map(|report| format!("{} in {text}", report.message)));
             }
             passed += 1;
@@ -57,12 +82,29 @@ fn the_workloads_and_examples_draw_no_warning() {
         let found = Loader::new().check_file(&path, &Env::new());
         assert!(found.is_empty(), "{found:#?}");
     }
-    let is_rule = |path: &PathBuf| fs::read_to_string(path).unwrap().trim_start().starts_with("[\"");
-    let examples: Vec<PathBuf> = files(&root().join("examples"), "json").into_iter().filter(is_rule).collect();
+    let is_rule = |path: &PathBuf| {
+        fs::read_to_string(path)
+            .unwrap()
+            .trim_start()
+            .starts_with("[\"")
+    };
+    let examples: Vec<PathBuf> = files(&root().join("examples"), "json")
+        .into_iter()
+        .filter(is_rule)
+        .collect();
     assert!(!examples.is_empty());
     for path in examples {
-        let lowered = lower(Root::File { name: path.display().to_string(), path }, &Imports::From(root().into()));
-        let found: Vec<_> = check(&lowered, &block()).into_iter().map(|report| lowered.diagnostic(report)).collect();
+        let lowered = lower(
+            Root::File {
+                name: path.display().to_string(),
+                path,
+            },
+            &Imports::From(root().into()),
+        );
+        let found: Vec<_> = check(&lowered, &block())
+            .into_iter()
+            .map(|report| lowered.diagnostic(report))
+            .collect();
         assert!(found.is_empty(), "{found:#?}");
     }
 }
@@ -79,13 +121,18 @@ fn enclosed(rest: &str, open: char, close: char) -> &str {
 
 /// The JSON of a block, with a value of unknown type for each splice.
 fn without_rust(block: &str) -> String {
-    let program = block.trim_start().strip_prefix("in ").map_or(block, |rest| rest.split_once(';').unwrap().1);
+    let program = block
+        .trim_start()
+        .strip_prefix("in ")
+        .map_or(block, |rest| rest.split_once(';').unwrap().1);
     let mut pieces = program.split('#');
     let first = pieces.next().unwrap().to_owned();
     pieces.fold(first, |json, piece| {
         let rest = match piece.strip_prefix('(') {
             Some(inside) => &inside[enclosed(inside, '(', ')').len() + 1..],
-            None => piece.trim_start_matches(|letter: char| letter.is_alphanumeric() || letter == '_'),
+            None => {
+                piece.trim_start_matches(|letter: char| letter.is_alphanumeric() || letter == '_')
+            }
         };
         json + r#"["value/identity", null]"# + rest
     })
@@ -93,13 +140,29 @@ fn without_rust(block: &str) -> String {
 
 #[test]
 fn the_blocks_in_the_examples_draw_no_warning() {
-    let sources: Vec<String> =
-        files(&root().join("examples"), "rs").iter().map(|path| fs::read_to_string(path).unwrap()).collect();
-    let blocks: Vec<&str> = sources.iter().flat_map(|source| source.split("lion! {").skip(1)).collect();
+    let sources: Vec<String> = files(&root().join("examples"), "rs")
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
+    let blocks: Vec<&str> = sources
+        .iter()
+        .flat_map(|source| source.split("lion! {").skip(1))
+        .collect();
     assert!(!blocks.is_empty());
-    for text in blocks.iter().map(|rest| without_rust(enclosed(rest, '{', '}'))) {
-        let found =
-            check(&lower(Root::Text { name: String::new(), text: text.clone() }, &Imports::Forbidden), &block());
+    for text in blocks
+        .iter()
+        .map(|rest| without_rust(enclosed(rest, '{', '}')))
+    {
+        let found = check(
+            &lower(
+                Root::Text {
+                    name: String::new(),
+                    text: text.clone(),
+                },
+                &Imports::Forbidden,
+            ),
+            &block(),
+        );
         assert!(found.is_empty(), "{text} draws {found:#?}");
     }
 }

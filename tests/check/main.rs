@@ -12,32 +12,64 @@ use lion_runtime::syntax::Report;
 use lion_runtime::value::Kinds;
 
 fn block() -> World {
-    World { is_open: true, ..World::default() }
+    World {
+        is_open: true,
+        ..World::default()
+    }
 }
 
 /// A rule with the parameters `order: f64` and `name: &str`.
 fn rule() -> World {
-    World { bindings: vec![("order".into(), Kinds::NUMBER), ("name".into(), Kinds::STRING)], ..World::default() }
+    World {
+        bindings: vec![
+            ("order".into(), Kinds::NUMBER),
+            ("name".into(), Kinds::STRING),
+        ],
+        ..World::default()
+    }
 }
 
 /// A rule whose function is called with one argument.
 fn called_with(kinds: Kinds) -> World {
-    World { arguments: Some(vec![kinds]), ..World::default() }
+    World {
+        arguments: Some(vec![kinds]),
+        ..World::default()
+    }
 }
 
 /// The reports about `program`, which is written with single quotes.
 fn reports(world: &World, program: &str) -> Vec<Report> {
-    check(&lower(Root::Text { name: String::new(), text: program.replace('\'', "\"") }, &Imports::Forbidden), world)
+    check(
+        &lower(
+            Root::Text {
+                name: String::new(),
+                text: program.replace('\'', "\""),
+            },
+            &Imports::Forbidden,
+        ),
+        world,
+    )
 }
 
 /// Asserts that there is just one report, and that `severity: message (help)` holds `words`.
 #[track_caller]
 fn says(world: &World, program: &str, words: &str) {
     let line = |report: &Report| {
-        format!("{}: {} ({})", report.severity, report.message, report.help.as_deref().unwrap_or_default())
+        format!(
+            "{}: {} ({})",
+            report.severity,
+            report.message,
+            report.help.as_deref().unwrap_or_default()
+        )
     };
-    let lines: Vec<String> = reports(world, program).iter().map(|report| line(report).replace('"', "'")).collect();
-    assert!(matches!(lines.as_slice(), [only] if only.contains(words)), "{program} draws {lines:#?}");
+    let lines: Vec<String> = reports(world, program)
+        .iter()
+        .map(|report| line(report).replace('"', "'"))
+        .collect();
+    assert!(
+        matches!(lines.as_slice(), [only] if only.contains(words)),
+        "{program} draws {lines:#?}"
+    );
 }
 
 #[track_caller]

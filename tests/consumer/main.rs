@@ -9,7 +9,11 @@ use workspace::Workspace;
 
 const ODD_TEXT: &str = "\"quoted\" {braces} */ \\ #hash \u{202e}reversed\0";
 /// Windows allows no double quote in a file name.
-const ODD_NAME: &str = if cfg!(windows) { "it's {an} odd name.json" } else { "it's {an} \"odd\" name.json" };
+const ODD_NAME: &str = if cfg!(windows) {
+    "it's {an} odd name.json"
+} else {
+    "it's {an} \"odd\" name.json"
+};
 
 const LINTS: &str = r#"
 [lints.rust]
@@ -28,7 +32,11 @@ expect_used = "warn"
 
 /// A member that uses every macro under strict lints, and knows Lion as `zoo`.
 fn add_strict_member(workspace: &Workspace, name: &str, edition: &str, serde_json: &str) {
-    workspace.add_member(name, edition, &format!("serde_json = {serde_json}\n{LINTS}"));
+    workspace.add_member(
+        name,
+        edition,
+        &format!("serde_json = {serde_json}\n{LINTS}"),
+    );
     workspace.write(&format!("{name}/src/main.rs"), include_str!("strict.rs"));
     for (file, text) in [
         ("closures", include_str!("../data/workloads/closures.json")),
@@ -36,7 +44,10 @@ fn add_strict_member(workspace: &Workspace, name: &str, edition: &str, serde_jso
         ("loan", include_str!("../data/workloads/loan.json")),
         ("pricing", include_str!("../data/workloads/pricing.json")),
         ("routing", include_str!("../data/workloads/routing.json")),
-        ("screening", include_str!("../data/workloads/screening.json")),
+        (
+            "screening",
+            include_str!("../data/workloads/screening.json"),
+        ),
     ] {
         workspace.write(&format!("{name}/rules/{file}.json"), text);
     }
@@ -55,7 +66,10 @@ fn lints_hold_on_edition_2021_with_the_features_of_serde_json() {
     let workspace = Workspace::take();
     let serde_json = r#"{ version = "1", features = ["preserve_order", "arbitrary_precision"] }"#;
     add_strict_member(&workspace, "featured", "2021", serde_json);
-    assert_eq!(workspace.run("featured", "."), "[\"b\",\"a\"] 0.10000000000000000001\n");
+    assert_eq!(
+        workspace.run("featured", "."),
+        "[\"b\",\"a\"] 0.10000000000000000001\n"
+    );
 }
 
 #[test]
@@ -71,20 +85,33 @@ fn the_members_own_files_are_read_and_tracked() {
     for decoy in ["rule", "block", "import", "asserted"] {
         workspace.write(&format!("rules/{decoy}.json"), r#""decoy""#);
     }
-    workspace.write("tracked/rules/rule.json", r#"["begin", ["import", "import.json"], "word"]"#);
-    workspace.write("tracked/rules/import.json", r#"["define", "word", "first"]"#);
+    workspace.write(
+        "tracked/rules/rule.json",
+        r#"["begin", ["import", "import.json"], "word"]"#,
+    );
+    workspace.write(
+        "tracked/rules/import.json",
+        r#"["define", "word", "first"]"#,
+    );
     workspace.write("tracked/rules/block.json", "1");
     workspace.write("tracked/rules/asserted.json", "1");
     assert_eq!(workspace.run("tracked", "."), "first 1");
 
-    workspace.write("tracked/rules/import.json", r#"["define", "word", "second"]"#);
+    workspace.write(
+        "tracked/rules/import.json",
+        r#"["define", "word", "second"]"#,
+    );
     assert_eq!(workspace.run("tracked", "tracked"), "second 1");
     workspace.write("tracked/rules/block.json", "2");
     assert_eq!(workspace.run("tracked", "."), "second 2");
     workspace.write("tracked/rules/rule.json", r#""third""#);
     assert_eq!(workspace.run("tracked", "tracked"), "third 2");
     workspace.write("tracked/rules/asserted.json", "2");
-    assert!(workspace.errors("tracked").contains("does not give the expected value"));
+    assert!(
+        workspace
+            .errors("tracked")
+            .contains("does not give the expected value")
+    );
 }
 
 #[test]
@@ -92,7 +119,10 @@ fn odd_strings_and_file_names_stay_text() {
     let workspace = Workspace::take();
     workspace.add_member("odd", "2024", LINTS);
     let text = lion::Value::from(ODD_TEXT);
-    let program = format!(r#"["begin", ["define", ["f {}], {{{text}: {text}}}], "f {}]"#, "*/ {}\"", "*/ {}\"");
+    let program = format!(
+        r#"["begin", ["define", ["f {}], {{{text}: {text}}}], "f {}]"#,
+        "*/ {}\"", "*/ {}\""
+    );
     workspace.write(&format!("odd/{ODD_NAME}"), &program);
     workspace.write(
         "odd/src/main.rs",
@@ -106,7 +136,10 @@ fn odd_strings_and_file_names_stay_text() {
             }}"#
         ),
     );
-    assert_eq!(workspace.run("odd", "."), format!("{{{text}:{text}}} {{{text}:{text}}} {text}"));
+    assert_eq!(
+        workspace.run("odd", "."),
+        format!("{{{text}:{text}}} {{{text}:{text}}} {text}")
+    );
 }
 
 #[test]
@@ -122,12 +155,20 @@ fn a_missing_feature_or_file_is_explained() {
         }"#,
     );
     let errors = workspace.errors("lacking");
-    let looked_for = |name| format!("looked for {}", workspace.folder.join("lacking").join(name).display());
+    let looked_for = |name| {
+        format!(
+            "looked for {}",
+            workspace.folder.join("lacking").join(name).display()
+        )
+    };
     for words in [
         "string/matches?: this needs the cargo feature `regex` of lion-lang",
         "add `features = [\"time\"]`",
         "cannot read `absent.json`: there is no such file",
-        &format!("{}; the path starts from the folder of the crate's Cargo.toml", looked_for("absent.json")),
+        &format!(
+            "{}; the path starts from the folder of the crate's Cargo.toml",
+            looked_for("absent.json")
+        ),
         &looked_for("gone.json"),
         "due to 4 previous errors\n",
     ] {

@@ -17,22 +17,36 @@ impl Workspace {
     pub fn take() -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("consumer").join("a workspace");
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
+            .join("consumer")
+            .join("a workspace");
         if folder.exists() {
             fs::remove_dir_all(&folder).unwrap();
         }
         fs::create_dir_all(&folder).unwrap();
         // The same versions as the checkout's are at hand without a network.
-        fs::copy(Path::new(CHECKOUT).join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-        Self { folder, _turn: turn }
+        fs::copy(
+            Path::new(CHECKOUT).join("Cargo.lock"),
+            folder.join("Cargo.lock"),
+        )
+        .unwrap();
+        Self {
+            folder,
+            _turn: turn,
+        }
     }
 
     /// Makes `name` the member. `rest` continues its manifest after the dependency on Lion.
     pub fn add_member(&self, name: &str, edition: &str, rest: &str) {
         self.write("Cargo.toml", &format!("[workspace]\nmembers = [{name:?}]\nresolver = \"3\"\n[profile.dev]\ndebug = false\nincremental = false\n"));
-        let lion = format!("zoo = {{ package = \"lion-lang\", path = {CHECKOUT:?}, default-features = false }}");
+        let lion = format!(
+            "zoo = {{ package = \"lion-lang\", path = {CHECKOUT:?}, default-features = false }}"
+        );
         let package = format!("[package]\nname = {name:?}\nedition = {edition:?}");
-        self.write(&format!("{name}/Cargo.toml"), &format!("{package}\n[dependencies]\n{lion}\n{rest}"));
+        self.write(
+            &format!("{name}/Cargo.toml"),
+            &format!("{package}\n[dependencies]\n{lion}\n{rest}"),
+        );
     }
 
     pub fn write(&self, path: &str, text: &str) {
@@ -44,7 +58,11 @@ impl Workspace {
     /// What `member` prints when it is built and run from the folder `from`.
     pub fn run(&self, member: &str, from: &str) -> String {
         let output = self.cargo("run", member, from);
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -68,7 +86,12 @@ impl Workspace {
                 .unwrap()
         };
         let offline = cargo(&[action, "--quiet", "--offline", "--package", member]);
-        let needs_download = !offline.status.success() && String::from_utf8_lossy(&offline.stderr).contains("offline");
-        if needs_download { cargo(&[action, "--quiet", "--package", member]) } else { offline }
+        let needs_download = !offline.status.success()
+            && String::from_utf8_lossy(&offline.stderr).contains("offline");
+        if needs_download {
+            cargo(&[action, "--quiet", "--package", member])
+        } else {
+            offline
+        }
     }
 }

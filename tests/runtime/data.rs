@@ -9,7 +9,10 @@ use crate::support::{assert_fails, json};
 
 #[track_caller]
 fn assert_as_serde(data: &(impl Data + Serialize)) {
-    assert_eq!(Value::from_data(data).to_string(), serde_json::to_string(data).unwrap());
+    assert_eq!(
+        Value::from_data(data).to_string(),
+        serde_json::to_string(data).unwrap()
+    );
 }
 
 #[derive(Data, Serialize, Debug, PartialEq)]
@@ -47,12 +50,24 @@ fn one() -> u8 {
 }
 
 fn order(parts: Vec<Order>) -> Order {
-    Order { order_id: Id(u64::MAX), r#type: Kind::Business, r#ref: true, note: None, parts, count: 1, cache: vec![] }
+    Order {
+        order_id: Id(u64::MAX),
+        r#type: Kind::Business,
+        r#ref: true,
+        note: None,
+        parts,
+        count: 1,
+        cache: vec![],
+    }
 }
 
 #[test]
 fn a_struct_looks_as_serde_writes_it_and_comes_back() {
-    let order = order(vec![Order { note: Some("é".into()), r#type: Kind::Retail, ..order(vec![]) }]);
+    let order = order(vec![Order {
+        note: Some("é".into()),
+        r#type: Kind::Retail,
+        ..order(vec![])
+    }]);
     assert_as_serde(&order);
     assert_eq!(Value::from_data(&order).to::<Order>().unwrap(), order);
 }
@@ -66,10 +81,19 @@ fn a_rule_reads_and_builds_structs() {
         fn make(id: u64, kind: &str) -> Result<Order, Error> { {"orderId": "id", "kind": "kind", "out": true} }
     }
     let seen = look(&order(vec![order(vec![])])).unwrap();
-    assert_eq!(seen, json(r#"["b2b", false, ["orderId", "kind", "out", "parts", "count"]]"#));
+    assert_eq!(
+        seen,
+        json(r#"["b2b", false, ["orderId", "kind", "out", "parts", "count"]]"#)
+    );
     assert_eq!(make(u64::MAX, "b2b").unwrap(), order(vec![]));
-    assert_fails(make(1, "other"), r#"key "kind": expected one of "Retail", "b2b", found the string "other""#);
-    assert_fails(json("{}").to::<Order>(), r#"key "orderId": expected a whole number"#);
+    assert_fails(
+        make(1, "other"),
+        r#"key "kind": expected one of "Retail", "b2b", found the string "other""#,
+    );
+    assert_fails(
+        json("{}").to::<Order>(),
+        r#"key "orderId": expected a whole number"#,
+    );
     assert_fails(json("[]").to::<Order>(), "expected an object");
 }
 
@@ -100,7 +124,13 @@ fn a_struct_can_borrow_and_be_generic() {
         value: Value,
     }
     let by_name = [("k", Box::new(2))].into();
-    assert_as_serde(&Borrowed::<_, 1> { name: "a", items: &[1], by_name, json: [0.5].into(), value: json("{}") });
+    assert_as_serde(&Borrowed::<_, 1> {
+        name: "a",
+        items: &[1],
+        by_name,
+        json: [0.5].into(),
+        value: json("{}"),
+    });
 }
 
 #[test]
@@ -120,6 +150,12 @@ fn lions_own_settings_have_the_last_word() {
             Self { a: 1, b: 2, c: 3 }
         }
     }
-    assert_eq!(Value::from_data(&Settings::default()), json(r#"{"lion": 1, "B": 2}"#));
-    assert_eq!(json(r#"{"B": 9, "C": 9}"#).to::<Settings>().unwrap(), Settings { a: 1, b: 9, c: 3 });
+    assert_eq!(
+        Value::from_data(&Settings::default()),
+        json(r#"{"lion": 1, "B": 2}"#)
+    );
+    assert_eq!(
+        json(r#"{"B": 9, "C": 9}"#).to::<Settings>().unwrap(),
+        Settings { a: 1, b: 9, c: 3 }
+    );
 }

@@ -10,7 +10,11 @@ macro_rules! three_ways {
         lion::rules! { fn rule(n: f64) -> Result<Value, Error> { $program } }
         let env = Env::new();
         env.set("n", $n);
-        [crate::support::run_in(&env, stringify!($program)), lion! { in &env; $program }, rule($n)]
+        [
+            crate::support::run_in(&env, stringify!($program)),
+            lion! { in &env; $program },
+            rule($n),
+        ]
     }};
 }
 
@@ -21,7 +25,16 @@ fn recursion_goes_100_000_deep() {
             100_000.0,
             [
                 "begin",
-                ["define", ["depth", "k"], ["if", "k", ["number/add", 1, ["depth", ["number/subtract", "k", 1]]], 0]],
+                [
+                    "define",
+                    ["depth", "k"],
+                    [
+                        "if",
+                        "k",
+                        ["number/add", 1, ["depth", ["number/subtract", "k", 1]]],
+                        0
+                    ]
+                ],
                 ["number/add", ["depth", "n"]]
             ]
         );
@@ -42,15 +55,26 @@ fn endless_recursion_is_an_error_that_nothing_catches() {
                     [
                         "match",
                         "n",
-                        [["lambda", [], ["func/catch", ["lambda", [], ["f", "n"]], "value/any?"]], "value/any?"],
+                        [
+                            [
+                                "lambda",
+                                [],
+                                ["func/catch", ["lambda", [], ["f", "n"]], "value/any?"]
+                            ],
+                            "value/any?"
+                        ],
                         "value/any?"
                     ]
                 ]
             ]
         );
         assert_eq!(results.map(limit), [Some(Limit::Depth); 3]);
-        let through_eval = r#"["begin", ["define", "code", ["quote", ["eval", "code"]]], ["eval", "code"]]"#;
-        assert_eq!(limit(Limits::new().max_depth(2000).run(|| run(through_eval))), Some(Limit::Depth));
+        let through_eval =
+            r#"["begin", ["define", "code", ["quote", ["eval", "code"]]], ["eval", "code"]]"#;
+        assert_eq!(
+            limit(Limits::new().max_depth(2000).run(|| run(through_eval))),
+            Some(Limit::Depth)
+        );
     });
 }
 
@@ -178,7 +202,9 @@ fn tail_position_carries_through_every_form() {
 #[test]
 fn a_program_nests_250_deep_and_no_deeper_than_the_limit() {
     on_small_thread(|| {
-        let nested = |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+        let nested = |open: &str, close: &str, depth| {
+            format!("{}1{}", open.repeat(depth), close.repeat(depth))
+        };
         for (open, close) in [
             (r#"["number/add", "n", "#, "]"),
             (r#"["if", "n", "#, "]"),
@@ -187,10 +213,21 @@ fn a_program_nests_250_deep_and_no_deeper_than_the_limit() {
         ] {
             let env = Env::new();
             env.set("n", 1);
-            assert!(Program::parse(&nested(open, close, 250)).unwrap().run(&env).is_ok());
-            assert_eq!(limit(Program::parse(&nested(open, close, 100_000))), Some(Limit::Size));
+            assert!(
+                Program::parse(&nested(open, close, 250))
+                    .unwrap()
+                    .run(&env)
+                    .is_ok()
+            );
+            assert_eq!(
+                limit(Program::parse(&nested(open, close, 100_000))),
+                Some(Limit::Size)
+            );
         }
-        assert_eq!(limit(nested("[", "]", 100_000).parse::<Value>()), Some(Limit::Size));
+        assert_eq!(
+            limit(nested("[", "]", 100_000).parse::<Value>()),
+            Some(Limit::Size)
+        );
         let pattern = format!(r#"["string/matches?", "1", "{}"]"#, nested("(a|", ")*", 80));
         assert_eq!(run(&pattern).unwrap(), true.into());
     });
@@ -213,9 +250,12 @@ fn a_value_1_000_000_deep_prints_compares_and_drops() {
 #[test]
 fn every_other_walk_goes_deep_too() {
     on_small_thread(|| {
-        for link in
-            [r#"["lambda", [], "f"]"#, r#"["func/partial", "f"]"#, r#"["delay", "f"]"#, r#"["array/make", "f"]"#]
-        {
+        for link in [
+            r#"["lambda", [], "f"]"#,
+            r#"["func/partial", "f"]"#,
+            r#"["delay", "f"]"#,
+            r#"["array/make", "f"]"#,
+        ] {
             let chain = format!(
                 r#"["array/reduce", ["array/range", 0, 30000], ["lambda", [], "g"], ["lambda", ["f"], {link}]]"#
             );

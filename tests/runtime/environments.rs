@@ -6,16 +6,21 @@ use crate::support::{assert_fails, json, run, run_in};
 
 #[test]
 fn plain_blocks_share_the_global_map() {
-    lion! { ["define", ["shared/double", "x"], ["number/multiply", "x", "shared/factor"]] }.unwrap();
+    lion! { ["define", ["shared/double", "x"], ["number/multiply", "x", "shared/factor"]] }
+        .unwrap();
     Env::global().set("shared/factor", 2);
     assert_eq!(lion! { ["shared/double", 5] }.unwrap(), 10.into());
-    assert_eq!(run_in(Env::global(), r#"["shared/double", 6]"#).unwrap(), 12.into());
+    assert_eq!(
+        run_in(Env::global(), r#"["shared/double", 6]"#).unwrap(),
+        12.into()
+    );
     assert_eq!(run(r#""shared/factor""#).unwrap(), "shared/factor".into());
 }
 
 #[test]
 fn code_follows_later_bindings() {
-    let program = Program::parse(r#"["number/add", ["object/get", {"k": 1, "j": 5}, "k"], 1]"#).unwrap();
+    let program =
+        Program::parse(r#"["number/add", ["object/get", {"k": 1, "j": 5}, "k"], 1]"#).unwrap();
     let both = |env: &Env| {
         let block = lion! { in env; ["number/add", ["object/get", {"k": 1, "j": 5}, "k"], 1] };
         [block.unwrap(), program.run(env).unwrap()].map(|value| value.as_f64().unwrap())
@@ -70,7 +75,10 @@ fn compiled_and_interpreted_functions_call_each_other() {
     )
     .unwrap();
     let even = env.get("even?").unwrap();
-    assert_eq!([10, 7].map(|n| even.call(&[n.into()]).unwrap()), [true.into(), false.into()]);
+    assert_eq!(
+        [10, 7].map(|n| even.call(&[n.into()]).unwrap()),
+        [true.into(), false.into()]
+    );
     env.set_fn("odd?", || "replaced");
     assert_eq!(even.call(&[1.into()]).unwrap(), "replaced".into());
 }
@@ -84,10 +92,17 @@ fn a_function_outlives_its_env() {
             {"all": ["array/make", ["value/force", "next"]]}]
     };
     let compiled = compiled.unwrap().get("all").unwrap().as_array().unwrap()[0].clone();
-    let interpreted = run_in(&env, r#"["func/partial", ["lambda", ["a"], ["number/add", "a", "step"]], 1]"#).unwrap();
+    let interpreted = run_in(
+        &env,
+        r#"["func/partial", ["lambda", ["a"], ["number/add", "a", "step"]], 1]"#,
+    )
+    .unwrap();
     drop(env);
     std::thread::spawn(move || {
-        assert_eq!([&compiled, &compiled, &interpreted].map(|f| f.call(&[]).unwrap()), [2, 4, 3].map(Value::from));
+        assert_eq!(
+            [&compiled, &compiled, &interpreted].map(|f| f.call(&[]).unwrap()),
+            [2, 4, 3].map(Value::from)
+        );
     })
     .join()
     .unwrap();
@@ -96,10 +111,14 @@ fn a_function_outlives_its_env() {
 #[test]
 fn a_function_keeps_its_own_globals_in_another_env() {
     let other = Env::new();
-    let apply = r#"["begin", ["define", "who", 1], ["lambda", ["g"], ["array/make", "who", ["g"]]]]"#;
+    let apply =
+        r#"["begin", ["define", "who", 1], ["lambda", ["g"], ["array/make", "who", ["g"]]]]"#;
     other.set("f", run(apply).unwrap());
     other.set("who", 2);
-    assert_eq!(run_in(&other, r#"["f", ["lambda", [], "who"]]"#).unwrap(), json("[1, 2]"));
+    assert_eq!(
+        run_in(&other, r#"["f", ["lambda", [], "who"]]"#).unwrap(),
+        json("[1, 2]")
+    );
 }
 
 #[test]
@@ -109,13 +128,22 @@ fn the_host_cannot_bind_reserved_names() {
         env.set(name, 1);
     }
     let expected = json(r#"["", "__proto__", "quote"]"#);
-    assert_eq!(run_in(&env, r#"["array/make", "", "__proto__", "quote"]"#).unwrap(), expected);
-    assert_eq!(lion! { in &env; ["array/make", "", "__proto__", "quote"] }.unwrap(), expected);
+    assert_eq!(
+        run_in(&env, r#"["array/make", "", "__proto__", "quote"]"#).unwrap(),
+        expected
+    );
+    assert_eq!(
+        lion! { in &env; ["array/make", "", "__proto__", "quote"] }.unwrap(),
+        expected
+    );
 }
 
 #[test]
 fn define_native_asks_the_host_and_takes_a_forms_name() {
-    let (env, program) = (Env::new(), r#"["begin", ["define-native", "when"], ["when", false, 1]]"#);
+    let (env, program) = (
+        Env::new(),
+        r#"["begin", ["define-native", "when"], ["when", false, 1]]"#,
+    );
     assert_fails(run_in(&env, program), "the host does not supply `when`");
     env.set_fn("when", || "the host's");
     assert_eq!(run_in(&env, program).unwrap(), "the host's".into());
@@ -146,7 +174,17 @@ fn the_console_goes_to_the_innermost_capture_or_else_to_the_sink() {
         lion! { ["console/log", "outer"] }.unwrap();
         console::capture(|| run(r#"["console/log-json", {"a": 1}]"#)).1
     });
-    assert_eq!((inner, outer), (vec!["{\n  \"a\": 1\n}".to_owned()], vec!["outer".to_owned()]));
+    assert_eq!(
+        (inner, outer),
+        (
+            vec!["{\n  \"a\": 1\n}".to_owned()],
+            vec!["outer".to_owned()]
+        )
+    );
     run(r#"["console/log", ["quote", ["to the sink"]]]"#).unwrap();
-    assert!(received.try_iter().any(|entry| entry == r#"["to the sink"]"#));
+    assert!(
+        received
+            .try_iter()
+            .any(|entry| entry == r#"["to the sink"]"#)
+    );
 }

@@ -17,9 +17,18 @@ fn large() -> Env {
     env.set("list", Value::array(0..20_000));
     env.set("words", Value::array(vec!["a"; 20_000]));
     env.set("pairs", Value::array((0..20_000).map(|key| [key, 0])));
-    env.set("table", Value::object((0..20_000).map(|key| (key.to_string(), 0))));
-    env.set("wide", Value::object([(&text, Value::function("f", || true))]));
-    env.set("tree", (0..60).fold(Value::NULL, |tree, _| [tree.clone(), tree].into()));
+    env.set(
+        "table",
+        Value::object((0..20_000).map(|key| (key.to_string(), 0))),
+    );
+    env.set(
+        "wide",
+        Value::object([(&text, Value::function("f", || true))]),
+    );
+    env.set(
+        "tree",
+        (0..60).fold(Value::NULL, |tree, _| [tree.clone(), tree].into()),
+    );
     env
 }
 
@@ -27,8 +36,13 @@ fn large() -> Env {
 #[track_caller]
 fn assert_each_stops(limits: &Limits, reached: Limit, programs: &str) {
     let env = large();
-    for program in programs.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let caught = format!(r#"["func/catch", ["lambda", [], ["value/any?", {program}]], "value/any?"]"#);
+    for program in programs
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+    {
+        let caught =
+            format!(r#"["func/catch", ["lambda", [], ["value/any?", {program}]], "value/any?"]"#);
         let program = lion::Program::parse(&caught).unwrap();
         let (result, _) = limits.run(|| console::capture(|| program.run(&env)));
         assert_eq!(limit(result), Some(reached), "{caught}");
@@ -121,7 +135,13 @@ fn memory_is_bounded_however_it_is_taken() {
 fn what_is_freed_does_not_count() {
     let program = r#"["array/every?", ["array/range", 0, 100], ["lambda", [], ["string/concat", "text", "!"]]]"#;
     let env = large();
-    assert_eq!(Limits::new().max_memory(3 << 20).run(|| run_in(&env, program)).unwrap(), true.into());
+    assert_eq!(
+        Limits::new()
+            .max_memory(3 << 20)
+            .run(|| run_in(&env, program))
+            .unwrap(),
+        true.into()
+    );
 }
 
 #[test]
@@ -131,25 +151,39 @@ fn a_result_must_fit_in_memory_when_it_is_written_out() {
     run_in(&env, r#"["define", "shared", ["array/map", ["array/range", 0, 20], ["lambda", [], ["lambda", [], "g"]]]]"#)
         .unwrap();
     for program in [r#""tree""#, functions] {
-        assert_eq!(limit(limits.run(|| run_in(&env, program))), Some(Limit::Memory));
+        assert_eq!(
+            limit(limits.run(|| run_in(&env, program))),
+            Some(Limit::Memory)
+        );
     }
-    assert_eq!(limit(limits.run(|| env.get("tree").unwrap().to_json())), Some(Limit::Memory));
+    assert_eq!(
+        limit(limits.run(|| env.get("tree").unwrap().to_json())),
+        Some(Limit::Memory)
+    );
 }
 
 #[test]
 fn accumulating_in_place_takes_linear_steps() {
     for (start, more) in [
         ("[]", r#"["array/concat", "all", ["array/make", "i"]]"#),
-        (r#""""#, r#"["string/concat", "all", "0123456789012345678901234567890123456789"]"#),
+        (
+            r#""""#,
+            r#"["string/concat", "all", "0123456789012345678901234567890123456789"]"#,
+        ),
         ("{}", r#"["object/set", "all", "i", 0]"#),
     ] {
-        let reduce =
-            format!(r#"["array/reduce", ["array/range", 0, 5000], {start}, ["lambda", ["all", "i"], {more}]]"#);
+        let reduce = format!(
+            r#"["array/reduce", ["array/range", 0, 5000], {start}, ["lambda", ["all", "i"], {more}]]"#
+        );
         let tail_loop = format!(
             r#"["begin", ["define", ["f", "all", "i"], ["if", "i", ["f", {more}, ["number/subtract", "i", 1]], "all"]], ["f", {start}, 5000]]"#
         );
         for program in [reduce, tail_loop] {
-            assert_eq!(limit(Limits::new().max_steps(100_000).run(|| run(&program))), None, "{program}");
+            assert_eq!(
+                limit(Limits::new().max_steps(100_000).run(|| run(&program))),
+                None,
+                "{program}"
+            );
         }
     }
 }
@@ -162,16 +196,32 @@ fn an_endless_loop_stops_in_programs_blocks_and_rules_that_opt_in() {
         fn free(n: f64) -> Result<bool, Error> { ["define", ["f", "k"], ["or", ["=", "k", 0], ["f", ["number/subtract", "k", 1]]]] }
     }
     let limits = Limits::new().max_steps(1000);
-    assert_eq!(limits.run(|| run(ENDLESS)).unwrap_err().message(), "the limit of 1000 steps was reached");
-    assert_eq!(limit(limits.run(|| lion! { ["letrec", [["f", ["lambda", [], ["f"]]]], ["f"]] })), Some(Limit::Steps));
+    assert_eq!(
+        limits.run(|| run(ENDLESS)).unwrap_err().message(),
+        "the limit of 1000 steps was reached"
+    );
+    assert_eq!(
+        limit(limits.run(|| lion! { ["letrec", [["f", ["lambda", [], ["f"]]]], ["f"]] })),
+        Some(Limit::Steps)
+    );
     assert_eq!(limit(limits.run(|| counted(-1.0))), Some(Limit::Steps));
-    assert!(limits.run(|| counted(100.0)).unwrap() && counted(5000.0).unwrap() && limits.run(|| free(5000.0)).unwrap());
+    assert!(
+        limits.run(|| counted(100.0)).unwrap()
+            && counted(5000.0).unwrap()
+            && limits.run(|| free(5000.0)).unwrap()
+    );
 }
 
 #[test]
 fn an_inner_budget_cannot_lift_an_outer_one() {
-    let (tight, loose) = (Limits::new().max_steps(1000), Limits::new().max_steps(u64::MAX).max_memory(usize::MAX));
-    assert_eq!(limit(tight.run(|| loose.run(|| run(ENDLESS)))), Some(Limit::Steps));
+    let (tight, loose) = (
+        Limits::new().max_steps(1000),
+        Limits::new().max_steps(u64::MAX).max_memory(usize::MAX),
+    );
+    assert_eq!(
+        limit(tight.run(|| loose.run(|| run(ENDLESS)))),
+        Some(Limit::Steps)
+    );
     loose.run(|| {
         assert_eq!(limit(tight.run(|| run(ENDLESS))), Some(Limit::Steps));
         assert!(run(r#"["array/range", 0, 5000]"#).is_ok());
@@ -184,8 +234,9 @@ fn another_thread_cancels_a_run_that_has_started() {
     let (started, waiting) = std::sync::mpsc::channel();
     env.set_fn("started", move || started.send(()));
     let limits = Limits::new().cancel_with(&token);
-    let running =
-        std::thread::spawn(move || limits.run(|| run_in(&env, &format!(r#"["begin", ["started"], {ENDLESS}]"#))));
+    let running = std::thread::spawn(move || {
+        limits.run(|| run_in(&env, &format!(r#"["begin", ["started"], {ENDLESS}]"#)))
+    });
     waiting.recv().unwrap();
     token.cancel();
     assert_eq!(limit(running.join().unwrap()), Some(Limit::Cancelled));
@@ -193,8 +244,20 @@ fn another_thread_cancels_a_run_that_has_started() {
 
 #[test]
 fn a_deadline_stops_loops_and_builtins() {
-    assert_eq!(limit(Limits::new().deadline(Instant::now()).run(|| run(ENDLESS))), Some(Limit::Deadline));
+    assert_eq!(
+        limit(Limits::new().deadline(Instant::now()).run(|| run(ENDLESS))),
+        Some(Limit::Deadline)
+    );
     let limits = Limits::new().timeout(Duration::from_millis(5));
-    assert_each_stops(&limits, Limit::Deadline, &format!("{ENDLESS}\n{}", r#"["=", "tree", "tree"]"#));
-    assert!(Limits::new().timeout(Duration::MAX).run(|| run("1")).is_ok());
+    assert_each_stops(
+        &limits,
+        Limit::Deadline,
+        &format!("{ENDLESS}\n{}", r#"["=", "tree", "tree"]"#),
+    );
+    assert!(
+        Limits::new()
+            .timeout(Duration::MAX)
+            .run(|| run("1"))
+            .is_ok()
+    );
 }

@@ -10,34 +10,66 @@ fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn a_program_past_the_size_limit_is_refused() {
-    assert_eq!(limit(Program::parse(&" ".repeat((32 << 20) + 1))), Some(Limit::Size));
+    assert_eq!(
+        limit(Program::parse(&" ".repeat((32 << 20) + 1))),
+        Some(Limit::Size)
+    );
 }
 
 #[test]
 fn evals_times_variables_are_bounded() {
     let names = repeated(1500, |index| format!(r#""v{index}""#));
     let evals = repeated(1500, |_| r#"["eval", 0]"#.into());
-    assert_eq!(limit(Program::parse(&format!(r#"["lambda", [{names}], {evals}]"#))), Some(Limit::Size));
+    assert_eq!(
+        limit(Program::parse(&format!(
+            r#"["lambda", [{names}], {evals}]"#
+        ))),
+        Some(Limit::Size)
+    );
 }
 
 #[test]
 fn a_long_prefix_times_many_names_is_bounded() {
     let definitions = repeated(1000, |index| format!(r#"["define", "v{index}", 0]"#));
-    let folder = Folder::new("prefix", &[("many.json", &format!(r#"["begin", {definitions}]"#))]);
-    assert_eq!(limit(folder.run(&format!(r#"["import", "many.json", "{}"]"#, "p".repeat(100_000)))), Some(Limit::Size));
+    let folder = Folder::new(
+        "prefix",
+        &[("many.json", &format!(r#"["begin", {definitions}]"#))],
+    );
+    assert_eq!(
+        limit(folder.run(&format!(
+            r#"["import", "many.json", "{}"]"#,
+            "p".repeat(100_000)
+        ))),
+        Some(Limit::Size)
+    );
 }
 
 #[test]
 fn looking_for_a_macros_definitions_counts_as_work() {
     let definitions = repeated(300, |index| format!(r#"["define", "v{index}", 0]"#));
     let calls = repeated(300, |_| r#"["m"]"#.into());
-    let program =
-        format!(r#"["begin", {definitions}, ["define-macro", ["m"], ["when", false, ["eval", 0]]], {calls}]"#);
-    assert_eq!(limit(Limits::new().max_steps(50_000).run(|| Program::parse(&program))), Some(Limit::Steps));
+    let program = format!(
+        r#"["begin", {definitions}, ["define-macro", ["m"], ["when", false, ["eval", 0]]], {calls}]"#
+    );
+    assert_eq!(
+        limit(
+            Limits::new()
+                .max_steps(50_000)
+                .run(|| Program::parse(&program))
+        ),
+        Some(Limit::Steps)
+    );
 }
 
 #[test]
 fn a_constant_pattern_counts_as_memory() {
     let program = Program::parse(r#"["string/matches?", "text", "\\w{20}"]"#).unwrap();
-    assert_eq!(limit(Limits::new().max_memory(100_000).run(|| program.run(&Env::new()))), Some(Limit::Memory));
+    assert_eq!(
+        limit(
+            Limits::new()
+                .max_memory(100_000)
+                .run(|| program.run(&Env::new()))
+        ),
+        Some(Limit::Memory)
+    );
 }

@@ -22,9 +22,26 @@ since 1970 in UTC. [The language](language.md) describes the forms, and the synt
 
 /// A builtin's description, and the program and result of its example.
 fn parts(builtin: &Builtin) -> (String, &'static str, &'static str) {
-    let (description, example) = builtin.doc.split_once("Example: `").expect("every builtin has an example");
-    let (program, result) = example.trim_end().trim_end_matches("`.").split_once("` gives `").unwrap();
-    (description.lines().map(str::trim).collect::<Vec<_>>().join(" ").trim().into(), program, result)
+    let (description, example) = builtin
+        .doc
+        .split_once("Example: `")
+        .expect("every builtin has an example");
+    let (program, result) = example
+        .trim_end()
+        .trim_end_matches("`.")
+        .split_once("` gives `")
+        .unwrap();
+    (
+        description
+            .lines()
+            .map(str::trim)
+            .collect::<Vec<_>>()
+            .join(" ")
+            .trim()
+            .into(),
+        program,
+        result,
+    )
 }
 
 fn library_page() -> String {
@@ -32,14 +49,31 @@ fn library_page() -> String {
     for builtin in library::all() {
         let (prefix, _) = builtin.name.split_once('/').unwrap();
         if std::mem::replace(&mut module, prefix) != prefix {
-            writeln!(page, "\n## {module}\n\n| Call | Gives | Example |\n|---|---|---|").unwrap();
+            writeln!(
+                page,
+                "\n## {module}\n\n| Call | Gives | Example |\n|---|---|---|"
+            )
+            .unwrap();
         }
-        let typed = builtin.parameters.iter().filter(|parameter| parameter.kinds != Kinds::ANY);
-        let types: Vec<String> = typed.map(|parameter| format!("{}: {}", parameter.name, parameter.kinds)).collect();
+        let typed = builtin
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.kinds != Kinds::ANY);
+        let types: Vec<String> = typed
+            .map(|parameter| format!("{}: {}", parameter.name, parameter.kinds))
+            .collect();
         let (description, program, result) = parts(builtin);
         let (usage, types) = (builtin.usage(), types.join("; "));
-        let types = if types.is_empty() { types } else { format!("<br>{types}") };
-        writeln!(page, "| `{usage}`{types} | {description} | `{program}` gives `{result}` |").unwrap();
+        let types = if types.is_empty() {
+            types
+        } else {
+            format!("<br>{types}")
+        };
+        writeln!(
+            page,
+            "| `{usage}`{types} | {description} | `{program}` gives `{result}` |"
+        )
+        .unwrap();
     }
     page
 }
@@ -51,7 +85,10 @@ fn the_library_reference_is_current() {
         std::fs::write(path, &page).unwrap();
     }
     let written = std::fs::read_to_string(path).unwrap();
-    assert!(written.lines().eq(page.lines()), "{path} is stale: run this test with LION_UPDATE_DOCS=1");
+    assert!(
+        written.lines().eq(page.lines()),
+        "{path} is stale: run this test with LION_UPDATE_DOCS=1"
+    );
 }
 
 #[test]
@@ -59,21 +96,34 @@ fn every_builtins_example_holds() {
     for builtin in library::all() {
         let (_, program, result) = parts(builtin);
         assert!(program.contains(builtin.name), "{program}");
-        assert_eq!(console::capture(|| run(program)).0.unwrap().to_string(), result, "{program}");
+        assert_eq!(
+            console::capture(|| run(program)).0.unwrap().to_string(),
+            result,
+            "{program}"
+        );
     }
 }
 
 /// In a `lion` block, each program is followed by `⇒` and, to the end of that line, its result.
 #[test]
 fn every_example_of_the_language_holds() {
-    let blocks = LANGUAGE.split("```lion").skip(1).map(|block| block.split_once("```").unwrap().0);
+    let blocks = LANGUAGE
+        .split("```lion")
+        .skip(1)
+        .map(|block| block.split_once("```").unwrap().0);
     for mut block in blocks {
         while let Some((program, rest)) = block.split_once('⇒') {
             let expected;
             (expected, block) = rest.split_once('\n').unwrap();
             match (run(program), expected.trim().strip_suffix(" error")) {
-                (Ok(value), None) => assert_eq!(value.to_string(), json(expected).to_string(), "{program}"),
-                (Err(error), Some(kind)) => assert_eq!(format!("{:?}", error.kind()).to_lowercase(), kind, "{program}"),
+                (Ok(value), None) => {
+                    assert_eq!(value.to_string(), json(expected).to_string(), "{program}")
+                }
+                (Err(error), Some(kind)) => assert_eq!(
+                    format!("{:?}", error.kind()).to_lowercase(),
+                    kind,
+                    "{program}"
+                ),
                 (result, _) => panic!("{program} gives {result:?}"),
             }
         }

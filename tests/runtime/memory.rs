@@ -31,7 +31,11 @@ const CYCLES: [&str; 6] = [
 fn a_cycle_that_leaves_its_run_ends_with_its_last_handle() {
     for cycle in CYCLES {
         let program = Program::parse(cycle).unwrap();
-        assert_eq!(survivors(|witness| drop(program.run(&Env::new()).unwrap().call(&[witness()]))), 0, "{cycle}");
+        assert_eq!(
+            survivors(|witness| drop(program.run(&Env::new()).unwrap().call(&[witness()]))),
+            0,
+            "{cycle}"
+        );
     }
 }
 
@@ -39,18 +43,31 @@ fn a_cycle_that_leaves_its_run_ends_with_its_last_handle() {
 fn a_cycle_that_stays_in_its_run_ends_with_it() {
     let env = Env::new();
     for cycle in &CYCLES[1..5] {
-        let function = run_in(&env, &format!(r#"["lambda", ["w"], [{cycle}, "w"], null]"#)).unwrap();
-        assert_eq!(survivors(|witness| _ = function.call(&[witness()]).unwrap()), 0, "{cycle}");
+        let function =
+            run_in(&env, &format!(r#"["lambda", ["w"], [{cycle}, "w"], null]"#)).unwrap();
+        assert_eq!(
+            survivors(|witness| _ = function.call(&[witness()]).unwrap()),
+            0,
+            "{cycle}"
+        );
     }
 }
 
 #[test]
 fn a_cycle_is_freed_when_a_limit_ends_the_run() {
     let env = Env::new();
-    let endless = format!(r#"["define", ["f", "w"], [{}, "w"], ["f", "w"]]"#, CYCLES[2]);
+    let endless = format!(
+        r#"["define", ["f", "w"], [{}, "w"], ["f", "w"]]"#,
+        CYCLES[2]
+    );
     let function = run_in(&env, &endless).unwrap();
     assert_eq!(
-        survivors(|witness| assert!(Limits::new().max_steps(999).run(|| function.call(&[witness()])).is_err())),
+        survivors(|witness| assert!(
+            Limits::new()
+                .max_steps(999)
+                .run(|| function.call(&[witness()]))
+                .is_err()
+        )),
         0
     );
 }
@@ -81,10 +98,18 @@ fn a_function_that_comes_back_does_not_keep_its_env_alive() {
         let env = Env::new();
         env.set("w", witness());
         env.set_fn("same", |value: Value| value);
-        let function = run_in(&env, r#"["lambda", ["x"], ["define", "argument", ["lambda", [], "x"]]]"#).unwrap();
+        let function = run_in(
+            &env,
+            r#"["lambda", ["x"], ["define", "argument", ["lambda", [], "x"]]]"#,
+        )
+        .unwrap();
         env.set("set", [function.clone()]);
         function.call(std::slice::from_ref(&function)).unwrap();
-        run_in(&env, r#"["let", [["f", ["same", "set"]]], ["define", "returned", ["lambda", [], "f"]]]"#).unwrap();
+        run_in(
+            &env,
+            r#"["let", [["f", ["same", "set"]]], ["define", "returned", ["lambda", [], "f"]]]"#,
+        )
+        .unwrap();
         lion! { in &env; ["define", "spliced", ["lambda", [], #function]] }.unwrap();
     });
     assert_eq!(left, 0);

@@ -18,10 +18,33 @@ fn every_kind_of_parameter_is_read() {
             ["lambda", ["a", "&others"], ["array/make", "a", ["array/map", "others", "object/json-stringify"]]]
         }
     }
-    let read = scalars(1, i64::MIN + 1, u64::MAX, 0.5, true, "number/add", "a".into()).unwrap();
-    assert_eq!(read.to_string(), r#"[1,-9223372036854775807,18446744073709551615,0.5,true,"number/add","a"]"#);
-    let read = containers(None, &[1], vec!["x"], &[("k".into(), true)].into(), 2.into(), json!([])).unwrap();
-    assert_eq!(read, json(r#"[null, ["[1]", "[\"x\"]", "{\"k\":true}", "2", "[]"]]"#));
+    let read = scalars(
+        1,
+        i64::MIN + 1,
+        u64::MAX,
+        0.5,
+        true,
+        "number/add",
+        "a".into(),
+    )
+    .unwrap();
+    assert_eq!(
+        read.to_string(),
+        r#"[1,-9223372036854775807,18446744073709551615,0.5,true,"number/add","a"]"#
+    );
+    let read = containers(
+        None,
+        &[1],
+        vec!["x"],
+        &[("k".into(), true)].into(),
+        2.into(),
+        json!([]),
+    )
+    .unwrap();
+    assert_eq!(
+        read,
+        json(r#"[null, ["[1]", "[\"x\"]", "{\"k\":true}", "2", "[]"]]"#)
+    );
 }
 
 #[test]
@@ -32,10 +55,22 @@ fn every_kind_of_result_is_built() {
     assert_eq!(same::<u64>(&u64::MAX).unwrap(), u64::MAX);
     assert_eq!(&*same::<Arc<str>>("a").unwrap(), "a");
     assert_eq!(same::<Option<bool>>(&()).unwrap(), None);
-    assert_eq!(same::<VecDeque<[u8; 1]>>(&json!([[1], [2]])).unwrap(), [[1], [2]]);
-    assert_eq!(same::<BTreeMap<String, f32>>(&json!({"a": 0.5})).unwrap(), [("a".into(), 0.5)].into());
-    assert_eq!(same::<Json>(&json("[1, 1.5, {}]")).unwrap(), json!([1, 1.5, {}]));
-    assert_fails(same::<bool>(&1), "the result: expected a boolean, found the number 1");
+    assert_eq!(
+        same::<VecDeque<[u8; 1]>>(&json!([[1], [2]])).unwrap(),
+        [[1], [2]]
+    );
+    assert_eq!(
+        same::<BTreeMap<String, f32>>(&json!({"a": 0.5})).unwrap(),
+        [("a".into(), 0.5)].into()
+    );
+    assert_eq!(
+        same::<Json>(&json("[1, 1.5, {}]")).unwrap(),
+        json!([1, 1.5, {}])
+    );
+    assert_fails(
+        same::<bool>(&1),
+        "the result: expected a boolean, found the number 1",
+    );
 }
 
 #[test]
@@ -60,8 +95,14 @@ fn each_call_is_a_fresh_run() {
     Env::global().set("fresh/global", 1);
     for n in [1.0, 2.0] {
         assert_eq!(remember(n).unwrap(), json(r#"["kept", "fresh/global"]"#));
-        assert_eq!(evaluate(&json!("kept"), n).unwrap(), json(r#"["kept", "kept"]"#));
-        assert_eq!(evaluate(&json!(["define", "kept", "n"]), n).unwrap(), [n, n].into());
+        assert_eq!(
+            evaluate(&json!("kept"), n).unwrap(),
+            json(r#"["kept", "kept"]"#)
+        );
+        assert_eq!(
+            evaluate(&json!(["define", "kept", "n"]), n).unwrap(),
+            [n, n].into()
+        );
     }
 }
 
@@ -93,5 +134,8 @@ fn functions_go_in_and_come_out() {
         }
     }
     let made = counters(&Value::function("step", |n: f64| n + 5.0)).unwrap();
-    assert_eq!([0, 0, 1].map(|index| made[index].call(&[]).unwrap()), [5, 10, 10].map(Value::from));
+    assert_eq!(
+        [0, 0, 1].map(|index| made[index].call(&[]).unwrap()),
+        [5, 10, 10].map(Value::from)
+    );
 }

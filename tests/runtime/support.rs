@@ -20,7 +20,11 @@ pub fn run_in(env: &Env, program: &str) -> Result<Value, Error> {
 
 /// The limit that stopped a run, if one did. The value is never shown, since it may be huge.
 pub fn limit<T>(result: Result<T, Error>) -> Option<Limit> {
-    result.err().map(|error| error.limit().unwrap_or_else(|| panic!("this is no limit: {error}")))
+    result.err().map(|error| {
+        error
+            .limit()
+            .unwrap_or_else(|| panic!("this is no limit: {error}"))
+    })
 }
 
 #[track_caller]
@@ -30,7 +34,12 @@ pub fn assert_fails<T: Debug>(result: Result<T, Error>, words: &str) {
 }
 
 pub fn on_small_thread(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(work)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 /// A fresh folder of files, removed when dropped.
@@ -38,8 +47,12 @@ pub struct Folder(pub PathBuf);
 
 impl Folder {
     pub fn new(name: &str, files: &[(&str, &str)]) -> Self {
-        let folder = Self(Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id())));
-        files.iter().for_each(|(name, text)| _ = folder.write(name, text));
+        let folder = Self(
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id())),
+        );
+        files
+            .iter()
+            .for_each(|(name, text)| _ = folder.write(name, text));
         folder
     }
 
@@ -52,7 +65,10 @@ impl Folder {
 
     /// Runs a program that may import these files.
     pub fn run(&self, program: &str) -> Result<Value, Error> {
-        Loader::new().imports_under(&self.0).parse(program)?.run(&Env::new())
+        Loader::new()
+            .imports_under(&self.0)
+            .parse(program)?
+            .run(&Env::new())
     }
 }
 

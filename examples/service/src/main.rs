@@ -45,14 +45,20 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
 fn service() -> Result<Router, Error> {
     let accept_all = Program::parse("true")?;
     Ok(Router::new()
-        .route("/price", post(|Json(order): Json<Value>| limited(move || price(&order))))
+        .route(
+            "/price",
+            post(|Json(order): Json<Value>| limited(move || price(&order))),
+        )
         .route("/screen", post(screen).put(replace))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .with_state(Screening::new(accept_all.into())))
 }
 
 async fn screen(State(screening): State<Screening>, Json(order): Json<Value>) -> Reply {
-    let program = screening.read().unwrap_or_else(PoisonError::into_inner).clone();
+    let program = screening
+        .read()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone();
     limited(move || {
         // An environment for each request, so that nothing one defines can reach the next.
         let env = Env::new();
@@ -74,11 +80,21 @@ async fn replace(State(screening): State<Screening>, text: String) -> Reply {
 
 /// Runs `work` under limits, off the thread that serves connections, and drops what it logs.
 async fn limited(work: impl FnOnce() -> Result<Value, Error> + Send + 'static) -> Reply {
-    let limits = Limits::new().max_steps(1_000_000).max_memory(16 << 20).timeout(Duration::from_secs(10));
-    let (status, body) = match tokio::task::spawn_blocking(move || limits.run(|| console::capture(work).0)).await {
-        Ok(Ok(result)) => (StatusCode::OK, result),
-        Ok(Err(error)) => (StatusCode::UNPROCESSABLE_ENTITY, json!({"error": error.to_string()})),
-        Err(_) => (StatusCode::INTERNAL_SERVER_ERROR, json!({"error": "the rule's thread failed"})),
-    };
+    let limits = Limits::new()
+        .max_steps(1_000_000)
+        .max_memory(16 << 20)
+        .timeout(Duration::from_secs(10));
+    let (status, body) =
+        match tokio::task::spawn_blocking(move || limits.run(|| console::capture(work).0)).await {
+            Ok(Ok(result)) => (StatusCode::OK, result),
+            Ok(Err(error)) => (
+                StatusCode::UNPROCESSABLE_ENTITY,
+                json!({"error": error.to_string()}),
+            ),
+            Err(_) => (
+                StatusCode::INTERNAL_SERVER_ERROR,
+                json!({"error": "the rule's thread failed"}),
+            ),
+        };
     (status, Json(body))
 }

@@ -5,11 +5,22 @@ use super::{MAX_BODY_BYTES, TcpListener, service};
 
 /// The status and the body of the reply, as in `200 true`.
 fn ask(address: SocketAddr, request: &str, body: &str) -> String {
-    let headers = format!("Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}", body.len());
+    let headers = format!(
+        "Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}",
+        body.len()
+    );
     let (mut stream, mut reply) = (TcpStream::connect(address).unwrap(), String::new());
-    stream.write_all(format!("{request} HTTP/1.1\r\nHost: {address}\r\n{headers}\r\n\r\n{body}").as_bytes()).unwrap();
+    stream
+        .write_all(
+            format!("{request} HTTP/1.1\r\nHost: {address}\r\n{headers}\r\n\r\n{body}").as_bytes(),
+        )
+        .unwrap();
     stream.read_to_string(&mut reply).unwrap();
-    format!("{} {}", reply.split(' ').nth(1).unwrap(), reply.split_once("\r\n\r\n").unwrap().1)
+    format!(
+        "{} {}",
+        reply.split(' ').nth(1).unwrap(),
+        reply.split_once("\r\n\r\n").unwrap().1
+    )
 }
 
 /// Serves on a free loopback port for as long as `client` runs.
@@ -17,16 +28,24 @@ async fn serve(client: fn(SocketAddr)) {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let address = listener.local_addr().unwrap();
     tokio::spawn(axum::serve(listener, service().unwrap()).into_future());
-    tokio::task::spawn_blocking(move || client(address)).await.unwrap();
+    tokio::task::spawn_blocking(move || client(address))
+        .await
+        .unwrap();
 }
 
 #[tokio::test]
 async fn the_compiled_rule_prices_orders_and_explains_bad_ones() {
     serve(|address| {
         let price = |order| ask(address, "POST /price", order);
-        assert_eq!(price(r#"{"lines": [{"price": 12.5, "count": 2}]}"#), r#"200 {"net":25,"shipping":4.9}"#);
+        assert_eq!(
+            price(r#"{"lines": [{"price": 12.5, "count": 2}]}"#),
+            r#"200 {"net":25,"shipping":4.9}"#
+        );
         let refusal = price(r#"{"lines": [{"price": "12", "count": 2}]}"#);
-        assert!(refusal.starts_with("422") && refusal.contains("price.json:3:"), "{refusal}");
+        assert!(
+            refusal.starts_with("422") && refusal.contains("price.json:3:"),
+            "{refusal}"
+        );
     })
     .await;
 }
@@ -39,15 +58,24 @@ async fn the_screening_rule_is_replaced_and_held_to_limits() {
         assert_eq!(screen(), "200 true");
 
         for (rule, limit) in [
-            (r#"["letrec", [["f", ["lambda", [], ["f"]]]], ["f"]]"#, "1000000 steps"),
+            (
+                r#"["letrec", [["f", ["lambda", [], ["f"]]]], ["f"]]"#,
+                "1000000 steps",
+            ),
             (r#"["string/padEnd", "", 1e9, "x"]"#, "memory limit"),
         ] {
             assert_eq!(load(rule), r#"200 "loaded""#);
             let refusal = screen();
-            assert!(refusal.starts_with("422") && refusal.contains(limit), "{refusal}");
+            assert!(
+                refusal.starts_with("422") && refusal.contains(limit),
+                "{refusal}"
+            );
         }
 
-        assert_eq!(load(r#"["object/get", "order", "country"]"#), r#"200 "loaded""#);
+        assert_eq!(
+            load(r#"["object/get", "order", "country"]"#),
+            r#"200 "loaded""#
+        );
         assert!(load(r#"["if"]"#).contains("malformed `if`"));
         assert!(load(&" ".repeat(MAX_BODY_BYTES + 1)).starts_with("413"));
         assert_eq!(screen(), r#"200 "DE""#);

@@ -10,4 +10,7 @@ lion::assert_lion!(file("rules/shipping.json", "DE", 2.5), 12);
 lion::assert_lion!(file("rules/shipping.json", "JP", 1), 9);
 
 // One definition of a file.
-lion::assert_lion!(["begin", ["import", "rules/rates.json"], ["rate-for", "FR"]], 4);
+lion::assert_lion!(
+    ["begin", ["import", "rules/rates.json"], ["rate-for", "FR"]],
+    4
+);

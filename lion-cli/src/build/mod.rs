@@ -36,7 +36,12 @@ pub(crate) struct Source {
 #[derive(clap::Args)]
 pub(crate) struct Build {
     /// Where to put the binary
-    #[arg(short, long, value_name = "OUT", required_unless_present = "emit_crate")]
+    #[arg(
+        short,
+        long,
+        value_name = "OUT",
+        required_unless_present = "emit_crate"
+    )]
     output: Option<PathBuf>,
     /// Leave a cargo project for the binary in a new folder
     #[arg(long, value_name = "DIR")]
@@ -53,11 +58,17 @@ impl Source {
     }
 
     fn fixed(&self) -> Fixed {
-        Fixed { bindings: self.bindings.clone(), budget: (self.limits || self.budget.is_set()).then_some(self.budget) }
+        Fixed {
+            bindings: self.bindings.clone(),
+            budget: (self.limits || self.budget.is_set()).then_some(self.budget),
+        }
     }
 
     fn compile(&self) -> Result<(Lowered, TokenStream)> {
-        let (names, program) = (self.bindings.names().map_err(wrong_usage)?, load::file(&self.rules));
+        let (names, program) = (
+            self.bindings.names().map_err(wrong_usage)?,
+            load::file(&self.rules),
+        );
         load::show(&program, &load::verify(&program, &names)?);
         let code = generate::binary(&program, &names, &self.fixed());
         Ok((program, code))
@@ -67,7 +78,10 @@ impl Source {
 impl Build {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let (program, code) = self.source.compile()?;
-        let output = self.output.map(|output| destination(output, &program)).transpose()?;
+        let output = self
+            .output
+            .map(|output| destination(output, &program))
+            .transpose()?;
         if let Some(folder) = &self.emit_crate {
             owned::emit(folder, &self.source.rules, &program, &self.source.fixed())?;
             messages::say(format_args!("Wrote the crate {}", folder.display()));
@@ -84,30 +98,59 @@ fn formatted(code: TokenStream) -> Result<String> {
     // syn and prettyplease recurse once for each level of nesting, without a guard.
     const STACK_BYTES: usize = limits::MAX_NESTING << 20;
     let code = code.to_string();
-    let format =
-        move || syn::parse_file(&code).map(|file| prettyplease::unparse(&file)).map_err(|error| error.to_string());
-    let formatted = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(format)?.join();
-    formatted.ok().context("cannot format the emitted code")?.map_err(anyhow::Error::msg)
+    let format = move || {
+        syn::parse_file(&code)
+            .map(|file| prettyplease::unparse(&file))
+            .map_err(|error| error.to_string())
+    };
+    let formatted = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(format)?
+        .join();
+    formatted
+        .ok()
+        .context("cannot format the emitted code")?
+        .map_err(anyhow::Error::msg)
 }
 
 /// Refuses an output that cannot or must not be replaced, before any time is spent on it.
 fn destination(mut output: PathBuf, program: &Lowered) -> Result<PathBuf> {
-    ensure!(!output.is_dir(), "{} is a folder; give -o the name of a file", output.display());
+    ensure!(
+        !output.is_dir(),
+        "{} is a folder; give -o the name of a file",
+        output.display()
+    );
     if output.extension().is_none() {
         output.set_extension(env::consts::EXE_EXTENSION);
     }
     let name = output.display();
-    ensure!(folder_of(&output).is_dir(), "cannot write {name}: there is no folder {}", folder_of(&output).display());
+    ensure!(
+        folder_of(&output).is_dir(),
+        "cannot write {name}: there is no folder {}",
+        folder_of(&output).display()
+    );
     if let Ok(existing) = fs::canonicalize(&output) {
-        let mut sources = program.sources.0.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok());
-        ensure!(sources.all(|source| source != existing), "{name} is a file of the rule; give -o another name");
-        ensure!(existing.is_file(), "{name} is not a regular file; give -o another name");
+        let mut sources = program
+            .sources
+            .0
+            .iter()
+            .filter_map(|source| source.path.as_ref()?.canonicalize().ok());
+        ensure!(
+            sources.all(|source| source != existing),
+            "{name} is a file of the rule; give -o another name"
+        );
+        ensure!(
+            existing.is_file(),
+            "{name} is not a regular file; give -o another name"
+        );
     }
     Ok(output)
 }
 
 fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// The runtime's optional features that `program` can reach. Each is named after its module.

@@ -18,19 +18,36 @@ lion-runtime = { path = "lion/lion-runtime", features = {features} }
 lion-stream = { path = "lion/lion-stream", features = ["generate"] }
 "#;
 
-const IMMOVABLE: &str = "the rule's files cannot be copied into a crate; import them by relative paths";
+const IMMOVABLE: &str =
+    "the rule's files cannot be copied into a crate; import them by relative paths";
 
 pub(super) fn emit(folder: &Path, rule: &Path, program: &Lowered, fixed: &Fixed) -> Result<()> {
-    let is_empty = fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
-    ensure!(is_empty, "{} already exists; --emit-crate overwrites nothing", folder.display());
+    let is_empty =
+        fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
+    ensure!(
+        is_empty,
+        "{} already exists; --emit-crate overwrites nothing",
+        folder.display()
+    );
     // A trial, so that a refusal leaves nothing behind.
     let trial = tempfile::tempdir()?;
     let path = trial.path().join(copy_rules(trial.path(), rule, program)?);
-    let copy = Root::File { name: rule.display().to_string(), path };
-    lion_runtime::console::capture(|| lower(copy, &Imports::Under(trial.path().into()))).0.ok().context(IMMOVABLE)?;
+    let copy = Root::File {
+        name: rule.display().to_string(),
+        path,
+    };
+    lion_runtime::console::capture(|| lower(copy, &Imports::Under(trial.path().into())))
+        .0
+        .ok()
+        .context(IMMOVABLE)?;
 
     let copied = copy_rules(folder, rule, program)?;
-    project::write(folder, &package_name(rule), &project::FEATURES, BUILD_DEPENDENCIES)?;
+    project::write(
+        folder,
+        &package_name(rule),
+        &project::FEATURES,
+        BUILD_DEPENDENCIES,
+    )?;
     for (name, contents) in [
         ("Cargo.lock", project::LOCK),
         (".gitignore", "/target\n"),
@@ -47,12 +64,21 @@ pub(super) fn emit(folder: &Path, rule: &Path, program: &Lowered, fixed: &Fixed)
 fn copy_rules(folder: &Path, rule: &Path, program: &Lowered) -> Result<PathBuf> {
     let mut files = Vec::new();
     for source in &program.sources.0 {
-        let path = source.path.as_ref().and_then(|path| path.strip_prefix(rule.parent()?).ok());
-        files.push((path.filter(|path| path.is_relative()).context(IMMOVABLE)?, source.text.as_deref()));
+        let path = source
+            .path
+            .as_ref()
+            .and_then(|path| path.strip_prefix(rule.parent()?).ok());
+        files.push((
+            path.filter(|path| path.is_relative()).context(IMMOVABLE)?,
+            source.text.as_deref(),
+        ));
     }
     let climb = files.iter().map(|(path, _)| climb(path)).max().unwrap_or(0);
     let home = folder_of(rule).canonicalize()?;
-    let names: Vec<_> = home.components().filter(|part| matches!(part, Component::Normal(_))).collect();
+    let names: Vec<_> = home
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_)))
+        .collect();
     let mut start = PathBuf::from("rules");
     start.extend(&names[names.len().checked_sub(climb).context(IMMOVABLE)?..]);
     for (path, text) in &files {
@@ -64,17 +90,31 @@ fn copy_rules(folder: &Path, rule: &Path, program: &Lowered) -> Result<PathBuf> 
 /// How many folders above its start `path` reaches on its way.
 fn climb(path: &Path) -> usize {
     let heights = path.components().scan(0_isize, |height, part| {
-        *height += isize::from(part == Component::ParentDir) - isize::from(matches!(part, Component::Normal(_)));
+        *height += isize::from(part == Component::ParentDir)
+            - isize::from(matches!(part, Component::Normal(_)));
         Some(*height)
     });
-    heights.max().and_then(|height| height.try_into().ok()).unwrap_or(0)
+    heights
+        .max()
+        .and_then(|height| height.try_into().ok())
+        .unwrap_or(0)
 }
 
 /// The suffix keeps it apart from the dependencies and from the names that cargo reserves.
 fn package_name(rule: &Path) -> String {
-    let stem = rule.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let words = stem.trim_start_matches(|c: char| !c.is_ascii_alphabetic()).split(|c: char| !c.is_ascii_alphanumeric());
-    words.filter(|word| !word.is_empty()).chain(["rule"]).collect::<Vec<_>>().join("-")
+    let stem = rule
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_lowercase();
+    let words = stem
+        .trim_start_matches(|c: char| !c.is_ascii_alphabetic())
+        .split(|c: char| !c.is_ascii_alphanumeric());
+    words
+        .filter(|word| !word.is_empty())
+        .chain(["rule"])
+        .collect::<Vec<_>>()
+        .join("-")
 }
 
 fn script(rule: &Path, fixed: &Fixed) -> Result<String> {

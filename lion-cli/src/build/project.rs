@@ -23,13 +23,19 @@ pub(super) fn write(folder: &Path, name: &str, features: &[&str], build: &str) -
 
     let (lion, workspace) = (folder.join("lion"), WORKSPACE.parse()?);
     write_file(&lion.join("LICENSE-MIT"), include_str!("../../LICENSE-MIT"))?;
-    write_file(&lion.join("LICENSE-APACHE"), include_str!("../../LICENSE-APACHE"))?;
+    write_file(
+        &lion.join("LICENSE-APACHE"),
+        include_str!("../../LICENSE-APACHE"),
+    )?;
     for (name, (manifest, sources)) in [
         ("lion-runtime", &lion_runtime::SOURCES),
         ("lion-compiler", &lion_compiler::SOURCES),
         ("lion-stream", &lion_stream::SOURCES),
     ] {
-        write_file(&lion.join(name).join("Cargo.toml"), standalone(name, &manifest.parse()?, &workspace)?)?;
+        write_file(
+            &lion.join(name).join("Cargo.toml"),
+            standalone(name, &manifest.parse()?, &workspace)?,
+        )?;
         write_all(&lion.join(name).join("src"), sources)?;
     }
     Ok(())
@@ -41,13 +47,19 @@ pub(super) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<bool
     if fs::read(path).is_ok_and(|old| old == contents.as_ref()) {
         return Ok(false);
     }
-    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, contents));
-    written.map(|()| true).with_context(|| format!("cannot write {}", path.display()))
+    let written = path
+        .parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| fs::write(path, contents));
+    written
+        .map(|()| true)
+        .with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn write_all(root: &Path, sources: &Dir<'_>) -> Result<()> {
     let folder = root.join(sources.path());
-    remove_others(&folder, sources).with_context(|| format!("cannot clean {}", folder.display()))?;
+    remove_others(&folder, sources)
+        .with_context(|| format!("cannot clean {}", folder.display()))?;
     sources.entries().iter().try_for_each(|entry| match entry {
         DirEntry::Dir(inner) => write_all(root, inner),
         DirEntry::File(file) => write_file(&root.join(file.path()), file.contents()).map(drop),
@@ -57,9 +69,18 @@ fn write_all(root: &Path, sources: &Dir<'_>) -> Result<()> {
 /// Another build of the command may have left files in the cache that would clash with these.
 fn remove_others(folder: &Path, sources: &Dir<'_>) -> io::Result<()> {
     for found in fs::read_dir(folder).into_iter().flatten() {
-        let (path, is_folder) = found.and_then(|found| Ok((found.path(), found.file_type()?.is_dir())))?;
-        if !sources.entries().iter().any(|entry| entry.path().file_name() == path.file_name()) {
-            if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) }?;
+        let (path, is_folder) =
+            found.and_then(|found| Ok((found.path(), found.file_type()?.is_dir())))?;
+        if !sources
+            .entries()
+            .iter()
+            .any(|entry| entry.path().file_name() == path.file_name())
+        {
+            if is_folder {
+                fs::remove_dir_all(path)
+            } else {
+                fs::remove_file(path)
+            }?;
         }
     }
     Ok(())
@@ -67,17 +88,36 @@ fn remove_others(folder: &Path, sources: &Dir<'_>) -> io::Result<()> {
 
 /// A crate's manifest, from the workspace or from its package, as one that needs neither.
 fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String> {
-    let table = |table: &Table, key: &str| table.get(key).and_then(Value::as_table).cloned().unwrap_or_default();
+    let table = |table: &Table, key: &str| {
+        table
+            .get(key)
+            .and_then(Value::as_table)
+            .cloned()
+            .unwrap_or_default()
+    };
     let workspace = table(workspace, "workspace");
-    let (mut package, shared) = (table(&workspace, "package"), table(&workspace, "dependencies"));
-    package.extend(table(manifest, "package").into_iter().filter(|(_, value)| value.is_str()));
-    package.retain(|key, _| ["name", "version", "edition", "rust-version", "license"].contains(&key));
+    let (mut package, shared) = (
+        table(&workspace, "package"),
+        table(&workspace, "dependencies"),
+    );
+    package.extend(
+        table(manifest, "package")
+            .into_iter()
+            .filter(|(_, value)| value.is_str()),
+    );
+    package
+        .retain(|key, _| ["name", "version", "edition", "rust-version", "license"].contains(&key));
 
     let mut dependencies = table(manifest, "dependencies");
     for (dependency, settings) in &mut dependencies {
-        let Some(settings) = settings.as_table_mut() else { continue };
+        let Some(settings) = settings.as_table_mut() else {
+            continue;
+        };
         if settings.remove("workspace").is_some() {
-            match shared.get(dependency).with_context(|| format!("{name} inherits an unknown `{dependency}`"))? {
+            match shared
+                .get(dependency)
+                .with_context(|| format!("{name} inherits an unknown `{dependency}`"))?
+            {
                 Value::Table(inherited) => inherit(settings, inherited),
                 version => _ = settings.insert("version".into(), version.clone()),
             }
@@ -86,8 +126,16 @@ fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String>
             settings.insert("path".into(), format!("../{dependency}").into());
         }
     }
-    let parts = [("package", package), ("features", table(manifest, "features")), ("dependencies", dependencies)];
-    Ok(parts.into_iter().map(|(key, part)| (key.into(), part.into())).collect::<Table>().to_string())
+    let parts = [
+        ("package", package),
+        ("features", table(manifest, "features")),
+        ("dependencies", dependencies),
+    ];
+    Ok(parts
+        .into_iter()
+        .map(|(key, part)| (key.into(), part.into()))
+        .collect::<Table>()
+        .to_string())
 }
 
 /// Lists of features add up, as in cargo.

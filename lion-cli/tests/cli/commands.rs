@@ -11,30 +11,82 @@ fn check_tells_errors_from_warnings() {
         ("bad.json", "[\"begin\",\n [\"lambda\"]]"),
         ("odd.json", r#"{"a": 1, "a": 2}"#),
     ]);
-    assert_eq!(folder.lion(&["check", "good.json", "--deny-warnings"], "").quiet(), "");
+    assert_eq!(
+        folder
+            .lion(&["check", "good.json", "--deny-warnings"], "")
+            .quiet(),
+        ""
+    );
     folder.lion(&["check", "odd.json"], "").fails(0, "warning");
-    folder.lion(&["check", "odd.json", "--deny-warnings"], "").fails(1, "odd.json:1:");
-    folder.lion(&["check", "bad.json", "good.json"], "").fails(1, "bad.json:2:2");
+    folder
+        .lion(&["check", "odd.json", "--deny-warnings"], "")
+        .fails(1, "odd.json:1:");
+    folder
+        .lion(&["check", "bad.json", "good.json"], "")
+        .fails(1, "bad.json:2:2");
 
-    let outcome = folder.lion(&["check", "--format", "json", "bad.json", "odd.json", "none.json"], "");
-    let reports: Vec<Value> = outcome.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let summary: Value =
-        reports.iter().map(|report| json!([report["file"], report["line"], report["severity"]])).collect();
-    assert_eq!(summary, json!([["bad.json", 2, "error"], ["odd.json", 1, "warning"], ["none.json", null, "error"]]));
+    let outcome = folder.lion(
+        &[
+            "check",
+            "--format",
+            "json",
+            "bad.json",
+            "odd.json",
+            "none.json",
+        ],
+        "",
+    );
+    let reports: Vec<Value> = outcome
+        .out
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    let summary: Value = reports
+        .iter()
+        .map(|report| json!([report["file"], report["line"], report["severity"]]))
+        .collect();
+    assert_eq!(
+        summary,
+        json!([
+            ["bad.json", 2, "error"],
+            ["odd.json", 1, "warning"],
+            ["none.json", null, "error"]
+        ])
+    );
     assert_eq!((outcome.status, &reports[0]["pointer"]), (1, &json!("/1")));
 }
 
 #[test]
 fn check_lists_what_is_read() {
-    let outcome = feed(&mut lion(&["check", "--reads", "--format", "json", &workload("pricing.json")]), "");
-    let reads = json!(["address.country", "customer.tier", "id", "items[].price", "items[].qty"]);
-    assert_eq!(serde_json::from_str::<Value>(&outcome.quiet()).unwrap()["reads"], reads);
+    let outcome = feed(
+        &mut lion(&[
+            "check",
+            "--reads",
+            "--format",
+            "json",
+            &workload("pricing.json"),
+        ]),
+        "",
+    );
+    let reads = json!([
+        "address.country",
+        "customer.tier",
+        "id",
+        "items[].price",
+        "items[].qty"
+    ]);
+    assert_eq!(
+        serde_json::from_str::<Value>(&outcome.quiet()).unwrap()["reads"],
+        reads
+    );
 }
 
 #[test]
 fn expand_prints_formatted_rust() {
     let code = feed(&mut lion(&["expand", &workload("pricing.json")]), "").quiet();
-    assert!(syn::parse_file(&code).is_ok() && code.contains("subtotal") && code.contains("\nfn main()"));
+    assert!(
+        syn::parse_file(&code).is_ok() && code.contains("subtotal") && code.contains("\nfn main()")
+    );
 }
 
 #[test]
@@ -43,9 +95,11 @@ fn test_shows_the_differences() {
         "rule.json",
         r#"["lambda", ["x"], {"twice": ["array/make", ["number/add", "x", "x"]], "x": "x"}]"#,
     )]);
-    let passing =
-        "{\"input\": 1, \"expected\": {\"x\": 1.0, \"twice\": [2]}}\n{\"input\": null, \"fails\": \"number/add\"}\n";
-    assert_eq!(folder.lion(&["test", "rule.json", "-"], passing).quiet(), "2 passed, 0 failed\n");
+    let passing = "{\"input\": 1, \"expected\": {\"x\": 1.0, \"twice\": [2]}}\n{\"input\": null, \"fails\": \"number/add\"}\n";
+    assert_eq!(
+        folder.lion(&["test", "rule.json", "-"], passing).quiet(),
+        "2 passed, 0 failed\n"
+    );
 
     let failing = r#"{"name": "two", "input": 2, "expected": {"twice": [5], "y": 0}}
 {"input": 1, "fails": true}
@@ -63,7 +117,9 @@ FAILED cases.jsonl:5
 "#;
     let outcome = folder.lion(&["test", "rule.json", "cases.jsonl"], "");
     assert_eq!((outcome.status, outcome.out.as_str()), (1, expected));
-    folder.lion(&["test", "rule.json", "-"], "").fails(1, "holds no cases");
+    folder
+        .lion(&["test", "rule.json", "-"], "")
+        .fails(1, "holds no cases");
 }
 
 #[test]
@@ -78,11 +134,18 @@ fn the_prompt_keeps_definitions_macros_and_imports() {
 "#;
     let outcome = folder.lion(&["repl"], entries);
     outcome.fails(1, "oops");
-    assert!(outcome.out.starts_with("2\n") && outcome.out.ends_with("[4,10]\n"), "{outcome:?}");
+    assert!(
+        outcome.out.starts_with("2\n") && outcome.out.ends_with("[4,10]\n"),
+        "{outcome:?}"
+    );
     folder.lion(&["repl"], "[1,\n").fails(1, "brackets close");
 }
 
 #[test]
 fn completions_know_the_options() {
-    assert!(feed(&mut lion(&["completions", "bash"]), "").quiet().contains("--keep-going"));
+    assert!(
+        feed(&mut lion(&["completions", "bash"]), "")
+            .quiet()
+            .contains("--keep-going")
+    );
 }

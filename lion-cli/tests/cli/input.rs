@@ -5,14 +5,24 @@ use crate::{Folder, IDENTITY, encodings, orders, run};
 #[test]
 fn every_layout_gives_the_same_records() {
     let lines = orders();
-    let values: Vec<serde_json::Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let values: Vec<serde_json::Value> = lines
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     let rule = r#"["lambda", ["o"], ["array/make", ["object/get", "o", "id"], ["object/get", "o", "note"]]]"#;
     let expected = run(rule, &[], &lines).quiet();
     let pretty: String = values.iter().map(|value| format!("{value:#}\n")).collect();
-    for input in [pretty, lines.replace('\n', ""), lines.replace('\n', "\r\n\r\n  ")] {
+    for input in [
+        pretty,
+        lines.replace('\n', ""),
+        lines.replace('\n', "\r\n\r\n  "),
+    ] {
         assert_eq!(run(rule, &[], input).quiet(), expected);
     }
-    for input in [serde_json::to_string(&values), serde_json::to_string_pretty(&values)] {
+    for input in [
+        serde_json::to_string(&values),
+        serde_json::to_string_pretty(&values),
+    ] {
         assert_eq!(run(rule, &["--array"], input.unwrap()).quiet(), expected);
     }
 }
@@ -39,21 +49,32 @@ fn a_bad_line_stops_the_run_unless_it_keeps_going() {
     for (bad, message) in [
         (&b"{\"b\": 1 // note\n"[..], "2:9: JSON has no comments"),
         (b"{\"b\": [1,]}\n", "2:9: JSON allows no trailing comma"),
-        (b"{\"b\": \"caf\xE9\"}\n", "2:11: the byte 0xE9 is not UTF-8"),
+        (
+            b"{\"b\": \"caf\xE9\"}\n",
+            "2:11: the byte 0xE9 is not UTF-8",
+        ),
         (b"{\"b\": 1e400}\n", "2:7: the number 1e400 is out of range"),
         (b"{\"b\": \"\\ud800\"}\n", "2:8: half of a surrogate pair"),
         (b"{\"b\":\n", "2:6: expected a value"),
         (b"{\"b\": \"cut,\n", "2:7: this string is not closed"),
         (b"12px\n", "2:1: `12px` is not a JSON number"),
-        (format!("{deep}\n").as_bytes(), "2:257: arrays and objects are nested past the limit of 256"),
+        (
+            format!("{deep}\n").as_bytes(),
+            "2:257: arrays and objects are nested past the limit of 256",
+        ),
     ] {
         // The rule does not read the field that is bad.
-        let (rule, input) =
-            (r#"["lambda", ["r"], ["object/get", "r", "a"]]"#, [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat());
+        let (rule, input) = (
+            r#"["lambda", ["r"], ["object/get", "r", "a"]]"#,
+            [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat(),
+        );
         for (options, results) in [(&[][..], "1\n"), (&["--keep-going"], "1\n3\n")] {
             let outcome = run(rule, options, &input);
             outcome.fails(1, &format!("<stdin>:{message}"));
-            assert_eq!((outcome.out.as_str(), outcome.err.lines().count()), (results, 1));
+            assert_eq!(
+                (outcome.out.as_str(), outcome.err.lines().count()),
+                (results, 1)
+            );
         }
     }
 }
@@ -104,7 +125,15 @@ fn numbers_are_read_as_in_a_rule() {
 fn the_last_of_two_keys_wins() {
     let input = r#"{"a": {"b": 1, "c": 1}, "a": {"b": 2}}"#;
     assert_eq!(run(IDENTITY, &[], input).quiet(), "{\"a\":{\"b\":2}}\n");
-    assert_eq!(run(r#"["object/get", ["object/get", "r", "a"], "c", 0]"#, &["--each", "r"], input).quiet(), "0\n");
+    assert_eq!(
+        run(
+            r#"["object/get", ["object/get", "r", "a"], "c", 0]"#,
+            &["--each", "r"],
+            input
+        )
+        .quiet(),
+        "0\n"
+    );
 }
 
 #[test]
@@ -112,5 +141,8 @@ fn input_stays_data() {
     let data = "\"number/add\"\n[\"define\",\"x\",1]\n";
     assert_eq!(run(IDENTITY, &[], data).quiet(), data);
     assert_eq!(run(r#""r""#, &["--each", "r"], data).quiet(), data);
-    assert_eq!(run(r#""x""#, &["-b", "x=\"number/add\""], "").quiet(), "\"number/add\"\n");
+    assert_eq!(
+        run(r#""x""#, &["-b", "x=\"number/add\""], "").quiet(),
+        "\"number/add\"\n"
+    );
 }

@@ -31,18 +31,29 @@ impl Outcome {
 
     #[track_caller]
     fn fails(&self, status: i32, message: &str) {
-        assert!(self.status == status && self.err.contains(message), "expected {status} and {message:?}: {self:?}");
+        assert!(
+            self.status == status && self.err.contains(message),
+            "expected {status} and {message:?}: {self:?}"
+        );
     }
 }
 
 fn lion(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lion"));
-    command.args(arguments).env("LION_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("lion-cache"));
+    command.args(arguments).env(
+        "LION_CACHE_DIR",
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("lion-cache"),
+    );
     command
 }
 
 fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Outcome {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
     let output = thread::scope(|scope| {
         // A run that stops early closes the pipe.
@@ -50,14 +61,22 @@ fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Outcome {
         child.wait_with_output().unwrap()
     });
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Outcome { status: output.status.code().unwrap(), out, err }
+    Outcome {
+        status: output.status.code().unwrap(),
+        out,
+        err,
+    }
 }
 
 /// `lion run -e`, which must do the same on one thread and on three.
 #[track_caller]
 fn run(program: &str, options: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-    let [one, many] =
-        ["1", "3"].map(|threads| feed(lion(&["run", "-e", program, "-j", threads]).args(options), &input));
+    let [one, many] = ["1", "3"].map(|threads| {
+        feed(
+            lion(&["run", "-e", program, "-j", threads]).args(options),
+            &input,
+        )
+    });
     assert_eq!(one, many);
     one
 }
@@ -68,7 +87,9 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -87,7 +108,11 @@ impl Folder {
 }
 
 fn repository(path: &str) -> String {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path).display().to_string()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("..")
+        .join(path)
+        .display()
+        .to_string()
 }
 
 fn workload(file: &str) -> String {
@@ -95,14 +120,17 @@ fn workload(file: &str) -> String {
 }
 
 fn orders() -> String {
-    lion_bench_support::orders::lines(1000).map(|line| line + "\n").collect()
+    lion_bench_support::orders::lines(1000)
+        .map(|line| line + "\n")
+        .collect()
 }
 
 /// `text` as editors and shells save it.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let windows = text.replace('\n', "\r\n");
     let marked = format!("\u{FEFF}{windows}");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     vec![
         text.into(),
         utf16(&marked, u16::to_le_bytes),

@@ -10,7 +10,13 @@ use crate::{IDENTITY, lion};
 
 fn start(options: &[&str]) -> Child {
     let mut command = lion(&["run", "-e", IDENTITY]);
-    command.args(options).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command
+        .args(options)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 /// Turns a hang into a failure.
@@ -22,9 +28,21 @@ fn eventually<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T
 
 #[test]
 fn a_record_is_answered_before_the_next_arrives() {
-    let values = [("1\n", "1"), ("{\n \"a\": 2\n}", "{\"a\":2}"), ("[3]\n[", "[3]")];
-    let items = [("[1,", "1"), ("{\"a\": 2}", "{\"a\":2}"), (", \"]\"", "\"]\"")];
-    for (options, talk) in [(&["-j", "1"][..], values), (&["-j", "3"], values), (&["--array"], items)] {
+    let values = [
+        ("1\n", "1"),
+        ("{\n \"a\": 2\n}", "{\"a\":2}"),
+        ("[3]\n[", "[3]"),
+    ];
+    let items = [
+        ("[1,", "1"),
+        ("{\"a\": 2}", "{\"a\":2}"),
+        (", \"]\"", "\"]\""),
+    ];
+    for (options, talk) in [
+        (&["-j", "1"][..], values),
+        (&["-j", "3"], values),
+        (&["--array"], items),
+    ] {
         let mut child = start(options);
         let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         eventually(move || {
@@ -62,13 +80,21 @@ fn a_closed_output_ends_the_run_in_silence() {
 #[test]
 fn a_full_disk_is_one_message_and_a_failure() {
     let orders = crate::repository("examples/pricing/orders.jsonl");
-    for arguments in
-        [&["run", "-e", IDENTITY, &orders, "--keep-going"][..], &["run", "-e", "1"], &["completions", "bash"]]
-    {
-        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    for arguments in [
+        &["run", "-e", IDENTITY, &orders, "--keep-going"][..],
+        &["run", "-e", "1"],
+        &["completions", "bash"],
+    ] {
+        let full = std::fs::File::options()
+            .write(true)
+            .open("/dev/full")
+            .unwrap();
         let output = lion(arguments).stdout(full).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1));
+        assert_eq!(
+            (output.status.code(), message.lines().count()),
+            (Some(1), 1)
+        );
         assert!(message.starts_with("error: cannot write the results"));
     }
 }

@@ -5,8 +5,8 @@ use crate::{Folder, IDENTITY, feed, lion, orders, run, workload};
 #[test]
 fn workloads_give_the_expected_answers() {
     for name in ["pricing", "screening", "routing"] {
-        let [rule, expected] =
-            ["json", "expected.jsonl"].map(|end| std::fs::read_to_string(workload(&format!("{name}.{end}"))).unwrap());
+        let [rule, expected] = ["json", "expected.jsonl"]
+            .map(|end| std::fs::read_to_string(workload(&format!("{name}.{end}"))).unwrap());
         assert_eq!(run(&rule, &[], orders()).quiet(), expected);
         assert_eq!(run(&rule, &["--explain"], orders()).out, expected);
     }
@@ -14,7 +14,15 @@ fn workloads_give_the_expected_answers() {
 
 #[test]
 fn a_value_that_is_no_function_is_printed() {
-    assert_eq!(run(r#"["number/add", "a", 2]"#, &["-b", "a=9", "-b", "a=1"], "ignored").quiet(), "3\n");
+    assert_eq!(
+        run(
+            r#"["number/add", "a", 2]"#,
+            &["-b", "a=9", "-b", "a=1"],
+            "ignored"
+        )
+        .quiet(),
+        "3\n"
+    );
     run("1", &["unread.jsonl"], "").fails(0, "no input was read");
     run(r#"["func/raise", "no"]"#, &[], "").fails(1, "no");
 }
@@ -24,14 +32,20 @@ fn each_record_is_a_fresh_run() {
     let counter = r#"["begin", ["define", "n", 0], ["lambda", ["x"], ["set!", "n", ["number/add", "n", "x"]]]]"#;
     assert_eq!(run(counter, &[], "1 2 3").quiet(), "1\n2\n3\n");
     let program = r#"["begin", ["define", "old", "seen"], ["define", "seen", "x"], ["array/make", "old", "x"]]"#;
-    assert_eq!(run(program, &["--each", "x"], "1 2").quiet(), "[\"seen\",1]\n[\"seen\",2]\n");
+    assert_eq!(
+        run(program, &["--each", "x"], "1 2").quiet(),
+        "[\"seen\",1]\n[\"seen\",2]\n"
+    );
 }
 
 #[test]
 fn logs_go_to_standard_error_in_order_and_once_for_each_record() {
     let computed = r#"["begin", ["console/log", "top"], ["func/partial", "console/log"]]"#;
     let outcome = run(computed, &[], "1\n2\n3\n");
-    assert_eq!((outcome.out.as_str(), outcome.err.as_str()), ("1\n2\n3\n", "top\n1\ntop\n2\ntop\n3\n"));
+    assert_eq!(
+        (outcome.out.as_str(), outcome.err.as_str()),
+        ("1\n2\n3\n", "top\n1\ntop\n2\ntop\n3\n")
+    );
     assert_eq!(run(r#"["console/log", "once"]"#, &[], "").err, "once\n");
 }
 
@@ -44,7 +58,11 @@ fn a_slow_record_is_not_overtaken() {
         let answered = format!("300000\n{}", "1\n".repeat(quick));
         let outcome = run(program, &[], format!("{answered}null\n2\n"));
         assert_eq!((outcome.status, &outcome.out), (1, &answered));
-        assert!(outcome.err.starts_with(&format!("{answered}null\nerror: ")), "{}", outcome.err);
+        assert!(
+            outcome.err.starts_with(&format!("{answered}null\nerror: ")),
+            "{}",
+            outcome.err
+        );
     }
 }
 
@@ -52,7 +70,15 @@ fn a_slow_record_is_not_overtaken() {
 fn filter_passes_records_byte_for_byte() {
     let kept = "{ \"ok\" : true,\t\"n\": 1.50, \"s\": \"\\u00e9\" }\n{\n  \"ok\": 1\n}\n";
     let input = format!("{{\"ok\": false}}\n{kept}{{}}\n");
-    assert_eq!(run(r#"["object/get", "r", "ok"]"#, &["--each", "r", "--filter"], input).quiet(), kept);
+    assert_eq!(
+        run(
+            r#"["object/get", "r", "ok"]"#,
+            &["--each", "r", "--filter"],
+            input
+        )
+        .quiet(),
+        kept
+    );
 }
 
 #[test]
@@ -63,21 +89,31 @@ fn a_failing_rule_names_the_record_and_its_own_place() {
     outcome.fails(1, "<stdin>:2: number/add");
     outcome.fails(1, "<expression>:1:");
     run(program, &[], "[1, 2]").fails(1, "--array takes its items");
-    assert_eq!(run(program, &["--keep-going"], "1\n\"a\"\n3\n").out, "2\n4\n");
+    assert_eq!(
+        run(program, &["--keep-going"], "1\n\"a\"\n3\n").out,
+        "2\n4\n"
+    );
 }
 
 #[test]
 fn numbers_that_json_lacks_warn_once() {
-    let outcome = run(r#"["lambda", ["x"], {"n": ["number/divide", "x", 0]}]"#, &[], "0\n1\n-1\n");
+    let outcome = run(
+        r#"["lambda", ["x"], {"n": ["number/divide", "x", 0]}]"#,
+        &[],
+        "0\n1\n-1\n",
+    );
     assert_eq!(outcome.out, "{\"n\":null}\n".repeat(3));
     assert_eq!((outcome.status, outcome.err.lines().count()), (0, 1));
 }
 
 #[test]
 fn limits_hold_for_each_record() {
-    let count =
-        r#"["begin", ["define", ["f", "n"], ["if", ["=", "n", 0], "done", ["f", ["number/subtract", "n", 1]]]], "f"]"#;
-    let outcome = run(count, &["--max-steps", "1000", "--keep-going"], "100\n".repeat(20) + "-1\n100\n");
+    let count = r#"["begin", ["define", ["f", "n"], ["if", ["=", "n", 0], "done", ["f", ["number/subtract", "n", 1]]]], "f"]"#;
+    let outcome = run(
+        count,
+        &["--max-steps", "1000", "--keep-going"],
+        "100\n".repeat(20) + "-1\n100\n",
+    );
     assert_eq!(outcome.out, "\"done\"\n".repeat(21));
     outcome.fails(1, "<stdin>:21: the limit of 1000 steps");
     let double = r#"["array/reduce", ["array/range", 0, 40], "x", ["lambda", ["s"], ["string/concat", "s", "s"]]]"#;
@@ -111,13 +147,28 @@ fn explain_shows_branches_and_values() {
   <expression>:5:10: taken: the fallback
 "#;
     let outcome = run(program, &["--explain"], "{\"vip\": true}\n{\"n\": 7}\n");
-    assert_eq!((outcome.out.as_str(), outcome.err.as_str()), ("1\n3\n", expected));
+    assert_eq!(
+        (outcome.out.as_str(), outcome.err.as_str()),
+        ("1\n3\n", expected)
+    );
 }
 
 #[test]
 fn files_are_read_in_order() {
     let folder = Folder::with(&[("a", "1"), ("b", "3\n?\n")]);
-    let outcome = folder.lion(&["run", "-e", IDENTITY, "a", "-", "missing", "b", "--keep-going"], "2");
+    let outcome = folder.lion(
+        &[
+            "run",
+            "-e",
+            IDENTITY,
+            "a",
+            "-",
+            "missing",
+            "b",
+            "--keep-going",
+        ],
+        "2",
+    );
     assert_eq!(outcome.out, "1\n2\n3\n");
     outcome.fails(1, "cannot read missing");
     outcome.fails(1, "b:2:1:");

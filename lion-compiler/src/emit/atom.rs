@@ -115,7 +115,11 @@ impl Atom {
 }
 
 pub(super) fn receiver(data: &TokenStream, is_large: bool) -> TokenStream {
-    if is_large { quote!(rt::Apart(#data)) } else { data.clone() }
+    if is_large {
+        quote!(rt::Apart(#data))
+    } else {
+        data.clone()
+    }
 }
 
 impl Emitter<'_> {
@@ -128,7 +132,9 @@ impl Emitter<'_> {
             (Type::Value, atom) => self.own(atom),
             (Type::Bool, atom) => self.truth(&atom),
             (Type::Double, Atom::Double(code)) => code,
-            (Type::Double, Atom::Const(value)) => super::constant::double(value.as_f64().unwrap_or_default()),
+            (Type::Double, Atom::Const(value)) => {
+                super::constant::double(value.as_f64().unwrap_or_default())
+            }
             (Type::Double, _) => quote!(0.0_f64),
         }
     }

@@ -25,7 +25,11 @@ impl Emitter<'_> {
                 this.truth(&holds)
             };
             // The first test always runs, so what it binds can outlive the branches.
-            tests.push(if tests.is_empty() { (TokenStream::new(), test(self)) } else { self.block(test) });
+            tests.push(if tests.is_empty() {
+                (TokenStream::new(), test(self))
+            } else {
+                self.block(test)
+            });
             arms.push(self.block(|this| this.expr(&clause.then, want)));
         }
         arms.push(self.block(|this| this.expr(otherwise, want)));
@@ -33,12 +37,20 @@ impl Emitter<'_> {
     }
 
     pub(super) fn assume(&mut self, both: &[Expr; 2], want: Want<'_>) -> Atom {
-        let arms = both.iter().map(|version| self.block(|this| this.expr(version, want))).collect();
+        let arms = both
+            .iter()
+            .map(|version| self.block(|this| this.expr(version, want)))
+            .collect();
         self.join(vec![(TokenStream::new(), quote!(link.holds()))], arms, want)
     }
 
     /// Writes the branches, with one more arm than tests, and gives their value in one type.
-    fn join(&mut self, tests: Vec<(TokenStream, TokenStream)>, arms: Vec<Arm>, want: Want<'_>) -> Atom {
+    fn join(
+        &mut self,
+        tests: Vec<(TokenStream, TokenStream)>,
+        arms: Vec<Arm>,
+        want: Want<'_>,
+    ) -> Atom {
         let depth = self.frame.depth;
         let atoms = || arms.iter().map(|(_, atom)| atom);
         let is_local = |atom: &Atom| atom.depth() > depth || matches!(atom, Atom::Owned(..));
@@ -47,7 +59,8 @@ impl Emitter<'_> {
             Type::Value if matches!(want, Want::Owned) => Type::Value,
             // The host's data is not copied just because another branch makes a value.
             Type::Value
-                if atoms().any(|atom| matches!(atom, Atom::Ref(..)) && !is_local(atom)) || !atoms().any(is_local) =>
+                if atoms().any(|atom| matches!(atom, Atom::Ref(..)) && !is_local(atom))
+                    || !atoms().any(is_local) =>
             {
                 Type::Ref
             }
@@ -55,7 +68,11 @@ impl Emitter<'_> {
         };
         let diverges = atoms().all(|atom| matches!(atom, Atom::Never));
         let held = (kind == Type::Ref && atoms().any(is_local)).then(|| self.tables.name("held"));
-        let borrows_from = if held.is_some() { depth } else { atoms().map(Atom::depth).max().unwrap_or(0) };
+        let borrows_from = if held.is_some() {
+            depth
+        } else {
+            atoms().map(Atom::depth).max().unwrap_or(0)
+        };
         let mut arms: Vec<TokenStream> = arms
             .into_iter()
             .map(|(statements, atom)| {
@@ -67,16 +84,26 @@ impl Emitter<'_> {
                     }
                     _ => self.convert(atom, kind),
                 };
-                if statements.is_empty() { value } else { quote!({ #statements #value }) }
+                if statements.is_empty() {
+                    value
+                } else {
+                    quote!({ #statements #value })
+                }
             })
             .collect();
         let otherwise = arms.pop().unwrap_or_default();
         let branches = tests.into_iter().zip(arms);
         let code = if branches.len() <= MAX_NESTED {
-            branches.rev().fold(otherwise, |rest, ((before, test), arm)| {
-                let choice = quote!(match #test { true => #arm, false => #rest });
-                if before.is_empty() { choice } else { quote!({ #before #choice }) }
-            })
+            branches
+                .rev()
+                .fold(otherwise, |rest, ((before, test), arm)| {
+                    let choice = quote!(match #test { true => #arm, false => #rest });
+                    if before.is_empty() {
+                        choice
+                    } else {
+                        quote!({ #before #choice })
+                    }
+                })
         } else {
             let label = self.label("cond");
             let branches = branches.map(
@@ -90,7 +117,11 @@ impl Emitter<'_> {
         match kind {
             Type::Never => {
                 self.push(quote!(#code;));
-                if diverges { Atom::Never } else { Atom::Const(().into()) }
+                if diverges {
+                    Atom::Never
+                } else {
+                    Atom::Const(().into())
+                }
             }
             Type::Ref => self.borrowed("chosen", code, borrows_from),
             _ => self.temporary(kind, "chosen", code),
@@ -109,6 +140,10 @@ impl Emitter<'_> {
                 }
             })
         });
-        self.temporary(Type::Bool, "matches", quote!(#label: { #statements #answer }))
+        self.temporary(
+            Type::Bool,
+            "matches",
+            quote!(#label: { #statements #answer }),
+        )
     }
 }

@@ -13,10 +13,18 @@ use super::expr::Want;
 use super::{Emitter, constant, tables};
 
 impl Emitter<'_> {
-    pub(super) fn apply(&mut self, builtin: &'static Builtin, arguments: &[Expr], site: &Site) -> Atom {
+    pub(super) fn apply(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Expr],
+        site: &Site,
+    ) -> Atom {
         if !builtin.accepts(arguments.len()) || (builtin.fold.is_some() && arguments.len() < 2) {
             let (entry, arguments) = (tables::entry(builtin), self.owned_operands(arguments));
-            let value = self.attempt(quote!(#entry.call_directly(run, &mut [#(#arguments),*])), site);
+            let value = self.attempt(
+                quote!(#entry.call_directly(run, &mut [#(#arguments),*])),
+                site,
+            );
             return self.temporary(Type::Value, builtin.path[1], value);
         }
         if let (true, [only]) = (*builtin == form::not::ENTRY, arguments) {
@@ -24,38 +32,58 @@ impl Emitter<'_> {
             let holds = self.truth(&holds);
             return Atom::Bool(quote!(!#holds));
         }
-        let keeps = |index: usize| builtin.parameter(index).is_some_and(|parameter| parameter.passing.is_owned());
-        let operand =
-            |(index, argument)| if keeps(index) { self.kept_operand(argument) } else { self.operand(argument) };
+        let keeps = |index: usize| {
+            builtin
+                .parameter(index)
+                .is_some_and(|parameter| parameter.passing.is_owned())
+        };
+        let operand = |(index, argument)| {
+            if keeps(index) {
+                self.kept_operand(argument)
+            } else {
+                self.operand(argument)
+            }
+        };
         let atoms: Vec<Atom> = arguments.iter().enumerate().map(operand).collect();
-        self.compare_with_constants(builtin, &atoms).unwrap_or_else(|| self.call_builtin(builtin, atoms, site))
+        self.compare_with_constants(builtin, &atoms)
+            .unwrap_or_else(|| self.call_builtin(builtin, atoms, site))
     }
 
-    pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, atoms: Vec<Atom>, site: &Site) -> Atom {
-        let depth = atoms
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| builtin.parameter(*index).is_some_and(|parameter| !parameter.passing.is_owned()));
+    pub(super) fn call_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        atoms: Vec<Atom>,
+        site: &Site,
+    ) -> Atom {
+        let depth = atoms.iter().enumerate().filter(|(index, _)| {
+            builtin
+                .parameter(*index)
+                .is_some_and(|parameter| !parameter.passing.is_owned())
+        });
         let depth = depth.map(|(_, atom)| atom.depth()).max().unwrap_or(0);
-        let are_unboxed = atoms.iter().all(|atom| matches!(atom.kind(), Type::Double | Type::Bool));
+        let are_unboxed = atoms
+            .iter()
+            .all(|atom| matches!(atom.kind(), Type::Double | Type::Bool));
         // Rounding an integer cannot change how it compares with a small constant.
         let is_small = |atom: &Atom| matches!(atom, Atom::Const(value) if Ref::Value(value).as_number().is_some_and(|number| number.is_small()));
         let may_round = builtin.outcome.passing == Passing::Bool && atoms.iter().any(is_small);
         let given = atoms.len();
         let mut passed = Vec::new();
         for (index, atom) in atoms.into_iter().enumerate() {
-            passed.extend(
-                builtin
-                    .parameter(index)
-                    .map(|parameter| self.argument(atom, parameter, may_round, (builtin, index, site))),
-            );
+            passed.extend(builtin.parameter(index).map(|parameter| {
+                self.argument(atom, parameter, may_round, (builtin, index, site))
+            }));
         }
 
         let function = tables::function(builtin);
         let mut call = |arguments: Vec<TokenStream>| {
             let run = builtin.takes_run.then(|| quote!(run,));
             let call = quote!(#function(#run #(#arguments),*));
-            if builtin.outcome.fallible { self.attempt(call, site) } else { call }
+            if builtin.outcome.fallible {
+                self.attempt(call, site)
+            } else {
+                call
+            }
         };
         let mut passed = passed.into_iter();
         let value = if builtin.fold.is_some() {
@@ -80,7 +108,9 @@ impl Emitter<'_> {
             Passing::Bool if is_arithmetic => Atom::Bool(value),
             Passing::Double => self.temporary(Type::Double, hint, value),
             Passing::Bool => self.temporary(Type::Bool, hint, value),
-            Passing::Number if are_unboxed => self.temporary(Type::Double, hint, quote!(#value.to_f64())),
+            Passing::Number if are_unboxed => {
+                self.temporary(Type::Double, hint, quote!(#value.to_f64()))
+            }
             Passing::Number => self.borrowed(hint, quote!(Ref::Number(#value)), 0),
             Passing::Ref => self.borrowed(hint, value, depth),
             Passing::Value => self.temporary(Type::Value, hint, value),
@@ -97,7 +127,11 @@ impl Emitter<'_> {
         (builtin, index, site): (&Builtin, usize, &Site),
     ) -> TokenStream {
         let mismatch = |this: &mut Self, found: &TokenStream| {
-            let (site, entry, index) = (this.site(site), tables::entry(builtin), Literal::usize_unsuffixed(index));
+            let (site, entry, index) = (
+                this.site(site),
+                tables::entry(builtin),
+                Literal::usize_unsuffixed(index),
+            );
             this.fail(quote!(#site.mismatch(&#entry, #index, #found)))
         };
         let method = match (parameter.passing, atom.kind(), &atom) {
@@ -135,9 +169,15 @@ impl Emitter<'_> {
         };
         let (name, found) = (self.tables.name(parameter.name), self.borrow(&atom));
         let fail = mismatch(self, &found);
-        let is_rare =
-            matches!(parameter.passing, Passing::Key | Passing::Pattern | Passing::Container | Passing::Function);
-        let found = if is_rare { found } else { self.receiver(&found) };
+        let is_rare = matches!(
+            parameter.passing,
+            Passing::Key | Passing::Pattern | Passing::Container | Passing::Function
+        );
+        let found = if is_rare {
+            found
+        } else {
+            self.receiver(&found)
+        };
         self.push(quote!(let Some(#name) = #found.#method else { #fail };));
         quote!(#name)
     }
@@ -145,21 +185,31 @@ impl Emitter<'_> {
     /// Equality with constant scalars, as plain Rust comparisons.
     fn compare_with_constants(&mut self, builtin: &Builtin, atoms: &[Atom]) -> Option<Atom> {
         let (item, constants) = match atoms {
-            [item, Atom::Const(other)] | [Atom::Const(other), item] if *builtin == value::equals::ENTRY => {
+            [item, Atom::Const(other)] | [Atom::Const(other), item]
+                if *builtin == value::equals::ENTRY =>
+            {
                 (item, std::slice::from_ref(other))
             }
             [item, Atom::Const(list)] if *builtin == form::is_in::ENTRY => (item, list.as_array()?),
-            [Atom::Const(list), item] if *builtin == array::includes::ENTRY => (item, list.as_array()?),
+            [Atom::Const(list), item] if *builtin == array::includes::ENTRY => {
+                (item, list.as_array()?)
+            }
             _ => return None,
         };
         let item = self.borrow(item);
         let item = self.receiver(&item);
-        let tests: Vec<TokenStream> =
-            constants.iter().map(|constant| equals(&item, constant)).collect::<Option<_>>()?;
+        let tests: Vec<TokenStream> = constants
+            .iter()
+            .map(|constant| equals(&item, constant))
+            .collect::<Option<_>>()?;
         Some(self.temporary(
             Type::Bool,
             "is_equal",
-            if tests.is_empty() { quote!(false) } else { quote!(#(#tests)||*) },
+            if tests.is_empty() {
+                quote!(false)
+            } else {
+                quote!(#(#tests)||*)
+            },
         ))
     }
 }

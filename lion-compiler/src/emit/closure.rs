@@ -25,24 +25,40 @@ impl Emitter<'_> {
     }
 
     pub(super) fn closures(&mut self, group: &Group) {
-        let Some((first, _)) = group.members.first() else { return };
+        let Some((first, _)) = group.members.first() else {
+            return;
+        };
         let instance = Instance::Closure(*first);
         if !self.instances.names.contains_key(&instance) {
-            let name = self.tables.constant_name(&format!("lambda {}", group.members[0].1.signature.name));
-            let members: Vec<TokenStream> =
-                group.members.iter().map(|(var, lambda)| self.closure(*var, lambda, group)).collect();
+            let name = self
+                .tables
+                .constant_name(&format!("lambda {}", group.members[0].1.signature.name));
+            let members: Vec<TokenStream> = group
+                .members
+                .iter()
+                .map(|(var, lambda)| self.closure(*var, lambda, group))
+                .collect();
             let count = Literal::usize_unsuffixed(members.len());
-            self.tables.add(quote!(static #name: [rt::Compiled; #count] = [#(#members),*];));
+            self.tables
+                .add(quote!(static #name: [rt::Compiled; #count] = [#(#members),*];));
             self.instances.names.insert(instance.clone(), name);
         }
-        let captures: Vec<TokenStream> = group.captures.iter().map(|var| self.captured(*var)).collect();
-        let names: Vec<Ident> =
-            group.members.iter().map(|(_, lambda)| self.tables.name(&lambda.signature.name)).collect();
+        let captures: Vec<TokenStream> = group
+            .captures
+            .iter()
+            .map(|var| self.captured(*var))
+            .collect();
+        let names: Vec<Ident> = group
+            .members
+            .iter()
+            .map(|(_, lambda)| self.tables.name(&lambda.signature.name))
+            .collect();
         let (code, link) = (
             &self.instances.names[&instance],
             tables::optional((!self.module.globals.is_empty()).then(|| quote!(link))),
         );
-        let statement = quote!(let [#(#names),*] = rt::closures(&#code, rt::vec![#(#captures),*], #link););
+        let statement =
+            quote!(let [#(#names),*] = rt::closures(&#code, rt::vec![#(#captures),*], #link););
         self.push(statement);
         for ((var, _), name) in group.members.iter().zip(names) {
             self.declare(*var, Atom::Owned(quote!(#name), self.frame.depth));
@@ -59,18 +75,34 @@ impl Emitter<'_> {
             for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&group.captures) {
                 let value = quote!(this.captured(#index));
                 let is_cell = this.module.cells.contains(var);
-                let name = this
-                    .variable(&this.variables[*var].name, if is_cell { quote!(rt::Cell::of(#value)) } else { value });
+                let name = this.variable(
+                    &this.variables[*var].name,
+                    if is_cell {
+                        quote!(rt::Cell::of(#value))
+                    } else {
+                        value
+                    },
+                );
                 this.rebind(
                     *var,
-                    if is_cell { Binding::Cell(quote!(#name)) } else { Binding::Fixed(Atom::Shared(quote!(#name), 0)) },
+                    if is_cell {
+                        Binding::Cell(quote!(#name))
+                    } else {
+                        Binding::Fixed(Atom::Shared(quote!(#name), 0))
+                    },
                 );
             }
             let used = this.reached(&lambda.body);
-            for (index, (var, _)) in
-                (0..).map(Literal::usize_unsuffixed).zip(&group.members).filter(|(_, (var, _))| used.contains(var))
+            for (index, (var, _)) in (0..)
+                .map(Literal::usize_unsuffixed)
+                .zip(&group.members)
+                .filter(|(_, (var, _))| used.contains(var))
             {
-                let sibling = this.temporary(Type::Value, &this.variables[*var].name, quote!(this.sibling(#index)));
+                let sibling = this.temporary(
+                    Type::Value,
+                    &this.variables[*var].name,
+                    quote!(this.sibling(#index)),
+                );
                 this.rebind(*var, Binding::Fixed(sibling.shared()));
             }
             let (statements, _) = this.repeated_block(|this| {
@@ -84,11 +116,19 @@ impl Emitter<'_> {
                 }
                 this.expr(&lambda.body, Want::Result)
             });
-            let may_restart = lambda.body.any(&mut |expr| matches!(&expr.kind, Kind::Call(call) if call.is_tail));
-            this.push(if may_restart { quote!('tail: loop { #statements }) } else { statements });
+            let may_restart = lambda
+                .body
+                .any(&mut |expr| matches!(&expr.kind, Kind::Call(call) if call.is_tail));
+            this.push(if may_restart {
+                quote!('tail: loop { #statements })
+            } else {
+                statements
+            });
         });
-        let (name, required) =
-            (tables::text(&lambda.signature.name), Literal::usize_unsuffixed(lambda.signature.required));
+        let (name, required) = (
+            tables::text(&lambda.signature.name),
+            Literal::usize_unsuffixed(lambda.signature.required),
+        );
         let rest = tables::optional(lambda.signature.rest.map(|rest| quote!(#rest)));
         quote!(rt::Compiled { signature: rt::Signature { name: #name, required: #required, rest: #rest }, body: |run, this, arguments| #body })
     }

@@ -20,7 +20,11 @@ pub(super) fn double(double: f64) -> TokenStream {
         f64::INFINITY => quote!(f64::INFINITY),
         finite => format!("{finite:?}_f64").parse().unwrap_or_default(),
     };
-    if double.is_sign_negative() { quote!(-#magnitude) } else { magnitude }
+    if double.is_sign_negative() {
+        quote!(-#magnitude)
+    } else {
+        magnitude
+    }
 }
 
 pub(super) fn number(number: Number) -> TokenStream {
@@ -41,7 +45,11 @@ pub(super) fn encode(out: &mut String, value: Ref<'_>) -> std::fmt::Result {
         Shape::Number(number) => match number.to_f64() {
             0.0 => write!(out, "{}", number.to_f64()),
             // Plain digits would be read as an exact integer.
-            large if large.is_finite() && !number.is_small() && number.as_large_integer().is_none() => {
+            large
+                if large.is_finite()
+                    && !number.is_small()
+                    && number.as_large_integer().is_none() =>
+            {
                 write!(out, "{large:e}")
             }
             _ => write!(out, "{number}"),

@@ -54,8 +54,14 @@ impl Emitter<'_> {
                 let fields = self.fields(keys, values);
                 self.deliver(fields, want, site)
             }
-            (Kind::Apply(builtin, items), Want::Items(stages)) if **builtin == array::make::ENTRY => {
-                let items = self.operands(items).into_iter().map(|item| self.settle(item)).collect::<Vec<_>>();
+            (Kind::Apply(builtin, items), Want::Items(stages))
+                if **builtin == array::make::ENTRY =>
+            {
+                let items = self
+                    .operands(items)
+                    .into_iter()
+                    .map(|item| self.settle(item))
+                    .collect::<Vec<_>>();
                 items.into_iter().for_each(|item| self.feed(stages, item));
                 Atom::Const(().into())
             }
@@ -76,7 +82,11 @@ impl Emitter<'_> {
 
     /// An operand whose value will be kept.
     pub(super) fn kept_operand(&mut self, expr: &Expr) -> Atom {
-        if matches!(expr.kind, Kind::Local(_)) { self.operand(expr) } else { self.expr(expr, Want::Owned) }
+        if matches!(expr.kind, Kind::Local(_)) {
+            self.operand(expr)
+        } else {
+            self.expr(expr, Want::Owned)
+        }
     }
 
     pub(super) fn operands(&mut self, exprs: &[Expr]) -> Vec<Atom> {
@@ -101,15 +111,30 @@ impl Emitter<'_> {
             Kind::Global(name) => self.read_global(global_index(&self.module.globals, name), want),
             Kind::Builtin(builtin) => {
                 let entry = tables::entry(builtin);
-                self.temporary(Type::Value, "function", quote!(Value::from(rt::Function::builtin(&#entry))))
+                self.temporary(
+                    Type::Value,
+                    "function",
+                    quote!(Value::from(rt::Function::builtin(&#entry))),
+                )
             }
             Kind::Native(index) => self.native_value(*index),
             Kind::Object(keys, values) => {
-                let (texts, values) = (keys.iter().map(|key| tables::text(key)), self.owned_operands(values));
+                let (texts, values) = (
+                    keys.iter().map(|key| tables::text(key)),
+                    self.owned_operands(values),
+                );
                 let entries = quote!([#((const { #texts }, #values)),*]);
                 let is_few = keys.len() <= FEW_KEYS && !self.is_large;
-                let object = if is_few { quote!(from_few(#entries)) } else { quote!(from_distinct(rt::vec!#entries)) };
-                self.temporary(Type::Value, "object", quote!(Value::from(rt::Object::#object)))
+                let object = if is_few {
+                    quote!(from_few(#entries))
+                } else {
+                    quote!(from_distinct(rt::vec!#entries))
+                };
+                self.temporary(
+                    Type::Value,
+                    "object",
+                    quote!(Value::from(rt::Object::#object)),
+                )
             }
             Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, site),
             Kind::Call(call) => self.call(call, site),
@@ -117,7 +142,9 @@ impl Emitter<'_> {
             Kind::Path(path) => self.path(path, site),
             Kind::Pattern(pattern) => self.pattern(pattern),
             Kind::Each(each) => self.each(each, site, want),
-            Kind::Set(var, value) => self.write(value, want, |this, atom| this.assignment(*var, atom)),
+            Kind::Set(var, value) => {
+                self.write(value, want, |this, atom| this.assignment(*var, atom))
+            }
             Kind::Define(name, value) => self.write(value, want, |this, atom| {
                 let (index, value) = (this.global(name), this.own(atom));
                 quote!(link.define(run, #index, #value))
@@ -135,7 +162,9 @@ impl Emitter<'_> {
             Kind::Eval(eval) => self.eval(eval, site),
             Kind::Attempt(test) => self.predicate(test),
             Kind::Once(value) => self.once(value),
-            Kind::Block(..) | Kind::Cond(..) | Kind::Assume(_) | Kind::Recur(_) => self.expr(expr, Want::Any),
+            Kind::Block(..) | Kind::Cond(..) | Kind::Assume(_) | Kind::Recur(_) => {
+                self.expr(expr, Want::Any)
+            }
         }
     }
 
@@ -144,7 +173,11 @@ impl Emitter<'_> {
         match want {
             Want::Any | Want::Owned => return self.settle(atom),
             Want::Truth if matches!(atom, Atom::Bool(_) | Atom::Const(_) | Atom::Never) => {
-                return if let Atom::Const(value) = atom { Atom::Const(value.is_truthy().into()) } else { atom };
+                return if let Atom::Const(value) = atom {
+                    Atom::Const(value.is_truthy().into())
+                } else {
+                    atom
+                };
             }
             Want::Truth => {
                 let truth = self.truth(&atom);
@@ -182,7 +215,14 @@ impl Emitter<'_> {
         for statement in statements {
             match statement {
                 Statement::Let(var, value) => {
-                    let atom = self.expr(value, if self.variables[*var].is_assigned { Want::Owned } else { Want::Any });
+                    let atom = self.expr(
+                        value,
+                        if self.variables[*var].is_assigned {
+                            Want::Owned
+                        } else {
+                            Want::Any
+                        },
+                    );
                     self.define(*var, atom);
                 }
                 Statement::Declare(var) => {
@@ -196,9 +236,18 @@ impl Emitter<'_> {
     }
 
     /// Stores a value with the statement that `store` makes, and gives the value.
-    fn write(&mut self, value: &Expr, want: Want<'_>, store: impl FnOnce(&mut Self, Atom) -> TokenStream) -> Atom {
+    fn write(
+        &mut self,
+        value: &Expr,
+        want: Want<'_>,
+        store: impl FnOnce(&mut Self, Atom) -> TokenStream,
+    ) -> Atom {
         let atom = self.expr(value, Want::Owned);
-        let stored = if matches!(want, Want::Nothing) { atom.clone() } else { atom.shared() };
+        let stored = if matches!(want, Want::Nothing) {
+            atom.clone()
+        } else {
+            atom.shared()
+        };
         let statement = store(self, stored);
         self.push(quote!(#statement;));
         atom
@@ -221,41 +270,53 @@ impl Emitter<'_> {
     /// An object of borrowed values, from which the host's own type is built.
     fn fields(&mut self, keys: &[Text], values: &[Expr]) -> Atom {
         let field = |value: &Expr| match &value.kind {
-            Kind::Object(keys, values) if keys.len() <= MAX_FIELDS => stack::guard(|| self.fields(keys, values)),
+            Kind::Object(keys, values) if keys.len() <= MAX_FIELDS => {
+                stack::guard(|| self.fields(keys, values))
+            }
             // A later field may move the variable.
             _ => self.expr(value, Want::Any),
         };
         let atoms: Vec<Atom> = values.iter().map(field).collect();
-        let (keys, values): (_, Vec<TokenStream>) =
-            (keys.iter().map(Text::as_str), atoms.iter().map(|atom| self.borrow(atom)).collect());
+        let (keys, values): (_, Vec<TokenStream>) = (
+            keys.iter().map(Text::as_str),
+            atoms.iter().map(|atom| self.borrow(atom)).collect(),
+        );
         let name = self.variable("fields", quote!(rt::Fields([#((#keys, #values)),*])));
         Atom::Ref(quote!(Ref::Record(&#name)), self.frame.depth)
     }
 
     fn eval(&mut self, eval: &Eval, site: &Site) -> Atom {
         let code = self.operand(&eval.code);
-        let (code, names) = (self.borrow(&code), eval.locals.iter().map(|(name, _)| tables::text(name)));
-        let cells: Vec<TokenStream> = eval.locals.iter().map(|(_, var)| self.captured(*var)).collect();
+        let (code, names) = (
+            self.borrow(&code),
+            eval.locals.iter().map(|(name, _)| tables::text(name)),
+        );
+        let cells: Vec<TokenStream> = eval
+            .locals
+            .iter()
+            .map(|(_, var)| self.captured(*var))
+            .collect();
         let imported = eval.imported.iter().map(|name| {
             let (key, text) = (tables::text(&name.key), tables::text(&name.text));
             quote!(rt::Name { key: #key, text: #text })
         });
-        let scope =
-            quote!(rt::EvalScope { locals: rt::vec![#((#names, #cells)),*], imported: const { &[#(#imported),*] } });
+        let scope = quote!(rt::EvalScope { locals: rt::vec![#((#names, #cells)),*], imported: const { &[#(#imported),*] } });
         let value = self.attempt(quote!(rt::eval(run, #code, #scope)), site);
         self.temporary(Type::Value, "evaluated", value)
     }
 
     fn once(&mut self, value: &Expr) -> Atom {
         let kept = self.tables.constant_name("kept");
-        self.tables.add(quote!(static #kept: rt::Kept = rt::Kept::new();));
+        self.tables
+            .add(quote!(static #kept: rt::Kept = rt::Kept::new();));
         let (statements, value) = self.handling(OnError::Return, |this| {
             this.repeated_block(|this| {
                 let atom = this.expr(value, Want::Owned);
                 this.own(atom)
             })
         });
-        let value = self.unwrap(quote!(rt::once(&#kept, || { #statements let value = #value; Ok(value) })));
+        let value =
+            self.unwrap(quote!(rt::once(&#kept, || { #statements let value = #value; Ok(value) })));
         let name = self.variable("kept", value);
         Atom::Shared(quote!(#name), 0)
     }

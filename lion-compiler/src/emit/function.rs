@@ -87,13 +87,22 @@ impl Calls {
             Kind::Recur(_) => calls.loops = true,
             // These could come back by another way, and the depth would then be counted too high.
             Kind::Call(_) | Kind::Eval(_) => is_plain = false,
-            _ => is_plain &= expr.own_statements().all(|statement| !matches!(statement, Statement::Functions(_))),
+            _ => {
+                is_plain &= expr
+                    .own_statements()
+                    .all(|statement| !matches!(statement, Statement::Functions(_)))
+            }
         });
         let size = |levels: u32| {
-            (0..levels).map(|level| calls.own.saturating_pow(level)).sum::<usize>().saturating_mul(weight(body))
+            (0..levels)
+                .map(|level| calls.own.saturating_pow(level))
+                .sum::<usize>()
+                .saturating_mul(weight(body))
         };
         let unrolls = is_plain && calls.own > 0 && calls.others == 0 && !calls.loops;
-        calls.levels = (2..=MAX_LEVELS).rfind(|levels| unrolls && size(*levels) <= MAX_UNROLLED).unwrap_or(1);
+        calls.levels = (2..=MAX_LEVELS)
+            .rfind(|levels| unrolls && size(*levels) <= MAX_UNROLLED)
+            .unwrap_or(1);
         calls
     }
 }
@@ -102,10 +111,14 @@ impl Calls {
 fn number_operands(body: &Expr) -> HashSet<Var> {
     let mut operands = HashSet::new();
     body.walk(&mut |expr| {
-        let Kind::Apply(builtin, arguments) = &expr.kind else { return };
+        let Kind::Apply(builtin, arguments) = &expr.kind else {
+            return;
+        };
         for (index, argument) in arguments.iter().enumerate() {
             if let Kind::Local(var) | Kind::Move(var) = argument.kind
-                && builtin.parameter(index).is_some_and(|parameter| parameter.kinds == Kinds::NUMBER)
+                && builtin
+                    .parameter(index)
+                    .is_some_and(|parameter| parameter.kinds == Kinds::NUMBER)
             {
                 operands.insert(var);
             }
@@ -120,21 +133,43 @@ impl Emitter<'_> {
         if self.module.globals.is_empty() {
             (quote!(run), quote!(run: &Run<'_>))
         } else {
-            (quote!(run, link), quote!(run: &Run<'_>, link: &rt::Arc<rt::Link>))
+            (
+                quote!(run, link),
+                quote!(run: &Run<'_>, link: &rt::Arc<rt::Link>),
+            )
         }
     }
 
     pub(super) fn direct(&mut self, function: usize, arguments: &[Expr], site: &Site) -> Atom {
-        let Lifted { var, lambda, captures, .. } = &self.module.functions[function];
-        let mut passed: Vec<Binding> = self.operands(arguments).into_iter().map(Binding::Fixed).collect();
+        let Lifted {
+            var,
+            lambda,
+            captures,
+            ..
+        } = &self.module.functions[function];
+        let mut passed: Vec<Binding> = self
+            .operands(arguments)
+            .into_iter()
+            .map(Binding::Fixed)
+            .collect();
         for capture in captures {
-            let cell = Some(self.binding(*capture)).filter(|binding| matches!(binding, Binding::Cell(_)));
+            let cell =
+                Some(self.binding(*capture)).filter(|binding| matches!(binding, Binding::Cell(_)));
             passed.push(cell.unwrap_or_else(|| Binding::Fixed(self.read(*capture, site))));
         }
         let kind = |(place, passed): (usize, &Binding)| {
-            let Binding::Fixed(atom) = passed else { return None };
+            let Binding::Fixed(atom) = passed else {
+                return None;
+            };
             Some(match atom.kind() {
-                Type::Value if !lambda.parameters.get(place).is_some_and(|var| self.moved.contains(var)) => Type::Ref,
+                Type::Value
+                    if !lambda
+                        .parameters
+                        .get(place)
+                        .is_some_and(|var| self.moved.contains(var)) =>
+                {
+                    Type::Ref
+                }
                 Type::Never => Type::Double,
                 kind => kind,
             })
@@ -142,7 +177,10 @@ impl Emitter<'_> {
         let mut kinds: Vec<Option<Type>> = passed.iter().enumerate().map(kind).collect();
         let versions = self.instances.versions.entry(function).or_default();
         if versions.len() >= MAX_VERSIONS && !versions.contains(&kinds) {
-            kinds.iter_mut().flatten().for_each(|kind| *kind = Type::Value);
+            kinds
+                .iter_mut()
+                .flatten()
+                .for_each(|kind| *kind = Type::Value);
         }
         versions.insert(kinds.clone());
 
@@ -152,30 +190,57 @@ impl Emitter<'_> {
             Binding::Assigned(name) => quote!(#name),
         };
         let arguments: Vec<TokenStream> = passed.into_iter().zip(&kinds).map(convert).collect();
-        let level = self.frame.next_level.filter(|(own, _)| *own == function).map_or(0, |(_, level)| level);
-        let ((name, result), (context, _)) =
-            (self.instance(Version { function, kinds, is_hopeful: true, level }), self.context());
+        let level = self
+            .frame
+            .next_level
+            .filter(|(own, _)| *own == function)
+            .map_or(0, |(_, level)| level);
+        let ((name, result), (context, _)) = (
+            self.instance(Version {
+                function,
+                kinds,
+                is_hopeful: true,
+                level,
+            }),
+            self.context(),
+        );
         let value = self.attempt(quote!(#name(#context, #(#arguments),*)), site);
         self.temporary(result, &self.variables[*var].name, value)
     }
 
     /// The name and result type of `version`, which is written if it is new.
     fn instance(&mut self, version: Version) -> (Ident, Type) {
-        let (function, instance) = (&self.module.functions[version.function], Instance::Lifted(version.clone()));
+        let (function, instance) = (
+            &self.module.functions[version.function],
+            Instance::Lifted(version.clone()),
+        );
         let number = self.instances.number(&instance);
         if !self.instances.names.contains_key(&instance) {
             let own_name = &function.lambda.signature.name;
-            let name = if own_name.is_empty() { self.name_of(function.var) } else { self.tables.name(own_name) };
+            let name = if own_name.is_empty() {
+                self.name_of(function.var)
+            } else {
+                self.tables.name(own_name)
+            };
             self.instances.names.insert(instance.clone(), name.clone());
             let item = self.lifted(&version, &name, number);
             self.tables.add(item);
         }
-        (self.instances.names[&instance].clone(), self.guess(Guess::Result(number)))
+        (
+            self.instances.names[&instance].clone(),
+            self.guess(Guess::Result(number)),
+        )
     }
 
     /// Hands the call on to the version that takes unboxed what the function calculates with, if
     /// those arguments turn out to be numbers. Its recursion then stays unboxed.
-    fn forward_numbers(&mut self, version: &Version, vars: &[Var], names: &[Ident], arguments: &TokenStream) {
+    fn forward_numbers(
+        &mut self,
+        version: &Version,
+        vars: &[Var],
+        names: &[Ident],
+        arguments: &TokenStream,
+    ) {
         let operands = number_operands(&self.module.functions[version.function].lambda.body);
         let (mut numeric, mut unboxed) = (version.clone(), Vec::new());
         for ((var, name), kind) in vars.iter().zip(names).zip(&mut numeric.kinds) {
@@ -197,7 +262,10 @@ impl Emitter<'_> {
     /// A block that returns what another `version` of this function gives for `arguments`.
     pub(super) fn hand_on(&mut self, version: Version, arguments: &TokenStream) -> TokenStream {
         let (function, result) = self.instance(version);
-        let result = self.convert_for(Guess::Result(self.frame.function), result.atom(quote!(result), 0));
+        let result = self.convert_for(
+            Guess::Result(self.frame.function),
+            result.atom(quote!(result), 0),
+        );
         quote!({
             let result = #function(#arguments)?;
             return Ok(#result);
@@ -205,7 +273,9 @@ impl Emitter<'_> {
     }
 
     fn lifted(&mut self, version: &Version, name: &Ident, number: usize) -> TokenStream {
-        let function @ Lifted { lambda, captures, .. } = &self.module.functions[version.function];
+        let function @ Lifted {
+            lambda, captures, ..
+        } = &self.module.functions[version.function];
         let calls = Calls::of(version.function, function);
         let vars: Vec<Var> = lambda.parameters.iter().chain(captures).copied().collect();
         let names: Vec<Ident> = vars.iter().map(|var| self.name_of(*var)).collect();
@@ -238,9 +308,13 @@ impl Emitter<'_> {
             parameters.into_iter().for_each(|(var, name, kind)| this.declare(var, kind.atom(quote!(#name), 0)));
             this.expr(&lambda.body, Want::Result);
         });
-        let types = version.kinds.iter().map(|kind| kind.map_or_else(|| quote!(&rt::Cell), |kind| quote!(#kind)));
+        let types = version
+            .kinds
+            .iter()
+            .map(|kind| kind.map_or_else(|| quote!(&rt::Cell), |kind| quote!(#kind)));
         let hint = match version.level {
-            0 => (weight(&lambda.body) >= NEVER_INLINE || calls.levels > 1).then(|| quote!(#[inline(never)])),
+            0 => (weight(&lambda.body) >= NEVER_INLINE || calls.levels > 1)
+                .then(|| quote!(#[inline(never)])),
             _ => Some(quote!(#[inline(always)])),
         };
         let result = self.guess(Guess::Result(number));

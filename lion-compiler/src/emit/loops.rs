@@ -50,7 +50,10 @@ struct Source {
 }
 
 fn gives_array(each: &Each) -> bool {
-    matches!(each.purpose, Purpose::Map | Purpose::FlatMap | Purpose::Filter)
+    matches!(
+        each.purpose,
+        Purpose::Map | Purpose::FlatMap | Purpose::Filter
+    )
 }
 
 /// Whether later stages cannot tell when the first runs. Unknown code may change a host object.
@@ -65,7 +68,10 @@ impl Emitter<'_> {
         let (mut chain, mut later) = (vec![(last, site)], effect(last));
         // The seed is then taken before the earlier stages run, instead of after.
         let is_free = |first: &Expr| last.seed.own_uses().all(|var| !first.uses().contains(&var));
-        while let Expr { kind: Kind::Each(first), site } = &chain[0].0.list
+        while let Expr {
+            kind: Kind::Each(first),
+            site,
+        } = &chain[0].0.list
             && chain.len() < MAX_STAGES
             && gives_array(first)
             && can_interleave(effect(first), later)
@@ -96,26 +102,49 @@ impl Emitter<'_> {
             };
         }
         let atom = self.operand(&first.list);
-        let (list, found, at, entry) =
-            (self.tables.name("list"), self.borrow(&atom), self.site(site), tables::entry(first.builtin));
+        let (list, found, at, entry) = (
+            self.tables.name("list"),
+            self.borrow(&atom),
+            self.site(site),
+            tables::entry(first.builtin),
+        );
         let fail = self.fail(quote!(#at.mismatch(&#entry, 0, #found)));
         self.push(quote!(let Some(#list) = #found.as_list() else { #fail };));
         let read = quote!(let Some(#item) = #list.get(#index) else { break };);
-        Source { atom, length: quote!(#list.len()), read, item: Atom::Ref(quote!(#item), 0) }
+        Source {
+            atom,
+            length: quote!(#list.len()),
+            read,
+            item: Atom::Ref(quote!(#item), 0),
+        }
     }
 
     pub(super) fn each(&mut self, last: &Each, site: &Site, want: Want<'_>) -> Atom {
         let chain = self.chain(last, site);
         let (first, first_site) = chain[0];
         let (item, index) = (self.tables.name("item"), self.tables.name("index"));
-        let Source { atom: source, length, read, item } = self.source(first, first_site, &item, &index);
-        let seed =
-            if last.purpose == Purpose::Reduce { self.kept_operand(&last.seed) } else { self.operand(&last.seed) };
+        let Source {
+            atom: source,
+            length,
+            read,
+            item,
+        } = self.source(first, first_site, &item, &index);
+        let seed = if last.purpose == Purpose::Reduce {
+            self.kept_operand(&last.seed)
+        } else {
+            self.operand(&last.seed)
+        };
 
-        let borrows = chain.iter().all(|(each, _)| matches!(each.purpose, Purpose::Filter | Purpose::Find));
+        let borrows = chain
+            .iter()
+            .all(|(each, _)| matches!(each.purpose, Purpose::Filter | Purpose::Find));
         let keeps = borrows && matches!((want, &source), (Want::Any, Atom::Ref(..)));
         let (result, total) = (
-            self.tables.name(if last.purpose == Purpose::Reduce { "total" } else { "result" }),
+            self.tables.name(if last.purpose == Purpose::Reduce {
+                "total"
+            } else {
+                "result"
+            }),
             Guess::Variable(self.frame.function, last.total),
         );
         let start = match last.purpose {
@@ -131,14 +160,29 @@ impl Emitter<'_> {
 
         let mut stages = Vec::new();
         for (place, &(each, site)) in chain.iter().enumerate() {
-            let (count, pending) = (self.tables.name("count"), (place > 0).then(|| self.tables.name("pending")));
+            let (count, pending) = (
+                self.tables.name("count"),
+                (place > 0).then(|| self.tables.name("pending")),
+            );
             let declared = pending.iter();
             self.push(quote!(let mut #count = 0_usize; #(let mut #declared = None;)*));
-            stages.push(Stage::Callback { each, site, count, pending, result: result.clone(), borrows });
+            stages.push(Stage::Callback {
+                each,
+                site,
+                count,
+                pending,
+                result: result.clone(),
+                borrows,
+            });
         }
         stages.extend(
-            (gives_array(last) && !matches!(want, Want::Nothing))
-                .then(|| if keeps { Stage::Keep(result.clone()) } else { Stage::Push(result.clone(), site) }),
+            (gives_array(last) && !matches!(want, Want::Nothing)).then(|| {
+                if keeps {
+                    Stage::Keep(result.clone())
+                } else {
+                    Stage::Push(result.clone(), site)
+                }
+            }),
         );
 
         let (statements, ()) = self.repeated_block(|this| {
@@ -149,7 +193,11 @@ impl Emitter<'_> {
         let stop = (is_search && chain.len() == 1).then(|| quote!(if #result.is_some() { break }));
         self.push(quote!(for #index in 0..#length { #read #statements #stop }));
         for stage in &stages {
-            if let Stage::Callback { pending: Some(pending), .. } = stage {
+            if let Stage::Callback {
+                pending: Some(pending),
+                ..
+            } = stage
+            {
                 let check = self.unwrap(quote!(#pending.map_or(Result::Ok(()), Err)));
                 self.push(quote!(#check;));
             }
@@ -161,11 +209,19 @@ impl Emitter<'_> {
             Purpose::Every => self.temporary(Type::Bool, "every", quote!(#result.is_none())),
             Purpose::Find if borrows => {
                 let default = self.borrow(&seed);
-                self.borrowed("found", quote!(#result.unwrap_or(#default)), source.depth().max(seed.depth()))
+                self.borrowed(
+                    "found",
+                    quote!(#result.unwrap_or(#default)),
+                    source.depth().max(seed.depth()),
+                )
             }
             Purpose::Find => {
                 let default = self.own(seed);
-                self.temporary(Type::Value, "found", quote!(#result.unwrap_or_else(|| #default)))
+                self.temporary(
+                    Type::Value,
+                    "found",
+                    quote!(#result.unwrap_or_else(|| #default)),
+                )
             }
             _ if keeps => Atom::Ref(quote!(Ref::List(&#result)), self.frame.depth),
             _ => self.temporary(Type::Value, "array", quote!(Value::from(#result.finish()))),
@@ -174,7 +230,9 @@ impl Emitter<'_> {
 
     /// Sends `item` through `stages`.
     pub(super) fn feed(&mut self, stages: &[Stage<'_>], item: Atom) {
-        let Some((stage, rest)) = stages.split_first() else { return };
+        let Some((stage, rest)) = stages.split_first() else {
+            return;
+        };
         match stage {
             Stage::Push(array, site) => {
                 let value = self.own(item);
@@ -185,13 +243,19 @@ impl Emitter<'_> {
                 self.push(quote!(#kept.push(#item);));
             }
             Stage::Callback { pending: None, .. } => self.callback(stage, rest, item),
-            Stage::Callback { each, pending: Some(pending), result, .. } => {
+            Stage::Callback {
+                each,
+                pending: Some(pending),
+                result,
+                ..
+            } => {
                 let label = self.label("stage");
                 let on_error = OnError::Defer(pending.clone(), label.clone());
-                let (statements, ()) =
-                    self.handling(on_error, |this| this.block(|this| this.callback(stage, rest, item)));
-                let is_searching =
-                    (!gives_array(each) && each.purpose != Purpose::Reduce).then(|| quote!(&& #result.is_none()));
+                let (statements, ()) = self.handling(on_error, |this| {
+                    this.block(|this| this.callback(stage, rest, item))
+                });
+                let is_searching = (!gives_array(each) && each.purpose != Purpose::Reduce)
+                    .then(|| quote!(&& #result.is_none()));
                 self.push(quote!(if #pending.is_none() #is_searching { #label: { #statements } }));
             }
         }
@@ -211,7 +275,17 @@ impl Emitter<'_> {
     }
 
     fn callback(&mut self, stage: &Stage<'_>, rest: &[Stage<'_>], item: Atom) {
-        let Stage::Callback { each, site, count, result, borrows, .. } = stage else { return };
+        let Stage::Callback {
+            each,
+            site,
+            count,
+            result,
+            borrows,
+            ..
+        } = stage
+        else {
+            return;
+        };
         self.define(each.index, Atom::Double(quote!(#count as f64)));
         self.push(quote!(#count += 1;));
         let item = match item {
@@ -233,7 +307,9 @@ impl Emitter<'_> {
                 let value = self.expr(&each.body, want);
                 self.feed(rest, value);
             }
-            Purpose::FlatMap if spreads_cheaply(&each.body, rest) => _ = self.expr(&each.body, Want::Items(rest)),
+            Purpose::FlatMap if spreads_cheaply(&each.body, rest) => {
+                _ = self.expr(&each.body, Want::Items(rest))
+            }
             Purpose::FlatMap => {
                 let value = self.expr(&each.body, Want::Any);
                 self.feed_all(rest, value, site);
@@ -244,7 +320,11 @@ impl Emitter<'_> {
                 let total = self.temporary(
                     kind,
                     "total",
-                    if kind == Type::Value { quote!(rt::take(&mut #result)) } else { quote!(#result) },
+                    if kind == Type::Value {
+                        quote!(rt::take(&mut #result))
+                    } else {
+                        quote!(#result)
+                    },
                 );
                 self.declare(each.total, total);
                 let value = self.expr(&each.body, Want::Owned);
@@ -253,7 +333,10 @@ impl Emitter<'_> {
             }
             Purpose::Filter | Purpose::Some | Purpose::Every | Purpose::Find => {
                 let holds = self.expr(&each.body, Want::Truth);
-                let (holds, negation) = (self.truth(&holds), (each.purpose == Purpose::Every).then(|| quote!(!)));
+                let (holds, negation) = (
+                    self.truth(&holds),
+                    (each.purpose == Purpose::Every).then(|| quote!(!)),
+                );
                 let (statements, ()) = self.block(|this| {
                     let found: TokenStream = match each.purpose {
                         Purpose::Filter => return this.feed(rest, item),
@@ -272,10 +355,17 @@ impl Emitter<'_> {
 /// Whether the later stages are small enough to be written once for each item that `body` can give.
 fn spreads_cheaply(body: &Expr, rest: &[Stage<'_>]) -> bool {
     let mut copies = 0;
-    body.clone().tails_mut(&mut |tail| copies += tail.arguments_of(&array::make::ENTRY).map_or(1, <[Expr]>::len));
+    body.clone().tails_mut(&mut |tail| {
+        copies += tail
+            .arguments_of(&array::make::ENTRY)
+            .map_or(1, <[Expr]>::len)
+    });
     let size = |stage: &Stage<'_>| match stage {
         Stage::Callback { each, .. }
-            if each.purpose == Purpose::FlatMap || each.body.any(&mut |part| matches!(part.kind, Kind::Each(_))) =>
+            if each.purpose == Purpose::FlatMap
+                || each
+                    .body
+                    .any(&mut |part| matches!(part.kind, Kind::Each(_))) =>
         {
             MAX_COPIED
         }

@@ -84,13 +84,26 @@ impl<'a> Emitter<'a> {
         sources: &'a Sources,
         options: Options<'a>,
     ) -> Self {
-        let (mut moved, mut exports) = (HashSet::new(), options.is_metered || !module.globals.is_empty());
-        let bodies: Vec<&Expr> =
-            module.functions.iter().map(|function| &function.lambda.body).chain([&module.main]).collect();
+        let (mut moved, mut exports) = (
+            HashSet::new(),
+            options.is_metered || !module.globals.is_empty(),
+        );
+        let bodies: Vec<&Expr> = module
+            .functions
+            .iter()
+            .map(|function| &function.lambda.body)
+            .chain([&module.main])
+            .collect();
         for body in &bodies {
             body.walk(&mut |expr| {
-                moved.extend(if let Kind::Move(var) = expr.kind { Some(var) } else { None });
-                exports |= expr.own_statements().any(|statement| matches!(statement, Statement::Functions(_)));
+                moved.extend(if let Kind::Move(var) = expr.kind {
+                    Some(var)
+                } else {
+                    None
+                });
+                exports |= expr
+                    .own_statements()
+                    .any(|statement| matches!(statement, Statement::Functions(_)));
             });
         }
         let is_large = bodies.iter().map(|body| body.size()).sum::<usize>() > LARGE;
@@ -101,7 +114,11 @@ impl<'a> Emitter<'a> {
             sources,
             options,
             moved,
-            repeated_keys: if is_large { HashSet::new() } else { read::repeated_keys(&bodies) },
+            repeated_keys: if is_large {
+                HashSet::new()
+            } else {
+                read::repeated_keys(&bodies)
+            },
             is_large,
             exports,
             guesses,
@@ -114,8 +131,17 @@ impl<'a> Emitter<'a> {
     }
 
     /// The whole program, as an expression that runs it within `run`.
-    pub(crate) fn program(mut self, inputs: &[&Input], run: &TokenStream, support: &TokenStream) -> TokenStream {
-        let result_span = support.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+    pub(crate) fn program(
+        mut self,
+        inputs: &[&Input],
+        run: &TokenStream,
+        support: &TokenStream,
+    ) -> TokenStream {
+        let result_span = support
+            .clone()
+            .into_iter()
+            .last()
+            .map_or_else(Span::call_site, |token| token.span());
         let result_span = Span::call_site().located_at(result_span);
         let main = loop {
             (self.round, self.is_settled, self.tables) = (self.round + 1, true, Tables::default());
@@ -125,8 +151,12 @@ impl<'a> Emitter<'a> {
                 break main;
             }
         };
-        let values = inputs.iter().map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
-        let names: Vec<Ident> = (0..inputs.len()).map(|index| ident(&format!("lion_input_{index}"))).collect();
+        let values = inputs
+            .iter()
+            .map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
+        let names: Vec<Ident> = (0..inputs.len())
+            .map(|index| ident(&format!("lion_input_{index}")))
+            .collect();
         let (items, [lion_run, result]) = (self.items(), ["lion_run", "lion_result"].map(ident));
         let wrappers = self.wrappers(support);
         let arguments = names.iter().zip(inputs).map(|(name, input)| match input {

@@ -30,7 +30,11 @@ impl Use {
 impl Emitter<'_> {
     pub(super) fn native_value(&mut self, index: usize) -> Atom {
         let wrapper = self.wrapper(Use::Value(index));
-        self.temporary(Type::Value, &self.options.natives[index].name, quote!(#wrapper()))
+        self.temporary(
+            Type::Value,
+            &self.options.natives[index].name,
+            quote!(#wrapper()),
+        )
     }
 
     pub(super) fn call_native(&mut self, index: usize, arguments: &[Expr], site: &Site) -> Atom {
@@ -52,10 +56,15 @@ impl Emitter<'_> {
             let Native { name, path } = &self.options.natives[index];
             let (name, wrapper) = (name.as_str(), used.wrapper());
             // The parentheses make Rust complain about an unfit function where the host names it.
-            let span = path.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+            let span = path
+                .clone()
+                .into_iter()
+                .last()
+                .map_or_else(Span::call_site, |token| token.span());
             let support = crate::located(support, span);
             let (run, arguments) = (ident("lion_run"), ident("lion_arguments"));
-            let call = quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
+            let call =
+                quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
             let value = quote_spanned!(span=> (#support::Value::function)(#name, #path));
             match used {
                 // It is made once, since a function equals only itself.

@@ -32,7 +32,10 @@ type Route = (String, Vec<(Text, bool)>);
 
 impl Reads {
     pub(super) fn at(depth: Depth) -> Self {
-        Self { depth, ..Self::default() }
+        Self {
+            depth,
+            ..Self::default()
+        }
     }
 }
 
@@ -53,20 +56,40 @@ pub(super) fn repeated_keys(bodies: &[&Expr]) -> HashSet<Text> {
 impl Emitter<'_> {
     /// An `Option<Ref>` for what is under `keys`, which will be bound to `name`, and the depth that
     /// it borrows from. A key that may be asked for again is only looked up the first time.
-    fn lookup(&mut self, target: &Atom, keys: &[Text], in_arrays: bool, name: &Ident) -> (TokenStream, Depth) {
-        let (mut found, lasts) =
-            (self.borrow(target), target.depth() != FLEETING && !matches!(target, Atom::Owned(..)));
+    fn lookup(
+        &mut self,
+        target: &Atom,
+        keys: &[Text],
+        in_arrays: bool,
+        name: &Ident,
+    ) -> (TokenStream, Depth) {
+        let (mut found, lasts) = (
+            self.borrow(target),
+            target.depth() != FLEETING && !matches!(target, Atom::Owned(..)),
+        );
         let (reads, tables) = (&mut self.frame.reads, &mut self.tables);
         let spare = reads.spare.get_or_insert_with(|| {
             let spare = tables.name("spare");
-            reads.declarations.push(quote!(let #spare = rt::Spare::default();));
+            reads
+                .declarations
+                .push(quote!(let #spare = rt::Spare::default();));
             spare
         });
-        let mut route =
-            reads.routes.get(&found.to_string()).cloned().unwrap_or_else(|| (found.to_string(), Vec::new()));
+        let mut route = reads
+            .routes
+            .get(&found.to_string())
+            .cloned()
+            .unwrap_or_else(|| (found.to_string(), Vec::new()));
         for key in keys {
             let is_field = in_arrays && is_array_key(key);
-            let (method, constant) = (if is_field { quote!(field) } else { quote!(member) }, tables.key(key));
+            let (method, constant) = (
+                if is_field {
+                    quote!(field)
+                } else {
+                    quote!(member)
+                },
+                tables.key(key),
+            );
             let data = receiver(&found, self.is_large);
             found = quote!(#data.#method(#constant, &#spare));
             route.1.push((key.clone(), is_field));
@@ -79,14 +102,19 @@ impl Emitter<'_> {
                 found = quote!((match #memo { Some(known) => known, None => #spare.remember(&mut #memo, #found) }));
             }
         }
-        reads.routes.extend(lasts.then(|| (name.to_string(), route)));
+        reads
+            .routes
+            .extend(lasts.then(|| (name.to_string(), route)));
         (found, reads.depth.max(target.depth()))
     }
 
     pub(super) fn path(&mut self, path: &Path, site: &Site) -> Atom {
         let target = self.operand(&path.target);
-        let name = self.tables.name(path.keys.last().map_or("field", Text::as_str));
-        let (found, depth) = self.lookup(&target, &path.keys, path.reading != Reading::Members, &name);
+        let name = self
+            .tables
+            .name(path.keys.last().map_or("field", Text::as_str));
+        let (found, depth) =
+            self.lookup(&target, &path.keys, path.reading != Reading::Members, &name);
         let target = self.borrow(&target);
         let statement = match &path.reading {
             Reading::Members => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
@@ -135,15 +163,27 @@ impl Emitter<'_> {
                 all.push(this.truth(&holds));
             }
             let target = this.borrow(&target);
-            all.extend(pattern.fields.is_empty().then(|| quote!(#target.kinds() == rt::Kinds::OBJECT)));
-            if all.is_empty() { quote!(true) } else { quote!(#(#all)&&*) }
+            all.extend(
+                pattern
+                    .fields
+                    .is_empty()
+                    .then(|| quote!(#target.kinds() == rt::Kinds::OBJECT)),
+            );
+            if all.is_empty() {
+                quote!(true)
+            } else {
+                quote!(#(#all)&&*)
+            }
         });
         self.temporary(Type::Bool, "matches", quote!(#label: { #statements #all }))
     }
 
     /// Unbound, as most are, a string stays a constant that the optimiser can see.
     pub(super) fn read_global(&mut self, index: usize, want: Want<'_>) -> Atom {
-        let (global, index) = (&self.module.globals[index], Literal::usize_unsuffixed(index));
+        let (global, index) = (
+            &self.module.globals[index],
+            Literal::usize_unsuffixed(index),
+        );
         if global.builtin.is_some() || !matches!(want, Want::Any) {
             return self.temporary(Type::Value, &global.text, quote!(link.get(#index)));
         }

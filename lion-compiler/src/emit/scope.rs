@@ -83,11 +83,19 @@ impl Emitter<'_> {
         self.frame.depth += 1;
         let result = stack::guard(|| write(self));
         self.frame.depth -= 1;
-        (std::mem::replace(&mut self.frame.statements, outer).into_iter().collect(), result)
+        (
+            std::mem::replace(&mut self.frame.statements, outer)
+                .into_iter()
+                .collect(),
+            result,
+        )
     }
 
     /// Like [`Emitter::block`], for one that may run many times.
-    pub(super) fn repeated_block<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
+    pub(super) fn repeated_block<T>(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> T,
+    ) -> (TokenStream, T) {
         let outer = std::mem::replace(&mut self.frame.reads, Reads::at(self.frame.depth + 1));
         let (statements, result) = self.block(write);
         let declarations = std::mem::replace(&mut self.frame.reads, outer).declarations;
@@ -95,14 +103,28 @@ impl Emitter<'_> {
     }
 
     /// The body of the function with the number `function`.
-    pub(super) fn function_body(&mut self, function: usize, write: impl FnOnce(&mut Self)) -> TokenStream {
-        let outer = std::mem::replace(&mut self.frame, Frame { function, ..Frame::default() });
+    pub(super) fn function_body(
+        &mut self,
+        function: usize,
+        write: impl FnOnce(&mut Self),
+    ) -> TokenStream {
+        let outer = std::mem::replace(
+            &mut self.frame,
+            Frame {
+                function,
+                ..Frame::default()
+            },
+        );
         let (statements, ()) = self.repeated_block(write);
         self.frame = outer;
         quote!({ #statements })
     }
 
-    pub(super) fn handling<T>(&mut self, on_error: OnError, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn handling<T>(
+        &mut self,
+        on_error: OnError,
+        write: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = std::mem::replace(&mut self.frame.on_error, on_error);
         let result = write(self);
         self.frame.on_error = outer;
@@ -160,7 +182,10 @@ impl Emitter<'_> {
             let value = self.own(atom);
             self.cell(var, quote!(Some(#value)))
         } else if self.variables[var].is_assigned {
-            let (name, value) = (self.name_of(var), self.convert_for(Guess::Variable(self.frame.function, var), atom));
+            let (name, value) = (
+                self.name_of(var),
+                self.convert_for(Guess::Variable(self.frame.function, var), atom),
+            );
             self.push(quote!(let mut #name = #value;));
             Binding::Assigned(name)
         } else {
@@ -172,10 +197,13 @@ impl Emitter<'_> {
     /// Like [`Emitter::declare`], but gives the value a Rust variable of the same name.
     pub(super) fn define(&mut self, var: Var, atom: Atom) {
         let (kind, hint) = (atom.kind(), &self.variables[var].name);
-        let is_named = |code: &TokenStream| hint.is_empty() && code.clone().into_iter().count() == 1;
+        let is_named =
+            |code: &TokenStream| hint.is_empty() && code.clone().into_iter().count() == 1;
         let atom = match atom {
             _ if self.variables[var].is_assigned => atom,
-            Atom::Double(code) | Atom::Bool(code) if !is_named(&code) => self.temporary(kind, hint, code),
+            Atom::Double(code) | Atom::Bool(code) if !is_named(&code) => {
+                self.temporary(kind, hint, code)
+            }
             Atom::Owned(code, _) => self.temporary(kind, hint, code),
             other => other,
         };
@@ -183,7 +211,10 @@ impl Emitter<'_> {
     }
 
     pub(super) fn cell(&mut self, var: Var, value: TokenStream) -> Binding {
-        let name = self.variable(&self.variables[var].name, quote!(&rt::Cell::new(run, #value)));
+        let name = self.variable(
+            &self.variables[var].name,
+            quote!(&rt::Cell::new(run, #value)),
+        );
         Binding::Cell(quote!(#name))
     }
 
@@ -191,13 +222,17 @@ impl Emitter<'_> {
     pub(super) fn read(&mut self, var: Var, site: &Site) -> Atom {
         let hint = self.variables[var].name.as_str();
         match self.binding(var) {
-            Binding::Fixed(owned @ Atom::Owned(..)) if self.moved.contains(&var) => owned.confined(FLEETING),
+            Binding::Fixed(owned @ Atom::Owned(..)) if self.moved.contains(&var) => {
+                owned.confined(FLEETING)
+            }
             Binding::Fixed(atom) => atom.shared(),
             // A copy, since a later operand may assign it.
-            Binding::Assigned(name) => match self.guess(Guess::Variable(self.frame.function, var)) {
-                Type::Value => self.temporary(Type::Value, hint, quote!(#name.clone())),
-                kind => self.temporary(kind, hint, quote!(#name)),
-            },
+            Binding::Assigned(name) => {
+                match self.guess(Guess::Variable(self.frame.function, var)) {
+                    Type::Value => self.temporary(Type::Value, hint, quote!(#name.clone())),
+                    kind => self.temporary(kind, hint, quote!(#name)),
+                }
+            }
             Binding::Cell(cell) => {
                 let value = self.attempt(quote!(#cell.get(#hint)), site);
                 self.temporary(Type::Value, hint, value)

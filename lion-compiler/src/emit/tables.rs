@@ -26,9 +26,15 @@ pub(super) struct Tables {
 impl Tables {
     /// A name like `hint` that nothing else has. The number also keeps it from being a keyword.
     pub(super) fn name(&mut self, hint: &str) -> Ident {
-        let words = hint.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-        let mut name: String =
-            words.flat_map(|word| [word, "_"]).flat_map(str::chars).take(32).collect::<String>().to_lowercase();
+        let words = hint
+            .split(|letter: char| !letter.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty());
+        let mut name: String = words
+            .flat_map(|word| [word, "_"])
+            .flat_map(str::chars)
+            .take(32)
+            .collect::<String>()
+            .to_lowercase();
         if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
             name.insert_str(0, "v_");
         }
@@ -65,7 +71,8 @@ impl Tables {
         // Writing to a `String` cannot fail.
         let _ = constant::encode(&mut text, Ref::Value(value));
         self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
-        self.data.extend(identity.map(|identity| (identity, name.clone())));
+        self.data
+            .extend(identity.map(|identity| (identity, name.clone())));
         name
     }
 }
@@ -104,18 +111,27 @@ fn global(global: &Global) -> TokenStream {
 impl Emitter<'_> {
     /// The run-time form of `site`, which locates errors.
     pub(super) fn site(&mut self, site: &Site) -> TokenStream {
-        let Tables { sites, site_indexes, .. } = &mut self.tables;
-        let index = *site_indexes.entry((site.span, site.callers().to_vec())).or_insert_with(|| {
-            let position = self.sources.position(site.span);
-            let file = position.as_ref().and_then(|position| position.file()).unwrap_or_default();
-            let [line, column] = position
-                .as_ref()
-                .map_or([0, 0], |position| [position.line(), position.column()])
-                .map(Literal::u32_unsuffixed);
-            let callers = site.callers().iter().map(Text::as_str);
-            sites.push(quote!(rt::Site(#file, #line, #column, &[#(#callers),*])));
-            sites.len() - 1
-        });
+        let Tables {
+            sites,
+            site_indexes,
+            ..
+        } = &mut self.tables;
+        let index = *site_indexes
+            .entry((site.span, site.callers().to_vec()))
+            .or_insert_with(|| {
+                let position = self.sources.position(site.span);
+                let file = position
+                    .as_ref()
+                    .and_then(|position| position.file())
+                    .unwrap_or_default();
+                let [line, column] = position
+                    .as_ref()
+                    .map_or([0, 0], |position| [position.line(), position.column()])
+                    .map(Literal::u32_unsuffixed);
+                let callers = site.callers().iter().map(Text::as_str);
+                sites.push(quote!(rt::Site(#file, #line, #column, &[#(#callers),*])));
+                sites.len() - 1
+            });
         let index = Literal::usize_unsuffixed(index);
         quote!(SITES[#index])
     }
@@ -127,8 +143,10 @@ impl Emitter<'_> {
 
     pub(super) fn items(&self) -> TokenStream {
         let Tables { items, sites, .. } = &self.tables;
-        let (site_count, global_count) =
-            (Literal::usize_unsuffixed(sites.len()), Literal::usize_unsuffixed(self.module.globals.len()));
+        let (site_count, global_count) = (
+            Literal::usize_unsuffixed(sites.len()),
+            Literal::usize_unsuffixed(self.module.globals.len()),
+        );
         let globals = self.module.globals.iter().map(global);
         let globals = (!self.module.globals.is_empty())
             .then(|| quote!(static GLOBALS: [rt::Global; #global_count] = [#(#globals),*];));

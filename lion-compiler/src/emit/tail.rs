@@ -30,17 +30,31 @@ impl Emitter<'_> {
             };
         }
         if !unboxed.is_empty() {
-            let hand_on = self.hand_on(Version { is_hopeful: false, ..version.clone() }, arguments);
+            let hand_on = self.hand_on(
+                Version {
+                    is_hopeful: false,
+                    ..version.clone()
+                },
+                arguments,
+            );
             let (names, given): (Vec<Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
-            self.push(quote!(let (#(Some(#names),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;));
+            self.push(
+                quote!(let (#(Some(#names),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;),
+            );
         }
         for ((_, name, kind), (.., given)) in looped.iter().zip(parameters) {
-            let value = if *kind == Type::Value { self.own(given.atom(quote!(#name), 0)) } else { quote!(#name) };
+            let value = if *kind == Type::Value {
+                self.own(given.atom(quote!(#name), 0))
+            } else {
+                quote!(#name)
+            };
             self.push(quote!(let mut #name = #value;));
         }
         self.frame.looped.clone_from(&looped);
         let (statements, _) = self.repeated_block(|this| {
-            looped.iter().for_each(|(var, name, kind)| this.declare(*var, kind.atom(quote!(#name), 1)));
+            looped
+                .iter()
+                .for_each(|(var, name, kind)| this.declare(*var, kind.atom(quote!(#name), 1)));
             this.expr(&lambda.body, Want::Result)
         });
         self.push(quote!('tail: loop { #statements }));
@@ -58,8 +72,10 @@ impl Emitter<'_> {
                 changed.push((name, atom, kind));
             }
         }
-        let (names, values): (Vec<Ident>, Vec<TokenStream>) =
-            changed.into_iter().map(|(name, atom, kind)| (name, self.convert(atom, kind))).unzip();
+        let (names, values): (Vec<Ident>, Vec<TokenStream>) = changed
+            .into_iter()
+            .map(|(name, atom, kind)| (name, self.convert(atom, kind)))
+            .unzip();
         self.push(quote!((#(#names,)*) = (#(#values,)*);));
         self.count_step(site);
         self.push(quote!(continue 'tail;));

@@ -10,8 +10,17 @@ use crate::json::mistake;
 
 /// These give the JSON another shape. Ignoring one would make a rule read other data from the
 /// struct than from its JSON.
-const RESHAPING: [&str; 9] =
-    ["flatten", "tag", "content", "untagged", "transparent", "into", "with", "serialize_with", "getter"];
+const RESHAPING: [&str; 9] = [
+    "flatten",
+    "tag",
+    "content",
+    "untagged",
+    "transparent",
+    "into",
+    "with",
+    "serialize_with",
+    "getter",
+];
 
 #[derive(Default)]
 pub(super) struct Attributes {
@@ -39,23 +48,44 @@ impl Attributes {
         let mut read = Self::default();
         // `#[lion]` comes second, so that it has the last word.
         for tool in ["serde", "lion"] {
-            for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident(tool)) {
-                attribute.parse_nested_meta(|setting| read.setting(&setting, tool == "lion", is_newtype))?;
+            for attribute in attributes
+                .iter()
+                .filter(|attribute| attribute.path().is_ident(tool))
+            {
+                attribute.parse_nested_meta(|setting| {
+                    read.setting(&setting, tool == "lion", is_newtype)
+                })?;
             }
         }
         Ok(read)
     }
 
-    fn setting(&mut self, setting: &ParseNestedMeta<'_>, is_own: bool, is_newtype: bool) -> Result<()> {
+    fn setting(
+        &mut self,
+        setting: &ParseNestedMeta<'_>,
+        is_own: bool,
+        is_newtype: bool,
+    ) -> Result<()> {
         let name = setting.path.to_token_stream().to_string();
         let path = || setting.value()?.parse::<LitStr>()?.parse::<syn::Path>();
         match name.as_str() {
             "crate" if is_own => self.facade = Some(path()?.into_token_stream()),
-            "rename" => self.rename = serialized(setting)?.map(|name| name.value()).or(self.rename.take()),
-            "rename_all" => self.case = serialized(setting)?.map(|name| Case::named(&name)).transpose()?.or(self.case),
+            "rename" => {
+                self.rename = serialized(setting)?
+                    .map(|name| name.value())
+                    .or(self.rename.take())
+            }
+            "rename_all" => {
+                self.case = serialized(setting)?
+                    .map(|name| Case::named(&name))
+                    .transpose()?
+                    .or(self.case)
+            }
             "skip" | "skip_serializing" => self.is_skipped = true,
             "skip_serializing_if" => self.skip_if = Some(path()?),
-            "default" if setting.input.peek(Token![=]) => self.default = Some(path()?.into_token_stream()),
+            "default" if setting.input.peek(Token![=]) => {
+                self.default = Some(path()?.into_token_stream())
+            }
             "default" => self.default = Some(quote!(rt::prelude::Default::default)),
             "transparent" if is_newtype => {}
             name if RESHAPING.contains(&name) => {
@@ -82,13 +112,19 @@ impl Attributes {
 
     /// Serde takes fields to be in snake_case.
     pub(super) fn field_name(&self, name: &str) -> String {
-        let pascal = || name.split('_').map(|word| with_first(word, char::to_ascii_uppercase)).collect::<String>();
+        let pascal = || {
+            name.split('_')
+                .map(|word| with_first(word, char::to_ascii_uppercase))
+                .collect::<String>()
+        };
         match self.case {
             None | Some(Case::Lower) => name.to_owned(),
             Some(Case::Upper) => name.to_ascii_uppercase(),
             Some(Case::Pascal) => pascal(),
             Some(Case::Camel) => with_first(&pascal(), char::to_ascii_lowercase),
-            Some(Case::Separated(separator, true)) => name.replace('_', separator).to_ascii_uppercase(),
+            Some(Case::Separated(separator, true)) => {
+                name.replace('_', separator).to_ascii_uppercase()
+            }
             Some(Case::Separated(separator, false)) => name.replace('_', separator),
         }
     }
@@ -102,7 +138,10 @@ impl Attributes {
             Some(Case::Camel) => with_first(name, char::to_ascii_lowercase),
             Some(Case::Separated(..)) => {
                 let marked = name.char_indices().flat_map(|(at, letter)| {
-                    (at > 0 && letter.is_uppercase()).then_some('_').into_iter().chain([letter])
+                    (at > 0 && letter.is_uppercase())
+                        .then_some('_')
+                        .into_iter()
+                        .chain([letter])
                 });
                 self.field_name(&marked.collect::<String>().to_ascii_lowercase())
             }
@@ -134,7 +173,13 @@ impl Case {
 
 fn with_first(word: &str, change: fn(&char) -> char) -> String {
     let mut letters = word.chars();
-    letters.next().as_ref().map(change).into_iter().chain(letters).collect()
+    letters
+        .next()
+        .as_ref()
+        .map(change)
+        .into_iter()
+        .chain(letters)
+        .collect()
 }
 
 /// The text in `= "…"` or in `(serialize = "…")`: Lion sees a type as serde writes it.

@@ -19,19 +19,33 @@ struct Bodies {
 }
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let is_newtype = matches!(&input.data, syn::Data::Struct(data) if matches!(data.fields, Fields::Unnamed(_)));
+    let is_newtype =
+        matches!(&input.data, syn::Data::Struct(data) if matches!(data.fields, Fields::Unnamed(_)));
     let attributes = Attributes::read(&input.attrs, is_newtype)?;
-    let Bodies { view, build, record } = match &input.data {
+    let Bodies {
+        view,
+        build,
+        record,
+    } = match &input.data {
         syn::Data::Enum(data) => variants(data, &attributes)?,
-        syn::Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => named(fields, &attributes)?,
-        syn::Data::Struct(syn::DataStruct { fields: Fields::Unnamed(fields), .. }) if fields.unnamed.len() == 1 => {
-            Bodies {
-                view: quote!(rt::Data::view(&self.0)),
-                build: quote!(rt::Data::build(data).map(Self)),
-                record: None,
-            }
+        syn::Data::Struct(syn::DataStruct {
+            fields: Fields::Named(fields),
+            ..
+        }) => named(fields, &attributes)?,
+        syn::Data::Struct(syn::DataStruct {
+            fields: Fields::Unnamed(fields),
+            ..
+        }) if fields.unnamed.len() == 1 => Bodies {
+            view: quote!(rt::Data::view(&self.0)),
+            build: quote!(rt::Data::build(data).map(Self)),
+            record: None,
+        },
+        _ => {
+            return Err(unsupported(
+                input.ident.span(),
+                "Lion has no form for this type",
+            ));
         }
-        _ => return Err(unsupported(input.ident.span(), "Lion has no form for this type")),
     };
     let (name, facade) = (&input.ident, attributes.facade.unwrap_or_else(facade));
     let implement = |bound: TokenStream, name_of_trait: TokenStream, body: TokenStream| {
@@ -52,7 +66,8 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     );
     let record = record.map(|record| implement(quote!(rt::Data), quote!(rt::RecordData), record));
     let borrows = matches!(&input.data, syn::Data::Struct(data) if data.fields.iter().any(|field| has_reference(field.ty.to_token_stream())));
-    let output = (!borrows).then(|| implement(quote!(rt::Output), quote!(rt::Output), TokenStream::new()));
+    let output =
+        (!borrows).then(|| implement(quote!(rt::Output), quote!(rt::Output), TokenStream::new()));
     Ok(quote! {
         #[allow(unused, unreachable_patterns, unused_qualifications, clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
@@ -65,7 +80,10 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
 /// The error, and traits enough that the uses of the type add no errors of their own.
 pub(crate) fn stub(input: &DeriveInput, error: &syn::Error) -> TokenStream {
     let (name, (parameters, arguments, clause)) = (&input.ident, input.generics.split_for_impl());
-    let facade = Attributes::read(&input.attrs, true).ok().and_then(|read| read.facade).unwrap_or_else(facade);
+    let facade = Attributes::read(&input.attrs, true)
+        .ok()
+        .and_then(|read| read.facade)
+        .unwrap_or_else(facade);
     let errors = crate::program::compile_errors(error);
     quote! {
         #errors
@@ -89,7 +107,10 @@ pub(super) fn unsupported(span: Span, message: &str) -> syn::Error {
 fn facade() -> TokenStream {
     let names_facade = |argument: std::ffi::OsString| {
         let (name, path) = argument.to_str()?.split_once('=')?;
-        let is_facade = std::path::Path::new(path).file_name()?.to_str()?.starts_with("liblion-");
+        let is_facade = std::path::Path::new(path)
+            .file_name()?
+            .to_str()?
+            .starts_with("liblion-");
         syn::parse_str::<Ident>(name).ok().filter(|_| is_facade)
     };
     let names: Vec<Ident> = std::env::args_os().filter_map(names_facade).collect();
@@ -101,7 +122,9 @@ fn facade() -> TokenStream {
 
 fn bounded(generics: &Generics, bound: &TokenStream) -> Generics {
     let mut generics = generics.clone();
-    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(syn::parse_quote!(#bound)));
+    generics
+        .type_params_mut()
+        .for_each(|parameter| parameter.bounds.push(syn::parse_quote!(#bound)));
     generics
 }
 
@@ -116,9 +139,16 @@ fn has_reference(ty: TokenStream) -> bool {
 fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
     let (mut keys, mut reads, mut builds) = (Vec::new(), Vec::new(), Vec::new());
     for field in &fields.named {
-        let (attributes, Some(name)) = (Attributes::read(&field.attrs, false)?, &field.ident) else { continue };
-        let (key, ty) =
-            (attributes.rename.unwrap_or_else(|| container.field_name(&name.unraw().to_string())), &field.ty);
+        let (attributes, Some(name)) = (Attributes::read(&field.attrs, false)?, &field.ident)
+        else {
+            continue;
+        };
+        let (key, ty) = (
+            attributes
+                .rename
+                .unwrap_or_else(|| container.field_name(&name.unraw().to_string())),
+            &field.ty,
+        );
         let default = match (&attributes.default, &container.default) {
             (Some(function), _) => Some(quote!(#function())),
             (None, Some(function)) => Some(quote!(rt::identity::<Self>(#function()).#name)),
@@ -136,7 +166,10 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
         });
         // Written like the view, so that Rust complains of an unfit type only once.
         let build = quote_spanned!(ty.span()=> |field| <#ty as rt::Data>::build(field));
-        let (text, default) = (quote!(const { &rt::Text::constant(#key) }), default.into_iter());
+        let (text, default) = (
+            quote!(const { &rt::Text::constant(#key) }),
+            default.into_iter(),
+        );
         builds.push(quote!(#name: #(if rt::output::lacks(data, #text) { #default } else)* { rt::output::field(data, #text, #build)? }));
         keys.push(key);
     }
@@ -165,7 +198,11 @@ fn variants(data: &DataEnum, container: &Attributes) -> Result<Bodies> {
         if attributes.is_skipped {
             skipped.push(&variant.ident);
         } else if matches!(variant.fields, Fields::Unit) {
-            texts.push(attributes.rename.unwrap_or_else(|| container.variant_name(&variant.ident.unraw().to_string())));
+            texts.push(
+                attributes
+                    .rename
+                    .unwrap_or_else(|| container.variant_name(&variant.ident.unraw().to_string())),
+            );
             names.push(&variant.ident);
         } else {
             return Err(unsupported(
@@ -174,7 +211,14 @@ fn variants(data: &DataEnum, container: &Attributes) -> Result<Bodies> {
             ));
         }
     }
-    let expected = format!("one of {}", texts.iter().map(|text| format!("{text:?}")).collect::<Vec<_>>().join(", "));
+    let expected = format!(
+        "one of {}",
+        texts
+            .iter()
+            .map(|text| format!("{text:?}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    );
     Ok(Bodies {
         view: quote!(match *self { #(Self::#names => rt::Ref::Str(#texts),)* #(Self::#skipped { .. } => rt::Ref::Undefined,)* }),
         build: quote!(match data.as_str() { #(Some(#texts) => Ok(Self::#names),)* _ => rt::prelude::Err(rt::output::unfit(#expected, data)) }),

@@ -16,7 +16,8 @@ use crate::view::Ref;
 /// Compiling a pattern can take milliseconds, so only this many are tried.
 const MAX_COMPILATIONS: usize = 256;
 
-const LIST_HELP: &str = r#"for a list, write ["quote", […]], or ["array/make", …] to compute its items"#;
+const LIST_HELP: &str =
+    r#"for a list, write ["quote", […]], or ["array/make", …] to compute its items"#;
 
 impl<'p> Checker<'_, 'p> {
     pub(super) fn call(&mut self, call: &'p Call, span: Span) -> Type<'p> {
@@ -27,8 +28,16 @@ impl<'p> Checker<'_, 'p> {
                 let message = format!("this array is a call, but {found} is not a function");
                 self.fail_outright(Report::error(span, message).help(LIST_HELP));
             }
-            let context = Context { is_in_list: true, ..self.context };
-            self.within(context, |this| [head].into_iter().chain(arguments).for_each(|item| _ = this.infer(item)));
+            let context = Context {
+                is_in_list: true,
+                ..self.context
+            };
+            self.within(context, |this| {
+                [head]
+                    .into_iter()
+                    .chain(arguments)
+                    .for_each(|item| _ = this.infer(item))
+            });
             return Type::ANY;
         }
         if let Some(name) = self.unbound(head) {
@@ -40,7 +49,10 @@ impl<'p> Checker<'_, 'p> {
                 let is_surplus = call.surplus_for == Some(builtin);
                 if is_surplus || arguments.len() < builtin.fewest() {
                     let help = format!("write {}", builtin.usage());
-                    self.fail(Report::failure(head.site.span, &builtin.wrong_count(arguments.len())).help(help));
+                    self.fail(
+                        Report::failure(head.site.span, &builtin.wrong_count(arguments.len()))
+                            .help(help),
+                    );
                     // With an argument missing or added, the others are likely in the wrong places.
                     return self.pass(arguments, builtin.outcome.kinds);
                 }
@@ -54,7 +66,10 @@ impl<'p> Checker<'_, 'p> {
             }
             None => {
                 if !callee.may_be(Kinds::FUNCTION) {
-                    let message = format!("expected a function to call, found {}", self.describe(head, callee));
+                    let message = format!(
+                        "expected a function to call, found {}",
+                        self.describe(head, callee)
+                    );
                     self.fail(Report::error(head.site.span, message).help(LIST_HELP));
                 }
                 self.pass(arguments, Kinds::ANY)
@@ -63,17 +78,31 @@ impl<'p> Checker<'_, 'p> {
     }
 
     fn too_few(&mut self, signature: &Signature, call: &Call) {
-        let name = if signature.name.is_empty() { "lambda" } else { &signature.name };
-        let bound = if signature.rest.is_some() { "at least " } else { "" };
+        let name = if signature.name.is_empty() {
+            "lambda"
+        } else {
+            &signature.name
+        };
+        let bound = if signature.rest.is_some() {
+            "at least "
+        } else {
+            ""
+        };
         let message = arity_message(name, bound, signature.required, call.arguments.len());
-        self.fail(Report::error(call.callee.site.span, message).help("every parameter needs an argument"));
+        self.fail(
+            Report::error(call.callee.site.span, message).help("every parameter needs an argument"),
+        );
     }
 
     /// A call of a function that takes anything, and gives `result`.
     fn pass(&mut self, arguments: &'p [Expr], result: Kinds) -> Type<'p> {
-        arguments.iter().for_each(|argument| _ = self.infer(argument));
+        arguments
+            .iter()
+            .for_each(|argument| _ = self.infer(argument));
         if result.overlaps(Kinds::BOOL) {
-            arguments.iter().for_each(|argument| self.note_test(argument));
+            arguments
+                .iter()
+                .for_each(|argument| self.note_test(argument));
         }
         Type::of(result)
     }
@@ -93,9 +122,22 @@ impl<'p> Checker<'_, 'p> {
         }
         // The parts of a misspelt form are not arguments, and would all look wrong.
         if let Some(form) = near.filter(|near| form_names().any(|form| form == *near)) {
-            let target = call.arguments.first().filter(|_| form.starts_with("define"));
-            let target = target.map(|target| if let Kind::Call(call) = &target.kind { &call.callee } else { target });
-            self.excused.extend(target.and_then(Expr::own_global).map(|name| name.key.as_str()));
+            let target = call
+                .arguments
+                .first()
+                .filter(|_| form.starts_with("define"));
+            let target = target.map(|target| {
+                if let Kind::Call(call) = &target.kind {
+                    &call.callee
+                } else {
+                    target
+                }
+            });
+            self.excused.extend(
+                target
+                    .and_then(Expr::own_global)
+                    .map(|name| name.key.as_str()),
+            );
             return Type::ANY;
         }
         self.pass(&call.arguments, Kinds::ANY)
@@ -108,19 +150,30 @@ impl<'p> Checker<'_, 'p> {
 
     fn unknown_function(&mut self, name: &str, near: Option<&str>, span: Span, otherwise: &str) {
         let help = match near {
-            _ if self.survey.defined.contains(name) => "this runs before its definition; move that up".into(),
-            _ if form_names().any(|form| form == name) => "it is a form, which is no value; wrap it in a lambda".into(),
+            _ if self.survey.defined.contains(name) => {
+                "this runs before its definition; move that up".into()
+            }
+            _ if form_names().any(|form| form == name) => {
+                "it is a form, which is no value; wrap it in a lambda".into()
+            }
             Some(near) => format!("did you mean {}?", excerpt(near)),
             None if self.world.is_open => {
-                format!("if the host supplies it, declare it: [\"define-native\", {}]", excerpt(name))
+                format!(
+                    "if the host supplies it, declare it: [\"define-native\", {}]",
+                    excerpt(name)
+                )
             }
             None if is_in_library_namespace(name) => "the library has no such function".into(),
             None => format!("nothing defines it; {otherwise}"),
         };
         let report = Report::error(span, format!("unknown function {}", excerpt(name))).help(help);
         // No one misspells a builtin on purpose, and a predicate would hide the failure for good.
-        let is_typo = is_in_library_namespace(name) && near.is_some_and(|near| library::find(near).is_some());
-        let context = Context { is_caught: self.context.is_caught && !is_typo, ..self.context };
+        let is_typo =
+            is_in_library_namespace(name) && near.is_some_and(|near| library::find(near).is_some());
+        let context = Context {
+            is_caught: self.context.is_caught && !is_typo,
+            ..self.context
+        };
         self.within(context, |this| this.fail(report));
     }
 
@@ -128,12 +181,19 @@ impl<'p> Checker<'_, 'p> {
     fn apply(&mut self, builtin: &'static Builtin, arguments: &'p [Expr]) -> Type<'p> {
         let mut types = Vec::with_capacity(arguments.len());
         for (index, argument) in arguments.iter().enumerate() {
-            let wanted = builtin.parameter(index).map_or(Kinds::ANY, |parameter| parameter.kinds);
+            let wanted = builtin
+                .parameter(index)
+                .map_or(Kinds::ANY, |parameter| parameter.kinds);
             let (found, unbound) = (self.infer_quietly(argument), self.unbound(argument));
             match unbound {
                 Some(name) if wanted == Kinds::FUNCTION && self.is_unknown(name) => {
                     let near = self.nearest(name);
-                    self.unknown_function(name, near, argument.site.span, "pass a lambda or the name of a function");
+                    self.unknown_function(
+                        name,
+                        near,
+                        argument.site.span,
+                        "pass a lambda or the name of a function",
+                    );
                 }
                 _ if !found.may_be(wanted) => {
                     let message = builtin.mismatch_message(index, &self.describe(argument, found));
@@ -170,8 +230,13 @@ impl<'p> Checker<'_, 'p> {
             };
         };
         match self.nearest(text) {
-            _ if self.survey.defined.contains(text) => "this runs before its definition, so it is still text".into(),
-            Some(near) => format!("nothing binds it, so it is text; did you mean {}?", excerpt(near)),
+            _ if self.survey.defined.contains(text) => {
+                "this runs before its definition, so it is still text".into()
+            }
+            Some(near) => format!(
+                "nothing binds it, so it is text; did you mean {}?",
+                excerpt(near)
+            ),
             None => "nothing binds it, so it is text".into(),
         }
     }
@@ -188,10 +253,14 @@ impl<'p> Checker<'_, 'p> {
             return;
         };
         let (index, help) = match regex::compile(builtin, "", flags) {
-            Ok(_) => (1, "patterns follow the `regex` crate, which has no look-around and no back-references"),
-            Err(_) => {
-                (2, "`i` ignores case, `m` makes `^` and `$` match at lines, and `s` lets `.` match a line break")
-            }
+            Ok(_) => (
+                1,
+                "patterns follow the `regex` crate, which has no look-around and no back-references",
+            ),
+            Err(_) => (
+                2,
+                "`i` ignores case, `m` makes `^` and `$` match at lines, and `s` lets `.` match a line break",
+            ),
         };
         if let Some(argument) = arguments.get(index).filter(|_| error.limit().is_none()) {
             self.fail(Report::failure(argument.site.span, &error).help(help));
@@ -201,21 +270,39 @@ impl<'p> Checker<'_, 'p> {
     /// A call that a form was rewritten to. Those that check a value get that form's words.
     pub(super) fn form(&mut self, builtin: &'static Builtin, arguments: &'p [Expr]) -> Type<'p> {
         let (wanted, rule) = match builtin {
-            _ if *builtin == form::check_handler::ENTRY => (Kinds::FUNCTION, "match: a handler must be a function"),
-            _ if *builtin == form::check_pattern::ENTRY => {
-                (Kinds::FUNCTION.or(Kinds::OBJECT), "match: a predicate must be a function or an object of them")
+            _ if *builtin == form::check_handler::ENTRY => {
+                (Kinds::FUNCTION, "match: a handler must be a function")
             }
-            _ if *builtin == form::check_items::ENTRY => {
-                (Kinds::ARRAY, "cannot destructure: the value must be an array")
-            }
-            _ if *builtin == form::check_object::ENTRY => {
-                (Kinds::OBJECT, "cannot destructure: the value must be an object")
-            }
+            _ if *builtin == form::check_pattern::ENTRY => (
+                Kinds::FUNCTION.or(Kinds::OBJECT),
+                "match: a predicate must be a function or an object of them",
+            ),
+            _ if *builtin == form::check_items::ENTRY => (
+                Kinds::ARRAY,
+                "cannot destructure: the value must be an array",
+            ),
+            _ if *builtin == form::check_object::ENTRY => (
+                Kinds::OBJECT,
+                "cannot destructure: the value must be an object",
+            ),
             _ => return self.apply(builtin, arguments),
         };
-        let Some(read @ Expr { kind: Kind::Local(var), .. }) = arguments.first() else { return Type::ANY };
-        let (found, value) = (self.infer(read), self.temporaries.get(var).copied().unwrap_or(read));
-        let name = self.unbound(value).filter(|name| wanted.overlaps(Kinds::FUNCTION) && self.is_unknown(name));
+        let Some(
+            read @ Expr {
+                kind: Kind::Local(var),
+                ..
+            },
+        ) = arguments.first()
+        else {
+            return Type::ANY;
+        };
+        let (found, value) = (
+            self.infer(read),
+            self.temporaries.get(var).copied().unwrap_or(read),
+        );
+        let name = self
+            .unbound(value)
+            .filter(|name| wanted.overlaps(Kinds::FUNCTION) && self.is_unknown(name));
         if found.may_be(wanted) && name.is_none() {
             return Type::ANY;
         }
@@ -226,15 +313,29 @@ impl<'p> Checker<'_, 'p> {
             self.unknown_function(name, near, read.site.span, "");
             return Type::ANY;
         }
-        let literal = value.as_const().filter(|value| !Ref::Value(value).kinds().overlaps(Kinds::CONTAINER));
-        let shown = found.text.map(excerpt).or(literal.map(ToString::to_string)).unwrap_or("value".into());
+        let literal = value
+            .as_const()
+            .filter(|value| !Ref::Value(value).kinds().overlaps(Kinds::CONTAINER));
+        let shown = found
+            .text
+            .map(excerpt)
+            .or(literal.map(ToString::to_string))
+            .unwrap_or("value".into());
         let help = match wanted {
-            Kinds::FUNCTION => format!("to give it as the result, write [\"lambda\", [\"_\"], {shown}]"),
+            Kinds::FUNCTION => {
+                format!("to give it as the result, write [\"lambda\", [\"_\"], {shown}]")
+            }
             Kinds::ARRAY | Kinds::OBJECT => "to bind the whole value, write a plain name".into(),
-            _ => format!("to compare with it, write [\"func/partial\", \"value/equals?\", {shown}], or use `case`"),
+            _ => format!(
+                "to compare with it, write [\"func/partial\", \"value/equals?\", {shown}], or use `case`"
+            ),
         };
         let message = format!("{rule}, but is {}", self.describe(value, found));
-        let fail = if value.as_const().is_some() { Self::fail_outright } else { Self::fail };
+        let fail = if value.as_const().is_some() {
+            Self::fail_outright
+        } else {
+            Self::fail
+        };
         fail(self, Report::error(read.site.span, message).help(help));
         Type::ANY
     }
@@ -242,7 +343,9 @@ impl<'p> Checker<'_, 'p> {
     /// The bound name that `expr` reads.
     pub(super) fn name_in(&self, expr: &'p Expr) -> Option<&'p str> {
         match &expr.kind {
-            Kind::Local(var) => Some(self.lowered.variables[*var].name.as_str()).filter(|name| !name.is_empty()),
+            Kind::Local(var) => {
+                Some(self.lowered.variables[*var].name.as_str()).filter(|name| !name.is_empty())
+            }
             Kind::Global(name) if self.unbound(expr).is_none() => Some(&name.text),
             _ => None,
         }

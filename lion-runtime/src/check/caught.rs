@@ -26,17 +26,30 @@ pub(super) fn find(main: &Expr) -> Caught {
             match statement {
                 Statement::Let(var, value) => note(Place::Local(*var), value),
                 Statement::Functions(group) => {
-                    group.members.iter().for_each(|(var, lambda)| note(Place::Local(*var), &lambda.body));
+                    group
+                        .members
+                        .iter()
+                        .for_each(|(var, lambda)| note(Place::Local(*var), &lambda.body));
                 }
                 Statement::Declare(_) | Statement::Do(_) => {}
             }
         }
         match &expr.kind {
             Kind::Set(var, value) => note(Place::Local(*var), value),
-            Kind::Define(name, value) | Kind::SetGlobal(name, value) => note(Place::Global(&name.key), value),
-            Kind::Apply(builtin, arguments) if **builtin == form::matches::ENTRY => waiting.extend(arguments.first()),
-            Kind::Call(call) => match call.callee.own_global().and_then(|name| library::find(&name.text)) {
-                Some(builtin) if *builtin == func::catch::ENTRY => waiting.extend(call.arguments.first()),
+            Kind::Define(name, value) | Kind::SetGlobal(name, value) => {
+                note(Place::Global(&name.key), value)
+            }
+            Kind::Apply(builtin, arguments) if **builtin == form::matches::ENTRY => {
+                waiting.extend(arguments.first())
+            }
+            Kind::Call(call) => match call
+                .callee
+                .own_global()
+                .and_then(|name| library::find(&name.text))
+            {
+                Some(builtin) if *builtin == func::catch::ENTRY => {
+                    waiting.extend(call.arguments.first())
+                }
                 Some(_) => {}
                 None => passed.extend(&call.arguments),
             },
@@ -46,10 +59,11 @@ pub(super) fn find(main: &Expr) -> Caught {
 
     // A thunk that comes in as a parameter may be any function that is passed to one of the program's own.
     let is_parameter = |expr: &Expr| matches!(expr.kind, Kind::Local(var) if !values.contains_key(&Place::Local(var)));
-    let is_passed_in = |root: &&Expr| match Place::read_by(root).and_then(|place| values.get(&place)) {
-        Some(held) => held.iter().take(1).any(|value| is_parameter(value)),
-        None => is_parameter(root),
-    };
+    let is_passed_in =
+        |root: &&Expr| match Place::read_by(root).and_then(|place| values.get(&place)) {
+            Some(held) => held.iter().take(1).any(|value| is_parameter(value)),
+            None => is_parameter(root),
+        };
     if waiting.iter().any(is_passed_in) {
         waiting.append(&mut passed);
     }
@@ -62,7 +76,12 @@ pub(super) fn find(main: &Expr) -> Caught {
             waiting.append(&mut passed);
         }
         let place = Place::read_by(expr).filter(|place| followed.insert(*place));
-        waiting.extend(place.and_then(|place| values.get(&place)).into_iter().flatten());
+        waiting.extend(
+            place
+                .and_then(|place| values.get(&place))
+                .into_iter()
+                .flatten(),
+        );
         expr.children(&mut |child| waiting.push(child));
     }
     Caught(reached)

@@ -76,8 +76,16 @@ impl<'c, 'p> Checker<'c, 'p> {
             lowered,
             world,
             survey,
-            bindings: world.bindings.iter().map(|(name, kinds)| (name.as_str(), *kinds)).collect(),
-            speller: if earlier.is_some() { Speller::FRESH } else { Speller::SPENT },
+            bindings: world
+                .bindings
+                .iter()
+                .map(|(name, kinds)| (name.as_str(), *kinds))
+                .collect(),
+            speller: if earlier.is_some() {
+                Speller::FRESH
+            } else {
+                Speller::SPENT
+            },
             earlier,
             facts: Facts::default(),
             settled: HashSet::new(),
@@ -99,7 +107,11 @@ impl<'c, 'p> Checker<'c, 'p> {
     pub(super) fn program(&mut self) -> Kinds {
         let (main, mut top) = (&self.lowered.main, Vec::new());
         match &main.kind {
-            Kind::Block(statements, _) if statements.iter().all(|step| matches!(step, Statement::Do(_))) => {
+            Kind::Block(statements, _)
+                if statements
+                    .iter()
+                    .all(|step| matches!(step, Statement::Do(_))) =>
+            {
                 main.children(&mut |expr| top.push(expr));
             }
             _ => top.push(main),
@@ -115,7 +127,8 @@ impl<'c, 'p> Checker<'c, 'p> {
         let mut last = Type::ANY;
         for run in top.chunk_by(|a, b| is_inert(a) && is_inert(b)) {
             // Nothing is called between these definitions, so each lambda finds them all.
-            self.settled.extend(run.iter().filter(|expr| is_inert(expr)).filter_map(key_of));
+            self.settled
+                .extend(run.iter().filter(|expr| is_inert(expr)).filter_map(key_of));
             run.iter().for_each(|expr| last = self.infer(expr));
             self.settled.extend(run.iter().filter_map(key_of));
         }
@@ -135,7 +148,9 @@ impl<'c, 'p> Checker<'c, 'p> {
                 self.global(name, expr.site.span)
             }
             Kind::Block(statements, result) => self.scoped(|this| {
-                statements.iter().for_each(|statement| this.statement(statement));
+                statements
+                    .iter()
+                    .for_each(|statement| this.statement(statement));
                 this.infer(result)
             }),
             Kind::Cond(clauses, otherwise) => self.cond(clauses, otherwise),
@@ -172,8 +187,17 @@ impl<'c, 'p> Checker<'c, 'p> {
             Statement::Declare(var) => self.bind(*var, Type::ANY),
             Statement::Functions(group) => {
                 for (var, lambda) in &group.members {
-                    let known = self.earlier.as_ref().and_then(|facts| facts.held.get(&Place::Local(*var)).copied());
-                    self.bind(*var, known.unwrap_or(Type::function(Callee::Lambda(&lambda.signature, Kinds::ANY))));
+                    let known = self
+                        .earlier
+                        .as_ref()
+                        .and_then(|facts| facts.held.get(&Place::Local(*var)).copied());
+                    self.bind(
+                        *var,
+                        known.unwrap_or(Type::function(Callee::Lambda(
+                            &lambda.signature,
+                            Kinds::ANY,
+                        ))),
+                    );
                 }
                 for (var, lambda) in &group.members {
                     let found = self.lambda(lambda);
@@ -186,10 +210,19 @@ impl<'c, 'p> Checker<'c, 'p> {
 
     fn lambda(&mut self, lambda: &'p Lambda) -> Type<'p> {
         self.leave_first_call();
-        let entry = self.survey.entry.filter(|entry| std::ptr::eq(entry.lambda, lambda));
-        let arguments = entry.and(self.world.arguments.as_deref()).unwrap_or_default();
+        let entry = self
+            .survey
+            .entry
+            .filter(|entry| std::ptr::eq(entry.lambda, lambda));
+        let arguments = entry
+            .and(self.world.arguments.as_deref())
+            .unwrap_or_default();
         let is_shared = entry.is_some_and(|entry| entry.is_shared) && !arguments.is_empty();
-        let context = Context { is_deferred: true, is_caught: self.survey.caught.holds(lambda), ..self.context };
+        let context = Context {
+            is_deferred: true,
+            is_caught: self.survey.caught.holds(lambda),
+            ..self.context
+        };
         let result = self.within(context, |this| {
             this.first_call = is_shared.then_some(this.scope.len());
             for (index, var) in lambda.parameters.iter().enumerate() {
@@ -204,20 +237,32 @@ impl<'c, 'p> Checker<'c, 'p> {
         });
         self.first_call = None;
         self.entry_result = entry.map(|_| result).or(self.entry_result);
-        Type::function(Callee::Lambda(&lambda.signature, if is_shared { Kinds::ANY } else { result }))
+        Type::function(Callee::Lambda(
+            &lambda.signature,
+            if is_shared { Kinds::ANY } else { result },
+        ))
     }
 
     /// Past this point the code may run only in the program's own calls of its last function.
     fn leave_first_call(&mut self) {
-        let bound = self.first_call.take().and_then(|start| self.scope.get(start..)).unwrap_or_default();
-        self.facts.tested.extend(bound.iter().map(|var| Place::Local(*var)));
+        let bound = self
+            .first_call
+            .take()
+            .and_then(|start| self.scope.get(start..))
+            .unwrap_or_default();
+        self.facts
+            .tested
+            .extend(bound.iter().map(|var| Place::Local(*var)));
     }
 
     fn cond(&mut self, clauses: &'p [Clause], otherwise: &'p Expr) -> Type<'p> {
         let (mut rest, mut branches) = (self.context, Vec::new());
         for clause in clauses {
             let truth = self.within(rest, |this| {
-                clause.setup.iter().for_each(|statement| this.statement(statement));
+                clause
+                    .setup
+                    .iter()
+                    .for_each(|statement| this.statement(statement));
                 this.infer(&clause.test);
                 this.note_test(&clause.test);
                 this.leave_first_call();
@@ -245,7 +290,9 @@ impl<'c, 'p> Checker<'c, 'p> {
         match self.facts.held.get(&place) {
             _ if self.lowered.variables[var].is_assigned => Type::ANY,
             Some(held) if held.kinds == Kinds::FUNCTION => *held,
-            Some(held) if !is_tested(&place) && !self.origins.get(&var).is_some_and(is_tested) => *held,
+            Some(held) if !is_tested(&place) && !self.origins.get(&var).is_some_and(is_tested) => {
+                *held
+            }
             _ => Type::ANY,
         }
     }
@@ -271,7 +318,10 @@ impl<'c, 'p> Checker<'c, 'p> {
 
     /// Runs `work` in `context`, then takes what it bound out of scope.
     pub(super) fn within<T>(&mut self, context: Context, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, bound) = (std::mem::replace(&mut self.context, context), self.scope.len());
+        let (outer, bound) = (
+            std::mem::replace(&mut self.context, context),
+            self.scope.len(),
+        );
         let result = work(self);
         self.context = outer;
         self.scope.truncate(bound);
@@ -300,7 +350,8 @@ impl<'c, 'p> Checker<'c, 'p> {
     }
 
     pub(super) fn report(&mut self, report: Report) {
-        self.reports.extend(self.earlier.is_some().then_some(report));
+        self.reports
+            .extend(self.earlier.is_some().then_some(report));
     }
 }
 

@@ -38,7 +38,10 @@ impl World {
     /// The names that `env` has now, and no others.
     pub fn of(env: &Env) -> Self {
         let binding = |name: String| Some((Text::new(&name), Ref::Value(&env.get(&name)?).kinds()));
-        Self { bindings: env.names().into_iter().filter_map(binding).collect(), ..Self::default() }
+        Self {
+            bindings: env.names().into_iter().filter_map(binding).collect(),
+            ..Self::default()
+        }
     }
 }
 
@@ -63,11 +66,20 @@ pub fn examine(lowered: &Lowered, world: &World) -> Findings {
     let mut second = Checker::new(lowered, world, &survey, Some(first.facts));
     let result = second.program();
 
-    let mut reports = [lowered.reports.clone(), second.reports, lints::unused_locals(lowered)].concat();
+    let mut reports = [
+        lowered.reports.clone(),
+        second.reports,
+        lints::unused_locals(lowered),
+    ]
+    .concat();
     // A macro can repeat what it was given, and the mistakes in it.
     let mut seen = HashSet::new();
     reports.retain(|report| seen.insert((report.span, report.message.clone())));
-    let errors: HashSet<_> = reports.iter().filter(|report| report.is_error()).map(|report| report.span).collect();
+    let errors: HashSet<_> = reports
+        .iter()
+        .filter(|report| report.is_error())
+        .map(|report| report.span)
+        .collect();
     reports.retain(|report| report.is_error() || !errors.contains(&report.span));
     reports.sort_by_key(|report| report.span);
     Findings { reports, result }

@@ -16,7 +16,9 @@ impl<'p> Checker<'_, 'p> {
 
     /// The string, if `expr` is one that nothing in view has bound by now.
     pub(super) fn unbound(&self, expr: &'p Expr) -> Option<&'p str> {
-        let Kind::Global(name) = &expr.kind else { return None };
+        let Kind::Global(name) = &expr.kind else {
+            return None;
+        };
         let key = name.key.as_str();
         let is_bound = self.may_be_written(key)
             || self.bindings.contains_key(key)
@@ -41,14 +43,20 @@ impl<'p> Checker<'_, 'p> {
         if let Some(Callee::Builtin(builtin)) = found.callee
             && let Some(feature) = builtin.missing_feature
         {
-            let help = format!("add `features = [\"{feature}\"]` to the lion-lang dependency in Cargo.toml");
+            let help = format!(
+                "add `features = [\"{feature}\"]` to the lion-lang dependency in Cargo.toml"
+            );
             self.fail(Report::failure(span, &builtin.unsupported()).help(help));
             return Type::ANY;
         }
         // A lambda may be called from behind a test that stands after it.
         let later = self.earlier.as_ref().filter(|_| self.context.is_deferred);
         let is_tested = later.unwrap_or(&self.facts).tested.contains(&place);
-        if is_tested && found.kinds != Kinds::FUNCTION { Type::ANY } else { found }
+        if is_tested && found.kinds != Kinds::FUNCTION {
+            Type::ANY
+        } else {
+            found
+        }
     }
 
     /// What the name means until the program writes it.
@@ -65,9 +73,18 @@ impl<'p> Checker<'_, 'p> {
 
     /// What the program may have written to `key` by now.
     fn written(&self, key: &'p str) -> Option<Type<'p>> {
-        let (place, writes) = (Place::Global(key), self.survey.writes.get(key).filter(|_| self.may_be_written(key))?);
+        let (place, writes) = (
+            Place::Global(key),
+            self.survey
+                .writes
+                .get(key)
+                .filter(|_| self.may_be_written(key))?,
+        );
         let only = self.facts.held.get(&place).filter(|_| *writes == 1);
-        let held = only.or_else(|| self.earlier.as_ref()?.held.get(&place)).copied().unwrap_or(Type::ANY);
+        let held = only
+            .or_else(|| self.earlier.as_ref()?.held.get(&place))
+            .copied()
+            .unwrap_or(Type::ANY);
         Some(match held.callee {
             _ if self.survey.declared.contains(key) => Type::ANY,
             _ if !self.is_open() => held,
@@ -81,7 +98,11 @@ impl<'p> Checker<'_, 'p> {
 
     pub(super) fn write(&mut self, name: &'p Name, value: &'p Expr) -> Type<'p> {
         let found = self.infer(value);
-        self.facts.held.entry(Place::Global(&name.key)).and_modify(|held| *held = held.or(found)).or_insert(found);
+        self.facts
+            .held
+            .entry(Place::Global(&name.key))
+            .and_modify(|held| *held = held.or(found))
+            .or_insert(found);
         found
     }
 
@@ -100,7 +121,13 @@ impl<'p> Checker<'_, 'p> {
     pub(super) fn require(&mut self, name: &'p Name, span: Span) -> Type<'p> {
         if self.is_missing(name) {
             let help = "in `rules!`, name a Rust function with `#[natives(\"name\" = path)]`; in an `Env`, use `set` or `set_fn`";
-            self.fail(Report::error(span, format!("the host does not supply {}", excerpt(&name.text))).help(help));
+            self.fail(
+                Report::error(
+                    span,
+                    format!("the host does not supply {}", excerpt(&name.text)),
+                )
+                .help(help),
+            );
         }
         Type::of(Kinds::NULL)
     }
@@ -117,6 +144,10 @@ impl<'p> Checker<'_, 'p> {
 
 /// Whether `text` starts like the name of a builtin.
 pub(super) fn is_in_library_namespace(text: &str) -> bool {
-    let namespace = text.split_inclusive('/').next().filter(|namespace| namespace.ends_with('/'));
-    namespace.is_some_and(|namespace| library::all().any(|builtin| builtin.name.starts_with(namespace)))
+    let namespace = text
+        .split_inclusive('/')
+        .next()
+        .filter(|namespace| namespace.ends_with('/'));
+    namespace
+        .is_some_and(|namespace| library::all().any(|builtin| builtin.name.starts_with(namespace)))
 }

@@ -19,7 +19,12 @@ impl Speller {
     pub(super) const SPENT: Self = Self { budget: 0 };
 
     /// The first of the nearest `names`, if any is 1 to `limit` edits from `text`.
-    fn nearest<'n>(&mut self, text: &str, names: impl Iterator<Item = &'n str>, mut limit: usize) -> Option<&'n str> {
+    fn nearest<'n>(
+        &mut self,
+        text: &str,
+        names: impl Iterator<Item = &'n str>,
+        mut limit: usize,
+    ) -> Option<&'n str> {
         let mut best = None;
         for name in names {
             if self.budget == 0 || limit == 0 || text.len() > MAX_NAME_BYTES {
@@ -38,8 +43,14 @@ impl Speller {
         if b.len() > MAX_NAME_BYTES || a.chars().count().abs_diff(b.chars().count()) > limit {
             return None;
         }
-        let shared: usize = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
-        let (a, b): (Vec<char>, Vec<char>) = (a[shared..].chars().collect(), b[shared..].chars().collect());
+        let shared: usize = a
+            .chars()
+            .zip(b.chars())
+            .take_while(|(a, b)| a == b)
+            .map(|(a, _)| a.len_utf8())
+            .sum();
+        let (a, b): (Vec<char>, Vec<char>) =
+            (a[shared..].chars().collect(), b[shared..].chars().collect());
         let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=b.len()).collect());
         for i in 0..a.len() {
             self.budget = self.budget.saturating_sub(b.len() + 1);
@@ -48,7 +59,11 @@ impl Speller {
             row[0] = i + 1;
             for j in 0..b.len() {
                 let is_swap = i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j];
-                let change = if is_swap { before[j - 1] + 1 } else { above[j] + usize::from(a[i] != b[j]) };
+                let change = if is_swap {
+                    before[j - 1] + 1
+                } else {
+                    above[j] + usize::from(a[i] != b[j])
+                };
                 row[j + 1] = change.min(row[j] + 1).min(above[j + 1] + 1);
             }
             if row.iter().all(|edits| *edits > limit) {
@@ -73,7 +88,8 @@ impl<'p> Checker<'_, 'p> {
     /// A name so near that `text`, which may be right, is in doubt.
     pub(super) fn one_edit_away(&mut self, text: &str, is_head: bool) -> Option<&'p str> {
         let is_long = |name: &str| name.chars().nth(MIN_SUSPECT_LETTERS - 1).is_some();
-        self.search(text, is_head, 1).filter(|near| is_long(near) || is_long(text))
+        self.search(text, is_head, 1)
+            .filter(|near| is_long(near) || is_long(text))
     }
 
     fn suggest(&mut self, text: &str, is_head: bool) -> Option<&'p str> {
@@ -81,18 +97,41 @@ impl<'p> Checker<'_, 'p> {
         let limit = (word.chars().count() / 3).clamp(usize::from(text.len() > 2), 3);
         // "add" and "array/join" have the right word, but not the right namespace.
         let has_word = |name: &&str| name.split_once('/').is_some_and(|(_, own)| own == word);
-        let by_word = || library::all().map(|builtin| builtin.name).find(has_word).filter(|_| is_head || word != text);
-        let slip = if word == text { None } else { self.search(text, is_head, limit.min(1)) };
-        slip.or_else(by_word).or_else(|| self.search(text, is_head, limit))
+        let by_word = || {
+            library::all()
+                .map(|builtin| builtin.name)
+                .find(has_word)
+                .filter(|_| is_head || word != text)
+        };
+        let slip = if word == text {
+            None
+        } else {
+            self.search(text, is_head, limit.min(1))
+        };
+        slip.or_else(by_word)
+            .or_else(|| self.search(text, is_head, limit))
     }
 
     fn search(&mut self, text: &str, is_head: bool, limit: usize) -> Option<&'p str> {
         let (variables, bindings) = (&self.lowered.variables, &self.world.bindings);
-        let locals = self.scope.iter().rev().map(|var| variables[*var].name.as_str());
-        let globals = bindings.iter().map(|(name, _)| name.as_str()).chain(self.survey.names.iter().copied());
+        let locals = self
+            .scope
+            .iter()
+            .rev()
+            .map(|var| variables[*var].name.as_str());
+        let globals = bindings
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .chain(self.survey.names.iter().copied());
         let forms = is_head.then(form_names).into_iter().flatten();
-        let builtins = (is_head || text.contains('/')).then(library::all).into_iter().flatten();
-        let fixed = forms.chain(builtins.map(|builtin| builtin.name)).map(|name| -> &'p str { name });
-        self.speller.nearest(text, locals.chain(globals).chain(fixed), limit)
+        let builtins = (is_head || text.contains('/'))
+            .then(library::all)
+            .into_iter()
+            .flatten();
+        let fixed = forms
+            .chain(builtins.map(|builtin| builtin.name))
+            .map(|name| -> &'p str { name });
+        self.speller
+            .nearest(text, locals.chain(globals).chain(fixed), limit)
     }
 }

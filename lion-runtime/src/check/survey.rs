@@ -31,7 +31,10 @@ pub(super) struct Entry<'p> {
 
 impl<'p> Survey<'p> {
     pub(super) fn of(lowered: &'p Lowered) -> Self {
-        let mut survey = Self { caught: caught::find(&lowered.main), ..Self::default() };
+        let mut survey = Self {
+            caught: caught::find(&lowered.main),
+            ..Self::default()
+        };
         lowered.main.walk(&mut |expr| {
             let (keys, name) = match &expr.kind {
                 Kind::Define(name, _) => (Some(&mut survey.defined), name),
@@ -51,7 +54,9 @@ impl<'p> Survey<'p> {
     }
 
     fn find_entry(&self, lowered: &'p Lowered) -> Option<Entry<'p>> {
-        let Ending::Lambda(lambda) = ending(&lowered.main) else { return None };
+        let Ending::Lambda(lambda) = ending(&lowered.main) else {
+            return None;
+        };
         let mut last = &lowered.main;
         while let (Kind::Block(_, result), None) = (&last.kind, last.as_lambda()) {
             last = result;
@@ -61,10 +66,17 @@ impl<'p> Survey<'p> {
             Kind::Local(var) => Some(lowered.variables[*var].name.as_str()),
             _ => None,
         };
-        let Some(name) = name_in(last) else { return Some(Entry { lambda, is_shared: false }) };
+        let Some(name) = name_in(last) else {
+            return Some(Entry {
+                lambda,
+                is_shared: false,
+            });
+        };
         let is_replaced = match &last.kind {
             Kind::Local(var) => lowered.variables[*var].is_assigned,
-            _ => last.own_global().is_some_and(|name| self.writes.get(name.key.as_str()) != Some(&1)),
+            _ => last
+                .own_global()
+                .is_some_and(|name| self.writes.get(name.key.as_str()) != Some(&1)),
         };
         let mut is_read_elsewhere = |expr: &Expr| {
             !std::ptr::eq(expr, last)
@@ -74,7 +86,8 @@ impl<'p> Survey<'p> {
                     _ => false,
                 }
         };
-        let is_shared = name != lambda.signature.name.as_str() || lowered.main.any(&mut is_read_elsewhere);
+        let is_shared =
+            name != lambda.signature.name.as_str() || lowered.main.any(&mut is_read_elsewhere);
         (!is_replaced).then_some(Entry { lambda, is_shared })
     }
 }

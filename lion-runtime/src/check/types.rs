@@ -27,19 +27,32 @@ impl<'p> Type<'p> {
     pub(super) const ANY: Self = Self::of(Kinds::ANY);
 
     pub(super) const fn of(kinds: Kinds) -> Self {
-        Self { kinds, callee: None, text: None }
+        Self {
+            kinds,
+            callee: None,
+            text: None,
+        }
     }
 
     pub(super) fn constant(value: &'p Value) -> Self {
-        Self { text: value.as_str(), ..Self::of(Ref::Value(value).kinds()) }
+        Self {
+            text: value.as_str(),
+            ..Self::of(Ref::Value(value).kinds())
+        }
     }
 
     pub(super) fn text(text: &'p str) -> Self {
-        Self { text: Some(text), ..Self::of(Kinds::STRING) }
+        Self {
+            text: Some(text),
+            ..Self::of(Kinds::STRING)
+        }
     }
 
     pub(super) fn function(callee: Callee<'p>) -> Self {
-        Self { callee: Some(callee), ..Self::of(Kinds::FUNCTION) }
+        Self {
+            callee: Some(callee),
+            ..Self::of(Kinds::FUNCTION)
+        }
     }
 
     pub(super) fn may_be(self, kinds: Kinds) -> bool {
@@ -52,7 +65,10 @@ impl<'p> Type<'p> {
             (true, true) => None,
             _ => self.callee.or(other.callee),
         };
-        Self { callee, ..Self::of(self.kinds.or(other.kinds)) }
+        Self {
+            callee,
+            ..Self::of(self.kinds.or(other.kinds))
+        }
     }
 }
 

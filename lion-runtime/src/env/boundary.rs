@@ -16,7 +16,11 @@ impl Run<'_> {
     /// Prepares `value` for the host.
     #[inline(always)]
     pub fn export(&self, value: Value) -> Result<Value> {
-        if leaves_as_it_is(&value) { Ok(value) } else { self.export_fully(value) }
+        if leaves_as_it_is(&value) {
+            Ok(value)
+        } else {
+            self.export_fully(value)
+        }
     }
 
     fn export_fully(&self, value: Value) -> Result<Value> {
@@ -33,7 +37,11 @@ impl Run<'_> {
     /// Prepares a value from the host for this run.
     #[inline(always)]
     pub(crate) fn import(&self, value: Value) -> Value {
-        if value.contents().has(Contents::EXPORTED) { self.detach(&value) } else { value }
+        if value.contents().has(Contents::EXPORTED) {
+            self.detach(&value)
+        } else {
+            value
+        }
     }
 
     /// Prepares a value that is spliced into a block. `held` can own a copy for the block to borrow.
@@ -48,10 +56,14 @@ impl Run<'_> {
     }
 
     fn detach(&self, value: &Value) -> Value {
-        rewrite(value, &mut HashMap::new(), &|function| match function.as_exported() {
-            Some((inner, env)) if self.is_in(env) => inner.clone(),
-            _ => function.clone(),
-        })
+        rewrite(
+            value,
+            &mut HashMap::new(),
+            &|function| match function.as_exported() {
+                Some((inner, env)) if self.is_in(env) => inner.clone(),
+                _ => function.clone(),
+            },
+        )
     }
 }
 
@@ -79,19 +91,35 @@ fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
 /// About what [`attach`] allocates for `value` itself.
 fn copied_bytes(value: &Value) -> usize {
     const BYTES_PER_PART: usize = 64;
-    let parts = value.as_array().map(<[Value]>::len).or_else(|| Some(value.entries()?.len())).unwrap_or(1);
-    if value.contents() == Contents::DATA { 0 } else { parts * BYTES_PER_PART }
+    let parts = value
+        .as_array()
+        .map(<[Value]>::len)
+        .or_else(|| Some(value.entries()?.len()))
+        .unwrap_or(1);
+    if value.contents() == Contents::DATA {
+        0
+    } else {
+        parts * BYTES_PER_PART
+    }
 }
 
 pub(super) fn attach(value: Value, env: &Env) -> Value {
-    rewrite(&value, &mut HashMap::new(), &|function| match function.as_exported() {
-        Some(_) => function.clone(),
-        None => function.clone().exported(env),
-    })
+    rewrite(
+        &value,
+        &mut HashMap::new(),
+        &|function| match function.as_exported() {
+            Some(_) => function.clone(),
+            None => function.clone().exported(env),
+        },
+    )
 }
 
 /// Replaces the functions in `value`. `done` keeps shared parts shared, and the work linear.
-fn rewrite(value: &Value, done: &mut HashMap<usize, Value>, change: &dyn Fn(&Function) -> Function) -> Value {
+fn rewrite(
+    value: &Value,
+    done: &mut HashMap<usize, Value>,
+    change: &dyn Fn(&Function) -> Function,
+) -> Value {
     if value.contents() == Contents::DATA {
         return value.clone();
     }
@@ -100,7 +128,13 @@ fn rewrite(value: &Value, done: &mut HashMap<usize, Value>, change: &dyn Fn(&Fun
     }
     let rewritten: Value = stack::guard(|| match &value.0 {
         Repr::Function(function) => change(function).into(),
-        Repr::Array(array) => Array::new(array.iter().map(|item| rewrite(item, done, change)).collect()).into(),
+        Repr::Array(array) => Array::new(
+            array
+                .iter()
+                .map(|item| rewrite(item, done, change))
+                .collect(),
+        )
+        .into(),
         Repr::Object(object) => {
             let entry = |(key, value): &(Text, Value)| (key.clone(), rewrite(value, done, change));
             Object::from_distinct(object.entries().iter().map(entry).collect()).into()
@@ -125,15 +159,27 @@ pub(crate) fn call(callee: &Value, arguments: &[Value]) -> Result<Value> {
     let result = match arguments {
         [only] => call(&mut [import(only)]),
         _ => with_slots(arguments.len(), |slots| {
-            slots.iter_mut().zip(arguments).for_each(|(slot, argument)| slot.overwrite(import(argument)));
+            slots
+                .iter_mut()
+                .zip(arguments)
+                .for_each(|(slot, argument)| slot.overwrite(import(argument)));
             call(slots)
         }),
     };
-    if result.as_ref().is_ok_and(leaves_as_it_is) { result } else { run.export_fully(result?) }
+    if result.as_ref().is_ok_and(leaves_as_it_is) {
+        result
+    } else {
+        run.export_fully(result?)
+    }
 }
 
 /// A run calls a function of the environment `env`.
-pub(crate) fn visit(from: &Run<'_>, env: &Env, function: &Function, arguments: &mut [Value]) -> Result<Value> {
+pub(crate) fn visit(
+    from: &Run<'_>,
+    env: &Env,
+    function: &Function,
+    arguments: &mut [Value],
+) -> Result<Value> {
     let run = Run::within(env);
     for argument in &mut *arguments {
         *argument = run.import(from.export(std::mem::take(argument))?);

@@ -57,7 +57,12 @@ impl Globals {
 
     pub(super) fn names(&self) -> Vec<String> {
         let table = self.table();
-        table.slots.iter().filter(|slot| !slot.key.starts_with(PRIVATE)).map(|slot| slot.key.to_string()).collect()
+        table
+            .slots
+            .iter()
+            .filter(|slot| !slot.key.starts_with(PRIVATE))
+            .map(|slot| slot.key.to_string())
+            .collect()
     }
 
     /// Binds `key`. Like [`Globals::write`], it gives the version that this alone ended, if any.
@@ -68,7 +73,12 @@ impl Globals {
             return self.write(&slot, value, writer);
         }
         let _charge = Charge::new(2 * size_of::<Slot>());
-        let slot = Slot { key: key.clone(), value: RwLock::new(value), writer: AtomicU64::new(writer), _charge };
+        let slot = Slot {
+            key: key.clone(),
+            value: RwLock::new(value),
+            writer: AtomicU64::new(writer),
+            _charge,
+        };
         let index = table.slots.len();
         table.slots.push(Arc::new(slot));
         table.index.insert(key.clone(), index);
@@ -89,7 +99,8 @@ impl Globals {
     }
 
     pub(super) fn clear(&self) {
-        let table = std::mem::take(&mut *self.table.write().unwrap_or_else(PoisonError::into_inner));
+        let table =
+            std::mem::take(&mut *self.table.write().unwrap_or_else(PoisonError::into_inner));
         for slot in &table.slots {
             self.write(slot, Value::NULL, slot.writer());
         }
@@ -99,7 +110,10 @@ impl Globals {
 impl Slot {
     #[inline(never)]
     pub(super) fn read(&self) -> Value {
-        self.value.read().unwrap_or_else(PoisonError::into_inner).clone()
+        self.value
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     pub(super) fn writer(&self) -> u64 {

@@ -90,8 +90,20 @@ pub struct Link {
 impl Link {
     pub(super) fn new(names: Names, globals: Arc<Globals>) -> Self {
         let slots = names.globals().iter().map(|_| OnceLock::new()).collect();
-        let (seen, seen_version, verdict) = (AtomicUsize::new(0), AtomicU64::new(0), AtomicU64::new(u64::MAX));
-        Self { names, globals, slots, seen, seen_version, verdict, suspect: AtomicUsize::new(0) }
+        let (seen, seen_version, verdict) = (
+            AtomicUsize::new(0),
+            AtomicU64::new(0),
+            AtomicU64::new(u64::MAX),
+        );
+        Self {
+            names,
+            globals,
+            slots,
+            seen,
+            seen_version,
+            verdict,
+            suspect: AtomicUsize::new(0),
+        }
     }
 
     #[inline(always)]
@@ -107,13 +119,18 @@ impl Link {
     fn catch_up(&self) {
         let version = self.globals.version();
         let (table, names) = (self.globals.table(), self.names.globals());
-        let new = table.slots.get(self.seen.load(Ordering::Acquire)..).unwrap_or_default();
+        let new = table
+            .slots
+            .get(self.seen.load(Ordering::Acquire)..)
+            .unwrap_or_default();
         let found = |index: usize, slot: &Arc<Slot>| {
             self.slots[index].get_or_init(|| Arc::clone(slot));
         };
         if new.len() <= names.len() {
             for slot in new {
-                if let Ok(index) = names.binary_search_by(|global| global.key.as_str().cmp(&slot.key)) {
+                if let Ok(index) =
+                    names.binary_search_by(|global| global.key.as_str().cmp(&slot.key))
+                {
                     found(index, slot);
                 }
             }
@@ -147,12 +164,17 @@ impl Link {
             return value;
         }
         let global = &self.names.globals()[index];
-        global.builtin.map_or_else(|| global.text.clone().into(), |builtin| Function::builtin(builtin).into())
+        global.builtin.map_or_else(
+            || global.text.clone().into(),
+            |builtin| Function::builtin(builtin).into(),
+        )
     }
 
     /// `define-native`: fails unless the global is bound.
     pub fn require(&self, index: usize) -> Result<()> {
-        self.slot(index).map(drop).ok_or_else(|| unsupplied(&self.names.globals()[index].text))
+        self.slot(index)
+            .map(drop)
+            .ok_or_else(|| unsupplied(&self.names.globals()[index].text))
     }
 
     /// `define`.
@@ -161,7 +183,9 @@ impl Link {
         run.outlives(&value);
         let ended = match self.slots[index].get() {
             Some(slot) => self.globals.write(slot, value, self.names.id()),
-            None => self.globals.define(&self.names.globals()[index].key, value, self.names.id()),
+            None => self
+                .globals
+                .define(&self.names.globals()[index].key, value, self.names.id()),
         };
         if let Some(version) = ended {
             self.carry_verdict(version, index);
@@ -179,14 +203,19 @@ impl Link {
                 Assumption::Unbound => return,
             };
             let (old, new) = (verdict(version, before), verdict(version + 1, after));
-            _ = self.verdict.compare_exchange(old, new, Ordering::Release, Ordering::Relaxed);
+            _ = self
+                .verdict
+                .compare_exchange(old, new, Ordering::Release, Ordering::Relaxed);
         }
     }
 
     /// `set!` on a global.
     pub fn assign(&self, run: &Run<'_>, index: usize, value: Value) -> Result<()> {
         if self.slot(index).is_none() {
-            return Err(Error::new(ErrorKind::Unbound, unassignable(&self.names.globals()[index].text)));
+            return Err(Error::new(
+                ErrorKind::Unbound,
+                unassignable(&self.names.globals()[index].text),
+            ));
         }
         self.define(run, index, value);
         Ok(())
@@ -225,7 +254,8 @@ impl Link {
                 }
             }
         }
-        self.verdict.store(version << 2 | standing as u64, Ordering::Release);
+        self.verdict
+            .store(version << 2 | standing as u64, Ordering::Release);
         standing
     }
 }
@@ -240,7 +270,10 @@ pub(crate) enum Standing {
 }
 
 fn unsupplied(name: &str) -> Error {
-    Error::new(ErrorKind::Unbound, format!("the host does not supply `{name}`, which `define-native` asks for"))
+    Error::new(
+        ErrorKind::Unbound,
+        format!("the host does not supply `{name}`, which `define-native` asks for"),
+    )
 }
 
 fn unassignable(name: &str) -> String {

@@ -56,11 +56,17 @@ impl Env {
     /// Binds `name` to `value`, as data that is never evaluated.
     pub fn set(&self, name: &str, value: impl Into<Value>) {
         let value = Run::within(self).import(value.into());
-        self.0.globals.define(&Text::new(name), value, globals::HOST);
+        self.0
+            .globals
+            .define(&Text::new(name), value, globals::HOST);
     }
 
     /// Binds `name` to a Rust function.
-    pub fn set_fn<Signature>(&self, name: &str, function: impl HostFunction<Signature> + Send + Sync + 'static) {
+    pub fn set_fn<Signature>(
+        &self,
+        name: &str,
+        function: impl HostFunction<Signature> + Send + Sync + 'static,
+    ) {
         self.set(name, Value::function(name, function));
     }
 
@@ -76,7 +82,13 @@ impl Env {
 
     /// The slots for one program's names, resolved on its first run here.
     pub(crate) fn link(&self, names: &Names) -> Arc<Link> {
-        if let Some(link) = self.0.links.read().unwrap_or_else(PoisonError::into_inner).get(&names.id()) {
+        if let Some(link) = self
+            .0
+            .links
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&names.id())
+        {
             return Arc::clone(link);
         }
         let link = self.link_once(names);
@@ -96,7 +108,9 @@ impl Env {
     /// An environment whose `gensym` names differ from those of any other `series`.
     pub(crate) fn with_symbols(series: u32) -> Self {
         let env = Self::new();
-        env.0.symbols.store(u64::from(series) << 32, Ordering::Relaxed);
+        env.0
+            .symbols
+            .store(u64::from(series) << 32, Ordering::Relaxed);
         env
     }
 

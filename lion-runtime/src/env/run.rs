@@ -36,7 +36,10 @@ impl<'env> Run<'env> {
     /// A run in `env`. A default one has a fresh environment.
     #[inline(always)]
     pub fn within(env: &'env Env) -> Self {
-        Self { env: Some(env), state: ManuallyDrop::default() }
+        Self {
+            env: Some(env),
+            state: ManuallyDrop::default(),
+        }
     }
 
     /// The slots for a compiled program's globals, which must not be empty.
@@ -46,18 +49,26 @@ impl<'env> Run<'env> {
     }
 
     pub(crate) fn env(&self) -> &Env {
-        self.env.unwrap_or_else(|| self.state().own_env.get_or_init(Env::new))
+        self.env
+            .unwrap_or_else(|| self.state().own_env.get_or_init(Env::new))
     }
 
     pub(super) fn is_in(&self, env: &Env) -> bool {
-        self.env.or_else(|| self.state.get()?.own_env.get()).is_some_and(|own| own.is(env))
+        self.env
+            .or_else(|| self.state.get()?.own_env.get())
+            .is_some_and(|own| own.is(env))
     }
 
     fn state(&self) -> &State {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         self.state.get_or_init(|| {
             let id = RunId(NEXT.fetch_add(1, Ordering::Relaxed));
-            Box::new(State { id, own_env: OnceCell::new(), watched: RefCell::default(), outlived: Cell::new(false) })
+            Box::new(State {
+                id,
+                own_env: OnceCell::new(),
+                watched: RefCell::default(),
+                outlived: Cell::new(false),
+            })
         })
     }
 
@@ -86,7 +97,8 @@ impl State {
         if !self.outlived.get() {
             watched.into_iter().for_each(WeakCell::clear);
         } else if !watched.is_empty() {
-            env.unwrap_or_else(|| self.own_env.get_or_init(Env::new)).adopt(watched);
+            env.unwrap_or_else(|| self.own_env.get_or_init(Env::new))
+                .adopt(watched);
         }
     }
 }

@@ -24,7 +24,12 @@ impl Cell {
     /// A cell that holds `value`, or nothing yet.
     pub fn new(run: &Run<'_>, value: Option<Value>) -> Self {
         let _charge = Charge::new(size_of::<Shared>());
-        Self(Arc::new(Shared { value: Mutex::new(value), born: run.id(), watched: AtomicBool::new(false), _charge }))
+        Self(Arc::new(Shared {
+            value: Mutex::new(value),
+            born: run.id(),
+            watched: AtomicBool::new(false),
+            _charge,
+        }))
     }
 
     /// The cell that a closure or frame holds as `value`.
@@ -44,7 +49,12 @@ impl Cell {
     /// The value of the variable `name`.
     pub fn get(&self, name: &str) -> Result<Value> {
         let value = self.0.lock().clone();
-        value.ok_or_else(|| Error::new(ErrorKind::Unbound, format!("`{name}` is read before it has a value")))
+        value.ok_or_else(|| {
+            Error::new(
+                ErrorKind::Unbound,
+                format!("`{name}` is read before it has a value"),
+            )
+        })
     }
 
     /// Assigns the variable.
@@ -115,16 +125,26 @@ pub(crate) struct Promise {
 
 impl Promise {
     pub(crate) fn new(run: &Run<'_>, thunk: Value) -> Self {
-        Self { thunk: Cell::new(run, Some(thunk)), result: Cell::new(run, None) }
+        Self {
+            thunk: Cell::new(run, Some(thunk)),
+            result: Cell::new(run, None),
+        }
     }
 
     /// No lock is held while the body runs. If it is forced twice at once, the first result stays.
     pub(super) fn force(&self, run: &Run<'_>) -> Result<Value> {
         let thunk = self.thunk.0.lock().clone();
-        let Some(thunk) = thunk else { return self.result.get("delay") };
+        let Some(thunk) = thunk else {
+            return self.result.get("delay");
+        };
         let value = super::call(run, Ref::Value(&thunk), &mut [])?;
         self.result.watch(run, &value);
-        let first = self.result.0.lock().get_or_insert_with(|| value.clone()).clone();
+        let first = self
+            .result
+            .0
+            .lock()
+            .get_or_insert_with(|| value.clone())
+            .clone();
         self.thunk.0.clear();
         Ok(first)
     }

@@ -27,14 +27,25 @@ pub struct Signature {
 impl Signature {
     /// Words the mistake of giving too few arguments.
     pub fn too_few(&self, given: usize) -> String {
-        let name = if self.name.is_empty() { "lambda" } else { &self.name };
-        arity_message(name, if self.rest.is_some() { "at least " } else { "" }, self.required, given)
+        let name = if self.name.is_empty() {
+            "lambda"
+        } else {
+            &self.name
+        };
+        arity_message(
+            name,
+            if self.rest.is_some() { "at least " } else { "" },
+            self.required,
+            given,
+        )
     }
 
     /// Takes the arguments and gives one value per parameter.
     fn pack(&self, rest: usize, arguments: &mut [Value]) -> Vec<Value> {
         let mut packed: Vec<Value> = arguments.iter_mut().map(std::mem::take).collect();
-        let spare = packed.drain(rest..rest + packed.len() - self.required).collect();
+        let spare = packed
+            .drain(rest..rest + packed.len() - self.required)
+            .collect();
         packed.insert(rest, Array::new(spare).into());
         packed
     }
@@ -70,11 +81,25 @@ impl Drop for Group {
 
 impl Code {
     /// Closes over `captures`, and gives each function of the group by its index.
-    pub(crate) fn close(self, captures: Vec<Value>, link: Option<&Arc<Link>>) -> impl Fn(usize) -> Value + use<> {
-        let own = if link.is_some() { Contents::CLOSURE } else { Contents::DATA };
+    pub(crate) fn close(
+        self,
+        captures: Vec<Value>,
+        link: Option<&Arc<Link>>,
+    ) -> impl Fn(usize) -> Value + use<> {
+        let own = if link.is_some() {
+            Contents::CLOSURE
+        } else {
+            Contents::DATA
+        };
         let contents = own.and(Contents::of(&captures));
         let _charge = Charge::new(size_of::<Group>() + size_of_val(captures.as_slice()));
-        let group = Arc::new(Group { code: self, captures, link: link.cloned(), contents, _charge });
+        let group = Arc::new(Group {
+            code: self,
+            captures,
+            link: link.cloned(),
+            contents,
+            _charge,
+        });
         move |index| This::new(&group, 0).sibling(index)
     }
 }
@@ -115,7 +140,10 @@ impl<'a> This<'a> {
     /// The globals of the program that made this closure.
     #[inline(always)]
     pub fn link(self) -> &'a Arc<Link> {
-        self.group.link.as_ref().expect("a program that uses globals links all its closures")
+        self.group
+            .link
+            .as_ref()
+            .expect("a program that uses globals links all its closures")
     }
 
     pub(super) fn signature(self) -> &'a Signature {
@@ -129,7 +157,10 @@ impl<'a> This<'a> {
     pub(super) fn call(self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         let signature = self.signature();
         if arguments.len() < signature.required {
-            return Err(Error::new(ErrorKind::Arity, signature.too_few(arguments.len())));
+            return Err(Error::new(
+                ErrorKind::Arity,
+                signature.too_few(arguments.len()),
+            ));
         }
         match signature.rest {
             None => self.enter(run, arguments),
@@ -142,15 +173,28 @@ impl<'a> This<'a> {
         let index = self.index as usize;
         match &self.group.code {
             Code::Compiled(code) => (code[index].body)(run, self, arguments),
-            Code::Interpreted(unit, first) => unit.call(first + index, run, self.group.link.as_ref(), self, arguments),
+            Code::Interpreted(unit, first) => unit.call(
+                first + index,
+                run,
+                self.group.link.as_ref(),
+                self,
+                arguments,
+            ),
         }
     }
 
     /// If a tail call of `callee` is a call of this closure, moves `arguments` into `parameters`,
     /// so that the body can start again instead.
     #[inline]
-    pub fn restarts(self, callee: Ref<'_>, arguments: &mut [Value], parameters: &mut [Value]) -> bool {
-        let Some(Function(Callable::Closure(group, index))) = callee.as_function() else { return false };
+    pub fn restarts(
+        self,
+        callee: Ref<'_>,
+        arguments: &mut [Value],
+        parameters: &mut [Value],
+    ) -> bool {
+        let Some(Function(Callable::Closure(group, index))) = callee.as_function() else {
+            return false;
+        };
         if !Arc::ptr_eq(group, self.group) || *index != self.index {
             return false;
         }
@@ -159,8 +203,10 @@ impl<'a> This<'a> {
             return false;
         }
         match signature.rest {
-            None => parameters[..signature.required].swap_with_slice(&mut arguments[..signature.required]),
-            Some(rest) => parameters[..=signature.required].swap_with_slice(&mut signature.pack(rest, arguments)),
+            None => parameters[..signature.required]
+                .swap_with_slice(&mut arguments[..signature.required]),
+            Some(rest) => parameters[..=signature.required]
+                .swap_with_slice(&mut signature.pack(rest, arguments)),
         }
         true
     }

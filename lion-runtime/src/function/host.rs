@@ -49,7 +49,9 @@ impl Parameter for &str {
 
     #[inline(always)]
     fn convert<'a>(argument: Ref<'a>, _: &'a mut Option<Value>) -> Result<&'a str> {
-        argument.as_str().ok_or_else(|| unfit(Kinds::STRING, argument))
+        argument
+            .as_str()
+            .ok_or_else(|| unfit(Kinds::STRING, argument))
     }
 }
 
@@ -69,7 +71,9 @@ impl Parameter for &[Value] {
     type Of<'a> = &'a [Value];
 
     fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Value>) -> Result<&'a [Value]> {
-        <&Value>::convert(argument, held)?.as_array().ok_or_else(|| unfit(Kinds::ARRAY, argument))
+        <&Value>::convert(argument, held)?
+            .as_array()
+            .ok_or_else(|| unfit(Kinds::ARRAY, argument))
     }
 }
 
@@ -89,7 +93,8 @@ impl<T: Data> Returned for T {
 impl<T: Data, E: Into<Cause>> Returned for std::result::Result<T, E> {
     #[inline(always)]
     fn into_value(self, name: &str) -> Result<Value> {
-        self.map_err(|cause| Error::from_host(name, cause.into()))?.into_value(name)
+        self.map_err(|cause| Error::from_host(name, cause.into()))?
+            .into_value(name)
     }
 }
 
@@ -100,8 +105,11 @@ fn argument<'a, P: Parameter>(
     index: usize,
     held: &'a mut Option<Value>,
 ) -> Result<P::Of<'a>> {
-    P::convert(arguments.get(index).copied().unwrap_or(Ref::Undefined), held)
-        .map_err(|error| refused(name, index, arguments.len(), error))
+    P::convert(
+        arguments.get(index).copied().unwrap_or(Ref::Undefined),
+        held,
+    )
+    .map_err(|error| refused(name, index, arguments.len(), error))
 }
 
 #[cold]
@@ -109,7 +117,10 @@ fn refused(name: &str, index: usize, given: usize, error: Error) -> Error {
     if index < given {
         return error.about(format_args!("{name}: argument {}", index + 1));
     }
-    Error::new(ErrorKind::Arity, arity_message(name, "at least ", index + 1, given))
+    Error::new(
+        ErrorKind::Arity,
+        arity_message(name, "at least ", index + 1, given),
+    )
 }
 
 macro_rules! host_functions {
@@ -163,14 +174,24 @@ pub fn call_host<S>(
     if arguments.iter().all(is_plain) {
         return Ok(run.import(function.invoke(name, arguments)?));
     }
-    call_exporting(run, arguments, &|arguments| function.invoke(name, arguments))
+    call_exporting(run, arguments, &|arguments| {
+        function.invoke(name, arguments)
+    })
 }
 
 #[cold]
-fn call_exporting(run: &Run<'_>, arguments: &[Ref<'_>], invoke: &dyn Fn(&[Ref<'_>]) -> Result<Value>) -> Result<Value> {
-    let exported: Vec<Value> =
-        arguments.iter().map(|argument| run.export(argument.to_value())).collect::<Result<_>>()?;
-    Ok(run.import(invoke(&exported.iter().map(Ref::Value).collect::<Vec<_>>())?))
+fn call_exporting(
+    run: &Run<'_>,
+    arguments: &[Ref<'_>],
+    invoke: &dyn Fn(&[Ref<'_>]) -> Result<Value>,
+) -> Result<Value> {
+    let exported: Vec<Value> = arguments
+        .iter()
+        .map(|argument| run.export(argument.to_value()))
+        .collect::<Result<_>>()?;
+    Ok(run.import(invoke(
+        &exported.iter().map(Ref::Value).collect::<Vec<_>>(),
+    )?))
 }
 
 pub(super) fn call_with_values<S>(
@@ -181,5 +202,10 @@ pub(super) fn call_with_values<S>(
 ) -> Result<Value> {
     let views: [Ref<'_>; MAX_PARAMETERS] =
         std::array::from_fn(|index| arguments.get(index).map_or(Ref::Undefined, Ref::Value));
-    call_host(run, name, function, &views[..arguments.len().min(MAX_PARAMETERS)])
+    call_host(
+        run,
+        name,
+        function,
+        &views[..arguments.len().min(MAX_PARAMETERS)],
+    )
 }

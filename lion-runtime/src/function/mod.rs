@@ -53,7 +53,11 @@ enum Form {
 impl Function {
     fn shared(form: Form, contents: Contents, values: usize) -> Self {
         let _charge = Charge::new(size_of::<Shared>() + values * size_of::<Value>());
-        Self(Callable::Shared(Arc::new(Shared { form, contents, _charge })))
+        Self(Callable::Shared(Arc::new(Shared {
+            form,
+            contents,
+            _charge,
+        })))
     }
 
     /// A builtin as a value.
@@ -64,13 +68,21 @@ impl Function {
 
     pub(crate) fn partial(callee: Value, first: Vec<Value>) -> Self {
         let (contents, count) = (Contents::of(&first).and(callee.contents()), first.len());
-        let open = callee.as_function().map_or(0, Self::open_parameters).saturating_sub(count);
+        let open = callee
+            .as_function()
+            .map_or(0, Self::open_parameters)
+            .saturating_sub(count);
         Self::shared(Form::Partial(callee, first, open), contents, count)
     }
 
-    pub(crate) fn host<S>(name: &str, function: impl HostFunction<S> + Send + Sync + 'static) -> Self {
+    pub(crate) fn host<S>(
+        name: &str,
+        function: impl HostFunction<S> + Send + Sync + 'static,
+    ) -> Self {
         let name = Text::new(name);
-        let call = move |run: &Run<'_>, arguments: &[Value]| host::call_with_values(run, &name, &function, arguments);
+        let call = move |run: &Run<'_>, arguments: &[Value]| {
+            host::call_with_values(run, &name, &function, arguments)
+        };
         Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
     }
 
@@ -148,11 +160,18 @@ impl Form {
     fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         match self {
             Self::Partial(callee, first, _) => {
-                let Some(callee) = callee.as_function() else { return Ok(callee.clone()) };
+                let Some(callee) = callee.as_function() else {
+                    return Ok(callee.clone());
+                };
                 meter::work(first.len() + arguments.len())?;
                 with_slots(first.len() + arguments.len(), |all| {
-                    let given = first.iter().cloned().chain(arguments.iter_mut().map(std::mem::take));
-                    all.iter_mut().zip(given).for_each(|(slot, value)| slot.overwrite(value));
+                    let given = first
+                        .iter()
+                        .cloned()
+                        .chain(arguments.iter_mut().map(std::mem::take));
+                    all.iter_mut()
+                        .zip(given)
+                        .for_each(|(slot, value)| slot.overwrite(value));
                     callee.call(run, all)
                 })
             }
@@ -180,8 +199,15 @@ pub fn call(run: &Run<'_>, callee: Ref<'_>, arguments: &mut [Value]) -> Result<V
 
 #[cold]
 fn not_callable(callee: Ref<'_>) -> Error {
-    let hint = if callee.as_str().is_some() { "no function has that name" } else { "it is not a function" };
-    Error::new(ErrorKind::Type, format!("cannot call {}: {hint}", describe(callee)))
+    let hint = if callee.as_str().is_some() {
+        "no function has that name"
+    } else {
+        "it is not a function"
+    };
+    Error::new(
+        ErrorKind::Type,
+        format!("cannot call {}: {hint}", describe(callee)),
+    )
 }
 
 /// Words the mistake of giving `name` `given` arguments, where it takes `bound` `wanted`.

@@ -11,7 +11,10 @@ struct Cleared<'a>(&'a mut [Value]);
 impl Drop for Cleared<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.iter_mut().filter(|value| !value.is_inline()).for_each(|value| *value = Value::NULL);
+        self.0
+            .iter_mut()
+            .filter(|value| !value.is_inline())
+            .for_each(|value| *value = Value::NULL);
     }
 }
 
@@ -29,7 +32,10 @@ pub(crate) fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) 
             &mut eight[..count]
         }
         _ => {
-            many = (vec![Value::NULL; count], Charge::new(count * size_of::<Value>()));
+            many = (
+                vec![Value::NULL; count],
+                Charge::new(count * size_of::<Value>()),
+            );
             &mut many.0
         }
     });

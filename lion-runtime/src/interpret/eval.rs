@@ -27,14 +27,34 @@ pub struct EvalScope<'a> {
 /// Runs `code`. It runs once, so it is not optimised.
 pub fn eval(run: &Run<'_>, code: Ref<'_>, scope: EvalScope<'_>) -> Result<Value> {
     let unit = stack::guard(|| {
-        let mut unquoting = Unquoting { origins: &Origins::new(), room: &mut { MAX_PARTS }, splices: 0 };
-        let syntax = unquoting.syntax(&code.to_value(), Span::NONE).map_err(|error| error.about("eval"))?;
+        let mut unquoting = Unquoting {
+            origins: &Origins::new(),
+            room: &mut { MAX_PARTS },
+            splices: 0,
+        };
+        let syntax = unquoting
+            .syntax(&code.to_value(), Span::NONE)
+            .map_err(|error| error.about("eval"))?;
         let is_function = |name: &str| run.env().get(name).is_some_and(|value| value.is_function());
         let locals = &mut scope.locals.iter().map(|(name, _)| name);
-        let lowered = lower_code(&syntax, Surroundings { locals, imported: scope.imported, is_function: &is_function });
+        let lowered = lower_code(
+            &syntax,
+            Surroundings {
+                locals,
+                imported: scope.imported,
+                is_function: &is_function,
+            },
+        );
         lowered.ok().map_err(|error| error.about("eval"))?;
         let module = optimize::plain(lowered.main, lowered.inputs, &lowered.variables);
         Result::Ok(Unit::new(module, &lowered.variables, Arc::default()))
     })?;
-    unit.run_once(run, &mut scope.locals.into_iter().map(|(_, cell)| cell).collect::<Vec<_>>())
+    unit.run_once(
+        run,
+        &mut scope
+            .locals
+            .into_iter()
+            .map(|(_, cell)| cell)
+            .collect::<Vec<_>>(),
+    )
 }

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use super::node::{Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
+use super::node::{
+    Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step,
+};
 use super::shortcuts::Shortcuts;
 use crate::function::{Function, Signature};
 use crate::limits::stack;
-use crate::tree::{Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index};
+use crate::tree::{
+    Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index,
+};
 use crate::value::{Text, Value};
 
 /// How many levels of nodes run between two checks of the stack.
@@ -18,14 +22,33 @@ pub(super) type Places = HashMap<Var, Place>;
 
 /// The procedures, and about how many bytes they take.
 pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
-    let mut loader = Loader { module, variables, procedures: Vec::new(), layout: Layout::default(), nodes: 0 };
+    let mut loader = Loader {
+        module,
+        variables,
+        procedures: Vec::new(),
+        layout: Layout::default(),
+        nodes: 0,
+    };
     let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
     for (index, function) in module.functions.iter().enumerate() {
         loader.lambda(index, &function.lambda, &function.captures, HashMap::new());
     }
-    let signature = Signature { name: Text::EMPTY, required: 0, rest: None };
-    loader.procedure(main, signature, (&[], &module.inputs), &module.main, HashMap::new());
-    (loader.procedures.into_iter().flatten().collect(), loader.nodes * BYTES_PER_NODE)
+    let signature = Signature {
+        name: Text::EMPTY,
+        required: 0,
+        rest: None,
+    };
+    loader.procedure(
+        main,
+        signature,
+        (&[], &module.inputs),
+        &module.main,
+        HashMap::new(),
+    );
+    (
+        loader.procedures.into_iter().flatten().collect(),
+        loader.nodes * BYTES_PER_NODE,
+    )
 }
 
 /// The frame of the procedure that is being loaded. Slots are reused once their scope has ended.
@@ -59,7 +82,13 @@ impl Loader<'_> {
     }
 
     fn lambda(&mut self, index: usize, lambda: &Lambda, passed: &[Var], outer: Places) -> Places {
-        self.procedure(index, lambda.signature.clone(), (&lambda.parameters, passed), &lambda.body, outer)
+        self.procedure(
+            index,
+            lambda.signature.clone(),
+            (&lambda.parameters, passed),
+            &lambda.body,
+            outer,
+        )
     }
 
     /// The `passed` variables follow the parameters, and arrive in their cells if they have any.
@@ -71,12 +100,27 @@ impl Loader<'_> {
         body: &Expr,
         places: Places,
     ) -> Places {
-        let outer = std::mem::replace(&mut self.layout, Layout { places, ..Layout::default() });
-        parameters.iter().chain(passed).for_each(|var| _ = self.slot(*var));
-        let cells: Vec<usize> =
-            (0..parameters.len()).filter(|slot| self.module.cells.contains(&parameters[*slot])).collect();
+        let outer = std::mem::replace(
+            &mut self.layout,
+            Layout {
+                places,
+                ..Layout::default()
+            },
+        );
+        parameters
+            .iter()
+            .chain(passed)
+            .for_each(|var| _ = self.slot(*var));
+        let cells: Vec<usize> = (0..parameters.len())
+            .filter(|slot| self.module.cells.contains(&parameters[*slot]))
+            .collect();
         let body = self.node(body);
-        let Layout { most: slots, places, restarts, .. } = std::mem::replace(&mut self.layout, outer);
+        let Layout {
+            most: slots,
+            places,
+            restarts,
+            ..
+        } = std::mem::replace(&mut self.layout, outer);
         self.procedures[index] = Some(Procedure {
             signature,
             parameters: parameters.len() + passed.len(),
@@ -116,7 +160,10 @@ impl Loader<'_> {
         self.layout.depth += 1;
         let node = stack::guard(|| self.scoped(|this| this.with_shortcut(expr)));
         self.layout.depth -= 1;
-        let is_leaf = matches!(node, Node::Const(_) | Node::Read(_) | Node::Move(_) | Node::Global(_));
+        let is_leaf = matches!(
+            node,
+            Node::Const(_) | Node::Read(_) | Node::Move(_) | Node::Global(_)
+        );
         if self.layout.depth % LEVELS_BETWEEN_CHECKS == LEVELS_BETWEEN_CHECKS - 1 && !is_leaf {
             rare(Rare::Deep(Deep(node)))
         } else {
@@ -125,9 +172,15 @@ impl Loader<'_> {
     }
 
     fn with_shortcut(&mut self, expr: &Expr) -> Node {
-        let shortcuts =
-            Shortcuts { module: self.module, places: &self.layout.places, is_guarded: self.layout.is_guarded };
-        let Some(shortcut) = (!self.layout.is_fallback).then(|| shortcuts.find(expr)).flatten() else {
+        let shortcuts = Shortcuts {
+            module: self.module,
+            places: &self.layout.places,
+            is_guarded: self.layout.is_guarded,
+        };
+        let Some(shortcut) = (!self.layout.is_fallback)
+            .then(|| shortcuts.find(expr))
+            .flatten()
+        else {
             return self.general(expr);
         };
         self.layout.is_fallback = true;
@@ -141,16 +194,22 @@ impl Loader<'_> {
         match &expr.kind {
             Kind::Const(value) => Node::Const(value.clone()),
             Kind::Builtin(builtin) => Node::Const(Value::from(Function::builtin(builtin))),
-            Kind::Local(var) if self.module.cells.contains(var) => {
-                Node::ReadCell(Box::new((self.place(*var), self.variables[*var].name.clone(), site)))
-            }
+            Kind::Local(var) if self.module.cells.contains(var) => Node::ReadCell(Box::new((
+                self.place(*var),
+                self.variables[*var].name.clone(),
+                site,
+            ))),
             Kind::Local(var) | Kind::Move(var) => match (self.place(*var), &expr.kind) {
                 (Place::Slot(slot), Kind::Move(_)) => Node::Move(slot),
                 (place, _) => Node::Read(place),
             },
             Kind::Global(name) => Node::Global(self.global(name)),
-            Kind::Object(keys, values) => Node::Object(Box::new((keys.clone(), self.operands(values)))),
-            Kind::Block(statements, result) => Node::Block(Box::new((self.steps(statements), self.node(result)))),
+            Kind::Object(keys, values) => {
+                Node::Object(Box::new((keys.clone(), self.operands(values))))
+            }
+            Kind::Block(statements, result) => {
+                Node::Block(Box::new((self.steps(statements), self.node(result))))
+            }
             Kind::Cond(clauses, otherwise) => {
                 let branches = clauses.iter().map(|clause| {
                     self.scoped(|this| Branch {
@@ -167,7 +226,9 @@ impl Loader<'_> {
                 self.layout.is_guarded = false;
                 Node::Assume(Box::new([fast, self.node(&both[1])]))
             }
-            Kind::Apply(builtin, arguments) => Node::Apply(Box::new((builtin, self.operands(arguments), site))),
+            Kind::Apply(builtin, arguments) => {
+                Node::Apply(Box::new((builtin, self.operands(arguments), site)))
+            }
             Kind::Call(call) => {
                 self.layout.restarts |= call.is_tail;
                 let (callee, arguments) = (self.node(&call.callee), self.operands(&call.arguments));
@@ -181,7 +242,10 @@ impl Loader<'_> {
             }
             Kind::Direct(function, arguments) => {
                 let mut operands = self.operands(arguments);
-                let captures = self.module.functions[*function].captures.iter().map(|var| Node::Read(self.place(*var)));
+                let captures = self.module.functions[*function]
+                    .captures
+                    .iter()
+                    .map(|var| Node::Read(self.place(*var)));
                 operands.0.extend((arguments.len()..).zip(captures));
                 Node::Direct(Box::new((*function, operands, site)))
             }
@@ -189,9 +253,12 @@ impl Loader<'_> {
                 self.layout.restarts = true;
                 Node::Recur(Box::new((self.operands(arguments), site)))
             }
-            Kind::Path(path) => {
-                Node::Path(Box::new((self.node(&path.target), path.keys.clone(), path.reading.clone(), site)))
-            }
+            Kind::Path(path) => Node::Path(Box::new((
+                self.node(&path.target),
+                path.keys.clone(),
+                path.reading.clone(),
+                site,
+            ))),
             Kind::Each(each) => {
                 let (list, seed) = (self.node(&each.list), self.node(&each.seed));
                 let slots = [each.total, each.item, each.index].map(|var| self.slot(var));
@@ -207,34 +274,61 @@ impl Loader<'_> {
             }
             Kind::Pattern(pattern) => {
                 let target = self.node(&pattern.target);
-                let slots: Vec<usize> = pattern.fields.iter().map(|(_, var, _)| self.slot(*var)).collect();
+                let slots: Vec<usize> = pattern
+                    .fields
+                    .iter()
+                    .map(|(_, var, _)| self.slot(*var))
+                    .collect();
                 let fields = pattern
                     .fields
                     .iter()
                     .zip(slots)
                     .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)))
                     .collect();
-                Node::Pattern(Box::new(Pattern { target, fields, is_lazy: pattern.is_lazy }))
+                Node::Pattern(Box::new(Pattern {
+                    target,
+                    fields,
+                    is_lazy: pattern.is_lazy,
+                }))
             }
             Kind::Set(var, value) => rare(match (self.place(*var), self.node(value)) {
-                (Place::Slot(slot), value) if !self.module.cells.contains(var) => Rare::Set(slot, value),
+                (Place::Slot(slot), value) if !self.module.cells.contains(var) => {
+                    Rare::Set(slot, value)
+                }
                 (place, value) => Rare::SetCell(place, value),
             }),
             Kind::Define(name, value) => rare(Rare::Define(self.global(name), self.node(value))),
-            Kind::SetGlobal(name, value) => rare(Rare::SetGlobal(self.global(name), self.node(value), site)),
+            Kind::SetGlobal(name, value) => {
+                rare(Rare::SetGlobal(self.global(name), self.node(value), site))
+            }
             Kind::Require(name) => rare(Rare::Require(self.global(name), site)),
             Kind::Eval(eval) => {
-                let locals = eval.locals.iter().map(|(name, var)| (name.clone(), self.place(*var))).collect();
-                rare(Rare::Eval(self.node(&eval.code), locals, Arc::clone(&eval.imported), site))
+                let locals = eval
+                    .locals
+                    .iter()
+                    .map(|(name, var)| (name.clone(), self.place(*var)))
+                    .collect();
+                rare(Rare::Eval(
+                    self.node(&eval.code),
+                    locals,
+                    Arc::clone(&eval.imported),
+                    site,
+                ))
             }
             Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
             Kind::Once(inner) => rare(Rare::Once(OnceLock::new(), self.node(inner))),
-            Kind::Native(_) => unreachable!("only the signature of a compiled rule supplies natives"),
+            Kind::Native(_) => {
+                unreachable!("only the signature of a compiled rule supplies natives")
+            }
         }
     }
 
     fn operands(&mut self, operands: &[Expr]) -> Operands {
-        let mut nodes: Vec<(usize, Node)> = operands.iter().map(|operand| self.node(operand)).enumerate().collect();
+        let mut nodes: Vec<(usize, Node)> = operands
+            .iter()
+            .map(|operand| self.node(operand))
+            .enumerate()
+            .collect();
         nodes.sort_by_key(|(index, _)| matches!(operands[*index].kind, Kind::Move(_)));
         Operands(nodes)
     }
@@ -254,14 +348,30 @@ impl Loader<'_> {
 
     fn functions(&mut self, group: &Group) -> Step {
         let first = self.reserve(group.members.len());
-        let captured = group.captures.iter().enumerate().map(|(index, var)| (*var, Place::Captured(index)));
-        let siblings = group.members.iter().enumerate().map(|(index, (var, _))| (*var, Place::Sibling(index)));
+        let captured = group
+            .captures
+            .iter()
+            .enumerate()
+            .map(|(index, var)| (*var, Place::Captured(index)));
+        let siblings = group
+            .members
+            .iter()
+            .enumerate()
+            .map(|(index, (var, _))| (*var, Place::Sibling(index)));
         let mut places: Places = captured.chain(siblings).collect();
         for (index, (_, lambda)) in group.members.iter().enumerate() {
             places = self.lambda(first + index, lambda, &[], places);
         }
         let captures = group.captures.iter().map(|var| self.place(*var)).collect();
-        Step::Functions { first, slots: group.members.iter().map(|(var, _)| self.slot(*var)).collect(), captures }
+        Step::Functions {
+            first,
+            slots: group
+                .members
+                .iter()
+                .map(|(var, _)| self.slot(*var))
+                .collect(),
+            captures,
+        }
     }
 }
 

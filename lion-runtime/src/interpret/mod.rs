@@ -37,7 +37,13 @@ impl Unit {
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
         let (procedures, bytes) = load::load(&module, variables);
         let (main, names) = (module.functions.len(), Names::loaded(module.globals));
-        Arc::new(Self { procedures, main, names, sources, _charge: Charge::new(bytes) })
+        Arc::new(Self {
+            procedures,
+            main,
+            names,
+            sources,
+            _charge: Charge::new(bytes),
+        })
     }
 
     /// Runs the program in `env`, or in a fresh environment, with one value for each input.
@@ -53,9 +59,24 @@ impl Unit {
         self.start(run, link.as_ref(), inputs)
     }
 
-    fn start(self: &Arc<Self>, run: &Run<'_>, link: Option<&Arc<Link>>, inputs: &mut [Value]) -> Result<Value> {
+    fn start(
+        self: &Arc<Self>,
+        run: &Run<'_>,
+        link: Option<&Arc<Link>>,
+        inputs: &mut [Value],
+    ) -> Result<Value> {
         meter::step()?;
-        stack::call(|| self.procedures[self.main].call(&Context { run, link, unit: self }, None, inputs))
+        stack::call(|| {
+            self.procedures[self.main].call(
+                &Context {
+                    run,
+                    link,
+                    unit: self,
+                },
+                None,
+                inputs,
+            )
+        })
     }
 
     pub(crate) fn signature(&self, procedure: usize) -> &Signature {
@@ -71,22 +92,43 @@ impl Unit {
         this: This<'_>,
         arguments: &mut [Value],
     ) -> Result<Value> {
-        self.procedures[procedure].call(&Context { run, link, unit: self }, Some(this), arguments)
+        self.procedures[procedure].call(
+            &Context {
+                run,
+                link,
+                unit: self,
+            },
+            Some(this),
+            arguments,
+        )
     }
 }
 
 /// Runs a part of a program that is still being read.
 pub(crate) fn run_once(expr: Expr, variables: &Variables, env: &Env) -> Result<Value> {
-    let unit = Unit::new(optimize::plain(expr, Vec::new(), variables), variables, Arc::default());
+    let unit = Unit::new(
+        optimize::plain(expr, Vec::new(), variables),
+        variables,
+        Arc::default(),
+    );
     let run = Run::within(env);
     run.export(unit.run_once(&run, &mut [])?)
 }
 
 impl Procedure {
     #[inline]
-    fn call(&self, context: &Context<'_>, this: Option<This<'_>>, arguments: &mut [Value]) -> Result<Value> {
+    fn call(
+        &self,
+        context: &Context<'_>,
+        this: Option<This<'_>>,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
         if self.slots == self.parameters {
-            return self.run(&mut Frame::new(context, this, &mut arguments[..self.parameters]));
+            return self.run(&mut Frame::new(
+                context,
+                this,
+                &mut arguments[..self.parameters],
+            ));
         }
         with_slots(self.slots, |slots| {
             for (slot, argument) in slots.iter_mut().zip(&mut arguments[..self.parameters]) {

@@ -21,7 +21,11 @@ pub(super) struct View<'v> {
 impl<'v> View<'v> {
     #[inline(always)]
     pub(super) fn of(frame: &'v Frame<'v>) -> Self {
-        Self { frame, focus: const { &Value::UNDEFINED }, total: 0.0 }
+        Self {
+            frame,
+            focus: const { &Value::UNDEFINED },
+            total: 0.0,
+        }
     }
 }
 
@@ -37,7 +41,11 @@ impl Key {
     #[inline(always)]
     fn find_in<'v>(&self, value: &'v Value) -> Option<Option<&'v Value>> {
         let object = value.as_object()?;
-        Some(object.get_at_once(&self.0, self.1).unwrap_or_else(|| object.search(&self.0)))
+        Some(
+            object
+                .get_at_once(&self.0, self.1)
+                .unwrap_or_else(|| object.search(&self.0)),
+        )
     }
 }
 
@@ -52,8 +60,8 @@ pub(super) struct Literal {
 impl Literal {
     #[inline(always)]
     fn get(&self, frame: &Frame<'_>) -> Option<&Value> {
-        let is_text =
-            (self.is_guarded && frame.is_untouched) || self.global.is_none_or(|global| frame.is_unbound(global));
+        let is_text = (self.is_guarded && frame.is_untouched)
+            || self.global.is_none_or(|global| frame.is_unbound(global));
         is_text.then_some(&self.text)
     }
 }
@@ -113,9 +121,11 @@ impl Peek {
         match self {
             Self::Focus => Some(view.focus),
             Self::Slot(slot) => view.frame.slots.get(*slot),
-            Self::Path(slot, keys, is_optional) => {
-                follow(slot.map_or(Some(view.focus), |slot| view.frame.slots.get(slot))?, keys, *is_optional)
-            }
+            Self::Path(slot, keys, is_optional) => follow(
+                slot.map_or(Some(view.focus), |slot| view.frame.slots.get(slot))?,
+                keys,
+                *is_optional,
+            ),
             _ => self.get_further(view.frame, view.focus),
         }
     }
@@ -125,11 +135,23 @@ impl Peek {
             Self::Const(value) => Some(value),
             Self::Text(literal) => literal.get(frame),
             Self::Captured(index) => Some(frame.this?.captured(*index)),
-            Self::Below(target, keys, is_optional) => {
-                follow(target.get(View { frame, focus, total: 0.0 })?, keys, *is_optional)
-            }
+            Self::Below(target, keys, is_optional) => follow(
+                target.get(View {
+                    frame,
+                    focus,
+                    total: 0.0,
+                })?,
+                keys,
+                *is_optional,
+            ),
             Self::Item(list, index) => {
-                let items = list.get(View { frame, focus, total: 0.0 })?.as_array()?;
+                let items = list
+                    .get(View {
+                        frame,
+                        focus,
+                        total: 0.0,
+                    })?
+                    .as_array()?;
                 items.get(if *index < 0 { items.len() } else { 0 }.checked_add_signed(*index)?)
             }
             _ => None,
@@ -174,9 +196,15 @@ impl Double {
     }
 
     fn compute(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<f64> {
-        let view = View { frame, focus, total };
+        let view = View {
+            frame,
+            focus,
+            total,
+        };
         match self {
-            Self::Arithmetic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
+            Self::Arithmetic(operation, both) => {
+                Some(operation(both[0].get(view)?, both[1].get(view)?))
+            }
             Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
             Self::Length(list) => Some(list.get(view)?.as_array()?.len() as f64),
             Self::Cond(branches, otherwise) => {
@@ -188,9 +216,14 @@ impl Double {
                 otherwise.get(view)
             }
             Self::Reduce(list, both) => {
-                list.get(view)?.as_array()?.iter().try_fold(both[0].get(view)?, |total, item| {
-                    meter::step().ok().and_then(|()| both[1].compute(frame, item, total))
-                })
+                list.get(view)?
+                    .as_array()?
+                    .iter()
+                    .try_fold(both[0].get(view)?, |total, item| {
+                        meter::step()
+                            .ok()
+                            .and_then(|()| both[1].compute(frame, item, total))
+                    })
             }
             _ => self.get(view),
         }
@@ -208,7 +241,11 @@ impl Truth {
 
     #[inline(never)]
     fn decide(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
-        self.get_in_line(View { frame, focus, total })
+        self.get_in_line(View {
+            frame,
+            focus,
+            total,
+        })
     }
 
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
@@ -216,10 +253,14 @@ impl Truth {
     pub(super) fn get_in_line<'v>(&'v self, mut view: View<'v>) -> Option<bool> {
         let (mut truth, View { frame, total, .. }) = (self, view);
         while let Self::Member(target, key, test) = truth {
-            let Some(field) = key.find_in(target.get(view)?)? else { return Some(false) };
+            let Some(field) = key.find_in(target.get(view)?)? else {
+                return Some(false);
+            };
             (truth, view.focus) = (test, field);
         }
-        let Self::IsText(peek, literal) = truth else { return truth.decide_other(frame, view.focus, total) };
+        let Self::IsText(peek, literal) = truth else {
+            return truth.decide_other(frame, view.focus, total);
+        };
         match (&peek.get(view)?.0, &literal.get(frame)?.0) {
             (Repr::Text(text), Repr::Text(literal)) => Some(text.is_same_short(literal)),
             _ => None,
@@ -228,22 +269,40 @@ impl Truth {
 
     #[inline(never)]
     fn decide_other(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
-        let view = View { frame, focus, total };
+        let view = View {
+            frame,
+            focus,
+            total,
+        };
         match self {
             Self::AnyText(peek, texts) => match &peek.get(view)?.0 {
                 Repr::Text(text) => Some(texts.iter().any(|other| other.is_same_short(text))),
                 _ => None,
             },
             Self::Peek(peek) => peek.get(view)?.as_bool(),
-            Self::Compare(comparison, both) => Some(comparison(both[0].get(view)?, both[1].get(view)?)),
+            Self::Compare(comparison, both) => {
+                Some(comparison(both[0].get(view)?, both[1].get(view)?))
+            }
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
             Self::Not(truth) => Some(!truth.get(view)?),
             Self::Is(test, peek) => Some(test(Ref::Value(peek.get(view)?))),
             Self::Relate(relation, both) => relation(both[0].get(view)?, both[1].get(view)?),
-            Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get_in_line(view))),
+            Self::All(wanted, tests) => {
+                all(*wanted, tests.iter().map(|test| test.get_in_line(view)))
+            }
             Self::Items(wanted, list, test) => {
                 let items = list.get(view)?.as_array()?.iter();
-                all(*wanted, items.map(|item| meter::step().ok().and_then(|()| test.get(View { focus: item, ..view }))))
+                all(
+                    *wanted,
+                    items.map(|item| {
+                        meter::step().ok().and_then(|()| {
+                            test.get(View {
+                                focus: item,
+                                ..view
+                            })
+                        })
+                    }),
+                )
             }
             Self::Member(..) | Self::IsText(..) => self.get(view),
         }

@@ -13,7 +13,9 @@ use crate::view::Ref;
 const MAX_DEPTH: usize = 8;
 
 fn row<T: Copy>(rows: &[(&Builtin, T)], builtin: &Builtin) -> Option<T> {
-    rows.iter().find(|(entry, _)| *entry == builtin).map(|(_, function)| *function)
+    rows.iter()
+        .find(|(entry, _)| *entry == builtin)
+        .map(|(_, function)| *function)
 }
 
 /// Finds the function of `$builtin` among those of `$module`, adapted to the type `$shape`.
@@ -56,11 +58,17 @@ struct Within {
 
 impl Within {
     fn deeper(self) -> Option<Self> {
-        (self.depth < MAX_DEPTH).then_some(Self { depth: self.depth + 1, ..self })
+        (self.depth < MAX_DEPTH).then_some(Self {
+            depth: self.depth + 1,
+            ..self
+        })
     }
 
     fn at(self, focus: Var) -> Self {
-        Self { focus: Some(focus), ..self }
+        Self {
+            focus: Some(focus),
+            ..self
+        }
     }
 }
 
@@ -70,11 +78,13 @@ impl Shortcuts<'_> {
         match &expr.kind {
             Kind::Global(_) if self.is_guarded => self.peek(expr, top).map(Shortcut::Peek),
             Kind::Path(_) => self.peek(expr, top).map(Shortcut::Peek),
-            Kind::Apply(..) | Kind::Pattern(_) | Kind::Attempt(_) | Kind::Cond(..) | Kind::Each(_) => {
-                (self.peek(expr, top).map(Shortcut::Peek))
-                    .or_else(|| self.double(expr, top).map(Shortcut::Double))
-                    .or_else(|| self.truth(expr, top).map(Shortcut::Truth))
-            }
+            Kind::Apply(..)
+            | Kind::Pattern(_)
+            | Kind::Attempt(_)
+            | Kind::Cond(..)
+            | Kind::Each(_) => (self.peek(expr, top).map(Shortcut::Peek))
+                .or_else(|| self.double(expr, top).map(Shortcut::Double))
+                .or_else(|| self.truth(expr, top).map(Shortcut::Truth)),
             _ => None,
         }
     }
@@ -83,14 +93,19 @@ impl Shortcuts<'_> {
         Some(match &expr.kind {
             Kind::Const(value) => Peek::Const(value.clone()),
             Kind::Local(var) | Kind::Move(var) if within.focus == Some(*var) => Peek::Focus,
-            Kind::Local(var) | Kind::Move(var) if !self.module.cells.contains(var) => match self.places.get(var)? {
-                Place::Slot(slot) => Peek::Slot(*slot),
-                Place::Captured(index) => Peek::Captured(*index),
-                Place::Sibling(_) => return None,
-            },
+            Kind::Local(var) | Kind::Move(var) if !self.module.cells.contains(var) => {
+                match self.places.get(var)? {
+                    Place::Slot(slot) => Peek::Slot(*slot),
+                    Place::Captured(index) => Peek::Captured(*index),
+                    Place::Sibling(_) => return None,
+                }
+            }
             Kind::Global(_) => Peek::Text(self.literal(expr)?),
             Kind::Path(path) => {
-                let (keys, is_optional) = (path.keys.iter().map(Key::new).collect(), path.reading == Reading::Get);
+                let (keys, is_optional) = (
+                    path.keys.iter().map(Key::new).collect(),
+                    path.reading == Reading::Get,
+                );
                 match self.peek(&path.target, within.deeper()?)? {
                     Peek::Focus => Peek::Path(None, keys, is_optional),
                     Peek::Slot(slot) => Peek::Path(Some(slot), keys, is_optional),
@@ -100,7 +115,9 @@ impl Shortcuts<'_> {
             Kind::Apply(builtin, arguments) => {
                 let (list, index) = match arguments.as_slice() {
                     [list] if **builtin == array::head::ENTRY => (list, 0),
-                    [list, index] if **builtin == array::at::ENTRY => (list, index.as_const()?.to().ok()?),
+                    [list, index] if **builtin == array::at::ENTRY => {
+                        (list, index.as_const()?.to().ok()?)
+                    }
                     _ => return None,
                 };
                 Peek::Item(Box::new(self.peek(list, within.deeper()?)?), index)
@@ -121,20 +138,29 @@ impl Shortcuts<'_> {
             }
             _ => return None,
         };
-        Some(Literal { text, global, is_guarded: self.is_guarded })
+        Some(Literal {
+            text,
+            global,
+            is_guarded: self.is_guarded,
+        })
     }
 
     fn double(&self, expr: &Expr, within: Within) -> Option<Double> {
         match &expr.kind {
             Kind::Const(value) => Ref::Value(value).as_plain_f64().map(Double::Const),
-            Kind::Apply(builtin, arguments) => (self.calculation(builtin, arguments, within.deeper()?))
-                .or_else(|| self.peek(expr, within).map(Double::Peek)),
+            Kind::Apply(builtin, arguments) => {
+                (self.calculation(builtin, arguments, within.deeper()?))
+                    .or_else(|| self.peek(expr, within).map(Double::Peek))
+            }
             Kind::Local(var) | Kind::Move(var) if within.total == Some(*var) => Some(Double::Total),
             Kind::Cond(clauses, otherwise) if !is_choice_of_values(clauses, otherwise) => {
                 let inner = within.deeper()?;
                 let branch = |clause: &Clause| {
                     clause.setup.is_empty().then_some(())?;
-                    Some((self.truth(&clause.test, inner)?, self.double(&clause.then, inner)?))
+                    Some((
+                        self.truth(&clause.test, inner)?,
+                        self.double(&clause.then, inner)?,
+                    ))
                 };
                 Some(Double::Cond(
                     clauses.iter().map(branch).collect::<Option<_>>()?,
@@ -143,8 +169,17 @@ impl Shortcuts<'_> {
             }
             Kind::Each(each) if each.purpose == Purpose::Reduce => {
                 let inner = within.deeper()?;
-                let body = self.double(&each.body, Within { total: Some(each.total), ..inner.at(each.item) })?;
-                Some(Double::Reduce(self.peek(&each.list, inner)?, Box::new([self.double(&each.seed, inner)?, body])))
+                let body = self.double(
+                    &each.body,
+                    Within {
+                        total: Some(each.total),
+                        ..inner.at(each.item)
+                    },
+                )?;
+                Some(Double::Reduce(
+                    self.peek(&each.list, inner)?,
+                    Box::new([self.double(&each.seed, inner)?, body]),
+                ))
             }
             // A string in the place of a number is surely bound.
             Kind::Global(_) => None,
@@ -158,17 +193,25 @@ impl Shortcuts<'_> {
                 return self.peek(only, within).map(Double::Length);
             }
             let operation = among!(builtin, fn(f64) -> f64, number: absolute floor ceiling, |f| f)?;
-            return Some(Double::Unary(operation, Box::new(self.double(only, within)?)));
+            return Some(Double::Unary(
+                operation,
+                Box::new(self.double(only, within)?),
+            ));
         }
         type Operation = fn(f64, f64) -> f64;
         let operation = among!(builtin, Operation, number: add subtract multiply divide remainder, |f| f).or(
             among!(builtin, Operation, number: min max, |f| |a, b| f(Number::double(a), Number::double(b)).to_f64()),
         )?;
-        let (first, rest) =
-            arguments.split_first().filter(|(_, rest)| rest.len() < MAX_DEPTH && builtin.accepts(arguments.len()))?;
-        rest.iter().try_fold(self.double(first, within)?, |total, next| {
-            Some(Double::Arithmetic(operation, Box::new([total, self.double(next, within)?])))
-        })
+        let (first, rest) = arguments
+            .split_first()
+            .filter(|(_, rest)| rest.len() < MAX_DEPTH && builtin.accepts(arguments.len()))?;
+        rest.iter()
+            .try_fold(self.double(first, within)?, |total, next| {
+                Some(Double::Arithmetic(
+                    operation,
+                    Box::new([total, self.double(next, within)?]),
+                ))
+            })
     }
 
     fn truth(&self, expr: &Expr, within: Within) -> Option<Truth> {
@@ -183,17 +226,38 @@ impl Shortcuts<'_> {
                         Box::new(self.truth(test, inner.at(*var))?),
                     ))
                 };
-                let mut members: Vec<Truth> = pattern.fields.iter().map(member).collect::<Option<_>>()?;
-                if members.len() == 1 { members.pop() } else { Some(Truth::All(true, members)) }
+                let mut members: Vec<Truth> =
+                    pattern.fields.iter().map(member).collect::<Option<_>>()?;
+                if members.len() == 1 {
+                    members.pop()
+                } else {
+                    Some(Truth::All(true, members))
+                }
             }
             Kind::Cond(clauses, last) => {
-                let wanted = clauses.first()?.test.arguments_of(&form::not::ENTRY).is_some();
-                let tests = clauses.iter().map(|clause| decider(clause, wanted)).chain([Some(&**last)]);
-                Some(Truth::All(wanted, tests.map(|test| self.truth(test?, inner)).collect::<Option<_>>()?))
+                let wanted = clauses
+                    .first()?
+                    .test
+                    .arguments_of(&form::not::ENTRY)
+                    .is_some();
+                let tests = clauses
+                    .iter()
+                    .map(|clause| decider(clause, wanted))
+                    .chain([Some(&**last)]);
+                Some(Truth::All(
+                    wanted,
+                    tests
+                        .map(|test| self.truth(test?, inner))
+                        .collect::<Option<_>>()?,
+                ))
             }
             Kind::Each(each) if matches!(each.purpose, Purpose::Some | Purpose::Every) => {
                 let test = Box::new(self.truth(&each.body, inner.at(each.item))?);
-                Some(Truth::Items(each.purpose == Purpose::Every, self.peek(&each.list, inner)?, test))
+                Some(Truth::Items(
+                    each.purpose == Purpose::Every,
+                    self.peek(&each.list, inner)?,
+                    test,
+                ))
             }
             Kind::Apply(builtin, arguments) => self.test(builtin, arguments, inner),
             Kind::Const(value) if value.as_bool().is_none() => None,
@@ -217,24 +281,47 @@ impl Shortcuts<'_> {
             |a, b| f(Number::double(a), Number::double(b))
         });
         if let Some(comparison) = comparison {
-            return Some(Truth::Compare(comparison, pair(arguments, |operand| self.double(operand, within))?));
+            return Some(Truth::Compare(
+                comparison,
+                pair(arguments, |operand| self.double(operand, within))?,
+            ));
         }
-        let is_number = |operand: &Expr| operand.as_const().is_some_and(|value| value.as_f64().is_some());
+        let is_number = |operand: &Expr| {
+            operand
+                .as_const()
+                .is_some_and(|value| value.as_f64().is_some())
+        };
         if *builtin == value::equals::ENTRY && arguments.iter().any(is_number) {
             return self.test(&number::equals::ENTRY, arguments, within);
         }
-        if let Some(operation) = among!(builtin, fn(bool, bool) -> bool, boolean: and or xor nand nor equals, |f| f) {
-            return Some(Truth::Logic(operation, pair(arguments, |operand| self.truth(operand, within))?));
+        if let Some(operation) =
+            among!(builtin, fn(bool, bool) -> bool, boolean: and or xor nand nor equals, |f| f)
+        {
+            return Some(Truth::Logic(
+                operation,
+                pair(arguments, |operand| self.truth(operand, within))?,
+            ));
         }
-        if let ([a, b], true) = (arguments, [&string::equals::ENTRY, &value::equals::ENTRY].contains(&builtin)) {
-            let short = |expr: &Expr| self.literal(expr).filter(|literal| literal.text.is_inline());
-            if let Some((other, literal)) = short(b).map(|literal| (a, literal)).or_else(|| Some((b, short(a)?))) {
+        if let ([a, b], true) = (
+            arguments,
+            [&string::equals::ENTRY, &value::equals::ENTRY].contains(&builtin),
+        ) {
+            let short = |expr: &Expr| {
+                self.literal(expr)
+                    .filter(|literal| literal.text.is_inline())
+            };
+            if let Some((other, literal)) = short(b)
+                .map(|literal| (a, literal))
+                .or_else(|| Some((b, short(a)?)))
+            {
                 return Some(Truth::IsText(self.peek(other, within)?, literal));
             }
         }
-        if let ([item, list], true, _) | ([list, item], _, true) =
-            (arguments, *builtin == form::is_in::ENTRY, *builtin == array::includes::ENTRY)
-            && let Some(texts) = short_texts(list)
+        if let ([item, list], true, _) | ([list, item], _, true) = (
+            arguments,
+            *builtin == form::is_in::ENTRY,
+            *builtin == array::includes::ENTRY,
+        ) && let Some(texts) = short_texts(list)
         {
             return Some(Truth::AnyText(self.peek(item, within)?, texts));
         }
@@ -243,7 +330,10 @@ impl Shortcuts<'_> {
             .or(among!(builtin, Relation, value: equals, |f| |a, b| f(Ref::Value(a), Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, array: includes, |f| |a, b| f(Ref::Value(a).as_list()?, Ref::Value(b)).ok()))
             .or(among!(builtin, Relation, form: is_in, |f| |a, b| f(Ref::Value(a), Ref::Value(b).as_list()?).ok()))?;
-        Some(Truth::Relate(relation, pair(arguments, |operand| self.peek(operand, within))?))
+        Some(Truth::Relate(
+            relation,
+            pair(arguments, |operand| self.peek(operand, within))?,
+        ))
     }
 }
 
@@ -255,16 +345,29 @@ fn is_choice_of_values(clauses: &[Clause], otherwise: &Expr) -> bool {
 
 /// The operand, if `clause` is one of an `and` (which goes on while they are true) or of an `or`.
 fn decider(clause: &Clause, goes_on_if: bool) -> Option<&Expr> {
-    let [Statement::Let(var, operand)] = clause.setup.as_slice() else { return None };
-    let tested = if goes_on_if { clause.test.arguments_of(&form::not::ENTRY)?.first()? } else { &clause.test };
-    let is_var = |expr: &Expr| matches!(expr.kind, Kind::Local(same) | Kind::Move(same) if same == *var);
+    let [Statement::Let(var, operand)] = clause.setup.as_slice() else {
+        return None;
+    };
+    let tested = if goes_on_if {
+        clause.test.arguments_of(&form::not::ENTRY)?.first()?
+    } else {
+        &clause.test
+    };
+    let is_var =
+        |expr: &Expr| matches!(expr.kind, Kind::Local(same) | Kind::Move(same) if same == *var);
     (is_var(tested) && is_var(&clause.then)).then_some(operand)
 }
 
 /// The items of `list`, if it is a few short strings.
 fn short_texts(list: &Expr) -> Option<Vec<Text>> {
-    let items = list.as_const()?.as_array().filter(|items| items.len() <= 16)?;
-    items.iter().map(|item| item.as_str().map(Text::new).filter(Text::is_inline)).collect()
+    let items = list
+        .as_const()?
+        .as_array()
+        .filter(|items| items.len() <= 16)?;
+    items
+        .iter()
+        .map(|item| item.as_str().map(Text::new).filter(Text::is_inline))
+        .collect()
 }
 
 fn pair<T>(arguments: &[Expr], find: impl Fn(&Expr) -> Option<T>) -> Option<Box<[T; 2]>> {

@@ -38,13 +38,18 @@ impl Procedure {
     #[inline]
     pub(super) fn run(&self, frame: &mut Frame<'_>) -> Result<Value> {
         // With nothing to do afterwards, the result need not be copied.
-        if self.is_plain { frame.eval(&self.body) } else { self.run_in_loop(frame) }
+        if self.is_plain {
+            frame.eval(&self.body)
+        } else {
+            self.run_in_loop(frame)
+        }
     }
 
     fn run_in_loop(&self, frame: &mut Frame<'_>) -> Result<Value> {
         loop {
             for &slot in &self.cells {
-                frame.slots[slot] = Cell::new(frame.context.run, Some(take(&mut frame.slots[slot]))).to_value();
+                frame.slots[slot] =
+                    Cell::new(frame.context.run, Some(take(&mut frame.slots[slot]))).to_value();
             }
             let result = frame.eval(&self.body);
             if !take(&mut frame.restarts) {
@@ -56,8 +61,18 @@ impl Procedure {
 
 impl<'a> Frame<'a> {
     #[inline]
-    pub(super) fn new(context: &'a Context<'a>, this: Option<This<'a>>, slots: &'a mut [Value]) -> Self {
-        Self { context, this, slots, restarts: false, is_untouched: false }
+    pub(super) fn new(
+        context: &'a Context<'a>,
+        this: Option<This<'a>>,
+        slots: &'a mut [Value],
+    ) -> Self {
+        Self {
+            context,
+            this,
+            slots,
+            restarts: false,
+            is_untouched: false,
+        }
     }
 
     fn eval(&mut self, mut node: &Node) -> Result<Value> {
@@ -105,7 +120,9 @@ impl<'a> Frame<'a> {
     fn operand(&mut self, node: &Node) -> Result<Value> {
         let double = match node {
             Node::Double(both) => both.0.get(View::of(self)),
-            Node::Move(slot) | Node::Read(Place::Slot(slot)) => Ref::Value(&self.slots[*slot]).as_plain_f64(),
+            Node::Move(slot) | Node::Read(Place::Slot(slot)) => {
+                Ref::Value(&self.slots[*slot]).as_plain_f64()
+            }
             _ => None,
         };
         double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
@@ -149,11 +166,18 @@ impl<'a> Frame<'a> {
                     let value = value.as_ref().map(|value| self.eval(value)).transpose()?;
                     self.slots[*slot] = Cell::new(self.context.run, value).to_value();
                 }
-                Step::Functions { first, slots, captures } => {
+                Step::Functions {
+                    first,
+                    slots,
+                    captures,
+                } => {
                     let captures = captures.iter().map(|place| self.read(*place)).collect();
-                    let member =
-                        Code::Interpreted(Arc::clone(self.context.unit), *first).close(captures, self.context.link);
-                    slots.iter().enumerate().for_each(|(index, slot)| self.slots[*slot] = member(index));
+                    let member = Code::Interpreted(Arc::clone(self.context.unit), *first)
+                        .close(captures, self.context.link);
+                    slots
+                        .iter()
+                        .enumerate()
+                        .for_each(|(index, slot)| self.slots[*slot] = member(index));
                 }
             }
         }
@@ -170,11 +194,14 @@ impl<'a> Frame<'a> {
     }
 
     fn this(&self) -> This<'a> {
-        self.this.expect("only closures have captures and tail calls of values")
+        self.this
+            .expect("only closures have captures and tail calls of values")
     }
 
     fn link(&self) -> &'a Link {
-        self.context.link.expect("a program that uses globals is linked")
+        self.context
+            .link
+            .expect("a program that uses globals is linked")
     }
 
     #[inline(never)]
@@ -190,7 +217,10 @@ impl<'a> Frame<'a> {
 
     #[cold]
     fn locate(&self, site: &Site, error: Error) -> Error {
-        site.callers().iter().fold(error.at(|| self.context.unit.sources.position(site.span)), Error::within)
+        site.callers().iter().fold(
+            error.at(|| self.context.unit.sources.position(site.span)),
+            Error::within,
+        )
     }
 
     #[inline(always)]
@@ -220,12 +250,22 @@ impl<'a> Frame<'a> {
         with_slots(call.arguments.0.len(), |arguments| {
             self.fill(&call.arguments, arguments)?;
             if let Some(builtin) = call.surplus_for {
-                self.at(&call.site, builtin.refuse_surplus(Ref::Value(&callee), arguments.len()))?;
+                self.at(
+                    &call.site,
+                    builtin.refuse_surplus(Ref::Value(&callee), arguments.len()),
+                )?;
             }
-            if call.is_tail && self.this().restarts(Ref::Value(&callee), arguments, self.slots) {
+            if call.is_tail
+                && self
+                    .this()
+                    .restarts(Ref::Value(&callee), arguments, self.slots)
+            {
                 return self.restart(&call.site);
             }
-            self.at(&call.site, function::call(self.context.run, Ref::Value(&callee), arguments))
+            self.at(
+                &call.site,
+                function::call(self.context.run, Ref::Value(&callee), arguments),
+            )
         })
     }
 
@@ -236,7 +276,9 @@ impl<'a> Frame<'a> {
             self.fill(operands, slots)?;
             self.at(
                 site,
-                meter::step().and_then(|()| stack::call(|| procedure.run(&mut Frame::new(self.context, None, slots)))),
+                meter::step().and_then(|()| {
+                    stack::call(|| procedure.run(&mut Frame::new(self.context, None, slots)))
+                }),
             )
         })
     }
@@ -259,7 +301,8 @@ impl<'a> Frame<'a> {
 
     #[inline(never)]
     fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
-        let mut entries: Vec<(Text, Value)> = keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
+        let mut entries: Vec<(Text, Value)> =
+            keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
         for (place, operand) in &operands.0 {
             entries[*place].1.overwrite(self.operand(operand)?);
         }
@@ -267,11 +310,25 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn path(&mut self, target: &Node, keys: &[Text], reading: &Reading, site: &Site) -> Result<Value> {
+    fn path(
+        &mut self,
+        target: &Node,
+        keys: &[Text],
+        reading: &Reading,
+        site: &Site,
+    ) -> Result<Value> {
         let (target, spare) = (self.eval(target)?, Spare::default());
         let target = Ref::Value(&target);
-        let read = if *reading == Reading::Members { Ref::member } else { Ref::field };
-        match (keys.iter().try_fold(target, |value, key| read(value, key, &spare)), reading) {
+        let read = if *reading == Reading::Members {
+            Ref::member
+        } else {
+            Ref::field
+        };
+        match (
+            keys.iter()
+                .try_fold(target, |value, key| read(value, key, &spare)),
+            reading,
+        ) {
             (Some(found), _) => Ok(found.to_value()),
             (None, Reading::GetPath(text)) => self.at(site, Err(path::failure(target, text))),
             (None, Reading::Target) => self.at(site, Err(form::no_key(&keys[0]))),
@@ -285,7 +342,11 @@ impl<'a> Frame<'a> {
     #[inline(never)]
     fn each(&mut self, each: &Each) -> Result<Value> {
         let (list, mut total) = (self.eval(&each.list)?, self.eval(&each.seed)?);
-        let items = self.at(&each.site, list.as_array().ok_or_else(|| each.builtin.mismatch(0, Ref::Value(&list))))?;
+        let items = self.at(
+            &each.site,
+            list.as_array()
+                .ok_or_else(|| each.builtin.mismatch(0, Ref::Value(&list))),
+        )?;
         let ([total_slot, item_slot, index_slot], mut made) = (each.slots, ArrayBuilder::default());
         for (index, item) in items.iter().enumerate() {
             self.at(&each.site, meter::step())?;
@@ -299,7 +360,9 @@ impl<'a> Frame<'a> {
                 Purpose::Reduce => total.overwrite(value),
                 Purpose::Map => self.at(&each.site, made.push(value))?,
                 Purpose::FlatMap => self.at(&each.site, made.spread(Ref::Value(&value)))?,
-                Purpose::Filter if value.is_truthy() => self.at(&each.site, made.push(item.clone()))?,
+                Purpose::Filter if value.is_truthy() => {
+                    self.at(&each.site, made.push(item.clone()))?
+                }
                 Purpose::Some if value.is_truthy() => return Ok(true.into()),
                 Purpose::Every if !value.is_truthy() => return Ok(false.into()),
                 Purpose::Find if value.is_truthy() => return Ok(item.clone()),
@@ -334,22 +397,33 @@ impl<'a> Frame<'a> {
         let run = self.context.run;
         match rare {
             Rare::Deep(deep) => stack::guard(|| self.eval(&deep.0)),
-            Rare::Set(slot, value) => self.eval(value).inspect(|value| self.slots[*slot] = value.clone()),
-            Rare::SetCell(place, value) => {
-                self.eval(value).inspect(|value| Cell::of(&self.read(*place)).set(run, value.clone()))
-            }
-            Rare::Define(index, value) => {
-                self.eval(value).inspect(|value| self.link().define(run, *index, value.clone()))
-            }
+            Rare::Set(slot, value) => self
+                .eval(value)
+                .inspect(|value| self.slots[*slot] = value.clone()),
+            Rare::SetCell(place, value) => self
+                .eval(value)
+                .inspect(|value| Cell::of(&self.read(*place)).set(run, value.clone())),
+            Rare::Define(index, value) => self
+                .eval(value)
+                .inspect(|value| self.link().define(run, *index, value.clone())),
             Rare::SetGlobal(index, value, site) => {
                 let value = self.eval(value)?;
-                self.at(site, self.link().assign(run, *index, value.clone())).map(|()| value)
+                self.at(site, self.link().assign(run, *index, value.clone()))
+                    .map(|()| value)
             }
-            Rare::Require(index, site) => self.at(site, self.link().require(*index)).map(Value::from),
+            Rare::Require(index, site) => {
+                self.at(site, self.link().require(*index)).map(Value::from)
+            }
             Rare::Eval(code, locals, imported, site) => {
                 let code = self.eval(code)?;
-                let locals = locals.iter().map(|(name, place)| (name.clone(), self.read(*place))).collect();
-                self.at(site, eval(run, Ref::Value(&code), EvalScope { locals, imported }))
+                let locals = locals
+                    .iter()
+                    .map(|(name, place)| (name.clone(), self.read(*place)))
+                    .collect();
+                self.at(
+                    site,
+                    eval(run, Ref::Value(&code), EvalScope { locals, imported }),
+                )
             }
             Rare::Attempt(test) => match self.eval(test) {
                 Ok(answer) => Ok((answer.as_bool() == Some(true)).into()),

@@ -54,27 +54,47 @@ pub(super) fn number_at(builtin: &Builtin, index: usize, item: Ref<'_>) -> Resul
     fn refuse(builtin: &Builtin, index: usize, item: Ref<'_>) -> Error {
         Error::new(
             ErrorKind::Type,
-            format!("{}: item {index}: expected a number, found {}", builtin.name, describe(item)),
+            format!(
+                "{}: item {index}: expected a number, found {}",
+                builtin.name,
+                describe(item)
+            ),
         )
     }
     item.as_number().ok_or_else(|| refuse(builtin, index, item))
 }
 
 #[inline(always)]
-fn fold<T>(builtin: &Builtin, numbers: List<'_>, mut total: T, next: impl Fn(T, Number) -> T) -> Result<T> {
+fn fold<T>(
+    builtin: &Builtin,
+    numbers: List<'_>,
+    mut total: T,
+    next: impl Fn(T, Number) -> T,
+) -> Result<T> {
     meter::work(numbers.len())?;
     for index in 0..numbers.len() {
-        total = next(total, number_at(builtin, index, numbers.get(index).unwrap_or(Ref::Undefined))?);
+        total = next(
+            total,
+            number_at(builtin, index, numbers.get(index).unwrap_or(Ref::Undefined))?,
+        );
     }
     Ok(total)
 }
 
 #[inline(always)]
 fn total(builtin: &Builtin, numbers: List<'_>) -> Result<f64> {
-    fold(builtin, numbers, 0.0, |total, number| total + number.to_f64())
+    fold(builtin, numbers, 0.0, |total, number| {
+        total + number.to_f64()
+    })
 }
 
 #[inline(always)]
-fn combine(builtin: &Builtin, numbers: List<'_>, two: impl Fn(Number, Number) -> Number) -> Result<Option<Number>> {
-    fold(builtin, numbers, None, |so_far, number| Some(so_far.map_or(number, |so_far| two(so_far, number))))
+fn combine(
+    builtin: &Builtin,
+    numbers: List<'_>,
+    two: impl Fn(Number, Number) -> Number,
+) -> Result<Option<Number>> {
+    fold(builtin, numbers, None, |so_far, number| {
+        Some(so_far.map_or(number, |so_far| two(so_far, number)))
+    })
 }

@@ -64,15 +64,39 @@ impl Builtin {
         adapter: Adapter,
     ) -> Self {
         let (takes_run, parameters) = match parameters {
-            [Parameter { passing: Passing::Run, .. }, rest @ ..] => (true, rest),
+            [
+                Parameter {
+                    passing: Passing::Run,
+                    ..
+                },
+                rest @ ..,
+            ] => (true, rest),
             all => (false, all),
         };
-        let effect = if takes_run { Effect::Unknown } else { Effect::Pure };
-        Self { name, path, doc, takes_run, parameters, outcome, fold: None, missing_feature: None, effect, adapter }
+        let effect = if takes_run {
+            Effect::Unknown
+        } else {
+            Effect::Pure
+        };
+        Self {
+            name,
+            path,
+            doc,
+            takes_run,
+            parameters,
+            outcome,
+            fold: None,
+            missing_feature: None,
+            effect,
+            adapter,
+        }
     }
 
     pub(super) const fn folding(self, fold: Fold) -> Self {
-        Self { fold: Some(fold), ..self }
+        Self {
+            fold: Some(fold),
+            ..self
+        }
     }
 
     pub(super) const fn with_effect(self, effect: Effect) -> Self {
@@ -80,13 +104,20 @@ impl Builtin {
     }
 
     pub(super) const fn needing(self, feature: &'static str, is_on: bool) -> Self {
-        Self { missing_feature: if is_on { None } else { Some(feature) }, ..self }
+        Self {
+            missing_feature: if is_on { None } else { Some(feature) },
+            ..self
+        }
     }
 
     /// The effect of a call with `given` arguments. A callback that is left out has none.
     pub fn effect(&self, given: usize) -> Effect {
         match self.parameters.get(given) {
-            Some(Parameter { passing: Passing::Function, presence: Presence::Optional, .. }) => Effect::Pure,
+            Some(Parameter {
+                passing: Passing::Function,
+                presence: Presence::Optional,
+                ..
+            }) => Effect::Pure,
             _ => self.effect,
         }
     }
@@ -96,13 +127,20 @@ impl Builtin {
         match self.fold {
             Some(Fold::Neutral(_)) => 0,
             Some(Fold::Idempotent) => 1,
-            None => self.parameters.iter().filter(|parameter| parameter.presence == Presence::Required).count(),
+            None => self
+                .parameters
+                .iter()
+                .filter(|parameter| parameter.presence == Presence::Required)
+                .count(),
         }
     }
 
     /// The most arguments that it takes, if there is a bound.
     pub fn most(&self) -> Option<usize> {
-        let has_rest = self.parameters.last().is_some_and(|last| last.presence == Presence::Rest);
+        let has_rest = self
+            .parameters
+            .last()
+            .is_some_and(|last| last.presence == Presence::Rest);
         (self.fold.is_none() && !has_rest).then_some(self.parameters.len())
     }
 
@@ -113,7 +151,9 @@ impl Builtin {
 
     /// The parameter that takes the argument at `index`.
     pub fn parameter(&self, index: usize) -> Option<&'static Parameter> {
-        self.parameters.get(index).or(self.parameters.last().filter(|_| self.most().is_none()))
+        self.parameters
+            .get(index)
+            .or(self.parameters.last().filter(|_| self.most().is_none()))
     }
 
     /// Calls it indirectly, which ignores surplus arguments.
@@ -127,18 +167,31 @@ impl Builtin {
 
     /// Calls it as written by name, which refuses surplus arguments.
     pub fn call_directly(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
-        if self.accepts(arguments.len()) { self.call(run, arguments) } else { Err(self.wrong_count(arguments.len())) }
+        if self.accepts(arguments.len()) {
+            self.call(run, arguments)
+        } else {
+            Err(self.wrong_count(arguments.len()))
+        }
     }
 
     /// Fails if `callee`, written as this builtin's name with too many arguments, still is this builtin.
     pub fn refuse_surplus(&'static self, callee: Ref<'_>, given: usize) -> Result<()> {
-        let is_this = callee.as_function().is_some_and(|callee| callee.is(&Function::builtin(self)));
-        if is_this { Err(self.wrong_count(given)) } else { Ok(()) }
+        let is_this = callee
+            .as_function()
+            .is_some_and(|callee| callee.is(&Function::builtin(self)));
+        if is_this {
+            Err(self.wrong_count(given))
+        } else {
+            Ok(())
+        }
     }
 
     fn call_folding(&self, fold: Fold, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         let kinds = self.parameters[0].kinds;
-        if let Some(index) = arguments.iter().position(|argument| !Ref::Value(argument).kinds().overlaps(kinds)) {
+        if let Some(index) = arguments
+            .iter()
+            .position(|argument| !Ref::Value(argument).kinds().overlaps(kinds))
+        {
             return Err(self.mismatch(index, Ref::Value(&arguments[index])));
         }
         let combine = |a: Value, b: Value| (self.adapter)(run, &mut [a, b]);
@@ -147,7 +200,10 @@ impl Builtin {
             ([], Fold::Idempotent) => Err(self.wrong_count(0)),
             ([only], Fold::Neutral(neutral)) => combine(std::mem::take(only), neutral()),
             ([only], Fold::Idempotent) => combine(only.clone(), only.clone()),
-            ([first, rest @ ..], _) => rest.iter_mut().map(std::mem::take).try_fold(std::mem::take(first), combine),
+            ([first, rest @ ..], _) => rest
+                .iter_mut()
+                .map(std::mem::take)
+                .try_fold(std::mem::take(first), combine),
         }
     }
 
@@ -159,19 +215,31 @@ impl Builtin {
             Some(most) if given > most => ("at most ", most),
             _ => ("at least ", self.fewest()),
         };
-        Error::new(ErrorKind::Arity, arity_message(self.name, bound, wanted, given))
+        Error::new(
+            ErrorKind::Arity,
+            arity_message(self.name, bound, wanted, given),
+        )
     }
 
     /// The error for the argument at `index`, which has the wrong type.
     #[cold]
     pub fn mismatch(&self, index: usize, found: Ref<'_>) -> Error {
-        Error::new(ErrorKind::Type, self.mismatch_message(index, &describe(found)))
+        Error::new(
+            ErrorKind::Type,
+            self.mismatch_message(index, &describe(found)),
+        )
     }
 
     /// Words the mistake of giving `found` as the argument at `index`.
     pub fn mismatch_message(&self, index: usize, found: &str) -> String {
-        let expected = self.parameter(index).map_or(Kinds::ANY, |parameter| parameter.kinds);
-        format!("{}: argument {}: expected {expected}, found {found}", self.name, index + 1)
+        let expected = self
+            .parameter(index)
+            .map_or(Kinds::ANY, |parameter| parameter.kinds);
+        format!(
+            "{}: argument {}: expected {expected}, found {found}",
+            self.name,
+            index + 1
+        )
     }
 
     /// The error for calling it while its cargo feature is off.
@@ -179,7 +247,10 @@ impl Builtin {
         let feature = self.missing_feature.unwrap_or_default();
         Error::new(
             ErrorKind::Unsupported,
-            format!("{}: this needs the cargo feature `{feature}` of lion-lang", self.name),
+            format!(
+                "{}: this needs the cargo feature `{feature}` of lion-lang",
+                self.name
+            ),
         )
     }
 

@@ -82,11 +82,18 @@ builtins! { callback:
 }
 
 /// Each item with what `f` gives for it, computed as the iterator is read.
-fn answers<'a>(run: &Run<'_>, list: List<'a>, f: &Function) -> impl Iterator<Item = Result<(Ref<'a>, Value)>> {
+fn answers<'a>(
+    run: &Run<'_>,
+    list: List<'a>,
+    f: &Function,
+) -> impl Iterator<Item = Result<(Ref<'a>, Value)>> {
     let given = 1 + usize::from(f.open_parameters() > 1);
-    list.iter()
-        .enumerate()
-        .map(move |(index, item)| Ok((item, f.call(run, &mut [item.to_value(), index.into()][..given])?)))
+    list.iter().enumerate().map(move |(index, item)| {
+        Ok((
+            item,
+            f.call(run, &mut [item.to_value(), index.into()][..given])?,
+        ))
+    })
 }
 
 fn first<'a>(run: &Run<'_>, list: List<'a>, f: &Function, wanted: bool) -> Result<Option<Ref<'a>>> {
@@ -101,17 +108,25 @@ fn first<'a>(run: &Run<'_>, list: List<'a>, f: &Function, wanted: bool) -> Resul
 
 /// A merge sort, because the standard sorts cannot stop on an error and may panic when a
 /// comparison contradicts itself.
-fn sorted_indexes(count: usize, before: &dyn Fn(usize, usize) -> Result<bool>) -> Result<Vec<usize>> {
+fn sorted_indexes(
+    count: usize,
+    before: &dyn Fn(usize, usize) -> Result<bool>,
+) -> Result<Vec<usize>> {
     let bytes = 2 * count * size_of::<usize>();
     meter::reserve(bytes, bytes)?;
     let _charge = Charge::new(bytes);
-    let (mut sorted, mut merged): (Vec<usize>, _) = ((0..count).collect(), Vec::with_capacity(count));
+    let (mut sorted, mut merged): (Vec<usize>, _) =
+        ((0..count).collect(), Vec::with_capacity(count));
     let mut width = 1;
     while width < count {
         for pair in sorted.chunks(2 * width) {
             let (mut left, mut right) = pair.split_at(width.min(pair.len()));
             while let ([a, ..], [b, ..]) = (left, right) {
-                let side = if before(*b, *a)? { &mut right } else { &mut left };
+                let side = if before(*b, *a)? {
+                    &mut right
+                } else {
+                    &mut left
+                };
                 merged.extend(side.split_off_first());
             }
             merged.extend(left.iter().chain(right));

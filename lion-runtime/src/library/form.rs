@@ -145,14 +145,24 @@ builtins! { form:
 /// The error of an object target whose value lacks `key`.
 #[cold]
 pub fn no_key(key: &str) -> Error {
-    Error::new(ErrorKind::Missing, format!("cannot destructure: there is no key {}", excerpt(key)))
+    Error::new(
+        ErrorKind::Missing,
+        format!("cannot destructure: there is no key {}", excerpt(key)),
+    )
 }
 
 #[inline(always)]
 fn expect(holds: bool, rule: &str, found: Ref<'_>) -> Result<bool> {
     #[cold]
     fn refuse(rule: &str, found: Ref<'_>) -> Error {
-        Error::new(ErrorKind::Type, format!("{rule}, but is {}", describe(found)))
+        Error::new(
+            ErrorKind::Type,
+            format!("{rule}, but is {}", describe(found)),
+        )
     }
-    if holds { Ok(true) } else { Err(refuse(rule, found)) }
+    if holds {
+        Ok(true)
+    } else {
+        Err(refuse(rule, found))
+    }
 }

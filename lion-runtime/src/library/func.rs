@@ -59,5 +59,7 @@ builtins! { func:
 /// The value as JSON if that is short, since a message must stay cheap to make.
 fn brief(value: &Value) -> String {
     let limits = crate::limits::Limits::new().max_steps(200);
-    limits.run(|| stringify(Ref::Value(value), &Style::default())).unwrap_or_else(|_| describe(Ref::Value(value)))
+    limits
+        .run(|| stringify(Ref::Value(value), &Style::default()))
+        .unwrap_or_else(|_| describe(Ref::Value(value)))
 }

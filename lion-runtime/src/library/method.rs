@@ -49,7 +49,11 @@ builtins! { method:
 fn find_at(builtin: &Builtin, object: Ref<'_>, path: &str) -> Result<Function> {
     meter::scan(path.len())?;
     match path.rsplit_once('.') {
-        Some((owner, name)) => find(builtin, Ref::Value(&follow(builtin.name, object, path, owner)?), &Text::new(name)),
+        Some((owner, name)) => find(
+            builtin,
+            Ref::Value(&follow(builtin.name, object, path, owner)?),
+            &Text::new(name),
+        ),
         None => find(builtin, object, &Text::new(path)),
     }
 }
@@ -61,13 +65,21 @@ fn find(builtin: &Builtin, object: Ref<'_>, name: &Text) -> Result<Function> {
         _ => None,
     };
     let refuse = |kind, why: String| Error::new(kind, format!("{}: {why}", builtin.name));
-    let Some(found) = of_host.or_else(|| object.field(name, &Spare::default()).map(Ref::to_value)) else {
-        return Err(refuse(ErrorKind::Missing, format!("{} has no method {}", describe(object), excerpt(name))));
+    let Some(found) = of_host.or_else(|| object.field(name, &Spare::default()).map(Ref::to_value))
+    else {
+        return Err(refuse(
+            ErrorKind::Missing,
+            format!("{} has no method {}", describe(object), excerpt(name)),
+        ));
     };
     found.as_function().cloned().ok_or_else(|| {
         refuse(
             ErrorKind::Type,
-            format!("key {}: expected a function, found {}", excerpt(name), describe(Ref::Value(&found))),
+            format!(
+                "key {}: expected a function, found {}",
+                excerpt(name),
+                describe(Ref::Value(&found))
+            ),
         )
     })
 }

@@ -115,14 +115,26 @@ fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
         return Ok(number as i64);
     }
     let found = crate::value::Number::double(number);
-    Err(unusable(builtin, format_args!("`{parameter}` must be a whole number, but is {found}")))
+    Err(unusable(
+        builtin,
+        format_args!("`{parameter}` must be a whole number, but is {found}"),
+    ))
 }
 
 /// The range that `slice` takes from `length` items. Negative places count from the end.
-fn slice_range(builtin: &Builtin, length: usize, start: f64, end: Option<f64>) -> Result<std::ops::Range<usize>> {
+fn slice_range(
+    builtin: &Builtin,
+    length: usize,
+    start: f64,
+    end: Option<f64>,
+) -> Result<std::ops::Range<usize>> {
     let place = |parameter: &str, number: f64| {
         let (place, length) = (whole(builtin, parameter, number)?, length as i64);
-        Ok(if place < 0 { (length + place).max(0) } else { place.min(length) } as usize)
+        Ok(if place < 0 {
+            (length + place).max(0)
+        } else {
+            place.min(length)
+        } as usize)
     };
     let start = place("start", start)?;
     Ok(start..end.map_or(Ok(length), |end| place("end", end))?.max(start))

@@ -117,15 +117,29 @@ fn round_in_binary(number: f64, places: i32) -> Option<f64> {
 
 fn round_in_decimal(number: f64, places: i32) -> f64 {
     let printed = format!("{:e}", number.abs());
-    let Some((mantissa, Ok(exponent))) =
-        printed.split_once('e').map(|(mantissa, exponent)| (mantissa, exponent.parse::<i32>()))
+    let Some((mantissa, Ok(exponent))) = printed
+        .split_once('e')
+        .map(|(mantissa, exponent)| (mantissa, exponent.parse::<i32>()))
     else {
         return number;
     };
-    let digits: Vec<u8> = mantissa.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect();
-    let Ok(keep) = usize::try_from(exponent + 1 + places) else { return 0f64.copysign(number) };
-    let Some((kept, [next, rest @ ..])) = digits.split_at_checked(keep) else { return number };
+    let digits: Vec<u8> = mantissa
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .map(|digit| digit - b'0')
+        .collect();
+    let Ok(keep) = usize::try_from(exponent + 1 + places) else {
+        return 0f64.copysign(number);
+    };
+    let Some((kept, [next, rest @ ..])) = digits.split_at_checked(keep) else {
+        return number;
+    };
     let away_from_zero = *next > 5 || (*next == 5 && (number > 0.0 || !rest.is_empty()));
-    let units = kept.iter().fold(0, |units, digit| units * 10 + u64::from(*digit)) + u64::from(away_from_zero);
-    format!("{units}e{}", -places).parse().map_or(number, |rounded: f64| rounded.copysign(number))
+    let units = kept
+        .iter()
+        .fold(0, |units, digit| units * 10 + u64::from(*digit))
+        + u64::from(away_from_zero);
+    format!("{units}e{}", -places)
+        .parse()
+        .map_or(number, |rounded: f64| rounded.copysign(number))
 }

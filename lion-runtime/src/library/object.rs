@@ -99,25 +99,50 @@ builtins! { object:
 pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, rest: &str) -> Result<Value> {
     meter::step()?;
     meter::scan(rest.find('.').unwrap_or(rest.len()))?;
-    let (key, rest) = rest.split_once('.').map_or((rest, None), |(key, rest)| (key, Some(rest)));
+    let (key, rest) = rest
+        .split_once('.')
+        .map_or((rest, None), |(key, rest)| (key, Some(rest)));
     let spare = Spare::default();
     match (start.field(&Text::new(key), &spare), rest) {
         (None, _) => Err(path::missing(function, path, key, start)),
         (Some(found), None) => Ok(found.to_value()),
-        (Some(found), Some(rest)) => crate::limits::stack::call(|| follow(function, found, path, rest)),
+        (Some(found), Some(rest)) => {
+            crate::limits::stack::call(|| follow(function, found, path, rest))
+        }
     }
 }
 
 fn listed(object: &Object, item: fn(&Text, &Value) -> Value) -> Result<Array> {
-    Array::collect(object.entries().len(), object.entries().iter().map(|(key, value)| item(key, value)))
+    Array::collect(
+        object.entries().len(),
+        object.entries().iter().map(|(key, value)| item(key, value)),
+    )
 }
 
-fn wrong_type(function: &str, what: impl std::fmt::Display, expected: &str, found: Ref<'_>) -> Error {
-    Error::new(ErrorKind::Type, format!("{function}: {what}: expected {expected}, found {}", describe(found)))
+fn wrong_type(
+    function: &str,
+    what: impl std::fmt::Display,
+    expected: &str,
+    found: Ref<'_>,
+) -> Error {
+    Error::new(
+        ErrorKind::Type,
+        format!(
+            "{function}: {what}: expected {expected}, found {}",
+            describe(found)
+        ),
+    )
 }
 
 fn shown_keys(keys: Ref<'_>) -> Result<Option<Vec<&str>>> {
-    let refuse = |found| wrong_type("object/json-stringify", "argument 2", "an array of strings or null", found);
+    let refuse = |found| {
+        wrong_type(
+            "object/json-stringify",
+            "argument 2",
+            "an array of strings or null",
+            found,
+        )
+    };
     let list = match keys.shape() {
         Shape::Null | Shape::Undefined => return Ok(None),
         Shape::List(list) => list,
@@ -140,7 +165,15 @@ fn indentation(indent: Ref<'_>) -> Result<&str> {
     match indent.shape() {
         Shape::Null | Shape::Undefined => Ok(""),
         Shape::Number(width) => Ok(&SPACES[..(width.to_f64() as usize).min(SPACES.len())]),
-        Shape::Str(text) => Ok(text.char_indices().nth(SPACES.len()).map_or(text, |(end, _)| &text[..end])),
-        _ => Err(wrong_type("object/json-stringify", "argument 3", "a number, a string or null", indent)),
+        Shape::Str(text) => Ok(text
+            .char_indices()
+            .nth(SPACES.len())
+            .map_or(text, |(end, _)| &text[..end])),
+        _ => Err(wrong_type(
+            "object/json-stringify",
+            "argument 3",
+            "a number, a string or null",
+            indent,
+        )),
     }
 }

@@ -72,7 +72,12 @@ pub struct Parameter {
 
 impl Parameter {
     const fn required(passing: Passing, kinds: Kinds) -> Self {
-        Self { name: "", passing, kinds, presence: Presence::Required }
+        Self {
+            name: "",
+            passing,
+            kinds,
+            presence: Presence::Required,
+        }
     }
 
     pub(super) const fn named(self, name: &'static str) -> Self {
@@ -103,13 +108,24 @@ pub struct Arguments<'a> {
 
 impl<'a> Arguments<'a> {
     #[inline(always)]
-    pub(super) fn new(builtin: &'static Builtin, run: &'a Run<'a>, values: &'a mut [Value]) -> Self {
-        Self { builtin, run, given: values.len(), values: values.iter_mut() }
+    pub(super) fn new(
+        builtin: &'static Builtin,
+        run: &'a Run<'a>,
+        values: &'a mut [Value],
+    ) -> Self {
+        Self {
+            builtin,
+            run,
+            given: values.len(),
+            values: values.iter_mut(),
+        }
     }
 
     #[inline(always)]
     fn next(&mut self) -> Result<&'a mut Value> {
-        self.values.next().ok_or_else(|| self.builtin.wrong_count(self.given))
+        self.values
+            .next()
+            .ok_or_else(|| self.builtin.wrong_count(self.given))
     }
 
     /// Too few arguments is the first thing wrong with a call, as it is for a direct one.
@@ -118,7 +134,8 @@ impl<'a> Arguments<'a> {
         if self.given < self.builtin.fewest() {
             return self.builtin.wrong_count(self.given);
         }
-        self.builtin.mismatch(self.given - self.values.len() - 1, Ref::Value(found))
+        self.builtin
+            .mismatch(self.given - self.values.len() - 1, Ref::Value(found))
     }
 }
 
@@ -209,7 +226,10 @@ impl<'a> Argument<'a> for Value {
 }
 
 impl<'a> Argument<'a> for Vec<Value> {
-    const PARAMETER: Parameter = Parameter { presence: Presence::Rest, ..Value::PARAMETER };
+    const PARAMETER: Parameter = Parameter {
+        presence: Presence::Rest,
+        ..Value::PARAMETER
+    };
 
     fn take(arguments: &mut Arguments<'a>) -> Result<Self> {
         Ok(arguments.values.by_ref().map(take).collect())
@@ -217,11 +237,16 @@ impl<'a> Argument<'a> for Vec<Value> {
 }
 
 impl<'a, T: Argument<'a>> Argument<'a> for Option<T> {
-    const PARAMETER: Parameter = Parameter { presence: Presence::Optional, ..T::PARAMETER };
+    const PARAMETER: Parameter = Parameter {
+        presence: Presence::Optional,
+        ..T::PARAMETER
+    };
 
     #[inline(always)]
     fn take(arguments: &mut Arguments<'a>) -> Result<Self> {
-        (arguments.values.len() > 0).then(|| T::take(arguments)).transpose()
+        (arguments.values.len() > 0)
+            .then(|| T::take(arguments))
+            .transpose()
     }
 }
 
@@ -271,7 +296,10 @@ answers! {
 }
 
 impl<T: Answer> Answer for Result<T> {
-    const OUTCOME: Outcome = Outcome { fallible: true, ..T::OUTCOME };
+    const OUTCOME: Outcome = Outcome {
+        fallible: true,
+        ..T::OUTCOME
+    };
 
     #[inline(always)]
     fn into_value(self) -> Result<Value> {

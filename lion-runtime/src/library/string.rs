@@ -143,11 +143,17 @@ builtins! { string:
 }
 
 pub(super) fn units(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.chars().map(char::len_utf16).sum() }
+    if text.is_ascii() {
+        text.len()
+    } else {
+        text.chars().map(char::len_utf16).sum()
+    }
 }
 
 fn from_units(units: impl Iterator<Item = u16>) -> String {
-    char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    char::decode_utf16(units)
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 fn collect<'a>(parts: impl Iterator<Item = &'a str>) -> Result<Array> {
@@ -169,9 +175,12 @@ fn padding(builtin: &Builtin, text: &str, length: f64, fill: &str) -> Result<Tex
     meter::scan(text.len() + fill.len())?;
     let length = usize::try_from(whole(builtin, "length", length)?.max(0)).unwrap_or(usize::MAX);
     let (missing, fill_units) = (length.saturating_sub(units(text)), units(fill));
-    let Some(copies) = missing.checked_div(fill_units) else { return Ok(Text::EMPTY) };
+    let Some(copies) = missing.checked_div(fill_units) else {
+        return Ok(Text::EMPTY);
+    };
     let bytes = copies.saturating_mul(fill.len());
     meter::reserve(bytes, bytes)?;
     meter::scan(bytes)?;
-    Text::from(fill.repeat(copies)).concat(&from_units(fill.encode_utf16().take(missing % fill_units)))
+    Text::from(fill.repeat(copies))
+        .concat(&from_units(fill.encode_utf16().take(missing % fill_units)))
 }

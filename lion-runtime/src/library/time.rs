@@ -40,7 +40,10 @@ fn milliseconds(builtin: &Builtin, unit: &str) -> Result<f64> {
         "days" => Ok(86_400e3),
         _ => Err(unusable(
             builtin,
-            format_args!(r#"the unit {} is not "seconds", "minutes", "hours" or "days""#, excerpt(unit)),
+            format_args!(
+                r#"the unit {} is not "seconds", "minutes", "hours" or "days""#,
+                excerpt(unit)
+            ),
         )),
     }
 }
@@ -61,11 +64,16 @@ mod calendar {
             _ => DateTime::parse_from_rfc3339(text),
         };
         // Chrono also takes U+2212 as the sign of an offset, which RFC 3339 does not.
-        Ok(time.ok().filter(|_| text.is_ascii()).map(|time| Number::from_i64(time.timestamp_millis())))
+        Ok(time
+            .ok()
+            .filter(|_| text.is_ascii())
+            .map(|time| Number::from_i64(time.timestamp_millis())))
     }
 
     pub(super) fn format(time: f64) -> Result<Text> {
-        Ok(date(&super::format::ENTRY, time)?.to_rfc3339_opts(SecondsFormat::Millis, true).into())
+        Ok(date(&super::format::ENTRY, time)?
+            .to_rfc3339_opts(SecondsFormat::Millis, true)
+            .into())
     }
 
     pub(super) fn parts(time: f64) -> Result<Object> {
@@ -80,7 +88,11 @@ mod calendar {
             ("millisecond", date.timestamp_subsec_millis()),
             ("weekday", date.weekday().number_from_monday()),
         ];
-        Ok(Object::from_distinct(parts.map(|(key, part)| (Text::constant(key), part.into())).into()))
+        Ok(Object::from_distinct(
+            parts
+                .map(|(key, part)| (Text::constant(key), part.into()))
+                .into(),
+        ))
     }
 
     /// RFC 3339 has four digits for the year.
@@ -88,7 +100,13 @@ mod calendar {
         let date = DateTime::from_timestamp_millis(time.floor() as i64)
             .filter(|date| time.is_finite() && (0..=9999).contains(&date.year()));
         date.ok_or_else(|| {
-            unusable(builtin, format_args!("{} is not a time in the years 0 to 9999", Number::double(time)))
+            unusable(
+                builtin,
+                format_args!(
+                    "{} is not a time in the years 0 to 9999",
+                    Number::double(time)
+                ),
+            )
         })
     }
 }

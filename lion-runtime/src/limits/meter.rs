@@ -51,7 +51,9 @@ pub fn step() -> Result<()> {
 #[inline]
 pub(crate) fn work(steps: usize) -> Result<()> {
     let due = METER.with(|meter| {
-        meter.steps.set(meter.steps.get().wrapping_add(steps as u64));
+        meter
+            .steps
+            .set(meter.steps.get().wrapping_add(steps as u64));
         meter.steps.get() > meter.next_poll.get()
     });
     if due { poll(0) } else { Ok(()) }
@@ -60,13 +62,19 @@ pub(crate) fn work(steps: usize) -> Result<()> {
 /// Counts reading `bytes` bytes. Short text is free, so that comparing it stays a comparison.
 #[inline(always)]
 pub(crate) fn scan(bytes: usize) -> Result<()> {
-    if bytes > 4 * BYTES_PER_STEP { work(bytes / BYTES_PER_STEP) } else { Ok(()) }
+    if bytes > 4 * BYTES_PER_STEP {
+        work(bytes / BYTES_PER_STEP)
+    } else {
+        Ok(())
+    }
 }
 
 /// Asks before a value grows by `more` bytes to `total`.
 #[inline]
 pub(crate) fn reserve(more: usize, total: usize) -> Result<()> {
-    if METER.with(|meter| meter.held.get().saturating_add_unsigned(more as u64) > meter.max_held.get()) {
+    if METER
+        .with(|meter| meter.held.get().saturating_add_unsigned(more as u64) > meter.max_held.get())
+    {
         poll(more)?;
     }
     if total > MAX_VALUE_BYTES {
@@ -77,7 +85,10 @@ pub(crate) fn reserve(more: usize, total: usize) -> Result<()> {
 
 #[cold]
 fn too_large() -> Error {
-    Error::breach(Limit::Size, format!("a value would pass the size limit of {MAX_VALUE_BYTES} bytes"))
+    Error::breach(
+        Limit::Size,
+        format!("a value would pass the size limit of {MAX_VALUE_BYTES} bytes"),
+    )
 }
 
 /// Whether any [`Limits`] are in force.
@@ -94,11 +105,16 @@ pub(crate) fn limits_memory() -> bool {
 /// Checks that `bytes` alone, whatever else is held, are within the memory limit.
 pub(crate) fn fits(bytes: usize) -> Result<()> {
     let passed = |scope: &Scope| scope.limits.memory.filter(|most| bytes > *most);
-    SCOPES.with_borrow(|scopes| scopes.iter().find_map(passed)).map_or(Ok(()), |most| Err(out_of_memory(most)))
+    SCOPES
+        .with_borrow(|scopes| scopes.iter().find_map(passed))
+        .map_or(Ok(()), |most| Err(out_of_memory(most)))
 }
 
 fn out_of_memory(most: usize) -> Error {
-    Error::breach(Limit::Memory, format!("the memory limit of {most} bytes was reached"))
+    Error::breach(
+        Limit::Memory,
+        format!("the memory limit of {most} bytes was reached"),
+    )
 }
 
 #[cold]
@@ -106,7 +122,9 @@ fn poll(wanted: usize) -> Result<()> {
     let (steps, held) = METER.with(|meter| (meter.steps.get(), meter.held.get()));
     let held = held.saturating_add_unsigned(wanted as u64);
     let next_poll = SCOPES.with_borrow(|scopes| {
-        scopes.iter().try_fold(u64::MAX, |next, scope| Ok(next.min(scope.check(steps, held)?)))
+        scopes.iter().try_fold(u64::MAX, |next, scope| {
+            Ok(next.min(scope.check(steps, held)?))
+        })
     })?;
     METER.with(|meter| meter.next_poll.set(next_poll));
     Ok(())
@@ -118,7 +136,10 @@ impl Scope {
         let mut next_poll = steps.saturating_add(STEPS_BETWEEN_POLLS);
         if let Some(most) = self.limits.steps {
             if steps - self.first_step > most {
-                return Err(Error::breach(Limit::Steps, format!("the limit of {most} steps was reached")));
+                return Err(Error::breach(
+                    Limit::Steps,
+                    format!("the limit of {most} steps was reached"),
+                ));
             }
             next_poll = next_poll.min(self.first_step.saturating_add(most));
         }
@@ -127,10 +148,18 @@ impl Scope {
         {
             return Err(out_of_memory(most));
         }
-        if self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+        if self
+            .limits
+            .cancel
+            .as_ref()
+            .is_some_and(CancelToken::is_cancelled)
+        {
             return Err(Error::breach(Limit::Cancelled, "the run was cancelled"));
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             return Err(Error::breach(Limit::Deadline, "the deadline was reached"));
         }
         Ok(next_poll)
@@ -145,20 +174,38 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn open(limits: &Limits) -> Self {
-        let timeout = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let timeout = limits
+            .timeout
+            .and_then(|timeout| Instant::now().checked_add(timeout));
         let deadline = timeout.into_iter().chain(limits.deadline).min();
         METER.with(|meter| {
-            let budget = Self { outer_max_held: meter.max_held.get(), outer_calls_left: meter.calls_left.get() };
+            let budget = Self {
+                outer_max_held: meter.max_held.get(),
+                outer_calls_left: meter.calls_left.get(),
+            };
             let (first_step, first_held) = (meter.steps.get(), meter.held.get());
             let nested = SCOPES.with_borrow_mut(|scopes| {
-                scopes.push(Scope { limits: limits.clone(), first_step, first_held, deadline });
+                scopes.push(Scope {
+                    limits: limits.clone(),
+                    first_step,
+                    first_held,
+                    deadline,
+                });
                 scopes.len() > 1
             });
             if let Some(most) = limits.memory {
-                meter.max_held.set(budget.outer_max_held.min(first_held.saturating_add_unsigned(most as u64)));
+                meter.max_held.set(
+                    budget
+                        .outer_max_held
+                        .min(first_held.saturating_add_unsigned(most as u64)),
+                );
             }
             if let Some(depth) = limits.depth {
-                meter.calls_left.set(if nested { depth.min(budget.outer_calls_left) } else { depth });
+                meter.calls_left.set(if nested {
+                    depth.min(budget.outer_calls_left)
+                } else {
+                    depth
+                });
             }
             meter.next_poll.set(0);
             budget
@@ -186,7 +233,9 @@ impl Call {
     pub fn enter(levels: usize) -> Result<Self> {
         METER.with(|meter| {
             let left = meter.calls_left.get();
-            meter.calls_left.set(left.checked_sub(levels).ok_or_else(too_deep)?);
+            meter
+                .calls_left
+                .set(left.checked_sub(levels).ok_or_else(too_deep)?);
             Ok(Self(left))
         })
     }
@@ -201,9 +250,13 @@ impl Drop for Call {
 
 #[cold]
 fn too_deep() -> Error {
-    let set = SCOPES.with_borrow(|scopes| scopes.iter().filter_map(|scope| scope.limits.depth).min());
+    let set =
+        SCOPES.with_borrow(|scopes| scopes.iter().filter_map(|scope| scope.limits.depth).min());
     let most = set.unwrap_or(DEFAULT_DEPTH);
-    Error::breach(Limit::Depth, format!("the depth limit of {most} nested calls was reached"))
+    Error::breach(
+        Limit::Depth,
+        format!("the depth limit of {most} nested calls was reached"),
+    )
 }
 
 /// Bytes that count as held until this is dropped. Every heap part of a value owns one.
@@ -225,7 +278,9 @@ impl Charge {
     #[inline]
     pub(crate) fn set(&mut self, bytes: usize) {
         METER.with(|meter| {
-            meter.held.set(meter.held.get().wrapping_add(bytes as i64 - self.0 as i64));
+            meter
+                .held
+                .set(meter.held.get().wrapping_add(bytes as i64 - self.0 as i64));
             if meter.held.get() > meter.max_held.get() {
                 // Allocating cannot fail, so the next step reports the breach.
                 meter.next_poll.set(0);

@@ -20,7 +20,10 @@ struct Safe {
     height: usize,
 }
 
-const UNKNOWN: Safe = Safe { floor: 0, height: 0 };
+const UNKNOWN: Safe = Safe {
+    floor: 0,
+    height: 0,
+};
 
 thread_local! {
     static SAFE: Cell<Safe> = const { Cell::new(UNKNOWN) };
@@ -97,7 +100,10 @@ fn with_room(work: &mut dyn FnMut()) {
     stacker::grow(size, || {
         if !measure() {
             // The platform cannot tell how much stack is left, so nothing can be checked.
-            SAFE.set(Safe { floor: 0, height: usize::MAX });
+            SAFE.set(Safe {
+                floor: 0,
+                height: usize::MAX,
+            });
         }
         work();
     });
@@ -110,6 +116,9 @@ fn measure() -> bool {
     let Some(room) = room.filter(|room| *room > SLACK) else {
         return false;
     };
-    SAFE.set(Safe { floor: address().saturating_sub(room), height: room + SLACK });
+    SAFE.set(Safe {
+        floor: address().saturating_sub(room),
+        height: room + SLACK,
+    });
     true
 }

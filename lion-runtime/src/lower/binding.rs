@@ -20,7 +20,9 @@ pub(super) fn define(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> R
     let value = match (head, rest) {
         (Some((_, parameters)), [_, ..]) => this.function(name, parameters, rest, site),
         (None, [value]) => Ok(this.named(name, value)),
-        (None, [documentation, value]) if documentation.as_text().is_some() => Ok(this.named(name, value)),
+        (None, [documentation, value]) if documentation.as_text().is_some() => {
+            Ok(this.named(name, value))
+        }
         _ => Err(site.span),
     };
     // The name is defined even so, or each of its uses would be reported too.
@@ -36,7 +38,9 @@ pub(super) fn define_native(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Sit
 }
 
 pub(super) fn set(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
-    let [name, value] = parts else { return Err(site.span) };
+    let [name, value] = parts else {
+        return Err(site.span);
+    };
     let (name, value) = (this.definable(name)?, Box::new(this.expr(value)));
     Ok(site.expr(match this.scope.find(name) {
         Some(var) => {
@@ -49,16 +53,23 @@ pub(super) fn set(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read
 
 pub(super) fn delay(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
     let [_] = parts else { return Err(site.span) };
-    Ok(site.apply(&form::delay::ENTRY, [this.function(&Text::EMPTY, &[], parts, site)?]))
+    Ok(site.apply(
+        &form::delay::ENTRY,
+        [this.function(&Text::EMPTY, &[], parts, site)?],
+    ))
 }
 
 pub(super) fn parallel(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
     let (bindings, body) = bindings(parts, site)?;
-    let values: Vec<Expr> = bindings.iter().map(|binding| this.initial(binding)).collect();
+    let values: Vec<Expr> = bindings
+        .iter()
+        .map(|binding| this.initial(binding))
+        .collect();
     this.scoped(|this| {
         let (first, mut statements) = (this.variables.temporary(), Vec::new());
         for (binding, value) in bindings.iter().zip(values) {
-            this.target(binding.target, first)?.assign(value, &mut statements);
+            this.target(binding.target, first)?
+                .assign(value, &mut statements);
         }
         Ok(this.body(body, site.span).after(statements))
     })
@@ -70,7 +81,8 @@ pub(super) fn sequential(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) 
         let mut statements = Vec::new();
         for binding in &bindings {
             let (value, first) = (this.initial(binding), this.variables.temporary());
-            this.target(binding.target, first)?.assign(value, &mut statements);
+            this.target(binding.target, first)?
+                .assign(value, &mut statements);
         }
         Ok(this.body(body, site.span).after(statements))
     })
@@ -80,8 +92,10 @@ pub(super) fn recursive(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -
     let (bindings, body) = bindings(parts, site)?;
     this.scoped(|this| {
         let (first, mut statements) = (this.variables.temporary(), Vec::new());
-        let targets: Vec<Target> =
-            bindings.iter().map(|binding| this.target(binding.target, first)).collect::<Result<_, _>>()?;
+        let targets: Vec<Target> = bindings
+            .iter()
+            .map(|binding| this.target(binding.target, first))
+            .collect::<Result<_, _>>()?;
         for (binding, target) in bindings.iter().zip(targets) {
             target.assign(this.initial(binding), &mut statements);
         }
@@ -95,15 +109,35 @@ struct Binding<'s> {
     value: Option<&'s Syntax>,
 }
 
-fn bindings<'s>(parts: &'s [Syntax], site: &Site) -> Result<(Vec<Binding<'s>>, &'s [Syntax]), Span> {
-    let [list, body @ ..] = parts else { return Err(site.span) };
+fn bindings<'s>(
+    parts: &'s [Syntax],
+    site: &Site,
+) -> Result<(Vec<Binding<'s>>, &'s [Syntax]), Span> {
+    let [list, body @ ..] = parts else {
+        return Err(site.span);
+    };
     let binding = |binding: &'s Syntax| match binding.as_list() {
-        Some([target, value]) => Ok(Binding { target, value: Some(value) }),
-        None if binding.as_text().is_some() => Ok(Binding { target: binding, value: None }),
+        Some([target, value]) => Ok(Binding {
+            target,
+            value: Some(value),
+        }),
+        None if binding.as_text().is_some() => Ok(Binding {
+            target: binding,
+            value: None,
+        }),
         _ => Err(binding.span),
     };
-    let bindings = list.as_list().ok_or(list.span)?.iter().map(binding).collect::<Result<_, _>>()?;
-    if body.is_empty() { Err(site.span) } else { Ok((bindings, body)) }
+    let bindings = list
+        .as_list()
+        .ok_or(list.span)?
+        .iter()
+        .map(binding)
+        .collect::<Result<_, _>>()?;
+    if body.is_empty() {
+        Err(site.span)
+    } else {
+        Ok((bindings, body))
+    }
 }
 
 /// A variable for a whole value, and the statements that take it apart.
@@ -122,9 +156,14 @@ fn rest_name(syntax: &Syntax) -> Option<Text> {
 
 /// The place of the only rest name among `names`.
 fn rest_place(names: &[Syntax]) -> Result<Option<usize>, Span> {
-    let mut places = names.iter().enumerate().filter(|(_, name)| rest_name(name).is_some());
+    let mut places = names
+        .iter()
+        .enumerate()
+        .filter(|(_, name)| rest_name(name).is_some());
     let first = places.next().map(|(place, _)| place);
-    places.next().map_or(Ok(first), |(_, second)| Err(second.span))
+    places
+        .next()
+        .map_or(Ok(first), |(_, second)| Err(second.span))
 }
 
 impl Lowerer<'_> {
@@ -147,43 +186,79 @@ impl Lowerer<'_> {
     }
 
     fn named_lambda(&mut self, name: &Text, parts: &[Syntax], site: &Site) -> Read {
-        let [parameters, body @ ..] = parts else { return Err(site.span) };
+        let [parameters, body @ ..] = parts else {
+            return Err(site.span);
+        };
         match &parameters.form {
             _ if body.is_empty() => Err(site.span),
             Form::List(parameters) => self.function(name, parameters, body, site),
             Form::Text(all) => {
                 let rest = format!("&{}", all.strip_prefix('&').unwrap_or(all));
-                self.function(name, &[Syntax { form: Form::Text(rest.into()), span: parameters.span }], body, site)
+                self.function(
+                    name,
+                    &[Syntax {
+                        form: Form::Text(rest.into()),
+                        span: parameters.span,
+                    }],
+                    body,
+                    site,
+                )
             }
             _ => Err(parameters.span),
         }
     }
 
-    pub(super) fn function(&mut self, name: &Text, parameters: &[Syntax], body: &[Syntax], site: &Site) -> Read {
+    pub(super) fn function(
+        &mut self,
+        name: &Text,
+        parameters: &[Syntax],
+        body: &[Syntax],
+        site: &Site,
+    ) -> Read {
         let rest = rest_place(parameters)?;
-        let signature =
-            Signature { name: name.clone(), required: parameters.len() - usize::from(rest.is_some()), rest };
+        let signature = Signature {
+            name: name.clone(),
+            required: parameters.len() - usize::from(rest.is_some()),
+            rest,
+        };
         let var = self.variables.temporary();
-        let outer = std::mem::replace(&mut self.callers, (!name.is_empty()).then(|| [name.clone()].into()));
+        let outer = std::mem::replace(
+            &mut self.callers,
+            (!name.is_empty()).then(|| [name.clone()].into()),
+        );
         let lambda = self.scoped(|this| {
-            let parameters =
-                parameters.iter().map(|parameter| this.parameter(parameter, var)).collect::<Result<_, _>>()?;
-            Ok(Lambda { signature, parameters, body: this.body(body, site.span) })
+            let parameters = parameters
+                .iter()
+                .map(|parameter| this.parameter(parameter, var))
+                .collect::<Result<_, _>>()?;
+            Ok(Lambda {
+                signature,
+                parameters,
+                body: this.body(body, site.span),
+            })
         });
         self.callers = outer;
         lambda.map(|lambda| site.lambda(var, lambda))
     }
 
     fn parameter(&mut self, syntax: &Syntax, first: Var) -> Result<Var, Span> {
-        let name = rest_name(syntax).or_else(|| syntax.as_text().cloned()).ok_or(syntax.span)?;
+        let name = rest_name(syntax)
+            .or_else(|| syntax.as_text().cloned())
+            .ok_or(syntax.span)?;
         Ok(self.bind_among(&name, syntax.span, first))
     }
 
     /// The parameters and body, if `syntax` is a lambda that `given` arguments turn into a `let`.
-    pub(super) fn plain_lambda<'s>(&self, syntax: &'s Syntax, given: usize) -> Option<(&'s [Syntax], &'s [Syntax])> {
+    pub(super) fn plain_lambda<'s>(
+        &self,
+        syntax: &'s Syntax,
+        given: usize,
+    ) -> Option<(&'s [Syntax], &'s [Syntax])> {
         let (parameters, body) = self.as_form(syntax, "lambda")?.split_first()?;
         let parameters = parameters.as_list()?;
-        let are_plain = parameters.iter().all(|name| name.as_text().is_some() && rest_name(name).is_none());
+        let are_plain = parameters
+            .iter()
+            .all(|name| name.as_text().is_some() && rest_name(name).is_none());
         (are_plain && parameters.len() <= given && !body.is_empty()).then_some((parameters, body))
     }
 
@@ -197,8 +272,12 @@ impl Lowerer<'_> {
     ) -> Expr {
         self.scoped(|this| {
             let first = this.variables.temporary();
-            let vars: Vec<Var> = parameters.iter().filter_map(|name| this.parameter(name, first).ok()).collect();
-            vars.iter().for_each(|var| this.variables[*var].is_parameter = true);
+            let vars: Vec<Var> = parameters
+                .iter()
+                .filter_map(|name| this.parameter(name, first).ok())
+                .collect();
+            vars.iter()
+                .for_each(|var| this.variables[*var].is_parameter = true);
             let bind = |(index, argument)| match vars.get(index) {
                 Some(var) => Statement::Let(*var, argument),
                 None => Statement::Do(argument),
@@ -211,35 +290,57 @@ impl Lowerer<'_> {
     /// Binds the names in a target of `let`.
     fn target(&mut self, syntax: &Syntax, first: Var) -> Result<Target, Span> {
         if let Some(name) = syntax.as_text() {
-            return Ok(Target(self.bind_among(name, syntax.span, first), Vec::new()));
+            return Ok(Target(
+                self.bind_among(name, syntax.span, first),
+                Vec::new(),
+            ));
         }
         let (whole, site) = (self.variables.temporary(), self.site(syntax.span));
-        let read = |builtin, arguments: Vec<Expr>| site.apply(builtin, [vec![site.local(whole)], arguments].concat());
+        let read = |builtin, arguments: Vec<Expr>| {
+            site.apply(builtin, [vec![site.local(whole)], arguments].concat())
+        };
         let mut steps = Vec::new();
         let inner = |this: &mut Self, part: &Syntax| {
-            this.nested(part.span, |this| this.target(part, first)).unwrap_or(Err(part.span))
+            this.nested(part.span, |this| this.target(part, first))
+                .unwrap_or(Err(part.span))
         };
         match &syntax.form {
             Form::List(items) => {
                 let rest = rest_place(items)?;
                 let length = site.constant(items.len() - usize::from(rest.is_some()));
-                steps.push(Statement::Do(read(&form::check_items::ENTRY, vec![length, site.constant(rest.is_some())])));
+                steps.push(Statement::Do(read(
+                    &form::check_items::ENTRY,
+                    vec![length, site.constant(rest.is_some())],
+                )));
                 for (index, item) in items.iter().enumerate() {
                     let from_end = index as f64 - items.len() as f64;
                     if rest == Some(index) {
                         let end = (index + 1 < items.len()).then(|| site.constant(from_end + 1.0));
-                        let value = read(&array::slice::ENTRY, [site.constant(index)].into_iter().chain(end).collect());
+                        let value = read(
+                            &array::slice::ENTRY,
+                            [site.constant(index)].into_iter().chain(end).collect(),
+                        );
                         steps.push(Statement::Let(self.parameter(item, first)?, value));
                     } else {
-                        let place = if rest.is_some_and(|rest| rest < index) { from_end } else { index as f64 };
-                        inner(self, item)?.assign(read(&array::at::ENTRY, vec![site.constant(place)]), &mut steps);
+                        let place = if rest.is_some_and(|rest| rest < index) {
+                            from_end
+                        } else {
+                            index as f64
+                        };
+                        inner(self, item)?.assign(
+                            read(&array::at::ENTRY, vec![site.constant(place)]),
+                            &mut steps,
+                        );
                     }
                 }
             }
             Form::Object(members) => {
                 steps.push(Statement::Do(read(&form::check_object::ENTRY, Vec::new())));
                 for member in members {
-                    let value = read(&form::member::ENTRY, vec![site.constant(member.key.clone())]);
+                    let value = read(
+                        &form::member::ENTRY,
+                        vec![site.constant(member.key.clone())],
+                    );
                     inner(self, &member.value)?.assign(value, &mut steps);
                 }
             }
@@ -255,11 +356,15 @@ impl Lowerer<'_> {
             Statement::Do(check) => Some((None, check)),
             Statement::Declare(_) | Statement::Functions(_) => None,
         };
-        let mut parts: Vec<(Option<Var>, Expr)> =
-            statements.into_iter().filter_map(split).chain([(None, body)]).collect();
+        let mut parts: Vec<(Option<Var>, Expr)> = statements
+            .into_iter()
+            .filter_map(split)
+            .chain([(None, body)])
+            .collect();
         let item = |(defines, value): &(Option<Var>, Expr)| Item {
             defines: *defines,
-            is_function: defines.is_some_and(|var| !self.variables[var].is_assigned) && value.as_lambda().is_some(),
+            is_function: defines.is_some_and(|var| !self.variables[var].is_assigned)
+                && value.as_lambda().is_some(),
             uses: value.uses(),
         };
         let (steps, early) = schedule(&parts.iter().map(item).collect::<Vec<_>>());

@@ -21,7 +21,11 @@ pub enum Root {
     File { name: String, path: PathBuf },
     /// The tokens of a block, with this many spliced values.
     #[allow(missing_docs)]
-    Tokens { source: Source, syntax: Syntax, splices: usize },
+    Tokens {
+        source: Source,
+        syntax: Syntax,
+        splices: usize,
+    },
 }
 
 /// What a program may import. A file's imports start from its own folder.
@@ -49,17 +53,26 @@ fn refusal(span: Span, message: String) -> Report {
 }
 
 fn unreadable(span: Span, name: &str, path: &Path, cause: &std::io::Error) -> Report {
-    let cause =
-        if cause.kind() == std::io::ErrorKind::NotFound { "there is no such file".into() } else { cause.to_string() };
+    let cause = if cause.kind() == std::io::ErrorKind::NotFound {
+        "there is no such file".into()
+    } else {
+        cause.to_string()
+    };
     let report = refusal(span, format!("cannot read `{name}`: {cause}"));
-    if path == Path::new(name) { report } else { report.help(format!("looked for {}", path.display())) }
+    if path == Path::new(name) {
+        report
+    } else {
+        report.help(format!("looked for {}", path.display()))
+    }
 }
 
 /// Resolves `.` and `..` without asking the file system.
 fn normal(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for part in path.components().filter(|part| *part != Component::CurDir) {
-        if part == Component::ParentDir && matches!(normal.components().next_back(), Some(Component::Normal(_))) {
+        if part == Component::ParentDir
+            && matches!(normal.components().next_back(), Some(Component::Normal(_)))
+        {
             normal.pop();
         } else {
             normal.push(part);
@@ -72,14 +85,20 @@ fn normal(path: &Path) -> PathBuf {
 /// That it works would tell that the folder exists.
 fn strays(start: &Path, written: &str, allowed: &Path) -> bool {
     let is_known = |folder: PathBuf| folder.starts_with(allowed) || allowed.starts_with(folder);
-    let left = Path::new(written).ancestors().filter(|way| way.ends_with("..")).filter_map(Path::parent);
-    left.filter(|way| way.file_name().is_some()).any(|way| !start.join(way).canonicalize().is_ok_and(is_known))
+    let left = Path::new(written)
+        .ancestors()
+        .filter(|way| way.ends_with(".."))
+        .filter_map(Path::parent);
+    left.filter(|way| way.file_name().is_some())
+        .any(|way| !start.join(way).canonicalize().is_ok_and(is_known))
 }
 
 /// Reads one byte more than a program may have, at most.
 fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(MAX_PROGRAM_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    std::fs::File::open(path)?
+        .take(MAX_PROGRAM_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -88,12 +107,20 @@ impl Lowerer<'_> {
         let syntax = match root {
             Root::Text { name, text } => self.read_text(&name, None, text.as_bytes(), Span::NONE),
             Root::File { name, path } => {
-                self.loaded.chain.extend(path.canonicalize().map(|identity| (identity, name.clone())));
+                self.loaded
+                    .chain
+                    .extend(path.canonicalize().map(|identity| (identity, name.clone())));
                 self.read_file(&name, &path, Span::NONE)
             }
-            Root::Tokens { source, syntax, splices } => {
+            Root::Tokens {
+                source,
+                syntax,
+                splices,
+            } => {
                 self.splices = splices;
-                self.inputs = (0..splices).map(|_| self.variables.add(&Text::EMPTY, Span::NONE)).collect();
+                self.inputs = (0..splices)
+                    .map(|_| self.variables.add(&Text::EMPTY, Span::NONE))
+                    .collect();
                 self.sources.0.push(source);
                 self.roots.push(Some(Arc::new(syntax)));
                 self.roots[0].clone()
@@ -108,43 +135,71 @@ impl Lowerer<'_> {
             return Err(refusal(span, "this program may not import files".into())
                 .help("the host allows it with `Loader::imports_under`"));
         };
-        let importer = self
-            .sources
-            .of(span)
-            .and_then(|source| Some((Path::new(source.name.as_str()).parent()?, source.path.as_ref()?.parent()?)));
+        let importer = self.sources.of(span).and_then(|source| {
+            Some((
+                Path::new(source.name.as_str()).parent()?,
+                source.path.as_ref()?.parent()?,
+            ))
+        });
         let (named, start) = importer.unwrap_or((Path::new(""), folder));
-        let (name, path) = (normal(&named.join(written)).display().to_string(), start.join(written));
+        let (name, path) = (
+            normal(&named.join(written)).display().to_string(),
+            start.join(written),
+        );
         let identity = path.canonicalize();
         if let Imports::Under(folder) = self.imports {
             let is_inside = folder.canonicalize().is_ok_and(|folder| {
-                identity.as_ref().is_ok_and(|file| file.starts_with(&folder)) && !strays(start, written, &folder)
+                identity
+                    .as_ref()
+                    .is_ok_and(|file| file.starts_with(&folder))
+                    && !strays(start, written, &folder)
             });
             // One answer for both, so that a program cannot learn what exists outside the folder.
             if !is_inside {
                 return Err(refusal(
                     span,
-                    format!("cannot import `{name}`: there is no such file in the folder that the host allows"),
+                    format!(
+                        "cannot import `{name}`: there is no such file in the folder that the host allows"
+                    ),
                 ));
             }
         }
         let identity = identity.map_err(|cause| unreadable(span, &name, &path, &cause))?;
         // Opening a pipe or a device could wait for ever.
         if !identity.is_file() {
-            return Err(refusal(span, format!("cannot import `{name}`: it is not a regular file")));
+            return Err(refusal(
+                span,
+                format!("cannot import `{name}`: it is not a regular file"),
+            ));
         }
-        Ok(Located { name, path, identity })
+        Ok(Located {
+            name,
+            path,
+            identity,
+        })
     }
 
     /// Reads a file, which is asked for at `span`.
     pub(super) fn read_file(&mut self, name: &str, path: &Path, span: Span) -> Option<Arc<Syntax>> {
-        let bytes = read_bounded(path).map_err(|cause| self.report(unreadable(span, name, path, &cause))).ok()?;
+        let bytes = read_bounded(path)
+            .map_err(|cause| self.report(unreadable(span, name, path, &cause)))
+            .ok()?;
         self.read_text(name, Some(path.to_owned()), &bytes, span)
     }
 
-    fn read_text(&mut self, name: &str, path: Option<PathBuf>, bytes: &[u8], span: Span) -> Option<Arc<Syntax>> {
+    fn read_text(
+        &mut self,
+        name: &str,
+        path: Option<PathBuf>,
+        bytes: &[u8],
+        span: Span,
+    ) -> Option<Arc<Syntax>> {
         self.loaded.bytes += bytes.len();
         if self.loaded.bytes > MAX_PROGRAM_BYTES {
-            let message = format!("the program passes the size limit of {} MiB", MAX_PROGRAM_BYTES >> 20);
+            let message = format!(
+                "the program passes the size limit of {} MiB",
+                MAX_PROGRAM_BYTES >> 20
+            );
             self.report(Report::failure(span, &Error::breach(Limit::Size, message)));
             return None;
         }
@@ -153,12 +208,22 @@ impl Lowerer<'_> {
             None => read_syntax(&text, file),
             Some((at, cause)) => {
                 let end = at + text[at..].chars().next().map_or(0, char::len_utf8);
-                Err(Report::error(Span { file, start: at as u32, end: end as u32 }, cause)
-                    .help("save the file as UTF-8"))
+                Err(Report::error(
+                    Span {
+                        file,
+                        start: at as u32,
+                        end: end as u32,
+                    },
+                    cause,
+                )
+                .help("save the file as UTF-8"))
             }
         };
         self.sources.0.push(Source::text(name, path, text));
-        let syntax = syntax.map_err(|report| self.report(report)).ok().map(Arc::new);
+        let syntax = syntax
+            .map_err(|report| self.report(report))
+            .ok()
+            .map(Arc::new);
         self.roots.push(syntax.clone());
         syntax
     }

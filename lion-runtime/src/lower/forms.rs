@@ -15,7 +15,11 @@ pub(super) struct Rule {
     pub(super) read: fn(&mut Lowerer<'_>, &[Syntax], &Site) -> Read,
 }
 
-const fn rule(name: &'static str, shape: &'static str, read: fn(&mut Lowerer<'_>, &[Syntax], &Site) -> Read) -> Rule {
+const fn rule(
+    name: &'static str,
+    shape: &'static str,
+    read: fn(&mut Lowerer<'_>, &[Syntax], &Site) -> Read,
+) -> Rule {
     Rule { name, shape, read }
 }
 
@@ -70,7 +74,9 @@ pub(super) fn is_keyword(name: &str) -> bool {
 impl Lowerer<'_> {
     /// The form that `name` means at the head of an array here.
     pub(super) fn find_form(&self, name: &Text) -> Option<&'static Rule> {
-        find(name).filter(|_| is_keyword(name) || !(self.scope.find(name).is_some() || self.file.binds(name)))
+        find(name).filter(|_| {
+            is_keyword(name) || !(self.scope.find(name).is_some() || self.file.binds(name))
+        })
     }
 
     /// The parts after the head, if `syntax` is the form `name` here.
@@ -80,7 +86,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn malformed(&mut self, rule: &Rule, span: Span) -> Expr {
-        self.report(Report::error(span, format!("malformed `{}`", rule.name)).help(format!("write {}", rule.shape)))
+        self.report(
+            Report::error(span, format!("malformed `{}`", rule.name))
+                .help(format!("write {}", rule.shape)),
+        )
     }
 
     /// Reports the form `name` as malformed at `span`.
@@ -89,17 +98,36 @@ impl Lowerer<'_> {
     }
 
     /// A form that is a call of `builtin`.
-    fn operator(&mut self, builtin: &'static crate::library::Builtin, parts: &[Syntax], site: &Site) -> Read {
+    fn operator(
+        &mut self,
+        builtin: &'static crate::library::Builtin,
+        parts: &[Syntax],
+        site: &Site,
+    ) -> Read {
         let arguments = self.exprs(parts);
-        if builtin.accepts(arguments.len()) { Ok(site.apply(builtin, arguments)) } else { Err(site.span) }
+        if builtin.accepts(arguments.len()) {
+            Ok(site.apply(builtin, arguments))
+        } else {
+            Err(site.span)
+        }
     }
 }
 
 fn eval(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
     let [code] = parts else { return Err(site.span) };
     let code = this.expr(code);
-    let locals = if this.is_stopped { Vec::new() } else { this.scope.visible() };
-    locals.iter().for_each(|(_, var)| this.variables[*var].is_assigned = true);
+    let locals = if this.is_stopped {
+        Vec::new()
+    } else {
+        this.scope.visible()
+    };
+    locals
+        .iter()
+        .for_each(|(_, var)| this.variables[*var].is_assigned = true);
     this.spend(locals.len(), site.span);
-    Ok(site.expr(Kind::Eval(Box::new(Eval { code, locals, imported: [].into() }))))
+    Ok(site.expr(Kind::Eval(Box::new(Eval {
+        code,
+        locals,
+        imported: [].into(),
+    }))))
 }

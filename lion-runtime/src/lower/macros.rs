@@ -67,7 +67,9 @@ impl Sandbox {
             *made += 1;
             let env = Env::with_symbols(*made);
             for builtin in [&console::log::ENTRY, &console::log_json::ENTRY] {
-                env.set_fn(builtin.name, || std::result::Result::<(), _>::Err("there is no console at build time"));
+                env.set_fn(builtin.name, || {
+                    std::result::Result::<(), _>::Err("there is no console at build time")
+                });
             }
             env
         })
@@ -76,28 +78,55 @@ impl Sandbox {
 
 pub(super) fn unquote(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
     let [part] = parts else { return Err(site.span) };
-    Ok(this.computed_code(part, site.span).map_or_else(Lowerer::stand_in, |code| this.expr(&code)))
+    Ok(this
+        .computed_code(part, site.span)
+        .map_or_else(Lowerer::stand_in, |code| this.expr(&code)))
 }
 
 impl Lowerer<'_> {
-    pub(super) fn define_macro(&mut self, parts: &[Syntax], site: &Site) -> std::result::Result<(), Span> {
-        let [head, body @ ..] = parts else { return Err(site.span) };
-        let (name, parameters) =
-            head.as_list().and_then(<[Syntax]>::split_first).filter(|_| !body.is_empty()).ok_or(head.span)?;
+    pub(super) fn define_macro(
+        &mut self,
+        parts: &[Syntax],
+        site: &Site,
+    ) -> std::result::Result<(), Span> {
+        let [head, body @ ..] = parts else {
+            return Err(site.span);
+        };
+        let (name, parameters) = head
+            .as_list()
+            .and_then(<[Syntax]>::split_first)
+            .filter(|_| !body.is_empty())
+            .ok_or(head.span)?;
         let name = self.definable(name)?.clone();
         let first = self.variables.temporary();
         let lambda = self.function(&name, parameters, body, site)?;
         let needs = Needs::of(&lambda);
-        let function = self.is_self_contained(&lambda, first).then(|| self.run(lambda)).flatten().unwrap_or_default();
+        let function = self
+            .is_self_contained(&lambda, first)
+            .then(|| self.run(lambda))
+            .flatten()
+            .unwrap_or_default();
         self.file.bound.insert(name.clone());
-        self.file.macros.insert(name.as_str().into(), Rc::new(Macro { name, function, needs, home: OnceCell::new() }));
+        self.file.macros.insert(
+            name.as_str().into(),
+            Rc::new(Macro {
+                name,
+                function,
+                needs,
+                home: OnceCell::new(),
+            }),
+        );
         Ok(())
     }
 
     /// The file of the imported macro that wrote `name`.
     pub(super) fn macro_home(&self, name: &Text) -> Option<&Exports> {
         let wrote = |expansion: &&Expansion| !expansion.given.contains(name);
-        self.expansions.iter().rev().find(wrote).map(|expansion| &*expansion.home)
+        self.expansions
+            .iter()
+            .rev()
+            .find(wrote)
+            .map(|expansion| &*expansion.home)
     }
 
     pub(super) fn find_macro(&self, name: &Text) -> Option<Rc<Macro>> {
@@ -125,14 +154,21 @@ impl Lowerer<'_> {
             return None;
         }
         let mut origins = Origins::new();
-        let arguments: Vec<Value> = parts.iter().map(|part| part.to_value(&mut origins)).collect();
+        let arguments: Vec<Value> = parts
+            .iter()
+            .map(|part| part.to_value(&mut origins))
+            .collect();
         let result = called.function.call(&arguments);
         let value = self.checked(result, span, &format!("the macro `{}` failed", called.name))?;
         let mut code = self.code(&value, &origins, span)?;
         restore_strings(&mut code, parts, span);
-        let Some(home) = home else { return self.nested(span, |this| read(this, &code)) };
+        let Some(home) = home else {
+            return self.nested(span, |this| read(this, &code));
+        };
         let mut given = HashSet::new();
-        parts.iter().for_each(|part| part.walk(&mut |part| given.extend(part.as_text().cloned())));
+        parts
+            .iter()
+            .for_each(|part| part.walk(&mut |part| given.extend(part.as_text().cloned())));
         self.expansions.push(Expansion { home, given });
         let result = self.nested(span, |this| read(this, &code));
         self.expansions.pop();
@@ -141,7 +177,13 @@ impl Lowerer<'_> {
 
     /// Readies this file's macros for use by importers, which cannot evaluate its definitions.
     pub(super) fn finish_macros(&mut self) {
-        let own: Vec<Rc<Macro>> = self.file.macros.values().filter(|own| own.home.get().is_none()).cloned().collect();
+        let own: Vec<Rc<Macro>> = self
+            .file
+            .macros
+            .values()
+            .filter(|own| own.home.get().is_none())
+            .cloned()
+            .collect();
         for own in own {
             self.provide(&own.needs);
         }
@@ -152,12 +194,18 @@ impl Lowerer<'_> {
     }
 
     /// Computes an `unquote-splicing` outside a template, and gives its items to `read`.
-    pub(super) fn splice(&mut self, syntax: &Syntax, read: impl FnOnce(&mut Self, &[Syntax])) -> Option<()> {
+    pub(super) fn splice(
+        &mut self,
+        syntax: &Syntax,
+        read: impl FnOnce(&mut Self, &[Syntax]),
+    ) -> Option<()> {
         let value = self.compute(syntax.as_list()?.last()?)?;
         let list = library::form::spliced::ENTRY.call(&crate::env::Run::default(), &mut [value]);
         let list = self.checked(list, syntax.span, "this failed at build time")?;
         let code = self.code(&list, &Origins::new(), syntax.span)?;
-        self.nested(syntax.span, |this| read(this, code.as_list().unwrap_or_default()))
+        self.nested(syntax.span, |this| {
+            read(this, code.as_list().unwrap_or_default())
+        })
     }
 
     /// Counts `parts` against the limit on what rewriting may make.
@@ -172,7 +220,12 @@ impl Lowerer<'_> {
     }
 
     fn code(&mut self, value: &Value, origins: &Origins<'_>, span: Span) -> Option<Syntax> {
-        let code = Unquoting { origins, room: &mut self.room, splices: self.splices }.syntax(value, span);
+        let code = Unquoting {
+            origins,
+            room: &mut self.room,
+            splices: self.splices,
+        }
+        .syntax(value, span);
         self.checked(code, span, "this cannot be expanded")
     }
 
@@ -196,11 +249,18 @@ impl Lowerer<'_> {
     fn is_self_contained(&mut self, expr: &Expr, first: Var) -> bool {
         let mut outer = None;
         expr.walk(&mut |part| {
-            outer = outer.or(part.own_uses().find(|var| *var < first).map(|var| (var, part.site.span)))
+            outer = outer.or(part
+                .own_uses()
+                .find(|var| *var < first)
+                .map(|var| (var, part.site.span)))
         });
         if let Some((var, span)) = outer {
             let name = &self.variables[var].name;
-            let what = if name.is_empty() { "a spliced value".into() } else { format!("`{name}`") };
+            let what = if name.is_empty() {
+                "a spliced value".into()
+            } else {
+                format!("`{name}`")
+            };
             self.report(
                 Report::error(span, format!("{what} has no value at build time"))
                     .help("only earlier definitions are in view here"),
@@ -217,17 +277,29 @@ impl Lowerer<'_> {
         let (mut waiting, mut reached) = (vec![needs.clone()], BTreeSet::new());
         let mut is_open = false;
         while let Some(needs) = waiting.pop() {
-            let all =
-                (needs.is_open && !is_open).then(|| self.file.definitions.keys().chain(self.loaded.definitions.keys()));
+            let all = (needs.is_open && !is_open).then(|| {
+                self.file
+                    .definitions
+                    .keys()
+                    .chain(self.loaded.definitions.keys())
+            });
             is_open |= needs.is_open;
             let mut work = 0;
             for key in needs.keys.iter().chain(all.into_iter().flatten()) {
-                let definitions = self.file.definitions.get(key).or_else(|| self.loaded.definitions.get(key));
+                let definitions = self
+                    .file
+                    .definitions
+                    .get(key)
+                    .or_else(|| self.loaded.definitions.get(key));
                 work += 1 + key.len() / 64 + definitions.map_or(0, Vec::len);
                 if work > super::BUILD_STEPS as usize {
                     break;
                 }
-                for &index in definitions.into_iter().flatten().filter(|index| reached.insert(**index)) {
+                for &index in definitions
+                    .into_iter()
+                    .flatten()
+                    .filter(|index| reached.insert(**index))
+                {
                     waiting.push(
                         self.file
                             .sandbox
@@ -258,7 +330,11 @@ impl Lowerer<'_> {
             return None;
         }
         let span = expr.site.span;
-        let result = interpret::run_once(expr, &self.variables, self.file.sandbox.env(&mut self.loaded.sandboxes));
+        let result = interpret::run_once(
+            expr,
+            &self.variables,
+            self.file.sandbox.env(&mut self.loaded.sandboxes),
+        );
         self.checked(result, span, "this failed at build time")
     }
 
@@ -275,14 +351,19 @@ impl Lowerer<'_> {
 
 /// Strings have no identity to find their origin by, so one that a macro was given is found by its text.
 fn restore_strings(code: &mut Syntax, given: &[Syntax], call: Span) {
-    let spans: HashMap<&Text, Span> = given.iter().filter_map(|part| Some((part.as_text()?, part.span))).collect();
+    let spans: HashMap<&Text, Span> = given
+        .iter()
+        .filter_map(|part| Some((part.as_text()?, part.span)))
+        .collect();
     let mut waiting = vec![code];
     while let Some(part) = waiting.pop().filter(|_| !spans.is_empty()) {
         match &mut part.form {
             _ if part.span != call => {}
             Form::Text(text) => part.span = spans.get(text).copied().unwrap_or(call),
             Form::List(items) => waiting.extend(items),
-            Form::Object(members) => waiting.extend(members.iter_mut().map(|member| &mut member.value)),
+            Form::Object(members) => {
+                waiting.extend(members.iter_mut().map(|member| &mut member.value))
+            }
             _ => {}
         }
     }

@@ -7,7 +7,9 @@ use crate::syntax::{Form, Syntax};
 use crate::tree::{Clause, Expr, Kind, Pattern, Site, Statement, Var};
 
 pub(super) fn read(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
-    let [value, arms @ .., fallback] = parts else { return Err(site.span) };
+    let [value, arms @ .., fallback] = parts else {
+        return Err(site.span);
+    };
     if arms.is_empty() {
         return Err(site.span);
     }
@@ -16,7 +18,9 @@ pub(super) fn read(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Rea
     let clauses: Vec<Clause> = arms.iter().map(|arm| this.arm(arm, &subject)).collect();
     let mut setup = Vec::new();
     let fallback = this.handler(fallback, &subject, &mut setup).after(setup);
-    Ok(site.cond(clauses, fallback).after(vec![Statement::Let(var, value)]))
+    Ok(site
+        .cond(clauses, fallback)
+        .after(vec![Statement::Let(var, value)]))
 }
 
 impl Lowerer<'_> {
@@ -28,7 +32,12 @@ impl Lowerer<'_> {
         let test = self.predicate(predicate, subject.clone(), &mut setup, &mut checks);
         let then = self.handler(handler, subject, &mut setup);
         setup.append(&mut checks);
-        Clause { setup, test, then, written: Some(arm.span) }
+        Clause {
+            setup,
+            test,
+            then,
+            written: Some(arm.span),
+        }
     }
 
     /// The test of `target`. A written object becomes field tests, and is never built.
@@ -42,16 +51,24 @@ impl Lowerer<'_> {
         let site = self.site(syntax.span);
         let Form::Object(members) = &syntax.form else {
             let leaf = self.evaluated(syntax, setup);
-            checks.push(Statement::Do(site.apply(&form::check_pattern::ENTRY, [site.local(leaf)])));
+            checks.push(Statement::Do(
+                site.apply(&form::check_pattern::ENTRY, [site.local(leaf)]),
+            ));
             return site.apply(&form::matches::ENTRY, [site.local(leaf), target]);
         };
         let mut fields = Vec::new();
         for member in self.distinct(members) {
             let var = self.variables.temporary();
-            let test = self.nested(syntax.span, |this| this.predicate(&member.value, site.local(var), setup, checks));
+            let test = self.nested(syntax.span, |this| {
+                this.predicate(&member.value, site.local(var), setup, checks)
+            });
             fields.push((member.key.clone(), var, test.unwrap_or_else(Self::stand_in)));
         }
-        site.expr(Kind::Pattern(Box::new(Pattern { target, fields, is_lazy: false })))
+        site.expr(Kind::Pattern(Box::new(Pattern {
+            target,
+            fields,
+            is_lazy: false,
+        })))
     }
 
     /// The call of a handler. A written lambda is never made, so its body stays in tail position.
@@ -60,7 +77,9 @@ impl Lowerer<'_> {
             return self.let_parameters(syntax.span, parameters, vec![subject.clone()], body);
         }
         let (handler, site) = (self.evaluated(syntax, setup), self.site(syntax.span));
-        setup.push(Statement::Do(site.apply(&form::check_handler::ENTRY, [site.local(handler)])));
+        setup.push(Statement::Do(
+            site.apply(&form::check_handler::ENTRY, [site.local(handler)]),
+        ));
         site.call(site.local(handler), [subject.clone()])
     }
 

@@ -58,13 +58,18 @@ impl Lowered {
     /// Fails with the first error, if there is one.
     pub fn ok(&self) -> Result<()> {
         let errors = || self.reports.iter().filter(|report| report.is_error());
-        let first = errors().find(|report| report.is_limit()).or_else(|| errors().next());
+        let first = errors()
+            .find(|report| report.is_limit())
+            .or_else(|| errors().next());
         first.map_or(Ok(()), |report| Err(report.to_error(&self.sources)))
     }
 
     /// `report` with its position and JSON Pointer.
     pub fn diagnostic(&self, report: Report) -> Diagnostic {
-        let root = self.roots.get(report.span.file as usize).and_then(Option::as_ref);
+        let root = self
+            .roots
+            .get(report.span.file as usize)
+            .and_then(Option::as_ref);
         Diagnostic {
             position: self.sources.position(report.span),
             pointer: root.map(|root| root.pointer(report.span)),
@@ -102,10 +107,10 @@ pub(crate) fn lower_code(code: &Syntax, around: Surroundings<'_>) -> Lowered {
         lowerer.file.inherit(around.imported);
         code.walk(&mut |part| {
             let head = part.as_form().map(|(head, _)| head);
-            lowerer
-                .file
-                .bound
-                .extend(head.filter(|head| forms::find(head).is_some() && (around.is_function)(head)).cloned());
+            lowerer.file.bound.extend(
+                head.filter(|head| forms::find(head).is_some() && (around.is_function)(head))
+                    .cloned(),
+            );
         });
         lowerer.program(code)
     })
@@ -160,7 +165,16 @@ impl<'a> Lowerer<'a> {
 
     fn finish(mut self, work: impl FnOnce(&mut Self) -> Expr) -> Lowered {
         let main = work(&mut self);
-        let Self { sources, roots, variables, inputs, reports, is_incomplete, is_stopped, .. } = self;
+        let Self {
+            sources,
+            roots,
+            variables,
+            inputs,
+            reports,
+            is_incomplete,
+            is_stopped,
+            ..
+        } = self;
         Lowered {
             main,
             variables,
@@ -174,12 +188,18 @@ impl<'a> Lowerer<'a> {
 
     /// The whole program, given the syntax of its own file.
     fn program(&mut self, syntax: &Syntax) -> Expr {
-        Limits::new().max_steps(BUILD_STEPS).max_memory(BUILD_MEMORY).run(|| self.whole_file(syntax, None));
+        Limits::new()
+            .max_steps(BUILD_STEPS)
+            .max_memory(BUILD_MEMORY)
+            .run(|| self.whole_file(syntax, None));
         Expr::from_top_level(std::mem::take(&mut self.statements))
     }
 
     fn site(&self, span: Span) -> Site {
-        Site { span, callers: self.callers.clone() }
+        Site {
+            span,
+            callers: self.callers.clone(),
+        }
     }
 
     /// Notes a mistake, and gives an expression of no known type to stand in for it.
@@ -190,15 +210,24 @@ impl<'a> Lowerer<'a> {
     }
 
     fn stand_in() -> Expr {
-        Site::NONE.apply(&library::func::raise::ENTRY, [Site::NONE.constant("this part of the program has a mistake")])
+        Site::NONE.apply(
+            &library::func::raise::ENTRY,
+            [Site::NONE.constant("this part of the program has a mistake")],
+        )
     }
 
     /// Reads something one level further in. Only macros can pass the limit, as the reader has its own.
     fn nested<T>(&mut self, span: Span, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
         if self.depth > 2 * MAX_NESTING {
             if !std::mem::replace(&mut self.is_stopped, true) {
-                let message = format!("macros and imports nest past the limit of {}", 2 * MAX_NESTING);
-                self.report(Report::error(span, message).help("a macro may be expanding to itself without end"));
+                let message = format!(
+                    "macros and imports nest past the limit of {}",
+                    2 * MAX_NESTING
+                );
+                self.report(
+                    Report::error(span, message)
+                        .help("a macro may be expanding to itself without end"),
+                );
             }
             return None;
         }
@@ -220,32 +249,41 @@ impl<'a> Lowerer<'a> {
                 Some((head, rest)) => this.list(head, rest, site),
             },
         };
-        self.nested(syntax.span, read).unwrap_or_else(Self::stand_in)
+        self.nested(syntax.span, read)
+            .unwrap_or_else(Self::stand_in)
     }
 
     fn list(&mut self, head: &Syntax, rest: &[Syntax], site: Site) -> Expr {
         if let Some(name) = head.as_text() {
             if let Some(found) = self.find_macro(name) {
-                return self.expand(&found, rest, site.span, Self::expr).unwrap_or_else(Self::stand_in);
+                return self
+                    .expand(&found, rest, site.span, Self::expr)
+                    .unwrap_or_else(Self::stand_in);
             }
             if let Some(form) = self.find_form(name) {
-                return (form.read)(self, rest, &site).unwrap_or_else(|span| self.malformed(form, span));
+                return (form.read)(self, rest, &site)
+                    .unwrap_or_else(|span| self.malformed(form, span));
             }
         }
-        if let Some((parameters, body)) =
-            self.plain_lambda(head, rest.len()).filter(|_| !rest.iter().any(|part| self.is_splicing(part)))
+        if let Some((parameters, body)) = self
+            .plain_lambda(head, rest.len())
+            .filter(|_| !rest.iter().any(|part| self.is_splicing(part)))
         {
             let arguments = self.exprs(rest);
             return self.let_parameters(head.span, parameters, arguments, body);
         }
         let (callee, arguments) = (self.expr(head), self.exprs(rest));
         let surplus_for = match &callee.kind {
-            Kind::Global(name) => {
-                library::find(&name.text).filter(|builtin| builtin.most().is_some_and(|most| arguments.len() > most))
-            }
+            Kind::Global(name) => library::find(&name.text)
+                .filter(|builtin| builtin.most().is_some_and(|most| arguments.len() > most)),
             _ => None,
         };
-        site.expr(Kind::Call(Box::new(Call { callee, arguments, surplus_for, is_tail: false })))
+        site.expr(Kind::Call(Box::new(Call {
+            callee,
+            arguments,
+            surplus_for,
+            is_tail: false,
+        })))
     }
 
     /// Arguments or the expressions of a body, where `unquote-splicing` can give several.
@@ -254,7 +292,10 @@ impl<'a> Lowerer<'a> {
         for part in parts {
             if !self.is_splicing(part) {
                 exprs.push(self.expr(part));
-            } else if self.splice(part, |this, made| exprs.extend(this.exprs(made))).is_none() {
+            } else if self
+                .splice(part, |this, made| exprs.extend(this.exprs(made)))
+                .is_none()
+            {
                 exprs.push(Self::stand_in());
             }
         }
@@ -264,14 +305,24 @@ impl<'a> Lowerer<'a> {
     /// Expressions in sequence, with the value of the last.
     fn body(&mut self, parts: &[Syntax], span: Span) -> Expr {
         let mut exprs = self.exprs(parts);
-        let result = exprs.pop().unwrap_or_else(|| self.site(span).constant(Array::EMPTY));
+        let result = exprs
+            .pop()
+            .unwrap_or_else(|| self.site(span).constant(Array::EMPTY));
         result.after(exprs.into_iter().map(Statement::Do).collect())
     }
 
     /// An object whose values are read by `read`.
-    fn object(&mut self, members: &[Member], site: &Site, mut read: impl FnMut(&mut Self, &Syntax) -> Expr) -> Expr {
-        let (keys, values) =
-            self.distinct(members).into_iter().map(|member| (member.key.clone(), read(self, &member.value))).unzip();
+    fn object(
+        &mut self,
+        members: &[Member],
+        site: &Site,
+        mut read: impl FnMut(&mut Self, &Syntax) -> Expr,
+    ) -> Expr {
+        let (keys, values) = self
+            .distinct(members)
+            .into_iter()
+            .map(|member| (member.key.clone(), read(self, &member.value)))
+            .unzip();
         site.expr(Kind::Object(keys, values))
     }
 
@@ -282,12 +333,17 @@ impl<'a> Lowerer<'a> {
             if last.insert(&member.key, member).is_some() {
                 let message = format!("the key {} is repeated", excerpt(&member.key));
                 self.report(
-                    Report::warning(member.key_span, message).help("only the last value counts; remove the others"),
+                    Report::warning(member.key_span, message)
+                        .help("only the last value counts; remove the others"),
                 );
             }
         }
         let mut seen = HashSet::new();
-        members.iter().filter(|member| seen.insert(&member.key)).map(|member| last[&member.key]).collect()
+        members
+            .iter()
+            .filter(|member| seen.insert(&member.key))
+            .map(|member| last[&member.key])
+            .collect()
     }
 
     fn null(&self, span: Span) -> Expr {

@@ -22,7 +22,11 @@ impl Scope {
     }
 
     pub(super) fn visible(&self) -> Vec<(Text, Var)> {
-        let mut visible: Vec<_> = self.innermost.iter().map(|(name, var)| (name.clone(), *var)).collect();
+        let mut visible: Vec<_> = self
+            .innermost
+            .iter()
+            .map(|(name, var)| (name.clone(), *var))
+            .collect();
         visible.sort_by_key(|(_, var)| *var);
         visible
     }
@@ -54,15 +58,21 @@ impl Lowerer<'_> {
     pub(super) fn bind_among(&mut self, name: &Text, span: Span, first: Var) -> Var {
         if self.scope.find(name).is_some_and(|other| other > first) && !name.starts_with('_') {
             let message = format!("the name {} is repeated", excerpt(name));
-            self.report(Report::warning(span, message).help("only the last one can be read; rename the others"));
+            self.report(
+                Report::warning(span, message)
+                    .help("only the last one can be read; rename the others"),
+            );
         }
         self.bind(name, span)
     }
 
     pub(super) fn refuse_reserved(&mut self, name: &str, span: Span) {
         if !is_bindable(name) {
-            let help = r#"the seven keywords, "" and "__proto__" are reserved; choose another name"#;
-            self.report(Report::error(span, format!("{} cannot be bound", excerpt(name))).help(help));
+            let help =
+                r#"the seven keywords, "" and "__proto__" are reserved; choose another name"#;
+            self.report(
+                Report::error(span, format!("{} cannot be bound", excerpt(name))).help(help),
+            );
         }
     }
 
@@ -78,7 +88,9 @@ impl Lowerer<'_> {
         if !is_bindable(text) {
             return Kind::Const(text.clone().into());
         }
-        self.scope.find(text).map_or_else(|| Kind::Global(self.global(text)), Kind::Local)
+        self.scope
+            .find(text)
+            .map_or_else(|| Kind::Global(self.global(text)), Kind::Local)
     }
 
     pub(super) fn global(&self, text: &Text) -> Name {

@@ -13,13 +13,17 @@ pub(super) fn quote(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Re
 }
 
 pub(super) fn quasiquote(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
-    let [template] = parts else { return Err(site.span) };
+    let [template] = parts else {
+        return Err(site.span);
+    };
     Ok(placed(this.template(template, Some(0)), site))
 }
 
 /// A message about a constant points at the whole form.
 fn placed(expr: Expr, site: &Site) -> Expr {
-    expr.as_const().map(|value| site.constant(value.clone())).unwrap_or(expr)
+    expr.as_const()
+        .map(|value| site.constant(value.clone()))
+        .unwrap_or(expr)
 }
 
 fn constants(exprs: &[Expr]) -> Option<Vec<Value>> {
@@ -40,19 +44,34 @@ impl Lowerer<'_> {
             Form::Text(text) => site.constant(text.clone()),
             Form::Object(members) => {
                 let object = this.object(members, &site, |this, value| this.template(value, level));
-                let Kind::Object(keys, values) = &object.kind else { return object };
-                let entries = constants(values).map(|values| keys.iter().cloned().zip(values).collect());
-                entries.map_or(object, |entries| site.constant(Object::from_distinct(entries)))
+                let Kind::Object(keys, values) = &object.kind else {
+                    return object;
+                };
+                let entries =
+                    constants(values).map(|values| keys.iter().cloned().zip(values).collect());
+                entries.map_or(object, |entries| {
+                    site.constant(Object::from_distinct(entries))
+                })
             }
-            Form::List(items) => match (syntax.as_form().map(|(head, parts)| (head.as_str(), parts)), level) {
+            Form::List(items) => match (
+                syntax.as_form().map(|(head, parts)| (head.as_str(), parts)),
+                level,
+            ) {
                 (Some(("unquote", [value])), Some(0)) => this.expr(value),
-                (Some(("unquote" | "unquote-splicing", _)), Some(0)) => this.misshapen("quasiquote", syntax.span),
-                (Some(("unquote" | "unquote-splicing", [_])), Some(level)) => this.items(items, Some(level - 1), &site),
-                (Some(("quasiquote", [_])), Some(level)) => this.items(items, Some(level + 1), &site),
+                (Some(("unquote" | "unquote-splicing", _)), Some(0)) => {
+                    this.misshapen("quasiquote", syntax.span)
+                }
+                (Some(("unquote" | "unquote-splicing", [_])), Some(level)) => {
+                    this.items(items, Some(level - 1), &site)
+                }
+                (Some(("quasiquote", [_])), Some(level)) => {
+                    this.items(items, Some(level + 1), &site)
+                }
                 _ => this.items(items, level, &site),
             },
         };
-        self.nested(syntax.span, read).unwrap_or_else(Self::stand_in)
+        self.nested(syntax.span, read)
+            .unwrap_or_else(Self::stand_in)
     }
 
     fn items(&mut self, items: &[Syntax], level: Option<usize>, site: &Site) -> Expr {
@@ -65,7 +84,10 @@ impl Lowerer<'_> {
             match item.as_form() {
                 Some((head, [list])) if head.as_str() == "unquote-splicing" && level == Some(0) => {
                     pieces.push(array(std::mem::take(&mut piece)));
-                    pieces.push(self.site(item.span).apply(&form::spliced::ENTRY, [self.expr(list)]));
+                    pieces.push(
+                        self.site(item.span)
+                            .apply(&form::spliced::ENTRY, [self.expr(list)]),
+                    );
                 }
                 _ => piece.push(self.template(item, level)),
             }

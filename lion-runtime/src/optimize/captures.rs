@@ -10,12 +10,33 @@ use crate::tree::{Expr, Group, Kind, Lambda, Lifted, Module, Statement, Var, Var
 /// Past this, one closure is cheaper than passing every capture to every call.
 const MAX_LIFTED_CAPTURES: usize = 24;
 
-pub(super) fn close(mut main: Expr, inputs: Vec<Var>, variables: &Variables, lifts: bool) -> Module {
+pub(super) fn close(
+    mut main: Expr,
+    inputs: Vec<Var>,
+    variables: &Variables,
+    lifts: bool,
+) -> Module {
     let calls = lifts.then(|| call_counts(&main));
-    let cells = inputs.iter().copied().filter(|var| variables[*var].is_assigned).collect();
-    let mut closer = Closer { variables, calls, lifted: HashMap::new(), functions: Vec::new(), cells };
+    let cells = inputs
+        .iter()
+        .copied()
+        .filter(|var| variables[*var].is_assigned)
+        .collect();
+    let mut closer = Closer {
+        variables,
+        calls,
+        lifted: HashMap::new(),
+        functions: Vec::new(),
+        cells,
+    };
     closer.expr(&mut main);
-    Module { main, inputs, functions: closer.functions, cells: closer.cells, globals: Vec::new() }
+    Module {
+        main,
+        inputs,
+        functions: closer.functions,
+        cells: closer.cells,
+        globals: Vec::new(),
+    }
 }
 
 /// How many arguments each variable is called with. `None` if that varies, or it has another use.
@@ -30,7 +51,11 @@ fn call_counts(main: &Expr) -> HashMap<Var, Option<usize>> {
                 .entry(callee)
                 .and_modify(|count| *count = count.filter(|count| Some(*count) == given))
                 .or_insert(given);
-            return crate::limits::stack::guard(|| call.arguments.iter().for_each(|argument| visit(argument, counts)));
+            return crate::limits::stack::guard(|| {
+                call.arguments
+                    .iter()
+                    .for_each(|argument| visit(argument, counts))
+            });
         }
         expr.children(&mut |child| visit(child, counts));
     }
@@ -54,7 +79,9 @@ impl Closer<'_> {
             self.cells.extend(expr.own_uses());
         }
         for statements in expr.own_blocks_mut() {
-            statements.iter_mut().for_each(|statement| self.statement(statement));
+            statements
+                .iter_mut()
+                .for_each(|statement| self.statement(statement));
         }
         expr.children_mut(&mut |child| self.expr(child));
         for statements in expr.own_blocks_mut() {
@@ -74,7 +101,12 @@ impl Closer<'_> {
             Statement::Declare(var) => _ = self.cells.insert(*var),
             Statement::Functions(group) => {
                 group.captures = self.captures(group);
-                self.cells.extend(group.captures.iter().filter(|var| self.variables[**var].is_assigned));
+                self.cells.extend(
+                    group
+                        .captures
+                        .iter()
+                        .filter(|var| self.variables[**var].is_assigned),
+                );
                 if self.is_liftable(group) {
                     for (var, lambda) in &group.members {
                         self.lifted.insert(*var, self.functions.len());
@@ -99,11 +131,16 @@ impl Closer<'_> {
 
     /// Marks the tail calls of a statement's functions. False if they have been lifted out of it.
     fn finish(&mut self, statement: &mut Statement) -> bool {
-        let Statement::Functions(group) = statement else { return true };
+        let Statement::Functions(group) = statement else {
+            return true;
+        };
         for (var, lambda) in &mut group.members {
             mark_tail_calls(lambda, self.lifted.get(var).copied());
         }
-        for (var, lambda) in group.members.extract_if(.., |(var, _)| self.lifted.contains_key(var)) {
+        for (var, lambda) in group
+            .members
+            .extract_if(.., |(var, _)| self.lifted.contains_key(var))
+        {
             self.functions[self.lifted[&var]].lambda = lambda;
         }
         !group.members.is_empty()
@@ -130,10 +167,14 @@ impl Closer<'_> {
     }
 
     fn is_liftable(&self, group: &Group) -> bool {
-        let Some(calls) = &self.calls else { return false };
+        let Some(calls) = &self.calls else {
+            return false;
+        };
         let is_only_called = |(var, lambda): &(Var, Lambda)| {
             lambda.signature.rest.is_none()
-                && calls.get(var).is_none_or(|count| *count == Some(lambda.signature.required))
+                && calls
+                    .get(var)
+                    .is_none_or(|count| *count == Some(lambda.signature.required))
         };
         group.captures.len() <= MAX_LIFTED_CAPTURES && group.members.iter().all(is_only_called)
     }
@@ -147,7 +188,9 @@ fn mark_tail_calls(lambda: &mut Lambda, lifted: Option<usize>) {
         Kind::Direct(function, arguments) if Some(*function) == lifted => {
             tail.kind = Kind::Recur(std::mem::take(arguments))
         }
-        Kind::Call(call) => call.is_tail = lifted.is_none() && !matches!(call.callee.kind, Kind::Native(_)),
+        Kind::Call(call) => {
+            call.is_tail = lifted.is_none() && !matches!(call.callee.kind, Kind::Native(_))
+        }
         _ => {}
     });
 }

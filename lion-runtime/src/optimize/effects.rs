@@ -16,20 +16,32 @@ impl Effects {
     /// The most that `expr` can do. A lambda used as a value could run at any time, so it is unknown.
     pub fn of(&mut self, expr: &Expr, variables: &Variables) -> Effect {
         let mut effect = match &expr.kind {
-            Kind::Local(var) | Kind::Move(var) if self.functions.contains_key(var) => Effect::Unknown,
+            Kind::Local(var) | Kind::Move(var) if self.functions.contains_key(var) => {
+                Effect::Unknown
+            }
             Kind::Local(var) if variables[*var].is_assigned => Effect::Reads,
             Kind::Global(_) | Kind::Require(_) => Effect::Reads,
             Kind::Set(..) => Effect::Writes,
             Kind::Apply(builtin, arguments) => builtin.effect(arguments.len()),
-            Kind::Define(..) | Kind::SetGlobal(..) | Kind::Eval(_) | Kind::Native(_) => Effect::Unknown,
+            Kind::Define(..) | Kind::SetGlobal(..) | Kind::Eval(_) | Kind::Native(_) => {
+                Effect::Unknown
+            }
             Kind::Assume(_) | Kind::Direct(..) | Kind::Recur(_) => Effect::Unknown,
             Kind::Call(call) => {
-                let Kind::Local(callee) = call.callee.kind else { return Effect::Unknown };
-                let effect = self.functions.get(&callee).copied().unwrap_or(Effect::Unknown);
+                let Kind::Local(callee) = call.callee.kind else {
+                    return Effect::Unknown;
+                };
+                let effect = self
+                    .functions
+                    .get(&callee)
+                    .copied()
+                    .unwrap_or(Effect::Unknown);
                 return effect.max(self.of_all(&call.arguments, variables));
             }
             Kind::Block(statements, result) => {
-                return self.of_statements(statements, variables).max(self.of_all([&**result], variables));
+                return self
+                    .of_statements(statements, variables)
+                    .max(self.of_all([&**result], variables));
             }
             Kind::Cond(clauses, otherwise) => {
                 let mut effect = Effect::Pure;
@@ -47,14 +59,23 @@ impl Effects {
     }
 
     /// The most that `statements` can do. The functions that they bind are known from here on.
-    pub(super) fn of_statements(&mut self, statements: &[Statement], variables: &Variables) -> Effect {
+    pub(super) fn of_statements(
+        &mut self,
+        statements: &[Statement],
+        variables: &Variables,
+    ) -> Effect {
         let of_one = |statement: &Statement| match statement {
             Statement::Let(_, value) | Statement::Do(value) => self.of_all([value], variables),
             Statement::Declare(_) => Effect::Pure,
             Statement::Functions(group) => {
-                self.functions.extend(group.members.iter().map(|(var, _)| (*var, Effect::Pure)));
-                let shared = self.of_all(group.members.iter().map(|(_, lambda)| &lambda.body), variables);
-                self.functions.extend(group.members.iter().map(|(var, _)| (*var, shared)));
+                self.functions
+                    .extend(group.members.iter().map(|(var, _)| (*var, Effect::Pure)));
+                let shared = self.of_all(
+                    group.members.iter().map(|(_, lambda)| &lambda.body),
+                    variables,
+                );
+                self.functions
+                    .extend(group.members.iter().map(|(var, _)| (*var, shared)));
                 Effect::Pure
             }
         };
@@ -66,8 +87,18 @@ impl Effects {
         self.functions.insert(var, Effect::Unknown);
     }
 
-    fn of_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>, variables: &Variables) -> Effect {
-        stack::guard(|| exprs.into_iter().map(|expr| self.of(expr, variables)).max().unwrap_or(Effect::Pure))
+    fn of_all<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+        variables: &Variables,
+    ) -> Effect {
+        stack::guard(|| {
+            exprs
+                .into_iter()
+                .map(|expr| self.of(expr, variables))
+                .max()
+                .unwrap_or(Effect::Pure)
+        })
     }
 
     /// Whether `expr` is pure and calls no function, so that it also ends.
@@ -90,7 +121,10 @@ pub(super) fn is_inert(expr: &Expr, variables: &Variables) -> bool {
                 && all(arguments)
         }
         Kind::Block(statements, result) => {
-            statements.iter().all(|step| is_inert_statement(step, variables)) && is_inert(result, variables)
+            statements
+                .iter()
+                .all(|step| is_inert_statement(step, variables))
+                && is_inert(result, variables)
         }
         _ => false,
     })
@@ -106,7 +140,13 @@ pub(super) fn is_inert_statement(statement: &Statement, variables: &Variables) -
 /// Whether `statement` is a `func/partial` that is inert but for reading globals. It cannot fail, so
 /// it may go, but it may only move where globals cannot change.
 pub(super) fn is_partial_of_globals(statement: &Statement, variables: &Variables) -> bool {
-    let (Statement::Let(_, expr) | Statement::Do(expr)) = statement else { return false };
-    let Some(arguments @ [_, ..]) = expr.arguments_of(&func::partial::ENTRY) else { return false };
-    arguments.iter().all(|argument| matches!(argument.kind, Kind::Global(_)) || is_inert(argument, variables))
+    let (Statement::Let(_, expr) | Statement::Do(expr)) = statement else {
+        return false;
+    };
+    let Some(arguments @ [_, ..]) = expr.arguments_of(&func::partial::ENTRY) else {
+        return false;
+    };
+    arguments
+        .iter()
+        .all(|argument| matches!(argument.kind, Kind::Global(_)) || is_inert(argument, variables))
 }

@@ -43,8 +43,13 @@ pub(super) fn resolve(top: Vec<Expr>, variables: &mut Variables) -> Expr {
         };
         let mut uses = Vec::new();
         value.walk(&mut |part| uses.extend(part.own_global().map(|name| name.key.clone())));
-        let is_function = defines.as_ref().is_some_and(|key| writes[key] == 1) && value.as_lambda().is_some();
-        items.push(Item { defines, is_function, uses });
+        let is_function =
+            defines.as_ref().is_some_and(|key| writes[key] == 1) && value.as_lambda().is_some();
+        items.push(Item {
+            defines,
+            is_function,
+            uses,
+        });
     }
     let (steps, early) = schedule(&items);
     vars.retain(|key, _| !early.contains(key));
@@ -55,12 +60,16 @@ pub(super) fn resolve(top: Vec<Expr>, variables: &mut Variables) -> Expr {
             expr = value.take();
         }
         expr.rewrite(&mut |part| {
-            let Some(name) = part.own_global() else { return };
+            let Some(name) = part.own_global() else {
+                return;
+            };
             let (var, is_written) = (vars.get(&name.key).copied(), writes.contains_key(&name.key));
             part.kind = match (part.take_kind(), var) {
                 (Kind::Global(_), Some(var)) => Kind::Local(var),
                 (Kind::Global(name), None) if !is_written => unbound(&name),
-                (Kind::Define(_, value) | Kind::SetGlobal(_, value), Some(var)) => Kind::Set(var, value),
+                (Kind::Define(_, value) | Kind::SetGlobal(_, value), Some(var)) => {
+                    Kind::Set(var, value)
+                }
                 (Kind::Require(_), Some(_)) => Kind::Const(Value::NULL),
                 (slot, _) => slot,
             };

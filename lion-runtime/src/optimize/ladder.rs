@@ -21,7 +21,9 @@ fn has_too_many_constants(main: &Expr) -> bool {
     let weight = |value: &Value| 1 + value.as_str().map_or(0, str::len) / 64;
     let mut total = 0;
     main.any(&mut |expr| {
-        let items = expr.as_const().map(|value| value.as_array().unwrap_or(std::slice::from_ref(value)));
+        let items = expr
+            .as_const()
+            .map(|value| value.as_array().unwrap_or(std::slice::from_ref(value)));
         total += items.unwrap_or_default().iter().map(weight).sum::<usize>();
         total > MAX_CONSTANTS
     })
@@ -41,8 +43,12 @@ pub(super) fn dispatch(main: &mut Expr, variables: &mut Variables) {
     main.rewrite(&mut |expr| {
         let site = expr.site.clone();
         if let Some((item, keys)) = membership(expr).filter(|(_, keys)| keys.len() > LONG) {
-            *expr =
-                lookup(&site, item.clone(), keys.iter().map(|key| (key.clone(), true.into())).collect(), false.into());
+            *expr = lookup(
+                &site,
+                item.clone(),
+                keys.iter().map(|key| (key.clone(), true.into())).collect(),
+                false.into(),
+            );
         }
     });
 }
@@ -63,11 +69,19 @@ enum Root {
 impl Subject {
     fn of(expr: &Expr) -> Option<Self> {
         match &expr.kind {
-            Kind::Local(var) => Some(Self { root: Root::Local(*var), reads: Vec::new() }),
-            Kind::Global(name) => Some(Self { root: Root::Global(name.clone()), reads: Vec::new() }),
+            Kind::Local(var) => Some(Self {
+                root: Root::Local(*var),
+                reads: Vec::new(),
+            }),
+            Kind::Global(name) => Some(Self {
+                root: Root::Global(name.clone()),
+                reads: Vec::new(),
+            }),
             Kind::Path(path) => {
                 let mut subject = crate::limits::stack::guard(|| Self::of(&path.target))?;
-                subject.reads.push((path.keys.clone(), path.reading.clone()));
+                subject
+                    .reads
+                    .push((path.keys.clone(), path.reading.clone()));
                 Some(subject)
             }
             _ => None,
@@ -86,7 +100,11 @@ impl Subject {
             Root::Global(name) => Kind::Global(name.clone()),
         };
         let read = |target, (keys, reading): &(Vec<Text>, Reading)| {
-            site.expr(Kind::Path(Box::new(Path { target, keys: keys.clone(), reading: reading.clone() })))
+            site.expr(Kind::Path(Box::new(Path {
+                target,
+                keys: keys.clone(),
+                reading: reading.clone(),
+            })))
         };
         self.reads.iter().fold(site.expr(root), read)
     }
@@ -105,12 +123,20 @@ struct Rung {
 
 impl Rung {
     fn of(setup: &[Statement], test: &Expr) -> Option<Self> {
-        let through =
-            |rung: Self, var: Var, outer: Subject| Some(Self { subject: rung.subject.through(var, outer)?, ..rung });
+        let through = |rung: Self, var: Var, outer: Subject| {
+            Some(Self {
+                subject: rung.subject.through(var, outer)?,
+                ..rung
+            })
+        };
         match (setup, &test.kind) {
-            ([Statement::Let(var, value)], _) => through(Self::of(&[], test)?, *var, Subject::of(value)?),
+            ([Statement::Let(var, value)], _) => {
+                through(Self::of(&[], test)?, *var, Subject::of(value)?)
+            }
             ([], Kind::Pattern(pattern)) => {
-                let [(key, var, test)] = pattern.fields.as_slice() else { return None };
+                let [(key, var, test)] = pattern.fields.as_slice() else {
+                    return None;
+                };
                 let mut outer = Subject::of(&pattern.target)?;
                 outer.reads.push((vec![key.clone()], Reading::Members));
                 let rung = crate::limits::stack::guard(|| Self::of(&[], test))?;
@@ -118,7 +144,10 @@ impl Rung {
             }
             ([], Kind::Attempt(inner)) => Self::of(&[], inner)
                 .filter(|rung| rung.direction.is_some())
-                .map(|rung| Self { is_attempt: true, ..rung }),
+                .map(|rung| Self {
+                    is_attempt: true,
+                    ..rung
+                }),
             ([], Kind::Apply(builtin, arguments)) => match membership(test) {
                 Some((item, keys)) => Some(Self {
                     subject: Subject::of(item)?,
@@ -135,18 +164,33 @@ impl Rung {
 
     fn comparison(builtin: &'static Builtin, arguments: &[Expr]) -> Option<Self> {
         let [a, b] = arguments else { return None };
-        let (subject, constant) = if let Some(constant) = b.as_const() { (a, constant) } else { (b, a.as_const()?) };
-        let rising = if b.as_const().is_some() { Ordering::Greater } else { Ordering::Less };
+        let (subject, constant) = if let Some(constant) = b.as_const() {
+            (a, constant)
+        } else {
+            (b, a.as_const()?)
+        };
+        let rising = if b.as_const().is_some() {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        };
         let direction = if [&number::less_than::ENTRY, &number::at_most::ENTRY].contains(&builtin) {
             Some(rising)
         } else if [&number::greater_than::ENTRY, &number::at_least::ENTRY].contains(&builtin) {
             Some(rising.reverse())
         } else {
-            [&number::equals::ENTRY, &string::equals::ENTRY, &value::equals::ENTRY]
-                .contains(&builtin)
-                .then_some(None)?
+            [
+                &number::equals::ENTRY,
+                &string::equals::ENTRY,
+                &value::equals::ENTRY,
+            ]
+            .contains(&builtin)
+            .then_some(None)?
         };
-        let fits = is_key(constant) && Ref::Value(constant).kinds().overlaps(builtin.parameters[0].kinds);
+        let fits = is_key(constant)
+            && Ref::Value(constant)
+                .kinds()
+                .overlaps(builtin.parameters[0].kinds);
         fits.then_some(Self {
             subject: Subject::of(subject)?,
             builtin,
@@ -157,15 +201,21 @@ impl Rung {
     }
 
     fn follows(&self, previous: &Self) -> bool {
-        let is_in_order = |direction| compare(&self.constants[0], &previous.constants[0]) == direction;
+        let is_in_order =
+            |direction| compare(&self.constants[0], &previous.constants[0]) == direction;
         let form = |rung: &Self| (rung.builtin, rung.direction, rung.is_attempt);
-        self.subject == previous.subject && form(self) == form(previous) && self.direction.is_none_or(is_in_order)
+        self.subject == previous.subject
+            && form(self) == form(previous)
+            && self.direction.is_none_or(is_in_order)
     }
 }
 
 /// Whether being equal to `constant` is the same as sorting with it.
 fn is_key(constant: &Value) -> bool {
-    let scalars = Kinds::NULL.or(Kinds::BOOL).or(Kinds::NUMBER).or(Kinds::STRING);
+    let scalars = Kinds::NULL
+        .or(Kinds::BOOL)
+        .or(Kinds::NUMBER)
+        .or(Kinds::STRING);
     Ref::Value(constant).kinds().overlaps(scalars) && !constant.as_f64().is_some_and(f64::is_nan)
 }
 
@@ -175,7 +225,10 @@ fn compare(a: &Value, b: &Value) -> Ordering {
 
 /// The item and the list, if `test` looks for one among constant scalars.
 fn membership(test: &Expr) -> Option<(&Expr, &[Value])> {
-    let (item, list) = match (test.arguments_of(&form::is_in::ENTRY), test.arguments_of(&array::includes::ENTRY)) {
+    let (item, list) = match (
+        test.arguments_of(&form::is_in::ENTRY),
+        test.arguments_of(&array::includes::ENTRY),
+    ) {
         (Some([item, list]), _) | (_, Some([list, item])) => (item, list.as_const()?.as_array()?),
         _ => return None,
     };
@@ -189,17 +242,28 @@ fn lookup(site: &Site, subject: Expr, mut entries: Vec<(Value, Value)>, otherwis
     let (keys, results) = entries.into_iter().unzip();
     site.apply(
         &form::lookup::ENTRY,
-        [subject, site.constant(Array::new(keys)), site.constant(Array::new(results)), site.constant(otherwise)],
+        [
+            subject,
+            site.constant(Array::new(keys)),
+            site.constant(Array::new(results)),
+            site.constant(otherwise),
+        ],
     )
 }
 
 fn regroup(clauses: Vec<Clause>, site: &Site, variables: &mut Variables) -> Vec<Clause> {
     let (mut regrouped, mut run) = (Vec::new(), Vec::new());
     for clause in clauses {
-        let is_own = |var: &Var| clause.setup.iter().any(|statement| statement.bindings().contains(var));
+        let is_own = |var: &Var| {
+            clause
+                .setup
+                .iter()
+                .any(|statement| statement.bindings().contains(var))
+        };
         let rung = Rung::of(&clause.setup, &clause.test)
             .filter(|_| clause.setup.is_empty() || !clause.then.uses().iter().any(is_own));
-        if !matches!((&rung, run.last()), (Some(rung), Some((previous, _))) if rung.follows(previous)) {
+        if !matches!((&rung, run.last()), (Some(rung), Some((previous, _))) if rung.follows(previous))
+        {
             regrouped.extend(search(std::mem::take(&mut run), site, variables));
         }
         match rung {
@@ -218,30 +282,56 @@ fn search(mut run: Vec<(Rung, Clause)>, site: &Site, variables: &mut Variables) 
     let (first_rung, first) = run.remove(0);
     if first_rung.direction.is_some() {
         // Once a threshold holds, all later ones do, so their own tests can steer the search.
-        let mut tests: Vec<Expr> =
-            run.iter_mut().map(|(_, clause)| clause.test.take().after(std::mem::take(&mut clause.setup))).collect();
+        let mut tests: Vec<Expr> = run
+            .iter_mut()
+            .map(|(_, clause)| clause.test.take().after(std::mem::take(&mut clause.setup)))
+            .collect();
         let mut arms: Vec<Expr> = run.into_iter().map(|(_, clause)| clause.then).collect();
         let any = tests[arms.len() - 1].take();
-        return vec![first, Clause::new(any, halve(&mut arms, 0, &mut |last| tests[last].take()))];
+        return vec![
+            first,
+            Clause::new(any, halve(&mut arms, 0, &mut |last| tests[last].take())),
+        ];
     }
-    let entries = run
-        .iter()
-        .zip(0..)
-        .flat_map(|((rung, _), arm)| rung.constants.iter().map(move |key| (key.clone(), Value::from(arm))));
+    let entries = run.iter().zip(0..).flat_map(|((rung, _), arm)| {
+        rung.constants
+            .iter()
+            .map(move |key| (key.clone(), Value::from(arm)))
+    });
     let var = variables.add(&"arm".into(), crate::syntax::Span::NONE);
-    let setup = vec![Statement::Let(var, lookup(site, first_rung.subject.expr(site), entries.collect(), (-1).into()))];
+    let setup = vec![Statement::Let(
+        var,
+        lookup(
+            site,
+            first_rung.subject.expr(site),
+            entries.collect(),
+            (-1).into(),
+        ),
+    )];
     let mut arms: Vec<Expr> = run.into_iter().map(|(_, clause)| clause.then).collect();
     let then = match arms.iter().map(|arm| arm.as_const().cloned()).collect() {
-        Some(results) => site.apply(&array::at::ENTRY, [site.constant(Array::new(results)), site.local(var)]),
-        None => {
-            halve(&mut arms, 0, &mut |last| site.apply(&number::at_most::ENTRY, [site.local(var), site.constant(last)]))
-        }
+        Some(results) => site.apply(
+            &array::at::ENTRY,
+            [site.constant(Array::new(results)), site.local(var)],
+        ),
+        None => halve(&mut arms, 0, &mut |last| {
+            site.apply(
+                &number::at_most::ENTRY,
+                [site.local(var), site.constant(last)],
+            )
+        }),
     };
     vec![
         first,
         Clause {
             setup,
-            ..Clause::new(site.apply(&number::at_least::ENTRY, [site.local(var), site.constant(0)]), then)
+            ..Clause::new(
+                site.apply(
+                    &number::at_least::ENTRY,
+                    [site.local(var), site.constant(0)],
+                ),
+                then,
+            )
         },
     ]
 }
@@ -253,6 +343,11 @@ fn halve(arms: &mut [Expr], first: usize, is_at_most: &mut dyn FnMut(usize) -> E
     }
     let (low, high) = arms.split_at_mut(arms.len() / 2);
     let middle = first + low.len();
-    Site::NONE
-        .cond([Clause::new(is_at_most(middle - 1), halve(low, first, is_at_most))], halve(high, middle, is_at_most))
+    Site::NONE.cond(
+        [Clause::new(
+            is_at_most(middle - 1),
+            halve(low, first, is_at_most),
+        )],
+        halve(high, middle, is_at_most),
+    )
 }

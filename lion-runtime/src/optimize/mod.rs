@@ -31,22 +31,43 @@ pub struct Optimized {
 /// Optimises a program whose environment can bind any string: a block or a `Program`.
 pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
     let (main, assumptions) = speculate::speculate(main, variables);
-    Optimized { main: refine(main, variables), assumptions }
+    Optimized {
+        main: refine(main, variables),
+        assumptions,
+    }
 }
 
 /// Optimises a program that starts with no globals but those `supplied`, given as inputs or natives.
-pub fn closed(main: Expr, supplied: Vec<(Text, Kind)>, inputs: &[Var], variables: &mut Variables) -> Optimized {
+pub fn closed(
+    main: Expr,
+    supplied: Vec<(Text, Kind)>,
+    inputs: &[Var],
+    variables: &mut Variables,
+) -> Optimized {
     let define = |(name, value): (Text, Kind)| {
-        Site::NONE.expr(Kind::Define(Name::plain(&name), Box::new(Site::NONE.expr(value))))
+        Site::NONE.expr(Kind::Define(
+            Name::plain(&name),
+            Box::new(Site::NONE.expr(value)),
+        ))
     };
-    let top: Vec<Expr> = supplied.into_iter().map(define).chain(main.into_top_level()).collect();
-    if top.iter().any(|expr| expr.any(&mut |part| matches!(part.kind, Kind::Eval(_)))) {
+    let top: Vec<Expr> = supplied
+        .into_iter()
+        .map(define)
+        .chain(main.into_top_level())
+        .collect();
+    if top
+        .iter()
+        .any(|expr| expr.any(&mut |part| matches!(part.kind, Kind::Eval(_))))
+    {
         return open(Expr::from_top_level(top), variables);
     }
     let mut main = simplify::simplify(&globals::resolve(top, variables), variables);
     prune::prune(&mut main, variables);
     once::hoist(&mut main, inputs, variables);
-    Optimized { main: refine(main, variables), assumptions: HashMap::new() }
+    Optimized {
+        main: refine(main, variables),
+        assumptions: HashMap::new(),
+    }
 }
 
 /// Readies a program without optimising it, for code that runs once or is watched as it runs.
@@ -88,11 +109,15 @@ fn module(
     };
     let mut assumptions: Vec<_> = assumptions.into_iter().collect();
     assumptions.sort_by(|(a, _), (b, _)| a.text.as_str().cmp(&b.text));
-    assumptions.iter().for_each(|(name, assumption)| note(name, *assumption));
+    assumptions
+        .iter()
+        .for_each(|(name, assumption)| note(name, *assumption));
     main.walk(&mut |expr| match (expr.own_global(), &expr.kind) {
         (Some(name), _) => note(name, Assumption::None),
         // These need an environment even if no name does.
-        (None, Kind::Eval(_) | Kind::Assume(_)) => note(&Name::plain(&Text::EMPTY), Assumption::None),
+        (None, Kind::Eval(_) | Kind::Assume(_)) => {
+            note(&Name::plain(&Text::EMPTY), Assumption::None)
+        }
         (None, Kind::Apply(builtin, _)) if **builtin == library::form::gensym::ENTRY => {
             note(&Name::plain(&Text::EMPTY), Assumption::None);
         }

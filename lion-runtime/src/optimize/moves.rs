@@ -9,10 +9,23 @@ use crate::limits::stack;
 use crate::tree::{Expr, Kind, Lambda, Module, Purpose, Statement, Var, Variables};
 
 pub(super) fn mark(module: &mut Module, variables: &Variables) {
-    let captures = module.functions.iter().map(|function| function.captures.clone()).collect();
-    let mut marker = Marker { variables, captures, live: HashSet::new(), trail: Vec::new(), movable: HashSet::new() };
+    let captures = module
+        .functions
+        .iter()
+        .map(|function| function.captures.clone())
+        .collect();
+    let mut marker = Marker {
+        variables,
+        captures,
+        live: HashSet::new(),
+        trail: Vec::new(),
+        movable: HashSet::new(),
+    };
     marker.region(&mut module.main, &[]);
-    module.functions.iter_mut().for_each(|function| marker.lambda(&mut function.lambda));
+    module
+        .functions
+        .iter_mut()
+        .for_each(|function| marker.lambda(&mut function.lambda));
 }
 
 struct Marker<'a> {
@@ -48,12 +61,14 @@ impl Marker<'_> {
     }
 
     fn read(&mut self, vars: impl IntoIterator<Item = Var>) {
-        self.trail.extend(vars.into_iter().filter(|var| self.live.insert(*var)));
+        self.trail
+            .extend(vars.into_iter().filter(|var| self.live.insert(*var)));
     }
 
     /// An expression whose value is kept.
     fn expr(&mut self, expr: &mut Expr) {
-        self.movable.extend(expr.own_statements().flat_map(Statement::bindings));
+        self.movable
+            .extend(expr.own_statements().flat_map(Statement::bindings));
         if let Kind::Local(var) = expr.kind
             && self.movable.contains(&var)
             && !self.live.contains(&var)
@@ -68,8 +83,10 @@ impl Marker<'_> {
                 self.statements(statements);
             }
             Kind::Cond(clauses, otherwise) => {
-                let reads: Vec<Vec<Var>> =
-                    clauses.iter_mut().map(|clause| self.branch(|this| this.expr(&mut clause.then))).collect();
+                let reads: Vec<Vec<Var>> = clauses
+                    .iter_mut()
+                    .map(|clause| self.branch(|this| this.expr(&mut clause.then)))
+                    .collect();
                 self.expr(otherwise);
                 for (clause, reads) in clauses.iter_mut().zip(reads).rev() {
                     self.read(reads);
@@ -85,8 +102,17 @@ impl Marker<'_> {
             }
             Kind::Apply(builtin, arguments) => {
                 // Of a fold, only the first argument is extended.
-                let keeps = |index| builtin.parameter(index).is_some_and(|parameter| parameter.passing.is_owned());
-                self.operands(arguments.iter_mut().enumerate().map(|(index, argument)| (argument, keeps(index))));
+                let keeps = |index| {
+                    builtin
+                        .parameter(index)
+                        .is_some_and(|parameter| parameter.passing.is_owned())
+                };
+                self.operands(
+                    arguments
+                        .iter_mut()
+                        .enumerate()
+                        .map(|(index, argument)| (argument, keeps(index))),
+                );
             }
             Kind::Object(_, operands) | Kind::Recur(operands) => {
                 self.operands(operands.iter_mut().map(|operand| (operand, true)))
@@ -105,12 +131,19 @@ impl Marker<'_> {
             }
             Kind::Pattern(pattern) => {
                 self.read(pattern.target.own_uses());
-                pattern.fields.iter_mut().rev().for_each(|(.., test)| self.region(test, &[]));
+                pattern
+                    .fields
+                    .iter_mut()
+                    .rev()
+                    .for_each(|(.., test)| self.region(test, &[]));
                 self.operands([(&mut pattern.target, false)]);
             }
             Kind::Each(each) => {
                 self.region(&mut each.body, &[each.total, each.item]);
-                self.operands([(&mut each.list, false), (&mut each.seed, each.purpose == Purpose::Reduce)]);
+                self.operands([
+                    (&mut each.list, false),
+                    (&mut each.seed, each.purpose == Purpose::Reduce),
+                ]);
             }
             Kind::Path(path) => self.operands([(&mut path.target, false)]),
             Kind::Eval(eval) => self.operands([(&mut eval.code, false)]),
@@ -121,10 +154,14 @@ impl Marker<'_> {
 
     /// Each operand in order, and whether its value is kept.
     fn operands<'e>(&mut self, operands: impl IntoIterator<Item = (&'e mut Expr, bool)>) {
-        let (plain, computed): (Vec<_>, Vec<_>) =
-            operands.into_iter().partition(|(operand, _)| matches!(operand.kind, Kind::Local(_)));
+        let (plain, computed): (Vec<_>, Vec<_>) = operands
+            .into_iter()
+            .partition(|(operand, _)| matches!(operand.kind, Kind::Local(_)));
         let mut counts: HashMap<Var, usize> = HashMap::new();
-        plain.iter().flat_map(|(operand, _)| operand.own_uses()).for_each(|var| *counts.entry(var).or_default() += 1);
+        plain
+            .iter()
+            .flat_map(|(operand, _)| operand.own_uses())
+            .for_each(|var| *counts.entry(var).or_default() += 1);
         for (operand, is_kept) in plain {
             if is_kept && operand.own_uses().all(|var| counts[&var] == 1) {
                 self.expr(operand);
@@ -132,7 +169,10 @@ impl Marker<'_> {
                 self.read(operand.own_uses());
             }
         }
-        computed.into_iter().rev().for_each(|(operand, _)| self.expr(operand));
+        computed
+            .into_iter()
+            .rev()
+            .for_each(|(operand, _)| self.expr(operand));
     }
 
     fn statements(&mut self, statements: &mut [Statement]) {
@@ -142,7 +182,10 @@ impl Marker<'_> {
                 Statement::Declare(_) => {}
                 Statement::Functions(group) => {
                     self.read(group.captures.iter().copied());
-                    group.members.iter_mut().for_each(|(_, lambda)| self.lambda(lambda));
+                    group
+                        .members
+                        .iter_mut()
+                        .for_each(|(_, lambda)| self.lambda(lambda));
                 }
             }
         }

@@ -7,11 +7,18 @@ use crate::library::Effect;
 use crate::tree::{Expr, Kind, Statement, Var, Variables};
 
 pub(super) fn hoist(main: &mut Expr, inputs: &[Var], variables: &Variables) {
-    let Kind::Block(statements, _) = &mut main.kind else { return };
-    let (mut effects, mut varying) = (Effects::default(), inputs.iter().copied().collect::<HashSet<Var>>());
+    let Kind::Block(statements, _) = &mut main.kind else {
+        return;
+    };
+    let (mut effects, mut varying) = (
+        Effects::default(),
+        inputs.iter().copied().collect::<HashSet<Var>>(),
+    );
     for statement in statements {
-        let mut varies = effects.of_statements(std::slice::from_ref(statement), variables) > Effect::Pure;
-        statement.children(&mut |expr| varies |= expr.uses().iter().any(|var| varying.contains(var)));
+        let mut varies =
+            effects.of_statements(std::slice::from_ref(statement), variables) > Effect::Pure;
+        statement
+            .children(&mut |expr| varies |= expr.uses().iter().any(|var| varying.contains(var)));
         if varies {
             varying.extend(statement.bindings());
         } else if let Statement::Let(_, value) = statement

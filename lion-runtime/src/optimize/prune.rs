@@ -7,7 +7,11 @@ use crate::limits::stack;
 use crate::tree::{Expr, Kind, Statement, Var, Variables};
 
 pub(super) fn prune(expr: &mut Expr, variables: &Variables) {
-    Pruner { variables, used: HashSet::new() }.expr(expr);
+    Pruner {
+        variables,
+        used: HashSet::new(),
+    }
+    .expr(expr);
 }
 
 /// Works backwards, so that it has seen every use of a variable when it reaches the binding.
@@ -42,8 +46,12 @@ impl Pruner<'_> {
     fn statements(&mut self, statements: &mut Vec<Statement>) {
         statements.reverse();
         statements.retain_mut(|statement| {
-            let is_needed = statement.bindings().iter().any(|var| self.used.contains(var))
-                || !(is_inert_statement(statement, self.variables) || is_partial_of_globals(statement, self.variables));
+            let is_needed = statement
+                .bindings()
+                .iter()
+                .any(|var| self.used.contains(var))
+                || !(is_inert_statement(statement, self.variables)
+                    || is_partial_of_globals(statement, self.variables));
             if is_needed {
                 statement.children_mut(&mut |child| self.expr(child));
             }

@@ -4,9 +4,10 @@
 pub fn decode(bytes: &[u8]) -> (String, Option<(usize, String)>) {
     // JSON starts with an ASCII character, so zero bytes tell the width and order of its units.
     match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [1..=0xFF, 0, 0, 0, ..] | [0, 0, 0, 1..=0xFF, ..] => {
-            (String::new(), Some((0, "the file is in UTF-32".into())))
-        }
+        [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [1..=0xFF, 0, 0, 0, ..]
+        | [0, 0, 0, 1..=0xFF, ..] => (String::new(), Some((0, "the file is in UTF-32".into()))),
         [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
         [0xFF, 0xFE, rest @ ..] | rest @ [1..=0xFF, 0, ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=0xFF, ..] => utf16(rest, u16::from_be_bytes),
@@ -17,7 +18,13 @@ pub fn decode(bytes: &[u8]) -> (String, Option<(usize, String)>) {
 fn utf8(bytes: &[u8]) -> (String, Option<(usize, String)>) {
     let fault = std::str::from_utf8(bytes).err().map(|error| {
         let at = error.valid_up_to();
-        (at, format!("the byte 0x{:02X} is not UTF-8; the file may be in Latin-1 or another code page", bytes[at]))
+        (
+            at,
+            format!(
+                "the byte 0x{:02X} is not UTF-8; the file may be in Latin-1 or another code page",
+                bytes[at]
+            ),
+        )
     });
     (String::from_utf8_lossy(bytes).into_owned(), fault)
 }
@@ -27,10 +34,14 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Option<(usize, Stri
     let (mut text, mut fault) = (String::new(), None);
     for decoded in char::decode_utf16(units.iter().copied().map(unit)) {
         if decoded.is_err() && fault.is_none() {
-            fault = Some((text.len(), "half of a UTF-16 surrogate pair stands alone".into()));
+            fault = Some((
+                text.len(),
+                "half of a UTF-16 surrogate pair stands alone".into(),
+            ));
         }
         text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
     }
-    let cut_off = (!odd.is_empty()).then(|| (text.len(), "the file ends inside a UTF-16 character".into()));
+    let cut_off =
+        (!odd.is_empty()).then(|| (text.len(), "the file ends inside a UTF-16 character".into()));
     (text, fault.or(cut_off))
 }

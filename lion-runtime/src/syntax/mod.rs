@@ -95,7 +95,9 @@ impl Syntax {
         let value: Value = stack::guard(|| match &self.form {
             Form::Scalar(value) => value.clone(),
             Form::Text(text) => text.clone().into(),
-            Form::List(items) => Array::new(items.iter().map(|item| item.to_value(origins)).collect()).into(),
+            Form::List(items) => {
+                Array::new(items.iter().map(|item| item.to_value(origins)).collect()).into()
+            }
             Form::Object(members) => members
                 .iter()
                 .map(|member| (member.key.clone(), member.value.to_value(origins)))
@@ -114,15 +116,25 @@ impl Syntax {
             let inner = match &here.form {
                 Form::List(items) => {
                     let index = items.partition_point(|item| item.span.end <= span.start);
-                    items.get(index).filter(|item| item.span.start <= span.start).map(|item| (index.to_string(), item))
+                    items
+                        .get(index)
+                        .filter(|item| item.span.start <= span.start)
+                        .map(|item| (index.to_string(), item))
                 }
                 Form::Object(members) => members
                     .get(members.partition_point(|member| member.value.span.end <= span.start))
                     .filter(|member| member.key_span.start <= span.start)
-                    .map(|member| (member.key.replace('~', "~0").replace('/', "~1"), &member.value)),
+                    .map(|member| {
+                        (
+                            member.key.replace('~', "~0").replace('/', "~1"),
+                            &member.value,
+                        )
+                    }),
                 _ => None,
             };
-            let Some((step, inner)) = inner else { return pointer };
+            let Some((step, inner)) = inner else {
+                return pointer;
+            };
             pointer = pointer + "/" + &step;
             here = inner;
         }
@@ -155,17 +167,29 @@ impl Unquoting<'_> {
         held: &mut Charge,
     ) -> Result<Syntax> {
         const BYTES_PER_PART: usize = 256;
-        let too_large = |what: &str| Error::breach(Limit::Size, format!("computed code passes the limit on {what}"));
-        *self.room = self.room.checked_sub(1).ok_or_else(|| too_large("its size"))?;
+        let too_large = |what: &str| {
+            Error::breach(
+                Limit::Size,
+                format!("computed code passes the limit on {what}"),
+            )
+        };
+        *self.room = self
+            .room
+            .checked_sub(1)
+            .ok_or_else(|| too_large("its size"))?;
         if depth > MAX_NESTING {
             return Err(too_large("nesting"));
         }
         held.add(BYTES_PER_PART);
         meter::step()?;
-        let origin = value.identity().and_then(|identity| self.origins.get(&identity).copied()).or(origin);
+        let origin = value
+            .identity()
+            .and_then(|identity| self.origins.get(&identity).copied())
+            .or(origin);
         let span = origin.map_or(span, |origin| origin.span);
-        let mut inner =
-            |value: &Value, origin: Option<&Syntax>| stack::guard(|| self.part(value, origin, span, depth + 1, held));
+        let mut inner = |value: &Value, origin: Option<&Syntax>| {
+            stack::guard(|| self.part(value, origin, span, depth + 1, held))
+        };
         let form = match Ref::Value(value).shape() {
             Shape::Null | Shape::Bool(_) | Shape::Number(_) => Form::Scalar(value.clone()),
             Shape::Str(text) => {
@@ -177,8 +201,10 @@ impl Unquoting<'_> {
                 splice.map_or_else(|| Form::Text(Text::new(text)), Form::Splice)
             }
             Shape::List(_) => {
-                let (items, written) =
-                    (value.as_array().unwrap_or_default(), origin.and_then(Syntax::as_list).unwrap_or_default());
+                let (items, written) = (
+                    value.as_array().unwrap_or_default(),
+                    origin.and_then(Syntax::as_list).unwrap_or_default(),
+                );
                 Form::List(
                     items
                         .iter()
@@ -190,10 +216,19 @@ impl Unquoting<'_> {
             Shape::Record(_) => {
                 let member = |(key, value): &(Text, Value)| {
                     meter::scan(key.len())?;
-                    Ok(Member { key: key.clone(), key_span: span, value: inner(value, None)? })
+                    Ok(Member {
+                        key: key.clone(),
+                        key_span: span,
+                        value: inner(value, None)?,
+                    })
                 };
                 Form::Object(
-                    value.as_object().map_or(&[][..], Object::entries).iter().map(member).collect::<Result<_>>()?,
+                    value
+                        .as_object()
+                        .map_or(&[][..], Object::entries)
+                        .iter()
+                        .map(member)
+                        .collect::<Result<_>>()?,
                 )
             }
             Shape::Undefined | Shape::Function(_) | Shape::Host(_) => {
@@ -202,7 +237,10 @@ impl Unquoting<'_> {
                 } else {
                     describe(Ref::Value(value))
                 };
-                return Err(Error::new(ErrorKind::Type, format!("code must be JSON data, but this holds {found}")));
+                return Err(Error::new(
+                    ErrorKind::Type,
+                    format!("code must be JSON data, but this holds {found}"),
+                ));
             }
         };
         Ok(Syntax { form, span })

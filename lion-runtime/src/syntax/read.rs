@@ -9,17 +9,34 @@ type Reading<T> = std::result::Result<T, Box<Report>>;
 
 /// Reads the program in `text`, which is the source numbered `file`.
 pub fn read_syntax(text: &str, file: u32) -> std::result::Result<Syntax, Report> {
-    Reader { text, at: 0, file, trusted: false }.document().map_err(|report| *report)
+    Reader {
+        text,
+        at: 0,
+        file,
+        trusted: false,
+    }
+    .document()
+    .map_err(|report| *report)
 }
 
 /// Reads data, within the limits in force.
 pub fn read_value(text: &str) -> Result<Value> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    Reader { text, at: 0, file: 0, trusted: false }.document().map_err(|report| {
+    Reader {
+        text,
+        at: 0,
+        file: 0,
+        trusted: false,
+    }
+    .document()
+    .map_err(|report| {
         let before = text.get(..report.span.start as usize).unwrap_or_default();
         let error = report.to_error(&super::Sources::default());
         match Source::text("", None, before.to_owned()).position(report.span.start) {
-            Some(at) => error.about(format_args!("bad JSON at line {}, column {}", at.line, at.column)),
+            Some(at) => error.about(format_args!(
+                "bad JSON at line {}, column {}",
+                at.line, at.column
+            )),
             None => error,
         }
     })
@@ -27,7 +44,14 @@ pub fn read_value(text: &str) -> Result<Value> {
 
 /// Reads a constant that the compiler wrote: JSON with `undefined`, `NaN` and `Infinity`, and no limits.
 pub fn read_constant(text: &str) -> Value {
-    Reader { text, at: 0, file: 0, trusted: true }.document().expect("the compiler writes valid constants")
+    Reader {
+        text,
+        at: 0,
+        file: 0,
+        trusted: true,
+    }
+    .document()
+    .expect("the compiler writes valid constants")
 }
 
 /// What the reader makes: syntax or plain values.
@@ -40,20 +64,36 @@ trait Tree: Sized {
 
 impl Tree for Syntax {
     fn scalar(value: Value, span: Span) -> Self {
-        Self { form: Form::Scalar(value), span }
+        Self {
+            form: Form::Scalar(value),
+            span,
+        }
     }
 
     fn text(text: Text, span: Span) -> Self {
-        Self { form: Form::Text(text), span }
+        Self {
+            form: Form::Text(text),
+            span,
+        }
     }
 
     fn list(items: Vec<Self>, span: Span) -> Self {
-        Self { form: Form::List(items), span }
+        Self {
+            form: Form::List(items),
+            span,
+        }
     }
 
     fn object(members: Vec<(Text, Span, Self)>, span: Span) -> Self {
-        let members = members.into_iter().map(|(key, key_span, value)| Member { key, key_span, value });
-        Self { form: Form::Object(members.collect()), span }
+        let members = members.into_iter().map(|(key, key_span, value)| Member {
+            key,
+            key_span,
+            value,
+        });
+        Self {
+            form: Form::Object(members.collect()),
+            span,
+        }
     }
 }
 
@@ -71,7 +111,11 @@ impl Tree for Value {
     }
 
     fn object(members: Vec<(Text, Span, Self)>, _: Span) -> Self {
-        members.into_iter().map(|(key, _, value)| (key, value)).collect::<Object>().into()
+        members
+            .into_iter()
+            .map(|(key, _, value)| (key, value))
+            .collect::<Object>()
+            .into()
     }
 }
 
@@ -100,19 +144,34 @@ impl Reader<'_> {
 
     /// The next byte that is not white space.
     fn peek(&mut self) -> Option<u8> {
-        self.at += self.rest().bytes().take_while(|byte| b" \t\r\n".contains(byte)).count();
+        self.at += self
+            .rest()
+            .bytes()
+            .take_while(|byte| b" \t\r\n".contains(byte))
+            .count();
         self.rest().bytes().next()
     }
 
     fn since(&self, start: usize) -> Span {
-        Span { file: self.file, start: start as u32, end: self.at as u32 }
+        Span {
+            file: self.file,
+            start: start as u32,
+            end: self.at as u32,
+        }
     }
 
     fn fault(&self, start: usize, message: impl Into<String>, help: &str) -> Box<Report> {
         let width = self.text[start..].chars().next().map_or(0, char::len_utf8);
-        let span = Span { end: self.at.max(start + width) as u32, ..self.since(start) };
+        let span = Span {
+            end: self.at.max(start + width) as u32,
+            ..self.since(start)
+        };
         let report = Report::error(span, message);
-        Box::new(if help.is_empty() { report } else { report.help(help) })
+        Box::new(if help.is_empty() {
+            report
+        } else {
+            report.help(help)
+        })
     }
 
     fn unexpected(&self, expected: &str, help: Option<&str>) -> Box<Report> {
@@ -121,15 +180,29 @@ impl Reader<'_> {
                 "JSON has no comments".into(),
                 r#"remove it; a definition can be documented: ["define", name, "text", value]"#,
             ),
-            Some('\'') => ("JSON has no single quotes".into(), "put strings in double quotes"),
-            Some('“' | '”' | '‘' | '’' | '„') => {
-                ("JSON has no typographic quotes".into(), "put strings in plain double quotes")
-            }
-            Some(found) if found.is_ascii_graphic() => {
-                (format!("expected {expected}, found `{found}`"), help.unwrap_or_default())
-            }
-            Some(found) => (format!("expected {expected}, found the character U+{:04X}", u32::from(found)), ""),
-            None => (format!("expected {expected}, found the end of the text"), ""),
+            Some('\'') => (
+                "JSON has no single quotes".into(),
+                "put strings in double quotes",
+            ),
+            Some('“' | '”' | '‘' | '’' | '„') => (
+                "JSON has no typographic quotes".into(),
+                "put strings in plain double quotes",
+            ),
+            Some(found) if found.is_ascii_graphic() => (
+                format!("expected {expected}, found `{found}`"),
+                help.unwrap_or_default(),
+            ),
+            Some(found) => (
+                format!(
+                    "expected {expected}, found the character U+{:04X}",
+                    u32::from(found)
+                ),
+                "",
+            ),
+            None => (
+                format!("expected {expected}, found the end of the text"),
+                "",
+            ),
         };
         self.fault(self.at, message, help)
     }
@@ -138,18 +211,28 @@ impl Reader<'_> {
         let next = self.peek();
         let start = self.at;
         if matches!(next, Some(b'[' | b'{')) && depth >= MAX_NESTING && !self.trusted {
-            let error =
-                Error::breach(Limit::Size, format!("arrays and objects are nested past the limit of {MAX_NESTING}"));
-            return Err(Box::new(Report::failure(Span { end: start as u32 + 1, ..self.since(start) }, &error)));
+            let error = Error::breach(
+                Limit::Size,
+                format!("arrays and objects are nested past the limit of {MAX_NESTING}"),
+            );
+            return Err(Box::new(Report::failure(
+                Span {
+                    end: start as u32 + 1,
+                    ..self.since(start)
+                },
+                &error,
+            )));
         }
         Ok(match next {
             Some(b'"') => T::text(self.string()?, self.since(start)),
-            Some(b'[') => {
-                T::list(stack::guard(|| self.sequence(b']', |this| this.value(depth + 1)))?, self.since(start))
-            }
-            Some(b'{') => {
-                T::object(stack::guard(|| self.sequence(b'}', |this| this.member(depth + 1)))?, self.since(start))
-            }
+            Some(b'[') => T::list(
+                stack::guard(|| self.sequence(b']', |this| this.value(depth + 1)))?,
+                self.since(start),
+            ),
+            Some(b'{') => T::object(
+                stack::guard(|| self.sequence(b'}', |this| this.member(depth + 1)))?,
+                self.since(start),
+            ),
             Some(first) if first.is_ascii_alphanumeric() || b"+-.".contains(&first) => {
                 T::scalar(self.word()?, self.since(start))
             }
@@ -157,7 +240,11 @@ impl Reader<'_> {
         })
     }
 
-    fn sequence<T>(&mut self, close: u8, item: impl Fn(&mut Self) -> Reading<T>) -> Reading<Vec<T>> {
+    fn sequence<T>(
+        &mut self,
+        close: u8,
+        item: impl Fn(&mut Self) -> Reading<T>,
+    ) -> Reading<Vec<T>> {
         let (open, mut items) = (self.at, Vec::new());
         self.at += 1;
         while self.peek() != Some(close) {
@@ -216,24 +303,37 @@ impl Reader<'_> {
     /// Reads a whole word before judging it, so that a message can show all of it.
     fn word(&mut self) -> Reading<Value> {
         let start = self.at;
-        self.at +=
-            self.rest().bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"+-._".contains(byte)).count();
+        self.at += self
+            .rest()
+            .bytes()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-._".contains(byte))
+            .count();
         let word = &self.text[start..self.at];
         let shown = &word[..word.len().min(40)];
         match word {
             "null" => Ok(Value::NULL),
             "true" | "false" => Ok((word == "true").into()),
             "undefined" if self.trusted => Ok(Value::UNDEFINED),
-            "NaN" | "Infinity" | "-Infinity" if self.trusted => Ok(word.parse::<f64>().unwrap_or(f64::NAN).into()),
+            "NaN" | "Infinity" | "-Infinity" if self.trusted => {
+                Ok(word.parse::<f64>().unwrap_or(f64::NAN).into())
+            }
             _ if is_number(word) => Number::parse(word).map(Value::from).ok_or_else(|| {
-                self.fault(start, format!("the number {shown} is out of range"), "the largest double is about 1.8e308")
+                self.fault(
+                    start,
+                    format!("the number {shown} is out of range"),
+                    "the largest double is about 1.8e308",
+                )
             }),
             _ if word.starts_with(char::is_alphabetic) => Err(self.fault(
                 start,
                 format!("`{shown}` is not JSON"),
                 "put names and text in double quotes; only true, false and null stand bare",
             )),
-            _ => Err(self.fault(start, format!("`{shown}` is not a JSON number"), "write numbers like 7, -0.5 or 1e6")),
+            _ => Err(self.fault(
+                start,
+                format!("`{shown}` is not a JSON number"),
+                "write numbers like 7, -0.5 or 1e6",
+            )),
         }
     }
 
@@ -241,13 +341,21 @@ impl Reader<'_> {
         let (start, mut unescaped) = (self.at, String::new());
         self.at += 1;
         loop {
-            let plain = self.rest().bytes().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')).count();
+            let plain = self
+                .rest()
+                .bytes()
+                .take_while(|byte| !matches!(byte, b'"' | b'\\' | ..b' '))
+                .count();
             let part = &self.text[self.at..self.at + plain];
             self.at += plain;
             match self.rest().bytes().next() {
                 Some(b'"') => {
                     self.at += 1;
-                    return Ok(if unescaped.is_empty() { Text::new(part) } else { (unescaped + part).into() });
+                    return Ok(if unescaped.is_empty() {
+                        Text::new(part)
+                    } else {
+                        (unescaped + part).into()
+                    });
                 }
                 Some(b'\\') => {
                     unescaped.push_str(part);
@@ -285,9 +393,21 @@ impl Reader<'_> {
                 r"write a backslash as \\, and any character as \u and four hex digits",
             ));
         };
-        let second = if (0xD800..0xDC00).contains(&first) { self.unit() } else { None };
-        let decoded = char::decode_utf16([first].into_iter().chain(second)).next().and_then(std::result::Result::ok);
-        decoded.ok_or_else(|| self.fault(start, "half of a surrogate pair stands alone", "write the character itself"))
+        let second = if (0xD800..0xDC00).contains(&first) {
+            self.unit()
+        } else {
+            None
+        };
+        let decoded = char::decode_utf16([first].into_iter().chain(second))
+            .next()
+            .and_then(std::result::Result::ok);
+        decoded.ok_or_else(|| {
+            self.fault(
+                start,
+                "half of a surrogate pair stands alone",
+                "write the character itself",
+            )
+        })
     }
 
     fn unit(&mut self) -> Option<u16> {
@@ -308,5 +428,8 @@ fn is_number(word: &str) -> bool {
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
     let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    digits(whole) && digits(fraction) && digits(exponent) && (whole == "0" || !whole.starts_with('0'))
+    digits(whole)
+        && digits(fraction)
+        && digits(exponent)
+        && (whole == "0" || !whole.starts_with('0'))
 }

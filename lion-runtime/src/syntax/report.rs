@@ -43,18 +43,28 @@ impl Report {
 
     /// A warning.
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(span, message)
+        }
     }
 
     /// An error that came from running something, and keeps its kind.
     pub fn failure(span: Span, error: &Error) -> Self {
-        Self { kind: error.kind(), limit: error.limit(), ..Self::error(span, error.message()) }
+        Self {
+            kind: error.kind(),
+            limit: error.limit(),
+            ..Self::error(span, error.message())
+        }
     }
 
     /// Adds a line that says how to mend it.
     #[must_use]
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     /// Whether it stops the program from being built.
@@ -68,8 +78,10 @@ impl Report {
 
     /// The same mistake as a run-time error.
     pub fn to_error(&self, sources: &Sources) -> Error {
-        let message =
-            self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{} ({help})", self.message));
+        let message = self.help.as_ref().map_or_else(
+            || self.message.clone(),
+            |help| format!("{} ({help})", self.message),
+        );
         let error = match self.limit {
             Some(limit) => Error::breach(limit, message),
             None => Error::new(self.kind, message),
@@ -115,7 +127,11 @@ impl Diagnostic {
 
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Error { "error" } else { "warning" })
+        f.write_str(if *self == Self::Error {
+            "error"
+        } else {
+            "warning"
+        })
     }
 }
 

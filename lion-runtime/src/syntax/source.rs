@@ -20,7 +20,11 @@ pub struct Span {
 
 impl Span {
     /// The span of code that no one wrote.
-    pub const NONE: Self = Self { file: u32::MAX, start: 0, end: 0 };
+    pub const NONE: Self = Self {
+        file: u32::MAX,
+        start: 0,
+        end: 0,
+    };
 }
 
 /// One file, text or block.
@@ -44,38 +48,80 @@ struct Mark {
 impl Source {
     /// A source whose spans count bytes.
     pub fn text(name: &str, path: Option<PathBuf>, text: String) -> Self {
-        let mut marks = vec![Mark { offset: 0, line: 1, column: 1 }];
+        let mut marks = vec![Mark {
+            offset: 0,
+            line: 1,
+            column: 1,
+        }];
         let (mut here, mut marked) = (marks[0], 0);
         for (offset, character) in text.char_indices() {
             if offset - marked >= BYTES_BETWEEN_MARKS {
-                marks.push(Mark { offset: offset as u32, ..here });
+                marks.push(Mark {
+                    offset: offset as u32,
+                    ..here
+                });
                 marked = offset;
             }
             here = here.after(character);
         }
-        Self { name: name.into(), path, text: Some(text), marks }
+        Self {
+            name: name.into(),
+            path,
+            text: Some(text),
+            marks,
+        }
     }
 
     /// A source whose spans count tokens, given the line and column of each.
     pub fn tokens(name: &str, places: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let marks = places.into_iter().zip(0..).map(|((line, column), offset)| Mark { offset, line, column }).collect();
-        Self { name: name.into(), path: None, text: None, marks }
+        let marks = places
+            .into_iter()
+            .zip(0..)
+            .map(|((line, column), offset)| Mark {
+                offset,
+                line,
+                column,
+            })
+            .collect();
+        Self {
+            name: name.into(),
+            path: None,
+            text: None,
+            marks,
+        }
     }
 
     pub(crate) fn position(&self, offset: u32) -> Option<Position> {
-        let mark = self.marks[self.marks.partition_point(|mark| mark.offset <= offset).checked_sub(1)?];
-        let between = self.text.as_ref().and_then(|text| text.get(mark.offset as usize..offset as usize));
+        let mark = self.marks[self
+            .marks
+            .partition_point(|mark| mark.offset <= offset)
+            .checked_sub(1)?];
+        let between = self
+            .text
+            .as_ref()
+            .and_then(|text| text.get(mark.offset as usize..offset as usize));
         let Mark { line, column, .. } = between.unwrap_or_default().chars().fold(mark, Mark::after);
-        Some(Position { file: self.name.clone(), line, column })
+        Some(Position {
+            file: self.name.clone(),
+            line,
+            column,
+        })
     }
 }
 
 impl Mark {
     fn after(self, character: char) -> Self {
         if character == '\n' {
-            Self { line: self.line + 1, column: 1, ..self }
+            Self {
+                line: self.line + 1,
+                column: 1,
+                ..self
+            }
         } else {
-            Self { column: self.column + 1, ..self }
+            Self {
+                column: self.column + 1,
+                ..self
+            }
         }
     }
 }
@@ -97,6 +143,9 @@ impl Sources {
 
     /// The text in `span`, unless it is in a block.
     pub fn excerpt(&self, span: Span) -> Option<&str> {
-        self.of(span)?.text.as_ref()?.get(span.start as usize..span.end as usize)
+        self.of(span)?
+            .text
+            .as_ref()?
+            .get(span.start as usize..span.end as usize)
     }
 }

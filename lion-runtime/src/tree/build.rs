@@ -8,7 +8,10 @@ use crate::value::{Text, Value};
 
 impl Site {
     /// The site of code that cannot fail.
-    pub const NONE: Self = Self { span: Span::NONE, callers: None };
+    pub const NONE: Self = Self {
+        span: Span::NONE,
+        callers: None,
+    };
 
     /// The named functions that it is in, innermost first.
     pub fn callers(&self) -> &[Text] {
@@ -17,7 +20,10 @@ impl Site {
 
     /// An expression here.
     pub fn expr(&self, kind: Kind) -> Expr {
-        Expr { kind, site: self.clone() }
+        Expr {
+            kind,
+            site: self.clone(),
+        }
     }
 
     /// A constant here.
@@ -37,32 +43,51 @@ impl Site {
 
     /// A call of `callee` here.
     pub fn call(&self, callee: Expr, arguments: impl Into<Vec<Expr>>) -> Expr {
-        self.expr(Kind::Call(Box::new(Call { callee, arguments: arguments.into(), surplus_for: None, is_tail: false })))
+        self.expr(Kind::Call(Box::new(Call {
+            callee,
+            arguments: arguments.into(),
+            surplus_for: None,
+            is_tail: false,
+        })))
     }
 
     /// A branch here.
     pub fn cond(&self, clauses: impl Into<Vec<Clause>>, otherwise: Expr) -> Expr {
         let clauses = clauses.into();
-        if clauses.is_empty() { otherwise } else { self.expr(Kind::Cond(clauses, Box::new(otherwise))) }
+        if clauses.is_empty() {
+            otherwise
+        } else {
+            self.expr(Kind::Cond(clauses, Box::new(otherwise)))
+        }
     }
 
     /// A lambda as an expression here, by way of the new variable `var`.
     pub fn lambda(&self, var: Var, lambda: Lambda) -> Expr {
-        self.local(var).after(vec![Statement::functions(vec![(var, lambda)], false)])
+        self.local(var)
+            .after(vec![Statement::functions(vec![(var, lambda)], false)])
     }
 }
 
 impl Statement {
     /// Binds lambdas that can see each other.
     pub fn functions(members: Vec<(Var, Lambda)>, is_recursive: bool) -> Self {
-        Self::Functions(Group { members, is_recursive, captures: Vec::new() })
+        Self::Functions(Group {
+            members,
+            is_recursive,
+            captures: Vec::new(),
+        })
     }
 }
 
 impl Clause {
     /// A clause that no one wrote, without setup.
     pub fn new(test: Expr, then: Expr) -> Self {
-        Self { setup: Vec::new(), test, then, written: None }
+        Self {
+            setup: Vec::new(),
+            test,
+            then,
+            written: None,
+        }
     }
 }
 
@@ -70,14 +95,22 @@ impl Expr {
     /// This, after `statements`.
     #[must_use]
     pub fn after(self, statements: Vec<Statement>) -> Self {
-        if statements.is_empty() { self } else { self.site.clone().expr(Kind::Block(statements, Box::new(self))) }
+        if statements.is_empty() {
+            self
+        } else {
+            self.site
+                .clone()
+                .expr(Kind::Block(statements, Box::new(self)))
+        }
     }
 
     /// A block of `statements`, whose value is that of the last if it is a `Do`.
     pub fn from_statements(mut statements: Vec<Statement>) -> Self {
         match statements.pop() {
             Some(Statement::Do(result)) => result.after(statements),
-            last => Site::NONE.constant(Value::NULL).after(statements.into_iter().chain(last).collect()),
+            last => Site::NONE
+                .constant(Value::NULL)
+                .after(statements.into_iter().chain(last).collect()),
         }
     }
 
@@ -88,12 +121,17 @@ impl Expr {
 
     /// The expressions of a program's top level. The last gives its value.
     pub fn into_sequence(mut self) -> Vec<Self> {
-        let is_sequence =
-            |statements: &[Statement]| statements.iter().all(|statement| matches!(statement, Statement::Do(_)));
+        let is_sequence = |statements: &[Statement]| {
+            statements
+                .iter()
+                .all(|statement| matches!(statement, Statement::Do(_)))
+        };
         let mut all = Vec::new();
         match &mut self.kind {
             Kind::Block(statements, result) if is_sequence(statements) => {
-                statements.iter_mut().for_each(|statement| statement.children_mut(&mut |expr| all.push(expr.take())));
+                statements.iter_mut().for_each(|statement| {
+                    statement.children_mut(&mut |expr| all.push(expr.take()))
+                });
                 all.push(result.take());
             }
             _ => all.push(self),
@@ -104,7 +142,13 @@ impl Expr {
     /// Like [`Expr::into_sequence`], but a last definition is followed by a read of it.
     pub fn into_top_level(self) -> Vec<Self> {
         let mut all = self.into_sequence();
-        if let Some(last @ Self { kind: Kind::Define(name, _), .. }) = all.last() {
+        if let Some(
+            last @ Self {
+                kind: Kind::Define(name, _),
+                ..
+            },
+        ) = all.last()
+        {
             all.push(last.site.expr(Kind::Global(name.clone())));
         }
         all
@@ -139,8 +183,12 @@ impl Expr {
 
     /// The lambda, if this is what [`Site::lambda`] makes.
     pub fn as_lambda(&self) -> Option<&Lambda> {
-        let Kind::Block(statements, result) = &self.kind else { return None };
-        let ([Statement::Functions(group)], Kind::Local(var)) = (statements.as_slice(), &result.kind) else {
+        let Kind::Block(statements, result) = &self.kind else {
+            return None;
+        };
+        let ([Statement::Functions(group)], Kind::Local(var)) =
+            (statements.as_slice(), &result.kind)
+        else {
             return None;
         };
         match group.members.as_slice() {

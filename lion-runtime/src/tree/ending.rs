@@ -24,20 +24,22 @@ pub fn ending(main: &Expr) -> Ending<'_> {
             Kind::Block(statements, result) => {
                 for statement in statements {
                     match statement {
-                        Statement::Do(Expr { kind: Kind::Define(name, value), .. }) => {
-                            _ = globals.insert(&name.key, &**value)
-                        }
+                        Statement::Do(Expr {
+                            kind: Kind::Define(name, value),
+                            ..
+                        }) => _ = globals.insert(&name.key, &**value),
                         Statement::Let(var, value) => _ = locals.insert(var, value),
-                        Statement::Functions(group) => {
-                            functions.extend(group.members.iter().map(|(var, lambda)| (var, lambda)))
-                        }
+                        Statement::Functions(group) => functions
+                            .extend(group.members.iter().map(|(var, lambda)| (var, lambda))),
                         _ => {}
                     }
                 }
                 result
             }
             Kind::Define(_, value) => value,
-            Kind::Local(var) if functions.contains_key(var) => return Ending::Lambda(functions[var]),
+            Kind::Local(var) if functions.contains_key(var) => {
+                return Ending::Lambda(functions[var]);
+            }
             // A definition is removed as it is followed, so a cycle of them ends.
             Kind::Local(var) => match locals.remove(var) {
                 Some(value) => value,
@@ -60,24 +62,40 @@ pub fn ending(main: &Expr) -> Ending<'_> {
 pub fn calling(main: Expr, arguments: &[Var], variables: &mut Variables) -> Expr {
     let is_function = matches!(ending(&main), Ending::Lambda(_));
     let mut top = main.into_top_level();
-    let Some(last) = top.pop() else { return Expr::from_top_level(top) };
+    let Some(last) = top.pop() else {
+        return Expr::from_top_level(top);
+    };
     let site = last.site.clone();
-    let arguments: Vec<Expr> = arguments.iter().map(|argument| site.local(*argument)).collect();
-    let fits = |lambda: &Lambda| lambda.signature.rest.is_none() && lambda.parameters.len() == arguments.len();
-    top.push(match last.as_lambda().filter(|lambda| fits(lambda)).cloned() {
-        // However large, its body becomes the rule's own, where the types of the inputs are known.
-        Some(Lambda { parameters, body, .. }) => {
-            body.after(parameters.into_iter().zip(arguments).map(|(var, value)| Statement::Let(var, value)).collect())
-        }
-        None if is_function => site.call(last, arguments),
-        None => {
-            let var = variables.temporary();
-            let call = Clause::new(
-                site.apply(&value::is_function::ENTRY, [site.local(var)]),
-                site.call(site.local(var), arguments),
-            );
-            site.cond([call], site.local(var)).after(vec![Statement::Let(var, last)])
-        }
-    });
+    let arguments: Vec<Expr> = arguments
+        .iter()
+        .map(|argument| site.local(*argument))
+        .collect();
+    let fits = |lambda: &Lambda| {
+        lambda.signature.rest.is_none() && lambda.parameters.len() == arguments.len()
+    };
+    top.push(
+        match last.as_lambda().filter(|lambda| fits(lambda)).cloned() {
+            // However large, its body becomes the rule's own, where the types of the inputs are known.
+            Some(Lambda {
+                parameters, body, ..
+            }) => body.after(
+                parameters
+                    .into_iter()
+                    .zip(arguments)
+                    .map(|(var, value)| Statement::Let(var, value))
+                    .collect(),
+            ),
+            None if is_function => site.call(last, arguments),
+            None => {
+                let var = variables.temporary();
+                let call = Clause::new(
+                    site.apply(&value::is_function::ENTRY, [site.local(var)]),
+                    site.call(site.local(var), arguments),
+                );
+                site.cond([call], site.local(var))
+                    .after(vec![Statement::Let(var, last)])
+            }
+        },
+    );
     Expr::from_top_level(top)
 }

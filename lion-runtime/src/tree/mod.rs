@@ -241,6 +241,9 @@ pub struct Name {
 impl Name {
     /// The name as a program's own file and the host see it.
     pub fn plain(text: &Text) -> Self {
-        Self { key: text.clone(), text: text.clone() }
+        Self {
+            key: text.clone(),
+            text: text.clone(),
+        }
     }
 }

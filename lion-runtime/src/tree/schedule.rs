@@ -29,13 +29,28 @@ pub(crate) enum Step {
 /// The steps, and the names that may be read before they are defined. The last item must be the
 /// result, which defines nothing.
 pub(crate) fn schedule<K: Clone + Eq + Hash>(items: &[Item<K>]) -> (Vec<Step>, HashSet<K>) {
-    let definitions =
-        items.iter().enumerate().filter_map(|(index, item)| Some((item.defines.as_ref()?, index))).collect();
+    let definitions = items
+        .iter()
+        .enumerate()
+        .filter_map(|(index, item)| Some((item.defines.as_ref()?, index)))
+        .collect();
     let states = vec![State::Undefined; items.len()];
-    let mut plan = Plan { items, definitions, states, open: Vec::new(), steps: Vec::new(), early: HashSet::new() };
+    let mut plan = Plan {
+        items,
+        definitions,
+        states,
+        open: Vec::new(),
+        steps: Vec::new(),
+        early: HashSet::new(),
+    };
     let last = items.len().saturating_sub(1);
     for (index, item) in items.iter().enumerate() {
-        if item.is_function && !item.defines.as_ref().is_some_and(|name| plan.early.contains(name)) {
+        if item.is_function
+            && !item
+                .defines
+                .as_ref()
+                .is_some_and(|name| plan.early.contains(name))
+        {
             plan.states[index] = State::Waiting;
             continue;
         }
@@ -59,8 +74,10 @@ pub(crate) fn arrange(steps: Vec<Step>, mut items: Vec<(Option<Var>, Expr)>) -> 
             (None, value) => Statement::Do(value),
         },
         Step::Functions(members, is_recursive) => {
-            let members =
-                members.into_iter().map(&mut take).filter_map(|(var, value)| Some((var?, value.into_lambda().ok()?)));
+            let members = members
+                .into_iter()
+                .map(&mut take)
+                .filter_map(|(var, value)| Some((var?, value.into_lambda().ok()?)));
             Statement::functions(members.collect(), is_recursive)
         }
     };
@@ -112,7 +129,9 @@ impl<K: Clone + Eq + Hash> Plan<'_, K> {
                     return lowest;
                 }
                 let group = self.open.split_off(place);
-                group.iter().for_each(|member| self.states[*member] = State::Done);
+                group
+                    .iter()
+                    .for_each(|member| self.states[*member] = State::Done);
                 self.steps.push(Step::Functions(group, lowest == place));
             }
         }

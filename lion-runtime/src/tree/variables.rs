@@ -29,7 +29,12 @@ pub struct Variables(Vec<Variable>);
 impl Variables {
     /// Adds a variable.
     pub fn add(&mut self, name: &Text, span: Span) -> Var {
-        self.0.push(Variable { name: name.clone(), span, is_assigned: false, is_parameter: false });
+        self.0.push(Variable {
+            name: name.clone(),
+            span,
+            is_assigned: false,
+            is_parameter: false,
+        });
         Var(self.0.len() as u32 - 1)
     }
 

@@ -108,7 +108,10 @@ impl Expr {
     /// The global that this very expression reads or writes.
     pub fn own_global(&self) -> Option<&Name> {
         match &self.kind {
-            Kind::Global(name) | Kind::Require(name) | Kind::Define(name, _) | Kind::SetGlobal(name, _) => Some(name),
+            Kind::Global(name)
+            | Kind::Require(name)
+            | Kind::Define(name, _)
+            | Kind::SetGlobal(name, _) => Some(name),
             _ => None,
         }
     }
@@ -120,7 +123,9 @@ impl Expr {
             Kind::Cond(clauses, _) => (&[][..], clauses.as_slice()),
             _ => (&[][..], &[][..]),
         };
-        block.iter().chain(clauses.iter().flat_map(|clause| &clause.setup))
+        block
+            .iter()
+            .chain(clauses.iter().flat_map(|clause| &clause.setup))
     }
 
     /// The lists of statements that this very expression runs.
@@ -137,7 +142,10 @@ impl Expr {
         match &self.kind {
             Kind::Pattern(pattern) => pattern.fields.iter().map(|(_, var, _)| *var).collect(),
             Kind::Each(each) => vec![each.total, each.item, each.index],
-            _ => self.own_statements().flat_map(Statement::bindings).collect(),
+            _ => self
+                .own_statements()
+                .flat_map(Statement::bindings)
+                .collect(),
         }
     }
 
@@ -156,7 +164,9 @@ impl Expr {
             Kind::Block(_, result) => result.tails_mut(visit),
             Kind::Assume(both) => both.iter_mut().for_each(|version| version.tails_mut(visit)),
             Kind::Cond(clauses, otherwise) => {
-                clauses.iter_mut().for_each(|clause| clause.then.tails_mut(visit));
+                clauses
+                    .iter_mut()
+                    .for_each(|clause| clause.then.tails_mut(visit));
                 otherwise.tails_mut(visit);
             }
             _ => visit(self),

@@ -22,12 +22,17 @@ struct Items {
 }
 
 fn bytes(items: usize) -> usize {
-    items.saturating_mul(size_of::<Value>()).saturating_add(size_of::<Items>())
+    items
+        .saturating_mul(size_of::<Value>())
+        .saturating_add(size_of::<Items>())
 }
 
 impl Array {
     /// The empty array.
-    pub const EMPTY: Self = Self { items: None, start: 0 };
+    pub const EMPTY: Self = Self {
+        items: None,
+        start: 0,
+    };
 
     /// An array of `values`.
     pub fn new(values: Vec<Value>) -> Self {
@@ -35,7 +40,14 @@ impl Array {
             return Self::EMPTY;
         }
         let (contents, charge) = (Contents::of(&values), Charge::new(bytes(values.capacity())));
-        Self { items: Some(Arc::new(Items { values, contents, charge })), start: 0 }
+        Self {
+            items: Some(Arc::new(Items {
+                values,
+                contents,
+                charge,
+            })),
+            start: 0,
+        }
     }
 
     /// Asks the limits for an array of `count` items.
@@ -59,7 +71,14 @@ impl Array {
 
     /// All but the first item, in constant time.
     pub(crate) fn tail(self) -> Self {
-        if self.len() <= 1 { Self::EMPTY } else { Self { start: self.start + 1, ..self } }
+        if self.len() <= 1 {
+            Self::EMPTY
+        } else {
+            Self {
+                start: self.start + 1,
+                ..self
+            }
+        }
     }
 
     /// Appends `more`, in place if nothing else holds this array.
@@ -72,7 +91,10 @@ impl Array {
         if self.start > items.values.len() / 2 {
             items.values.drain(..std::mem::take(&mut self.start));
         }
-        meter::reserve(total.saturating_sub(items.values.capacity()) * size_of::<Value>(), bytes(total))?;
+        meter::reserve(
+            total.saturating_sub(items.values.capacity()) * size_of::<Value>(),
+            bytes(total),
+        )?;
         meter::work(more.len())?;
         for value in more.values() {
             items.contents = items.contents.and(value.contents());
@@ -84,7 +106,9 @@ impl Array {
 
     #[inline]
     pub(super) fn contents(&self) -> Contents {
-        self.items.as_ref().map_or(Contents::DATA, |items| items.contents)
+        self.items
+            .as_ref()
+            .map_or(Contents::DATA, |items| items.contents)
     }
 }
 
@@ -93,7 +117,10 @@ impl Deref for Array {
 
     #[inline(always)]
     fn deref(&self) -> &[Value] {
-        self.items.as_ref().and_then(|items| items.values.get(self.start..)).unwrap_or_default()
+        self.items
+            .as_ref()
+            .and_then(|items| items.values.get(self.start..))
+            .unwrap_or_default()
     }
 }
 
@@ -123,7 +150,9 @@ impl ArrayBuilder {
 
     /// Appends the items of an array, or any other value as one item.
     pub fn spread(&mut self, value: Ref<'_>) -> Result<()> {
-        let Some(list) = value.as_list() else { return self.push(value.to_value()) };
+        let Some(list) = value.as_list() else {
+            return self.push(value.to_value());
+        };
         meter::work(list.len())?;
         list.values().try_for_each(|item| self.push(item))
     }

@@ -11,7 +11,9 @@ use crate::view::{Record, Ref, Shape};
 #[inline(always)]
 pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
     match (a, b) {
-        (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => Ok(a == b),
+        (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => {
+            Ok(a == b)
+        }
         (Ref::Str(a), Ref::Str(b)) => equal_text(a, b),
         _ => match (a.as_number(), b.as_number()) {
             (Some(a), Some(b)) => Ok(a == b),
@@ -40,8 +42,12 @@ fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Res
         (Shape::Undefined, Shape::Undefined) | (Shape::Null, Shape::Null) => true,
         (Shape::Bool(a), Shape::Bool(b)) => a == b,
         (Shape::Number(a), Shape::Number(b)) => a == b,
-        (Shape::Str(a), Shape::Str(b)) => a.len() == b.len() && count(a.len() / 64).map(|()| a == b)?,
-        (Shape::List(a), Shape::List(b)) => a.len() == b.len() && all(&mut a.iter().zip(b.iter().map(Some)))?,
+        (Shape::Str(a), Shape::Str(b)) => {
+            a.len() == b.len() && count(a.len() / 64).map(|()| a == b)?
+        }
+        (Shape::List(a), Shape::List(b)) => {
+            a.len() == b.len() && all(&mut a.iter().zip(b.iter().map(Some)))?
+        }
         (Shape::Record(a), Shape::Record(b)) => {
             a.len() == b.len() && {
                 count(a.entries().map(|(key, _)| 1 + key.len() / 64).sum())?;
@@ -57,7 +63,10 @@ fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Res
 /// `==` cannot report a limit, so it counts nothing.
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
-        matches!(equal_counting(Ref::Value(self), Ref::Value(other), |_| Ok(())), Ok(true))
+        matches!(
+            equal_counting(Ref::Value(self), Ref::Value(other), |_| Ok(())),
+            Ok(true)
+        )
     }
 }
 
@@ -67,8 +76,12 @@ pub fn order(a: Ref<'_>, b: Ref<'_>) -> Result<Ordering> {
     meter::step()?;
     Ok(match (a.shape(), b.shape()) {
         (Shape::Str(a), Shape::Str(b)) => order_text(a, b)?,
-        (Shape::List(a), Shape::List(b)) => order_all(&mut a.iter().zip(b.iter()))?.then(a.len().cmp(&b.len())),
-        (Shape::Record(a), Shape::Record(b)) => order_all(&mut sorted(a)?.zip(sorted(b)?))?.then(a.len().cmp(&b.len())),
+        (Shape::List(a), Shape::List(b)) => {
+            order_all(&mut a.iter().zip(b.iter()))?.then(a.len().cmp(&b.len()))
+        }
+        (Shape::Record(a), Shape::Record(b)) => {
+            order_all(&mut sorted(a)?.zip(sorted(b)?))?.then(a.len().cmp(&b.len()))
+        }
         (a, b) => order_scalars(a, b),
     })
 }
@@ -78,9 +91,9 @@ pub fn order(a: Ref<'_>, b: Ref<'_>) -> Result<Ordering> {
 pub(crate) fn order_scalars(a: Shape<'_>, b: Shape<'_>) -> Ordering {
     match (a, b) {
         (Shape::Bool(a), Shape::Bool(b)) => a.cmp(&b),
-        (Shape::Number(a), Shape::Number(b)) => {
-            a.partial_cmp(&b).unwrap_or_else(|| a.to_f64().is_nan().cmp(&b.to_f64().is_nan()))
-        }
+        (Shape::Number(a), Shape::Number(b)) => a
+            .partial_cmp(&b)
+            .unwrap_or_else(|| a.to_f64().is_nan().cmp(&b.to_f64().is_nan())),
         (Shape::Str(a), Shape::Str(b)) => order_units(a, b),
         _ => rank(a).cmp(&rank(b)),
     }
@@ -101,7 +114,9 @@ fn sorted(record: Record<'_>) -> Result<impl Iterator<Item = Ref<'_>>> {
     let mut entries: Vec<_> = record.entries().collect();
     meter::work(entries.iter().map(|(key, _)| 1 + key.len() / 64).sum())?;
     entries.sort_unstable_by(|(a, _), (b, _)| order_units(a, b));
-    Ok(entries.into_iter().flat_map(|(key, value)| [Ref::Str(key), value]))
+    Ok(entries
+        .into_iter()
+        .flat_map(|(key, value)| [Ref::Str(key), value]))
 }
 
 /// Orders by UTF-16 units, as JavaScript does.

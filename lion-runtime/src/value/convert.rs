@@ -34,7 +34,24 @@ macro_rules! from_copy {
     )*};
 }
 
-from_copy!((), bool, f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+from_copy!(
+    (),
+    bool,
+    f32,
+    f64,
+    i8,
+    i16,
+    i32,
+    i64,
+    i128,
+    isize,
+    u8,
+    u16,
+    u32,
+    u64,
+    u128,
+    usize
+);
 from_copy!(&str, &String, Cow<'_, str>, &Value, &serde_json::Value);
 
 impl From<String> for Value {
@@ -117,7 +134,9 @@ macro_rules! try_into {
     )*};
 }
 
-try_into!(bool, f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+try_into!(
+    bool, f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+);
 try_into!(String, serde_json::Value);
 
 impl<T: Output> TryFrom<Value> for Vec<T> {

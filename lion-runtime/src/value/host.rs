@@ -31,6 +31,9 @@ impl dyn HostObject {
     /// The listed fields as a plain object.
     pub(crate) fn snapshot(&self) -> Object {
         let names = self.field_names();
-        names.iter().filter_map(|name| Some((Text::new(name), self.field(name)?))).collect()
+        names
+            .iter()
+            .filter_map(|name| Some((Text::new(name), self.field(name)?)))
+            .collect()
     }
 }

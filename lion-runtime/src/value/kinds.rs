@@ -22,8 +22,16 @@ impl Kinds {
     pub const CONTAINER: Self = Self::OBJECT.or(Self::ARRAY);
 }
 
-const NAMES: [&str; 8] =
-    ["a boolean", "a string", "a number", "an object", "an array", "a function", "null", "undefined"];
+const NAMES: [&str; 8] = [
+    "a boolean",
+    "a string",
+    "a number",
+    "an object",
+    "an array",
+    "a function",
+    "null",
+    "undefined",
+];
 
 impl Kinds {
     /// The union.
@@ -45,7 +53,10 @@ impl fmt::Display for Kinds {
         if *self == Self::ANY {
             return f.write_str("any value");
         }
-        let names: Vec<&str> = (0..8).filter(|bit| self.0 >> bit & 1 == 1).map(|bit| NAMES[bit]).collect();
+        let names: Vec<&str> = (0..8)
+            .filter(|bit| self.0 >> bit & 1 == 1)
+            .map(|bit| NAMES[bit])
+            .collect();
         f.write_str(&names.join(" or "))
     }
 }

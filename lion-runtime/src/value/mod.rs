@@ -85,7 +85,9 @@ impl Contents {
 
     #[inline(always)]
     pub(crate) fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Self {
-        values.into_iter().fold(Self::DATA, |all, value| all.and(value.contents()))
+        values
+            .into_iter()
+            .fold(Self::DATA, |all, value| all.and(value.contents()))
     }
 }
 
@@ -103,12 +105,17 @@ impl Value {
 
     /// An object of the given entries, in order. Of two equal keys, the last value wins.
     pub fn object(entries: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Self>)>) -> Self {
-        let entries = entries.into_iter().map(|(key, value)| (Text::new(key.as_ref()), value.into()));
+        let entries = entries
+            .into_iter()
+            .map(|(key, value)| (Text::new(key.as_ref()), value.into()));
         entries.collect::<Object>().into()
     }
 
     /// A Rust function as a Lion function. Errors mention it as `name`.
-    pub fn function<Signature>(name: &str, function: impl HostFunction<Signature> + Send + Sync + 'static) -> Self {
+    pub fn function<Signature>(
+        name: &str,
+        function: impl HostFunction<Signature> + Send + Sync + 'static,
+    ) -> Self {
         Function::host(name, function).into()
     }
 
@@ -201,7 +208,12 @@ impl Value {
 
     /// The keys and values in order, if this is an object.
     pub fn entries(&self) -> Option<impl ExactSizeIterator<Item = (&str, &Self)>> {
-        Some(self.as_object()?.entries().iter().map(|(key, value)| (key.as_str(), value)))
+        Some(
+            self.as_object()?
+                .entries()
+                .iter()
+                .map(|(key, value)| (key.as_str(), value)),
+        )
     }
 
     /// The value under `key`, if this is an object that has it.
@@ -282,7 +294,9 @@ impl Value {
     pub(crate) fn identity(&self) -> Option<usize> {
         match &self.0 {
             Repr::Array(array) if !array.is_empty() => Some(array.as_ptr().addr()),
-            Repr::Object(object) if !object.entries().is_empty() => Some(object.entries().as_ptr().addr()),
+            Repr::Object(object) if !object.entries().is_empty() => {
+                Some(object.entries().as_ptr().addr())
+            }
             _ => None,
         }
     }

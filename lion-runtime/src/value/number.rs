@@ -24,15 +24,25 @@ impl Number {
     /// An integer: exact if it fits 64 bits, signed or not, and rounded otherwise.
     pub const fn integer(integer: i128) -> Self {
         let nearest = integer as f64;
-        if integer.unsigned_abs() <= SAFE as u128 || integer < i64::MIN as i128 || integer > u64::MAX as i128 {
+        if integer.unsigned_abs() <= SAFE as u128
+            || integer < i64::MIN as i128
+            || integer > u64::MAX as i128
+        {
             return Self::double(nearest);
         }
-        Self { nearest, exact: (integer - nearest as i128) as i64 * 2 + 1 }
+        Self {
+            nearest,
+            exact: (integer - nearest as i128) as i64 * 2 + 1,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn from_i64(integer: i64) -> Self {
-        if integer.unsigned_abs() <= SAFE { Self::double(integer as f64) } else { Self::integer(integer.into()) }
+        if integer.unsigned_abs() <= SAFE {
+            Self::double(integer as f64)
+        } else {
+            Self::integer(integer.into())
+        }
     }
 
     /// Reads the text of a JSON number. `None` if it is too large for a double.
@@ -40,7 +50,11 @@ impl Number {
         match text.parse::<i128>() {
             // `-0` is a double: the integer would lose the sign.
             Ok(integer) if integer != 0 => Some(Self::integer(integer)),
-            _ => text.parse::<f64>().ok().filter(|double| double.is_finite()).map(Self::double),
+            _ => text
+                .parse::<f64>()
+                .ok()
+                .filter(|double| double.is_finite())
+                .map(Self::double),
         }
     }
 
@@ -89,7 +103,11 @@ impl Number {
     /// The integer, if JSON should show this without a fraction or an exponent.
     #[inline]
     pub(crate) fn as_json_integer(self) -> Option<i128> {
-        if self.exact != 0 || self.nearest.abs() <= SAFE as f64 { self.as_integer() } else { None }
+        if self.exact != 0 || self.nearest.abs() <= SAFE as f64 {
+            self.as_integer()
+        } else {
+            None
+        }
     }
 
     /// Writes this as JavaScript prints it.
@@ -98,8 +116,12 @@ impl Number {
         match self.as_large_integer() {
             Some(integer) => write!(out, "{integer}"),
             // In these ranges serde_json's faster printers spell a number just as JavaScript does.
-            None if whole as f64 == self.nearest && size < 1e15 => out.write_str(itoa::Buffer::new().format(whole)),
-            None if (1e-4..1e15).contains(&size) => out.write_str(zmij::Buffer::new().format_finite(self.nearest)),
+            None if whole as f64 == self.nearest && size < 1e15 => {
+                out.write_str(itoa::Buffer::new().format(whole))
+            }
+            None if (1e-4..1e15).contains(&size) => {
+                out.write_str(zmij::Buffer::new().format_finite(self.nearest))
+            }
             None => out.write_str(ryu_js::Buffer::new().format(self.nearest)),
         }
     }
@@ -125,18 +147,24 @@ impl PartialEq for Number {
 impl PartialOrd for Number {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.nearest.partial_cmp(&other.nearest)?.then((self.exact >> 1).cmp(&(other.exact >> 1))))
+        Some(
+            self.nearest
+                .partial_cmp(&other.nearest)?
+                .then((self.exact >> 1).cmp(&(other.exact >> 1))),
+        )
     }
 
     // Spelled out so that, for two doubles, each folds to one machine comparison.
     #[inline(always)]
     fn lt(&self, other: &Self) -> bool {
-        self.nearest < other.nearest || (self.exact >> 1 < other.exact >> 1 && self.nearest == other.nearest)
+        self.nearest < other.nearest
+            || (self.exact >> 1 < other.exact >> 1 && self.nearest == other.nearest)
     }
 
     #[inline(always)]
     fn le(&self, other: &Self) -> bool {
-        self.nearest <= other.nearest && (self.exact >> 1 <= other.exact >> 1 || self.nearest != other.nearest)
+        self.nearest <= other.nearest
+            && (self.exact >> 1 <= other.exact >> 1 || self.nearest != other.nearest)
     }
 }
 
@@ -155,10 +183,20 @@ mod tests {
     fn the_short_cuts_print_as_javascript_does() {
         let mut bits = 1_u64;
         for exponent in (-20..55).cycle().take(100_000) {
-            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            bits = bits
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
             let full = (1.0 + (bits >> 12) as f64 / 2_f64.powi(52)) * 2_f64.powi(exponent);
-            for double in [full, -full.trunc(), (full * 100.0).round() / 100.0, f64::from(full as f32)] {
-                assert_eq!(Number::double(double).to_string(), ryu_js::Buffer::new().format(double));
+            for double in [
+                full,
+                -full.trunc(),
+                (full * 100.0).round() / 100.0,
+                f64::from(full as f32),
+            ] {
+                assert_eq!(
+                    Number::double(double).to_string(),
+                    ryu_js::Buffer::new().format(double)
+                );
             }
         }
     }

@@ -74,14 +74,21 @@ impl Buckets {
 struct Index(HashMap<Text, usize>);
 
 fn bytes(entries: usize) -> usize {
-    let indexed = if entries > SMALL { size_of::<(Text, usize)>() } else { 0 };
+    let indexed = if entries > SMALL {
+        size_of::<(Text, usize)>()
+    } else {
+        0
+    };
     size_of::<Table>() + entries * (size_of::<(Text, Value)>() + indexed)
 }
 
 impl Table {
     #[inline(always)]
     fn new(entries: Vec<(Text, Value)>) -> Self {
-        let (buckets, contents) = (Buckets::of(&entries), Contents::of(entries.iter().map(|(_, value)| value)));
+        let (buckets, contents) = (
+            Buckets::of(&entries),
+            Contents::of(entries.iter().map(|(_, value)| value)),
+        );
         Self::with(entries, buckets, contents)
     }
 
@@ -89,13 +96,22 @@ impl Table {
     fn with(entries: Vec<(Text, Value)>, buckets: Buckets, contents: Contents) -> Self {
         let charge = Charge::new(bytes(entries.capacity()));
         let index = (entries.len() > SMALL).then(|| Index::new(&entries));
-        Self { entries, buckets, index, contents, charge }
+        Self {
+            entries,
+            buckets,
+            index,
+            contents,
+            charge,
+        }
     }
 
     #[inline]
     fn position(&self, key: &Text) -> Option<usize> {
         match &self.index {
-            None => self.buckets.find(&self.entries, key.tag(), |other| other == key).map(|(position, _)| position),
+            None => self
+                .buckets
+                .find(&self.entries, key.tag(), |other| other == key)
+                .map(|(position, _)| position),
             Some(index) => index.0.get(key).copied(),
         }
     }
@@ -122,7 +138,13 @@ impl Table {
 
 impl Index {
     fn new(entries: &[(Text, Value)]) -> Box<Self> {
-        Box::new(Self(entries.iter().map(|(key, _)| key.clone()).zip(0..).collect()))
+        Box::new(Self(
+            entries
+                .iter()
+                .map(|(key, _)| key.clone())
+                .zip(0..)
+                .collect(),
+        ))
     }
 }
 
@@ -139,7 +161,10 @@ impl Object {
     /// Like [`Object::from_distinct`], for a few constant keys, whose buckets the optimiser works out.
     #[inline(always)]
     pub fn from_few<const N: usize>(entries: [(Text, Value); N]) -> Self {
-        let (buckets, contents) = (Buckets::of(&entries), Contents::of(entries.iter().map(|(_, value)| value)));
+        let (buckets, contents) = (
+            Buckets::of(&entries),
+            Contents::of(entries.iter().map(|(_, value)| value)),
+        );
         Self((N > 0).then(|| Arc::new(Table::with(entries.into(), buckets, contents))))
     }
 
@@ -151,14 +176,23 @@ impl Object {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: &Text) -> Option<&Value> {
-        self.get_at_once(key, key.tag()).unwrap_or_else(|| self.search(key))
+        self.get_at_once(key, key.tag())
+            .unwrap_or_else(|| self.search(key))
     }
 
     /// What [`Object::get`] gives, if the object is small and the key short, so that it takes no call.
     #[inline(always)]
     pub(crate) fn get_at_once(&self, key: &Text, tag: u8) -> Option<Option<&Value>> {
-        let table = self.0.as_ref().filter(|table| table.entries.len() <= SMALL && key.is_inline())?;
-        Some(table.buckets.find(&table.entries, tag, |other| other.is_same_short(key)).map(|(_, value)| value))
+        let table = self
+            .0
+            .as_ref()
+            .filter(|table| table.entries.len() <= SMALL && key.is_inline())?;
+        Some(
+            table
+                .buckets
+                .find(&table.entries, tag, |other| other.is_same_short(key))
+                .map(|(_, value)| value),
+        )
     }
 
     #[inline(never)]
@@ -170,7 +204,10 @@ impl Object {
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {
         let table = self.0.as_ref()?;
         let entry = match &table.index {
-            None => table.entries.iter().find(|(other, _)| other.as_str() == key),
+            None => table
+                .entries
+                .iter()
+                .find(|(other, _)| other.as_str() == key),
             Some(index) => table.entries.get(*index.0.get(key)?),
         };
         entry.map(|(_, value)| value)
@@ -178,7 +215,12 @@ impl Object {
 
     /// Counts the work of making another object with these keys.
     pub(crate) fn count_copy(&self) -> Result<()> {
-        meter::work(self.entries().iter().map(|(key, _)| 1 + key.len() / 64).sum())
+        meter::work(
+            self.entries()
+                .iter()
+                .map(|(key, _)| 1 + key.len() / 64)
+                .sum(),
+        )
     }
 
     /// Sets `key`, in place if nothing else holds this object.
@@ -201,7 +243,9 @@ impl Object {
 
     #[inline]
     pub(super) fn contents(&self) -> Contents {
-        self.0.as_ref().map_or(Contents::DATA, |table| table.contents)
+        self.0
+            .as_ref()
+            .map_or(Contents::DATA, |table| table.contents)
     }
 }
 
@@ -218,7 +262,11 @@ impl FromIterator<(Text, Value)> for Object {
 impl Drop for Table {
     fn drop(&mut self) {
         // Flat objects are the usual kind, and dropping each entry would take two calls.
-        if self.entries.iter().all(|(key, value)| !key.is_shared() && value.is_inline()) {
+        if self
+            .entries
+            .iter()
+            .all(|(key, value)| !key.is_shared() && value.is_inline())
+        {
             self.entries.drain(..).for_each(std::mem::forget);
         } else {
             stack::guard(|| self.entries.clear());

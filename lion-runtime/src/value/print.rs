@@ -28,8 +28,17 @@ pub fn stringify(value: Ref<'_>, style: &Style<'_>) -> Result<String> {
 
 /// Prints to the end of `json`, within the limits in force. Tells whether all numbers were finite.
 pub fn append(json: &mut String, value: Ref<'_>, style: &Style<'_>) -> Result<bool> {
-    let free_until = if meter::is_limited() { 0 } else { json.len() + MAX_VALUE_BYTES };
-    let out = Metered { start: json.len(), free_until, json: std::mem::take(json), breach: None };
+    let free_until = if meter::is_limited() {
+        0
+    } else {
+        json.len() + MAX_VALUE_BYTES
+    };
+    let out = Metered {
+        start: json.len(),
+        free_until,
+        json: std::mem::take(json),
+        breach: None,
+    };
     let mut printer = Printer::new(out, style);
     // Only `Metered` can fail, and it keeps the reason.
     let _ = printer.value(value);
@@ -50,8 +59,14 @@ impl Metered {
     #[inline(never)]
     fn ask(&mut self, more: usize) -> fmt::Result {
         let total = self.json.len() - self.start + more;
-        self.breach = meter::reserve(total, total).and_then(|()| meter::work(1 + more / 64)).err();
-        if self.breach.is_some() { Err(fmt::Error) } else { Ok(()) }
+        self.breach = meter::reserve(total, total)
+            .and_then(|()| meter::work(1 + more / 64))
+            .err();
+        if self.breach.is_some() {
+            Err(fmt::Error)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -76,7 +91,13 @@ struct Printer<'a, W> {
 
 impl<'a, W: Write> Printer<'a, W> {
     fn new(out: W, style: &'a Style<'a>) -> Self {
-        Self { out, style, depth: 0, hosts: 0, finite: true }
+        Self {
+            out,
+            style,
+            depth: 0,
+            hosts: 0,
+            finite: true,
+        }
     }
 
     /// Most members are numbers and strings, which need neither a call nor more stack.
@@ -102,7 +123,9 @@ impl<'a, W: Write> Printer<'a, W> {
             Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
             Shape::Number(number) => self.number(number),
             Shape::Str(text) => quote(&mut self.out, text),
-            Shape::List(list) => self.container(["[", "]"], list.iter().map(|item| Some((None, item)))),
+            Shape::List(list) => {
+                self.container(["[", "]"], list.iter().map(|item| Some((None, item))))
+            }
             Shape::Record(record) => self.record(record),
             Shape::Host(host) if self.hosts < MAX_HOST_NESTING => {
                 self.hosts += 1;
@@ -110,7 +133,9 @@ impl<'a, W: Write> Printer<'a, W> {
                 self.hosts -= 1;
                 Ok(())
             }
-            Shape::Null | Shape::Undefined | Shape::Function(_) | Shape::Host(_) => self.out.write_str("null"),
+            Shape::Null | Shape::Undefined | Shape::Function(_) | Shape::Host(_) => {
+                self.out.write_str("null")
+            }
         }
     }
 
@@ -119,11 +144,21 @@ impl<'a, W: Write> Printer<'a, W> {
             value.has_json_form().then_some((Some(key), value))
         }
         match (self.style.keys, record) {
-            (None, Record::Object(object)) => {
-                self.container(["{", "}"], object.entries().iter().map(|(key, value)| member(key, Ref::Value(value))))
-            }
-            (None, _) => self.container(["{", "}"], record.entries().map(|(key, value)| member(key, value))),
-            (Some(keys), _) => self.container(["{", "}"], keys.iter().map(|key| member(key, record.get(key)?))),
+            (None, Record::Object(object)) => self.container(
+                ["{", "}"],
+                object
+                    .entries()
+                    .iter()
+                    .map(|(key, value)| member(key, Ref::Value(value))),
+            ),
+            (None, _) => self.container(
+                ["{", "}"],
+                record.entries().map(|(key, value)| member(key, value)),
+            ),
+            (Some(keys), _) => self.container(
+                ["{", "}"],
+                keys.iter().map(|key| member(key, record.get(key)?)),
+            ),
         }
     }
 
@@ -176,7 +211,11 @@ impl<'a, W: Write> Printer<'a, W> {
 #[inline(always)]
 pub fn quote(out: &mut impl Write, text: &str) -> fmt::Result {
     out.write_str("\"")?;
-    if text.bytes().any(needs_escape) { escape(out, text) } else { out.write_str(text) }?;
+    if text.bytes().any(needs_escape) {
+        escape(out, text)
+    } else {
+        out.write_str(text)
+    }?;
     out.write_str("\"")
 }
 
@@ -226,7 +265,10 @@ pub fn excerpt(text: &str) -> String {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let style = Style { indent: if f.alternate() { "  " } else { "" }, keys: None };
+        let style = Style {
+            indent: if f.alternate() { "  " } else { "" },
+            keys: None,
+        };
         Printer::new(f, &style).value(Ref::Value(self))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use serde_core::de::{self, Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_core::de::{
+    self, Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor,
+};
 use serde_core::ser::{Serialize, Serializer};
 
 use super::print::MAX_HOST_NESTING;
@@ -36,7 +38,11 @@ fn unconvertible(cause: serde_json::Error) -> Error {
 /// Gives what `Display` prints: functions and `undefined` are left out of objects, and are `null` elsewhere.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        Nested { value: Ref::Value(self), hosts: 0 }.serialize(serializer)
+        Nested {
+            value: Ref::Value(self),
+            hosts: 0,
+        }
+        .serialize(serializer)
     }
 }
 
@@ -50,7 +56,11 @@ impl Serialize for Nested<'_> {
         let map = |serializer: S, record: Record<'_>, hosts: usize| {
             let entries = record.entries().filter(|(_, value)| value.has_json_form());
             // Collected, because some formats need the length first.
-            serializer.collect_map(entries.map(|(key, value)| (key, Nested { value, hosts })).collect::<Vec<_>>())
+            serializer.collect_map(
+                entries
+                    .map(|(key, value)| (key, Nested { value, hosts }))
+                    .collect::<Vec<_>>(),
+            )
         };
         stack::guard(|| match self.value.shape() {
             Shape::Bool(truth) => serializer.serialize_bool(truth),
@@ -60,12 +70,17 @@ impl Serialize for Nested<'_> {
                 None => serializer.serialize_f64(number.to_f64()),
             },
             Shape::Str(text) => serializer.serialize_str(text),
-            Shape::List(list) => serializer.collect_seq(list.iter().map(|value| Nested { value, hosts: self.hosts })),
+            Shape::List(list) => serializer.collect_seq(list.iter().map(|value| Nested {
+                value,
+                hosts: self.hosts,
+            })),
             Shape::Record(record) => map(serializer, record, self.hosts),
             Shape::Host(host) if self.hosts < MAX_HOST_NESTING => {
                 map(serializer, Record::Object(&host.snapshot()), self.hosts + 1)
             }
-            Shape::Null | Shape::Undefined | Shape::Function(_) | Shape::Host(_) => serializer.serialize_unit(),
+            Shape::Null | Shape::Undefined | Shape::Function(_) | Shape::Host(_) => {
+                serializer.serialize_unit()
+            }
         })
     }
 }
@@ -93,8 +108,19 @@ impl<'de> Visitor<'de> for ValueVisitor {
         f.write_str("a JSON value")
     }
 
-    visit!(visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_i128(i128), visit_u128(u128));
-    visit!(visit_f64(f64), visit_str(&str), visit_string(String), visit_bytes(&[u8]));
+    visit!(
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_i128(i128),
+        visit_u128(u128)
+    );
+    visit!(
+        visit_f64(f64),
+        visit_str(&str),
+        visit_string(String),
+        visit_bytes(&[u8])
+    );
 
     fn visit_unit<E: de::Error>(self) -> std::result::Result<Value, E> {
         Ok(Value::NULL)
@@ -108,7 +134,10 @@ impl<'de> Visitor<'de> for ValueVisitor {
         Value::deserialize(inner)
     }
 
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> std::result::Result<Value, D::Error> {
+    fn visit_newtype_struct<D: Deserializer<'de>>(
+        self,
+        inner: D,
+    ) -> std::result::Result<Value, D::Error> {
         Value::deserialize(inner)
     }
 
@@ -122,13 +151,16 @@ impl<'de> Visitor<'de> for ValueVisitor {
         let object = entries
             .map(|entry| {
                 let (key, value) = entry?;
-                let key =
-                    Ref::Value(&key).as_key().ok_or_else(|| de::Error::custom("a key must be a string or a number"))?;
+                let key = Ref::Value(&key)
+                    .as_key()
+                    .ok_or_else(|| de::Error::custom("a key must be a string or a number"))?;
                 Ok((key.0, value))
             })
             .collect::<std::result::Result<Object, A::Error>>()?;
         match disguised_number(&object) {
-            Some(text) => Number::parse(text).map(Value::from).ok_or_else(|| de::Error::custom("number out of range")),
+            Some(text) => Number::parse(text)
+                .map(Value::from)
+                .ok_or_else(|| de::Error::custom("number out of range")),
             None => Ok(object.into()),
         }
     }
@@ -137,7 +169,9 @@ impl<'de> Visitor<'de> for ValueVisitor {
 /// With `arbitrary_precision`, which any crate in a build can switch on, serde_json hands over
 /// numbers as maps with one private key.
 fn disguised_number(object: &Object) -> Option<&str> {
-    let [(key, text)] = object.entries() else { return None };
+    let [(key, text)] = object.entries() else {
+        return None;
+    };
     let disguised = *key == Text::constant("$serde_json::private::Number")
         && serde_json::from_str::<serde_json::Number>("1e999").is_ok();
     text.as_str().filter(|_| disguised)

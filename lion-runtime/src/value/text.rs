@@ -43,20 +43,30 @@ impl Text {
     /// A string that never allocates.
     #[inline]
     pub const fn constant(text: &'static str) -> Self {
-        if text.len() <= INLINE { Self::inline(text, "") } else { Self(Store::Static(text)) }
+        if text.len() <= INLINE {
+            Self::inline(text, "")
+        } else {
+            Self(Store::Static(text))
+        }
     }
 
     /// A copy of `text`.
     #[inline]
     pub fn new(text: &str) -> Self {
-        if text.len() <= INLINE { Self::inline(text, "") } else { Self::shared(text.to_owned()) }
+        if text.len() <= INLINE {
+            Self::inline(text, "")
+        } else {
+            Self::shared(text.to_owned())
+        }
     }
 
     /// The two parts joined, which must fit.
     #[inline(always)]
     const fn inline(first: &str, second: &str) -> Self {
         let length = (first.len() + second.len()) as u128;
-        let word = packed(first.as_bytes()) | packed(second.as_bytes()) << (8 * first.len()) | length << (8 * INLINE);
+        let word = packed(first.as_bytes())
+            | packed(second.as_bytes()) << (8 * first.len())
+            | length << (8 * INLINE);
         Self(Store::Inline(word.to_le_bytes()))
     }
 
@@ -89,7 +99,12 @@ impl Text {
                 let both = u128::from_le_bytes(*bytes);
                 both as u64 ^ (both >> 64) as u64
             }
-            _ => self.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last)) ^ self.len() as u64,
+            _ => {
+                self.as_bytes()
+                    .last_chunk()
+                    .map_or(0, |last| u64::from_le_bytes(*last))
+                    ^ self.len() as u64
+            }
         };
         (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as u8
     }
@@ -113,7 +128,11 @@ impl Text {
     /// Appends `more`, in place if nothing else holds this string.
     #[inline]
     pub(crate) fn concat(self, more: &str) -> Result<Self> {
-        if self.len() + more.len() <= INLINE { Ok(Self::inline(&self, more)) } else { self.concat_long(more) }
+        if self.len() + more.len() <= INLINE {
+            Ok(Self::inline(&self, more))
+        } else {
+            self.concat_long(more)
+        }
     }
 
     fn concat_long(mut self, more: &str) -> Result<Self> {
@@ -140,10 +159,13 @@ const fn packed(bytes: &[u8]) -> u128 {
     if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
         u64::from_le_bytes(*low) as u128 | (u64::from_le_bytes(*high) as u128) << (8 * (length - 8))
     } else if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u32::from_le_bytes(*low) as u64 | (u32::from_le_bytes(*high) as u64) << (8 * (length - 4))) as u128
+        (u32::from_le_bytes(*low) as u64 | (u32::from_le_bytes(*high) as u64) << (8 * (length - 4)))
+            as u128
     } else if let [first, ..] = bytes {
         let (middle, last) = (length / 2, length - 1);
-        (*first as u32 | (bytes[middle] as u32) << (8 * middle) | (bytes[last] as u32) << (8 * last)) as u128
+        (*first as u32
+            | (bytes[middle] as u32) << (8 * middle)
+            | (bytes[last] as u32) << (8 * last)) as u128
     } else {
         0
     }
@@ -151,7 +173,11 @@ const fn packed(bytes: &[u8]) -> u128 {
 
 impl From<String> for Text {
     fn from(string: String) -> Self {
-        if string.len() <= INLINE { Self::inline(&string, "") } else { Self::shared(string) }
+        if string.len() <= INLINE {
+            Self::inline(&string, "")
+        } else {
+            Self::shared(string)
+        }
     }
 }
 
@@ -179,7 +205,11 @@ impl Borrow<str> for Text {
 impl PartialEq for Text {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        if self.is_inline() || other.is_inline() { self.is_same_short(other) } else { self.as_str() == other.as_str() }
+        if self.is_inline() || other.is_inline() {
+            self.is_same_short(other)
+        } else {
+            self.as_str() == other.as_str()
+        }
     }
 }
 
@@ -208,7 +238,9 @@ fn every_split_of_every_length_joins_to_the_same_text() {
     let whole = "abcdefghijklmnopqrstuvwxyz";
     for end in 0..=whole.len() {
         for middle in 0..=end {
-            let joined = Text::new(&whole[..middle]).concat(&whole[middle..end]).unwrap();
+            let joined = Text::new(&whole[..middle])
+                .concat(&whole[middle..end])
+                .unwrap();
             assert_eq!(joined.as_str(), &whole[..end]);
             assert_eq!(joined, Text::constant(&whole[..end]));
         }

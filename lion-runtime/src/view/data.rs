@@ -107,7 +107,9 @@ macro_rules! integers {
     )*};
 }
 
-integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+integers!(
+    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+);
 
 impl Data for str {
     #[inline(always)]
@@ -241,4 +243,7 @@ maps! {
 impl<K: Output + Borrow<str> + Ord, T: Output> Output for BTreeMap<K, T> {}
 
 #[diagnostic::do_not_recommend]
-impl<K: Output + Borrow<str> + Eq + Hash, T: Output, S: BuildHasher + Default> Output for HashMap<K, T, S> {}
+impl<K: Output + Borrow<str> + Eq + Hash, T: Output, S: BuildHasher + Default> Output
+    for HashMap<K, T, S>
+{
+}

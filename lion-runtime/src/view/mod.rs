@@ -156,7 +156,9 @@ impl<'a> Ref<'a> {
     /// The number, if this is one that a double holds without losing anything.
     #[inline(always)]
     pub fn as_plain_f64(self) -> Option<f64> {
-        self.as_number().filter(|number| number.as_large_integer().is_none()).map(Number::to_f64)
+        self.as_number()
+            .filter(|number| number.as_large_integer().is_none())
+            .map(Number::to_f64)
     }
 
     /// The exact number, if this is one.
@@ -205,7 +207,9 @@ impl<'a> Ref<'a> {
     /// Itself, if this is an object or an array.
     #[inline(always)]
     pub fn as_container(self) -> Option<path::Container<'a>> {
-        self.kinds().overlaps(Kinds::CONTAINER).then_some(path::Container(self))
+        self.kinds()
+            .overlaps(Kinds::CONTAINER)
+            .then_some(path::Container(self))
     }
 
     /// The key that a string or a number stands for.
@@ -213,7 +217,10 @@ impl<'a> Ref<'a> {
     pub fn as_key(self) -> Option<Key> {
         Some(Key(match self {
             Self::Value(Value(Repr::Text(text))) => text.clone(),
-            _ => self.as_str().map(Text::new).or_else(|| Some(self.as_number()?.to_string().into()))?,
+            _ => self
+                .as_str()
+                .map(Text::new)
+                .or_else(|| Some(self.as_number()?.to_string().into()))?,
         }))
     }
 
@@ -244,7 +251,9 @@ impl<'a> Ref<'a> {
             Shape::Str(text) => Text::new(text).into(),
             Shape::List(list) => stack::guard(|| Array::new(list.values().collect()).into()),
             Shape::Record(record) => stack::guard(|| {
-                let entries = record.entries().map(|(key, value)| (Text::new(key), value.to_value()));
+                let entries = record
+                    .entries()
+                    .map(|(key, value)| (Text::new(key), value.to_value()));
                 Object::from_distinct(entries.collect()).into()
             }),
             _ => Value::NULL,

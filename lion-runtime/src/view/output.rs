@@ -15,7 +15,10 @@ use crate::value::{Kinds, Text};
 #[cold]
 #[inline(never)]
 pub fn unfit(expected: impl Display, found: Ref<'_>) -> Error {
-    Error::new(ErrorKind::Type, format!("expected {expected}, found {}", describe(found)))
+    Error::new(
+        ErrorKind::Type,
+        format!("expected {expected}, found {}", describe(found)),
+    )
 }
 
 #[inline(always)]
@@ -27,15 +30,20 @@ pub(super) fn text(data: Ref<'_>) -> Result<&str> {
 pub(super) fn integer<T: TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str) -> Result<T> {
     let integer = match data {
         Ref::Integer(integer) => T::try_from(integer).ok(),
-        _ => data.as_number().and_then(|number| T::try_from(number.as_integer()?).ok()),
+        _ => data
+            .as_number()
+            .and_then(|number| T::try_from(number.as_integer()?).ok()),
     };
     integer.ok_or_else(|| unfit(format_args!("a whole number that fits `{name}`"), data))
 }
 
 #[inline]
 pub(super) fn single(data: Ref<'_>) -> Result<f32> {
-    let fits = data.as_f64().filter(|double| (*double as f32).is_finite() || !double.is_finite());
-    fits.map(|double| double as f32).ok_or_else(|| unfit("a number that fits `f32`", data))
+    let fits = data
+        .as_f64()
+        .filter(|double| (*double as f32).is_finite() || !double.is_finite());
+    fits.map(|double| double as f32)
+        .ok_or_else(|| unfit("a number that fits `f32`", data))
 }
 
 pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
@@ -51,7 +59,12 @@ pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
 pub(super) fn entries<K: Data, T: Data, M: FromIterator<(K, T)>>(data: Ref<'_>) -> Result<M> {
     let build = |record: Record<'_>| {
         meter::work(record.len())?;
-        let entry = |(key, value)| Ok((K::build(Ref::Str(key))?, nested(value).map_err(|error| under(key, error))?));
+        let entry = |(key, value)| {
+            Ok((
+                K::build(Ref::Str(key))?,
+                nested(value).map_err(|error| under(key, error))?,
+            ))
+        };
         record.entries().map(entry).collect()
     };
     match data.shape() {
@@ -74,7 +87,8 @@ pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
 
     let level = Level(NESTING.replace(NESTING.get() + 1));
     if level.0 >= MAX_NESTING {
-        let message = format!("a value nested more than {MAX_NESTING} deep cannot become a Rust value");
+        let message =
+            format!("a value nested more than {MAX_NESTING} deep cannot become a Rust value");
         return Err(Error::breach(Limit::Size, message));
     }
     stack::guard(|| T::build(data))
@@ -88,13 +102,20 @@ fn under(key: &str, error: Error) -> Error {
 /// Checks that a derived struct is being built from an object.
 #[inline(always)]
 pub fn expect_object(data: Ref<'_>) -> Result<()> {
-    if data.kinds() == Kinds::OBJECT { Ok(()) } else { Err(unfit(Kinds::OBJECT, data)) }
+    if data.kinds() == Kinds::OBJECT {
+        Ok(())
+    } else {
+        Err(unfit(Kinds::OBJECT, data))
+    }
 }
 
 /// One field of a derived struct. A missing key counts as `undefined`, which suits an `Option`.
 #[inline(always)]
 pub fn field<T>(data: Ref<'_>, key: &Text, build: impl FnOnce(Ref<'_>) -> Result<T>) -> Result<T> {
-    match build(data.member(key, &Spare::default()).unwrap_or(Ref::Undefined)) {
+    match build(
+        data.member(key, &Spare::default())
+            .unwrap_or(Ref::Undefined),
+    ) {
         Ok(field) => Ok(field),
         Err(error) => Err(under(key, error)),
     }
@@ -103,7 +124,8 @@ pub fn field<T>(data: Ref<'_>, key: &Text, build: impl FnOnce(Ref<'_>) -> Result
 /// Whether a field with a default must take it.
 #[inline(always)]
 pub fn lacks(data: Ref<'_>, key: &Text) -> bool {
-    data.member(key, &Spare::default()).is_none_or(|field| field.kinds() == Kinds::UNDEFINED)
+    data.member(key, &Spare::default())
+        .is_none_or(|field| field.kinds() == Kinds::UNDEFINED)
 }
 
 /// A skipped field of type `T`. Method lookup finds [`WithDefault`] if `T` has a default and
@@ -129,7 +151,10 @@ impl<T: Default> WithDefault<T> for Skipped<T> {}
 pub trait NoDefault<T> {
     /// An error.
     fn value(&self, name: &str) -> Result<T> {
-        Err(Error::new(ErrorKind::Type, format!("the skipped field `{name}` has no default")))
+        Err(Error::new(
+            ErrorKind::Type,
+            format!("the skipped field `{name}` has no default"),
+        ))
     }
 }
 
@@ -157,7 +182,10 @@ fn json_object(record: Record<'_>) -> Result<Json> {
     for (key, value) in record.entries().filter(|(_, value)| value.has_json_form()) {
         meter::step()?;
         let is_leaf = !value.kinds().overlaps(Kinds::CONTAINER);
-        map.insert(key.to_owned(), if is_leaf { json(value) } else { nested(value) }?);
+        map.insert(
+            key.to_owned(),
+            if is_leaf { json(value) } else { nested(value) }?,
+        );
     }
     Ok(Json::Object(map))
 }

@@ -39,7 +39,11 @@ impl Spare {
     /// Gives `found`, and keeps it in `memo` unless it may have come from a host object, whose
     /// fields can change between two reads.
     #[inline(always)]
-    pub fn remember<'a>(&self, memo: &mut Option<Option<Ref<'a>>>, found: Option<Ref<'a>>) -> Option<Ref<'a>> {
+    pub fn remember<'a>(
+        &self,
+        memo: &mut Option<Option<Ref<'a>>>,
+        found: Option<Ref<'a>>,
+    ) -> Option<Ref<'a>> {
         if self.0.get().is_none() {
             *memo = Some(found);
         }
@@ -54,7 +58,12 @@ impl Spare {
             last = &next.1;
         }
         // A miss takes a place too, so that `remember` sees it.
-        is_found.then_some(&last.0.get_or_init(|| Box::new((found.unwrap_or_default(), Self::default()))).0)
+        is_found.then_some(
+            &last
+                .0
+                .get_or_init(|| Box::new((found.unwrap_or_default(), Self::default())))
+                .0,
+        )
     }
 }
 
@@ -106,7 +115,11 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
 
     #[inline(always)]
     fn or_undefined(self, target: Ref<'_>) -> Self {
-        if self.is_none() && target.kinds().overlaps(Kinds::CONTAINER) { Some(Ref::Undefined) } else { self }
+        if self.is_none() && target.kinds().overlaps(Kinds::CONTAINER) {
+            Some(Ref::Undefined)
+        } else {
+            self
+        }
     }
 }
 
@@ -139,9 +152,13 @@ pub fn split(path: &str) -> impl Iterator<Item = Text> {
 #[cold]
 pub(crate) fn failure(target: Ref<'_>, path: &str) -> Error {
     let entry = &object::get_path::ENTRY;
-    let Some(container) = target.as_container() else { return entry.mismatch(0, target) };
+    let Some(container) = target.as_container() else {
+        return entry.mismatch(0, target);
+    };
     // A host object may answer differently the second time.
-    object::get_path(container, path).err().unwrap_or_else(|| missing(entry.name, path, path, target))
+    object::get_path(container, path)
+        .err()
+        .unwrap_or_else(|| missing(entry.name, path, path, target))
 }
 
 /// The error for a `path` that leads to `parent`, which does not have `key`.
@@ -153,5 +170,8 @@ pub(crate) fn missing(function: &str, path: &str, key: &str, parent: Ref<'_>) ->
     } else {
         format!("the key {key} is asked of {}", describe(parent))
     };
-    Error::new(ErrorKind::Missing, format!("{function}: the path {path} leads nowhere: {cause}"))
+    Error::new(
+        ErrorKind::Missing,
+        format!("{function}: the path {path} leads nowhere: {cause}"),
+    )
 }

@@ -62,8 +62,12 @@ impl<'a> Iterator for Entries<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         match self {
-            Self::Object(entries) => entries.next().map(|(key, value)| (key.as_str(), Ref::Value(value))),
-            Self::Json(entries) => entries.next().map(|(key, value)| (key.as_str(), Ref::Json(value))),
+            Self::Object(entries) => entries
+                .next()
+                .map(|(key, value)| (key.as_str(), Ref::Value(value))),
+            Self::Json(entries) => entries
+                .next()
+                .map(|(key, value)| (key.as_str(), Ref::Json(value))),
             Self::Data(entries) => entries.next(),
         }
     }

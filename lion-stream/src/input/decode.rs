@@ -3,7 +3,9 @@
 use std::io::{self, Cursor, Read};
 
 /// Looks at the first bytes of `source` to tell its encoding.
-pub(super) fn decoded<'a>(mut source: Box<dyn Read + Send + 'a>) -> io::Result<Box<dyn Read + Send + 'a>> {
+pub(super) fn decoded<'a>(
+    mut source: Box<dyn Read + Send + 'a>,
+) -> io::Result<Box<dyn Read + Send + 'a>> {
     let (mut head, mut length) = ([0; 4], 0);
     // `1\n` is a whole record, so more than two bytes are awaited only if these two cannot be one.
     while length < 2 || (length < 4 && head[..2].iter().any(|byte| !matches!(byte, 1..=0x7F))) {
@@ -27,7 +29,12 @@ pub(super) fn decoded<'a>(mut source: Box<dyn Read + Send + 'a>) -> io::Result<B
     let source = Cursor::new(rest.to_vec()).chain(source);
     Ok(match unit {
         None => Box::new(source),
-        Some(unit) => Box::new(Utf16 { source, unit, raw: Vec::new(), ready: Cursor::default() }),
+        Some(unit) => Box::new(Utf16 {
+            source,
+            unit,
+            raw: Vec::new(),
+            ready: Cursor::default(),
+        }),
     })
 }
 
@@ -60,8 +67,17 @@ impl<R: Read> Read for Utf16<R> {
             let mut block = [0; 1 << 15];
             let count = read_some(&mut self.source, &mut block)?;
             if count == 0 {
-                let cut_off = || io::Error::new(io::ErrorKind::InvalidData, "it ends inside a UTF-16 character");
-                return if self.raw.is_empty() { Ok(0) } else { Err(cut_off()) };
+                let cut_off = || {
+                    io::Error::new(
+                        io::ErrorKind::InvalidData,
+                        "it ends inside a UTF-16 character",
+                    )
+                };
+                return if self.raw.is_empty() {
+                    Ok(0)
+                } else {
+                    Err(cut_off())
+                };
             }
             self.raw.extend_from_slice(&block[..count]);
             self.transcode();

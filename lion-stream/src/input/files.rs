@@ -18,12 +18,25 @@ pub(crate) struct Files {
 
 impl Files {
     pub(crate) fn new(paths: &[PathBuf], layout: Layout) -> Self {
-        let paths = if paths.is_empty() { vec!["-".into()] } else { paths.to_vec() };
-        Self { paths: paths.into_iter(), layout, open: None, read: Arc::default() }
+        let paths = if paths.is_empty() {
+            vec!["-".into()]
+        } else {
+            paths.to_vec()
+        };
+        Self {
+            paths: paths.into_iter(),
+            layout,
+            open: None,
+            read: Arc::default(),
+        }
     }
 
     /// Fills `chunk` and gives the name of its input, or says why the next input cannot be read.
-    pub(crate) fn next(&mut self, size: usize, chunk: &mut Chunk) -> Option<Result<Arc<str>, String>> {
+    pub(crate) fn next(
+        &mut self,
+        size: usize,
+        chunk: &mut Chunk,
+    ) -> Option<Result<Arc<str>, String>> {
         loop {
             if let Some((name, chunks)) = &mut self.open
                 && chunks.next(size, chunk)
@@ -32,7 +45,9 @@ impl Files {
             }
             self.open = None;
             let path = Some(self.paths.next()?).filter(|path| path != Path::new("-"));
-            let name = path.as_ref().map_or_else(|| "<stdin>".into(), |path| path.display().to_string());
+            let name = path
+                .as_ref()
+                .map_or_else(|| "<stdin>".into(), |path| path.display().to_string());
             match self.chunks(path) {
                 Ok(chunks) => self.open = Some((name.into(), chunks)),
                 Err(cause) => return Some(Err(format!("cannot read {name}: {cause}"))),
@@ -53,6 +68,8 @@ struct Counted(File, Arc<AtomicU64>);
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|count| _ = self.1.fetch_add(*count as u64, Ordering::Relaxed))
+        self.0
+            .read(buffer)
+            .inspect(|count| _ = self.1.fetch_add(*count as u64, Ordering::Relaxed))
     }
 }

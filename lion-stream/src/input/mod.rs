@@ -45,9 +45,17 @@ pub struct Place {
 impl Place {
     /// The place that follows `bytes`, if they start here.
     pub(crate) fn after(self, bytes: &[u8]) -> Self {
-        let characters = |bytes: &[u8]| bytes.iter().filter(|byte| !matches!(byte, 0x80..0xC0)).count() as u64;
+        let characters = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .filter(|byte| !matches!(byte, 0x80..0xC0))
+                .count() as u64
+        };
         match memchr::memrchr(b'\n', bytes) {
-            None => Self { column: self.column + characters(bytes), ..self },
+            None => Self {
+                column: self.column + characters(bytes),
+                ..self
+            },
             Some(last) => Self {
                 line: self.line + memchr::memchr_iter(b'\n', bytes).count() as u64,
                 column: 1 + characters(&bytes[last + 1..]),
@@ -196,7 +204,8 @@ impl<'a> Chunks<'a> {
     fn scan(&mut self, limit: usize, chunk: &mut Chunk) {
         if self.layout == Layout::Values
             && !self.is_skipping
-            && let Some(start) = scan::last_start(&self.buffer[self.held.start..][..limit], self.scanned)
+            && let Some(start) =
+                scan::last_start(&self.buffer[self.held.start..][..limit], self.scanned)
         {
             (self.scanned, self.open) = (start, None);
             self.take(chunk);
@@ -218,7 +227,8 @@ impl<'a> Chunks<'a> {
 
     /// Scans a `byte` that is in no record so far.
     fn between(&mut self, byte: u8, chunk: &mut Chunk) {
-        if self.next == Next::Array && BYTE_ORDER_MARK.get(self.scanned - self.whole) == Some(&byte) {
+        if self.next == Next::Array && BYTE_ORDER_MARK.get(self.scanned - self.whole) == Some(&byte)
+        {
             self.scanned += 1;
             if self.scanned - self.whole == BYTE_ORDER_MARK.len() {
                 self.whole = self.scanned;
@@ -233,12 +243,20 @@ impl<'a> Chunks<'a> {
                 return;
             }
             (_, Next::Array, b'[') if self.scanned == self.whole => Next::FirstItem,
-            (_, Next::Array, _) => return self.give_up("--array expects the `[` of an array here".into(), chunk),
+            (_, Next::Array, _) => {
+                return self.give_up("--array expects the `[` of an array here".into(), chunk);
+            }
             (_, Next::FirstItem | Next::Comma, b']') => Next::Array,
             (_, Next::Comma, b',') => Next::Item,
-            (_, Next::Comma, b'/' | b'#') => return self.give_up("JSON has no comments".into(), chunk),
-            (_, Next::Comma, _) => return self.give_up("expected `,` or `]` after an item".into(), chunk),
-            (_, Next::Item, b']') => return self.give_up("JSON allows no trailing comma before `]`".into(), chunk),
+            (_, Next::Comma, b'/' | b'#') => {
+                return self.give_up("JSON has no comments".into(), chunk);
+            }
+            (_, Next::Comma, _) => {
+                return self.give_up("expected `,` or `]` after an item".into(), chunk);
+            }
+            (_, Next::Item, b']') => {
+                return self.give_up("JSON allows no trailing comma before `]`".into(), chunk);
+            }
             (_, _, b',') => return self.give_up("expected an item, found `,`".into(), chunk),
             _ => {
                 (self.open, self.next) = (Some(Scanner::new(Among::Items)), Next::Comma);
@@ -268,7 +286,9 @@ impl<'a> Chunks<'a> {
 
     /// Ends the input at a fault after which no record can be told from the next.
     fn give_up(&mut self, cause: String, chunk: &mut Chunk) {
-        let place = self.place.after(&self.buffer[self.held.start..][..self.scanned]);
+        let place = self
+            .place
+            .after(&self.buffer[self.held.start..][..self.scanned]);
         (chunk.fault, self.has_ended) = (Some(Fault { place, cause }), true);
     }
 }

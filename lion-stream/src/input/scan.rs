@@ -18,24 +18,35 @@ fn ends_word(byte: u8) -> bool {
 /// Inside valid JSON, two values never meet without punctuation, and no string spans lines. So this
 /// needs no context, which lets the input be cut for threads without being scanned.
 fn starts_record(last: u8, first: u8) -> bool {
-    !matches!(last, b'{' | b'[' | b',' | b':') && !is_space(first) && !matches!(first, b'}' | b']' | b',' | b':')
+    !matches!(last, b'{' | b'[' | b',' | b':')
+        && !is_space(first)
+        && !matches!(first, b'}' | b']' | b',' | b':')
 }
 
 /// Whether a record surely starts at `start`, which follows a line feed.
 #[inline]
 fn is_start(bytes: &[u8], start: usize) -> bool {
     let first = bytes.get(start).filter(|first| !is_space(**first));
-    first.is_some_and(|first| bytes[..start].trim_ascii_end().last().is_some_and(|last| starts_record(*last, *first)))
+    first.is_some_and(|first| {
+        bytes[..start]
+            .trim_ascii_end()
+            .last()
+            .is_some_and(|last| starts_record(*last, *first))
+    })
 }
 
 /// The first place after the start of `bytes` where a record surely starts.
 pub(crate) fn next_start(bytes: &[u8]) -> Option<usize> {
-    memchr::memchr_iter(b'\n', bytes).map(|at| at + 1).find(|start| is_start(bytes, *start))
+    memchr::memchr_iter(b'\n', bytes)
+        .map(|at| at + 1)
+        .find(|start| is_start(bytes, *start))
 }
 
 /// The last such place in `bytes[from..]`.
 pub(super) fn last_start(bytes: &[u8], from: usize) -> Option<usize> {
-    memchr::memrchr_iter(b'\n', &bytes[from..]).map(|at| from + at + 1).find(|start| is_start(bytes, *start))
+    memchr::memrchr_iter(b'\n', &bytes[from..])
+        .map(|at| from + at + 1)
+        .find(|start| is_start(bytes, *start))
 }
 
 /// The length of the record that `bytes` start with.
@@ -77,7 +88,12 @@ pub(crate) struct Scanner {
 
 impl Scanner {
     pub(crate) fn new(among: Among) -> Self {
-        Self { among, state: State::Start, depth: 0, last: 0 }
+        Self {
+            among,
+            state: State::Start,
+            depth: 0,
+            last: 0,
+        }
     }
 
     /// How many of the next `bytes` belong to the record, if it ends in them.
@@ -122,8 +138,12 @@ impl Scanner {
     #[inline]
     fn pass_plain(&mut self, bytes: &[u8]) -> usize {
         let end = match self.state {
-            State::Text => bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n')),
-            State::Brackets => bytes.iter().position(|byte| matches!(byte, b'"' | b'[' | b']' | b'{' | b'}' | b'\n')),
+            State::Text => bytes
+                .iter()
+                .position(|byte| matches!(byte, b'"' | b'\\' | b'\n')),
+            State::Brackets => bytes
+                .iter()
+                .position(|byte| matches!(byte, b'"' | b'[' | b']' | b'{' | b'}' | b'\n')),
             _ => return 0,
         };
         let plain = &bytes[..end.unwrap_or(bytes.len())];

@@ -34,7 +34,9 @@ pub(crate) fn reads_of(main: &Expr, record: Var) -> Option<Reads> {
     main.walk(&mut |expr| {
         for statement in expr.own_statements() {
             if let Statement::Functions(group) = statement {
-                analysis.waiting.extend(group.members.iter().map(|(var, lambda)| (*var, lambda)));
+                analysis
+                    .waiting
+                    .extend(group.members.iter().map(|(var, lambda)| (*var, lambda)));
             }
         }
     });
@@ -61,7 +63,10 @@ impl<'e> Analysis<'e> {
         stack::guard(|| match &expr.kind {
             Kind::Local(var) => self.wanted.entry(*var).or_default().add(wanted),
             Kind::Path(path) => {
-                let wanted = path.keys.iter().rfold(wanted.clone(), |inner, key| inner.under(key));
+                let wanted = path
+                    .keys
+                    .iter()
+                    .rfold(wanted.clone(), |inner, key| inner.under(key));
                 self.want(&path.target, &wanted);
             }
             Kind::Block(statements, result) => {
@@ -88,7 +93,8 @@ impl<'e> Analysis<'e> {
             Kind::Call(call) => self.call(call),
             Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, wanted),
             _ => {
-                self.wanted.extend(expr.own_uses().map(|var| (var, Reads::Whole)));
+                self.wanted
+                    .extend(expr.own_uses().map(|var| (var, Reads::Whole)));
                 expr.children(&mut |child| self.want(child, &Reads::Whole));
             }
         });
@@ -99,7 +105,9 @@ impl<'e> Analysis<'e> {
             match statement {
                 Statement::Let(var, value) => self.want(value, &self.wanted_of(*var)),
                 Statement::Do(expr) => self.want(expr, &Reads::SURFACE),
-                Statement::Functions(group) => group.members.iter().for_each(|(var, _)| self.enter(*var)),
+                Statement::Functions(group) => {
+                    group.members.iter().for_each(|(var, _)| self.enter(*var))
+                }
                 Statement::Declare(_) => {}
             }
         }
@@ -115,7 +123,11 @@ impl<'e> Analysis<'e> {
     fn call(&mut self, call: &'e Call) {
         let (mut parameters, mut is_known) = (&[][..], false);
         if let Kind::Local(function) = call.callee.kind
-            && let Some(lambda) = self.lambdas.get(&function).copied().filter(|lambda| lambda.signature.rest.is_none())
+            && let Some(lambda) = self
+                .lambdas
+                .get(&function)
+                .copied()
+                .filter(|lambda| lambda.signature.rest.is_none())
         {
             self.enter(function);
             (parameters, is_known) = (&lambda.parameters, self.finished.contains(&function));
@@ -124,7 +136,9 @@ impl<'e> Analysis<'e> {
             match (parameters.get(index), &argument.kind) {
                 // A function that passes a parameter on to itself wants nothing new of it.
                 (Some(parameter), Kind::Local(var)) if parameter == var => {}
-                (Some(parameter), _) if is_known => self.want(argument, &self.wanted_of(*parameter)),
+                (Some(parameter), _) if is_known => {
+                    self.want(argument, &self.wanted_of(*parameter))
+                }
                 _ => self.want(argument, &Reads::Whole),
             }
         }
@@ -147,13 +161,21 @@ impl<'e> Analysis<'e> {
     }
 
     fn apply(&mut self, builtin: &Builtin, arguments: &'e [Expr], wanted: &Reads) {
-        let Some((first, rest)) = arguments.split_first() else { return };
-        rest.iter().for_each(|argument| self.want(argument, &Reads::Whole));
+        let Some((first, rest)) = arguments.split_first() else {
+            return;
+        };
+        rest.iter()
+            .for_each(|argument| self.want(argument, &Reads::Whole));
         let is = |builtins: &[&Builtin]| builtins.contains(&builtin);
         let of_first = match rest.first().and_then(|key| key.as_const()?.as_str()) {
             _ if is(&SUPERFICIAL) => Reads::SURFACE,
             _ if is(&[&array::head::ENTRY, &array::at::ENTRY]) => wanted.clone().in_items(),
-            _ if is(&[&array::tail::ENTRY, &array::slice::ENTRY, &array::reverse::ENTRY]) => {
+            _ if is(&[
+                &array::tail::ENTRY,
+                &array::slice::ENTRY,
+                &array::reverse::ENTRY,
+            ]) =>
+            {
                 wanted.of_items().clone().in_items()
             }
             Some(key) if is(&[&object::has::ENTRY]) => Reads::SURFACE.in_field(key),

@@ -45,7 +45,9 @@ impl Reads {
 
     /// Adds what `other` reads.
     pub fn add(&mut self, other: &Self) {
-        let (Self::Parts(own), Self::Parts(other)) = (&mut *self, other) else { return *self = Self::Whole };
+        let (Self::Parts(own), Self::Parts(other)) = (&mut *self, other) else {
+            return *self = Self::Whole;
+        };
         own.add(other);
         if own.fields.len() > MAX_SIZE {
             *self = Self::Whole;
@@ -65,9 +67,23 @@ impl Reads {
             _ => return paths.push(if path.is_empty() { "." } else { path }.into()),
         };
         for (key, reads) in &parts.fields {
-            let is_plain = !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-$@".contains(c));
-            let key = if is_plain { key.to_string() } else { Value::from(&**key).to_string() };
-            reads.list(&if path.is_empty() { key } else { format!("{path}.{key}") }, paths);
+            let is_plain = !key.is_empty()
+                && key
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "_-$@".contains(c));
+            let key = if is_plain {
+                key.to_string()
+            } else {
+                Value::from(&**key).to_string()
+            };
+            reads.list(
+                &if path.is_empty() {
+                    key
+                } else {
+                    format!("{path}.{key}")
+                },
+                paths,
+            );
         }
         if let Some(items) = &parts.items {
             items.list(&format!("{path}[]"), paths);
@@ -76,7 +92,11 @@ impl Reads {
 
     /// This, of what `object/get` finds under `key`, which may be an index.
     fn under(self, key: &str) -> Self {
-        let mut reads = if key != "length" && is_array_key(key) { self.clone().in_items() } else { Self::SURFACE };
+        let mut reads = if key != "length" && is_array_key(key) {
+            self.clone().in_items()
+        } else {
+            Self::SURFACE
+        };
         reads.add(&self.in_field(key));
         reads
     }
@@ -90,28 +110,54 @@ impl Reads {
     }
 
     fn bounded(self) -> Self {
-        if self.fits(&mut { MAX_SIZE }, MAX_DEPTH) { self } else { Self::Whole }
+        if self.fits(&mut { MAX_SIZE }, MAX_DEPTH) {
+            self
+        } else {
+            Self::Whole
+        }
     }
 
     fn fits(&self, room: &mut usize, depth: usize) -> bool {
-        let Self::Parts(parts) = self else { return true };
-        parts.fields.iter().map(|(_, reads)| reads).chain(parts.items.as_deref()).all(|inner| {
-            *room = room.saturating_sub(1);
-            *room > 0 && depth > 0 && inner.fits(room, depth - 1)
-        })
+        let Self::Parts(parts) = self else {
+            return true;
+        };
+        parts
+            .fields
+            .iter()
+            .map(|(_, reads)| reads)
+            .chain(parts.items.as_deref())
+            .all(|inner| {
+                *room = room.saturating_sub(1);
+                *room > 0 && depth > 0 && inner.fits(room, depth - 1)
+            })
     }
 
     /// As data for emitted code: `true`, or the fields and perhaps the items.
     pub fn to_value(&self) -> Value {
-        let Self::Parts(parts) = self else { return true.into() };
-        let fields = Value::object(parts.fields.iter().map(|(key, reads)| (&**key, reads.to_value())));
-        Value::array([fields].into_iter().chain(parts.items.as_deref().map(Self::to_value)))
+        let Self::Parts(parts) = self else {
+            return true.into();
+        };
+        let fields = Value::object(
+            parts
+                .fields
+                .iter()
+                .map(|(key, reads)| (&**key, reads.to_value())),
+        );
+        Value::array(
+            [fields]
+                .into_iter()
+                .chain(parts.items.as_deref().map(Self::to_value)),
+        )
     }
 
     /// The opposite of [`Reads::to_value`].
     pub fn from_value(value: &Value) -> Self {
-        let Some([fields, items @ ..]) = value.as_array() else { return Self::Whole };
-        let mut reads = items.first().map_or(Self::SURFACE, |items| Self::from_value(items).in_items());
+        let Some([fields, items @ ..]) = value.as_array() else {
+            return Self::Whole;
+        };
+        let mut reads = items
+            .first()
+            .map_or(Self::SURFACE, |items| Self::from_value(items).in_items());
         for (key, field) in fields.entries().into_iter().flatten() {
             reads.add(&Self::from_value(field).in_field(key));
         }

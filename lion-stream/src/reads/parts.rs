@@ -18,16 +18,27 @@ pub struct Parts {
 }
 
 impl Parts {
-    pub(super) const NONE: Self = Self { fields: Vec::new(), items: None, positions: [UNUSED; SLOTS], searched: 0 };
+    pub(super) const NONE: Self = Self {
+        fields: Vec::new(),
+        items: None,
+        positions: [UNUSED; SLOTS],
+        searched: 0,
+    };
 
     pub(super) fn of_field(key: &str, reads: Reads) -> Self {
-        let mut parts = Self { fields: vec![(key.into(), reads)], ..Self::NONE };
+        let mut parts = Self {
+            fields: vec![(key.into(), reads)],
+            ..Self::NONE
+        };
         parts.index();
         parts
     }
 
     pub(super) fn of_items(reads: Reads) -> Self {
-        Self { items: Some(Box::new(reads)), ..Self::NONE }
+        Self {
+            items: Some(Box::new(reads)),
+            ..Self::NONE
+        }
     }
 
     pub(super) fn add(&mut self, other: &Self) {
@@ -56,13 +67,18 @@ impl Parts {
         if is_same_short(self.fields.get(likely)?.0.as_bytes(), key.as_bytes()) {
             return Some(likely);
         }
-        if self.searched >> slot & 1 == 0 { None } else { self.search(key).ok() }
+        if self.searched >> slot & 1 == 0 {
+            None
+        } else {
+            self.search(key).ok()
+        }
     }
 
     #[cold]
     #[inline(never)]
     fn search(&self, key: &str) -> Result<usize, usize> {
-        self.fields.binary_search_by(|(other, _)| (**other).cmp(key))
+        self.fields
+            .binary_search_by(|(other, _)| (**other).cmp(key))
     }
 
     fn index(&mut self) {
@@ -70,7 +86,9 @@ impl Parts {
         for (position, (key, _)) in self.fields.iter().enumerate() {
             let slot = slot(key);
             let is_free = self.positions[slot] == UNUSED;
-            let is_quick = is_free && position < usize::from(UNUSED) && is_same_short(key.as_bytes(), key.as_bytes());
+            let is_quick = is_free
+                && position < usize::from(UNUSED)
+                && is_same_short(key.as_bytes(), key.as_bytes());
             if is_free {
                 // Any field will do to send `position` on to the search.
                 self.positions[slot] = if is_quick { position as u8 } else { 0 };
@@ -83,7 +101,9 @@ impl Parts {
 #[inline(always)]
 fn slot(key: &str) -> usize {
     match (key.as_bytes().first(), key.as_bytes().last()) {
-        (Some(first), Some(last)) => (key.len() + 5 * usize::from(*first) + 9 * usize::from(*last)) % SLOTS,
+        (Some(first), Some(last)) => {
+            (key.len() + 5 * usize::from(*first) + 9 * usize::from(*last)) % SLOTS
+        }
         _ => 0,
     }
 }

@@ -24,7 +24,9 @@ impl Fault {
         let most = MAX_RECORD_BYTES >> 20;
         Self {
             place,
-            cause: format!("the record passes the size limit of {most} MiB (--array reads an array item by item)"),
+            cause: format!(
+                "the record passes the size limit of {most} MiB (--array reads an array item by item)"
+            ),
         }
     }
 
@@ -33,7 +35,9 @@ impl Fault {
     pub(super) fn find(bytes: &[u8], start: Place, layout: Layout) -> (Self, usize) {
         let opens_alone = || {
             let rest = bytes.get(1..).unwrap_or_default().iter();
-            rest.copied().find(|byte| !matches!(byte, b' ' | b'\t' | b'\r')) == Some(b'\n')
+            rest.copied()
+                .find(|byte| !matches!(byte, b' ' | b'\t' | b'\r'))
+                == Some(b'\n')
         };
         let among = match layout {
             Layout::Array => Among::Items,
@@ -44,8 +48,12 @@ impl Fault {
         if record.len() > MAX_RECORD_BYTES {
             return (Self::too_large(start), record.len());
         }
-        let (offset, mut cause) =
-            cause(&record[..record.iter().rposition(|byte| !scan::is_space(*byte)).map_or(0, |last| last + 1)]);
+        let (offset, mut cause) = cause(
+            &record[..record
+                .iter()
+                .rposition(|byte| !scan::is_space(*byte))
+                .map_or(0, |last| last + 1)],
+        );
         let place = start.after(&record[..offset.min(record.len())]);
         if place.line != start.line {
             cause += &format!(", in the record that starts on line {}", start.line);
@@ -63,15 +71,27 @@ impl fmt::Display for Fault {
 fn cause(record: &[u8]) -> (usize, String) {
     let text = match str::from_utf8(record) {
         Ok(text) => text,
-        Err(error) => return (error.valid_up_to(), bad_encoding(&record[error.valid_up_to()..])),
+        Err(error) => {
+            return (
+                error.valid_up_to(),
+                bad_encoding(&record[error.valid_up_to()..]),
+            );
+        }
     };
     if text.starts_with(',') {
-        return (0, "records are not separated by commas (--array reads the items of an array)".into());
+        return (
+            0,
+            "records are not separated by commas (--array reads the items of an array)".into(),
+        );
     }
     let cause = if text.len() <= MAX_EXPLAINED_BYTES {
-        read_syntax(text, 0).err().map(|report| (report.span.start as usize, report.message))
+        read_syntax(text, 0)
+            .err()
+            .map(|report| (report.span.start as usize, report.message))
     } else {
-        read_value(text).err().map(|error| (0, format!("counting from here, {error}")))
+        read_value(text)
+            .err()
+            .map(|error| (0, format!("counting from here, {error}")))
     };
     cause.unwrap_or((0, "this is not JSON".into()))
 }
@@ -80,5 +100,8 @@ fn bad_encoding(bytes: &[u8]) -> String {
     if bytes.starts_with(&LONE_SURROGATE) {
         return "half of a UTF-16 surrogate pair stands alone".into();
     }
-    format!("the byte 0x{:02X} is not UTF-8; the input may be in Latin-1 or another code page", bytes[0])
+    format!(
+        "the byte 0x{:02X} is not UTF-8; the input may be in Latin-1 or another code page",
+        bytes[0]
+    )
 }

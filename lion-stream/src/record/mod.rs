@@ -70,17 +70,43 @@ pub fn read_records(
     reads: &Reads,
     mut visit: impl FnMut(Result<Record<'_>, Fault>) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (mut chunks, mut chunk, mut parser) =
-        (Chunks::new(Box::new(source), layout)?, Chunk::default(), Parser::default());
-    while chunks.next(BLOCK, &mut chunk) && read_chunk(&chunk, reads, &mut parser, &mut visit).is_continue() {}
+    let (mut chunks, mut chunk, mut parser) = (
+        Chunks::new(Box::new(source), layout)?,
+        Chunk::default(),
+        Parser::default(),
+    );
+    while chunks.next(BLOCK, &mut chunk)
+        && read_chunk(&chunk, reads, &mut parser, &mut visit).is_continue()
+    {}
     Ok(())
 }
 
-pub(crate) fn read_chunk(chunk: &Chunk, reads: &Reads, parser: &mut Parser, visit: Visit<'_>) -> ControlFlow<()> {
-    let places = Places { bytes: chunk.bytes(), known: Cell::new((0, chunk.start)) };
-    let mut reader = Reader { reads, parser, places, visit };
-    chunk.spans.iter().try_for_each(|span| reader.span(span.clone(), chunk.layout))?;
-    chunk.fault.clone().map_or(ControlFlow::Continue(()), |fault| (reader.visit)(Err(fault)))
+pub(crate) fn read_chunk(
+    chunk: &Chunk,
+    reads: &Reads,
+    parser: &mut Parser,
+    visit: Visit<'_>,
+) -> ControlFlow<()> {
+    let places = Places {
+        bytes: chunk.bytes(),
+        known: Cell::new((0, chunk.start)),
+    };
+    let mut reader = Reader {
+        reads,
+        parser,
+        places,
+        visit,
+    };
+    chunk
+        .spans
+        .iter()
+        .try_for_each(|span| reader.span(span.clone(), chunk.layout))?;
+    chunk
+        .fault
+        .clone()
+        .map_or(ControlFlow::Continue(()), |fault| {
+            (reader.visit)(Err(fault))
+        })
 }
 
 struct Reader<'a> {
@@ -98,7 +124,11 @@ impl Reader<'_> {
         loop {
             at += blank(&bytes[at..]);
             // A broken record may hold good lines, but ends where the input may have been cut.
-            let rest = &bytes[at..if at < broken_until { broken_until } else { bytes.len() }];
+            let rest = &bytes[at..if at < broken_until {
+                broken_until
+            } else {
+                bytes.len()
+            }];
             if rest.is_empty() {
                 return ControlFlow::Continue(());
             }
@@ -117,29 +147,51 @@ impl Reader<'_> {
                 Layout::Values => Among::Records,
             };
             let mut end = at + scan::length(rest, among);
-            self.quick(at..end).or_else(|| self.thorough(at..end)).unwrap_or_else(|| {
-                broken_until = broken_until.max(end);
-                let (fault, length) = Fault::find(&bytes[at..end], self.places.at(at), layout);
-                end = at + length;
-                (self.visit)(Err(fault))
-            })?;
+            self.quick(at..end)
+                .or_else(|| self.thorough(at..end))
+                .unwrap_or_else(|| {
+                    broken_until = broken_until.max(end);
+                    let (fault, length) = Fault::find(&bytes[at..end], self.places.at(at), layout);
+                    end = at + length;
+                    (self.visit)(Err(fault))
+                })?;
             at = end;
         }
     }
 
     /// Visits the record that fills `range`, if the parser takes it.
     fn quick(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
-        let (offset, bytes, places) = (range.start, trimmed(&self.places.bytes[range])?, &self.places);
-        self.parser.parse(bytes, self.reads, |value| (self.visit)(Ok(Record { value, bytes, offset, places })))
+        let (offset, bytes, places) = (
+            range.start,
+            trimmed(&self.places.bytes[range])?,
+            &self.places,
+        );
+        self.parser.parse(bytes, self.reads, |value| {
+            (self.visit)(Ok(Record {
+                value,
+                bytes,
+                offset,
+                places,
+            }))
+        })
     }
 
     /// The parser refuses some valid JSON, such as integers past 64 bits, so the reader of programs
     /// has the last word.
     #[cold]
     fn thorough(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
-        let (offset, bytes, places) = (range.start, trimmed(&self.places.bytes[range])?, &self.places);
+        let (offset, bytes, places) = (
+            range.start,
+            trimmed(&self.places.bytes[range])?,
+            &self.places,
+        );
         let value = read_value(str::from_utf8(bytes).ok()?).ok()?;
-        Some((self.visit)(Ok(Record { value: Ref::Value(&value), bytes, offset, places })))
+        Some((self.visit)(Ok(Record {
+            value: Ref::Value(&value),
+            bytes,
+            offset,
+            places,
+        })))
     }
 }
 

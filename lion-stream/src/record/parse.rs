@@ -24,20 +24,37 @@ pub(crate) struct Parser {
 
 impl Default for Parser {
     fn default() -> Self {
-        Self { bump: Bump::new(), buffers: Buffers::with_max_depth(0, MAX_RECORD_NESTING), nodes: Vec::new() }
+        Self {
+            bump: Bump::new(),
+            buffers: Buffers::with_max_depth(0, MAX_RECORD_NESTING),
+            nodes: Vec::new(),
+        }
     }
 }
 
 impl Parser {
     /// Calls `visit` with the value of `text`, unless the parser refuses it.
-    pub(super) fn parse<T>(&mut self, text: &[u8], reads: &Reads, visit: impl FnOnce(Ref<'_>) -> T) -> Option<T> {
+    pub(super) fn parse<T>(
+        &mut self,
+        text: &[u8],
+        reads: &Reads,
+        visit: impl FnOnce(Ref<'_>) -> T,
+    ) -> Option<T> {
         self.bump.reset();
         // The parser undoes escapes in place.
         let mut copy = BumpVec::with_capacity_in(text.len() + INPUT_PADDING, &self.bump);
         copy.extend_from_slices_copy(&[text, &[b' '; INPUT_PADDING]]);
         let mut tape = Tape(std::mem::take(&mut self.nodes));
-        let filled = simd_json::fill_tape_padded(copy.into_bump_slice_mut(), text.len(), &mut self.buffers, &mut tape);
-        let store = Store { bump: &self.bump, values: OnceCell::new() };
+        let filled = simd_json::fill_tape_padded(
+            copy.into_bump_slice_mut(),
+            text.len(),
+            &mut self.buffers,
+            &mut tape,
+        );
+        let store = Store {
+            bump: &self.bump,
+            values: OnceCell::new(),
+        };
         let result = filled.ok().map(|()| {
             let mut record = Ref::Undefined;
             store.fill(&mut record, &tape.0, reads);
@@ -63,15 +80,21 @@ impl Store<'_> {
         match (&nodes[0], reads) {
             (Node::String(text), _) => *place = Ref::Str(text),
             (Node::Static(node), _) => *place = scalar(*node),
-            (Node::Object { .. }, Reads::Parts(parts)) => *place = Ref::Record(self.fields(nodes, parts)),
-            (Node::Array { len, .. }, Reads::Parts(parts)) => *place = Ref::List(self.items(nodes, *len, parts)),
+            (Node::Object { .. }, Reads::Parts(parts)) => {
+                *place = Ref::Record(self.fields(nodes, parts))
+            }
+            (Node::Array { len, .. }, Reads::Parts(parts)) => {
+                *place = Ref::List(self.items(nodes, *len, parts))
+            }
             (_, Reads::Whole) => *place = Ref::Value(self.whole(nodes)),
         }
     }
 
     #[inline(never)]
     fn fields<'a>(&'a self, object: &[Node<'a>], parts: &'a Parts) -> &'a Fields<'a> {
-        let values = self.bump.alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
+        let values = self
+            .bump
+            .alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
         for (key, value) in entries(object) {
             if let Some(at) = parts.position(key) {
                 self.fill(&mut values[at], value, &parts.fields[at].1);
@@ -99,9 +122,12 @@ fn whole(nodes: &[Node<'_>]) -> Value {
     match nodes[0] {
         Node::String(text) => Text::new(text).into(),
         Node::Static(node) => scalar(node).to_value(),
-        Node::Array { len, .. } => Array::new(counted(len, items(nodes)).map(whole).collect()).into(),
+        Node::Array { len, .. } => {
+            Array::new(counted(len, items(nodes)).map(whole).collect()).into()
+        }
         Node::Object { len, .. } => {
-            let entries = counted(len, entries(nodes)).map(|(key, value)| (Text::new(key), whole(value)));
+            let entries =
+                counted(len, entries(nodes)).map(|(key, value)| (Text::new(key), whole(value)));
             entries.collect::<Object>().into()
         }
     }
@@ -121,16 +147,21 @@ fn scalar(node: StaticNode) -> Ref<'static> {
         // Only a number with a minus sign is signed.
         StaticNode::I64(0) => Ref::Number(Number::double(-0.0)),
         StaticNode::I64(integer) => Ref::Integer(integer),
-        StaticNode::U64(integer) => {
-            i64::try_from(integer).map_or_else(|_| Ref::Number(Number::integer(integer.into())), Ref::Integer)
-        }
+        StaticNode::U64(integer) => i64::try_from(integer).map_or_else(
+            |_| Ref::Number(Number::integer(integer.into())),
+            Ref::Integer,
+        ),
     }
 }
 
 /// How many nodes a value has, given its first.
 #[inline(always)]
 fn size(first: &Node<'_>) -> usize {
-    if let Node::Array { count, .. } | Node::Object { count, .. } = first { 1 + count } else { 1 }
+    if let Node::Array { count, .. } | Node::Object { count, .. } = first {
+        1 + count
+    } else {
+        1
+    }
 }
 
 /// The nodes of each item, given those of the array.
@@ -145,7 +176,9 @@ fn items<'t, 'a>(array: &'t [Node<'a>]) -> impl Iterator<Item = &'t [Node<'a>]> 
 fn entries<'t, 'a>(object: &'t [Node<'a>]) -> impl Iterator<Item = (&'a str, &'t [Node<'a>])> {
     let mut rest = &object[1..];
     iter::from_fn(move || {
-        let [Node::String(key), first, ..] = rest else { return None };
+        let [Node::String(key), first, ..] = rest else {
+            return None;
+        };
         Some((*key, &rest.split_off(..1 + size(first))?[1..]))
     })
 }
@@ -170,11 +203,16 @@ struct Fields<'a> {
 
 impl RecordData for Fields<'_> {
     fn field(&self, key: &str) -> Option<Ref<'_>> {
-        self.values.get(self.parts.position(key)?).filter(|value| !matches!(value, Ref::Undefined)).copied()
+        self.values
+            .get(self.parts.position(key)?)
+            .filter(|value| !matches!(value, Ref::Undefined))
+            .copied()
     }
 
     fn fields(&self) -> Vec<(&str, Ref<'_>)> {
         let keys = self.parts.fields.iter().map(|(key, _)| &**key);
-        keys.zip(self.values.iter().copied()).filter(|(_, value)| !matches!(value, Ref::Undefined)).collect()
+        keys.zip(self.values.iter().copied())
+            .filter(|(_, value)| !matches!(value, Ref::Undefined))
+            .collect()
     }
 }

@@ -56,24 +56,54 @@ pub(super) fn is_compiled(pattern: Ref<'_>) -> bool {
 
 pub(super) fn compile(builtin: &Builtin, pattern: &str, flags: &str) -> Result<Value> {
     if pattern.len() > MAX_PATTERN_BYTES {
-        return Err(unusable(builtin, format_args!("a pattern may be {MAX_PATTERN_BYTES} bytes long at most")));
+        return Err(unusable(
+            builtin,
+            format_args!("a pattern may be {MAX_PATTERN_BYTES} bytes long at most"),
+        ));
     }
     meter::work(STEPS_TO_COMPILE + 16 * pattern.len() + flags.len())?;
     if let Some(flag) = flags.chars().find(|flag| !"ims".contains(*flag)) {
-        return Err(unusable(builtin, format_args!("the flag {flag:?} is not one of `i`, `m` and `s`")));
+        return Err(unusable(
+            builtin,
+            format_args!("the flag {flag:?} is not one of `i`, `m` and `s`"),
+        ));
     }
-    let refuse = |cause: String| unusable(builtin, format_args!("bad pattern {}: {cause}", excerpt(pattern)));
+    let refuse = |cause: String| {
+        unusable(
+            builtin,
+            format_args!("bad pattern {}: {cause}", excerpt(pattern)),
+        )
+    };
     let hir = parse(pattern, flags).map_err(refuse)?;
-    let settings = Regex::config().nfa_size_limit(Some(MAX_COMPILED_BYTES)).hybrid_cache_capacity(MAX_CACHE_BYTES);
-    let build = || Some((Regex::builder().configure(settings).build_from_hir(&hir).ok()?, width(&hir)));
+    let settings = Regex::config()
+        .nfa_size_limit(Some(MAX_COMPILED_BYTES))
+        .hybrid_cache_capacity(MAX_CACHE_BYTES);
+    let build = || {
+        Some((
+            Regex::builder()
+                .configure(settings)
+                .build_from_hir(&hir)
+                .ok()?,
+            width(&hir),
+        ))
+    };
     let built = stacker::maybe_grow(STACK_TO_COMPILE, 2 * STACK_TO_COMPILE, build);
-    let bytes = built.as_ref().map_or(MAX_COMPILED_BYTES, |(regex, _)| regex.memory_usage());
+    let bytes = built
+        .as_ref()
+        .map_or(MAX_COMPILED_BYTES, |(regex, _)| regex.memory_usage());
     meter::work(bytes / COMPILED_BYTES_PER_STEP)?;
-    let (regex, width) = built.ok_or_else(|| refuse(format!("it compiles to over {MAX_COMPILED_BYTES} bytes")))?;
+    let (regex, width) =
+        built.ok_or_else(|| refuse(format!("it compiles to over {MAX_COMPILED_BYTES} bytes")))?;
     if bytes.saturating_mul(regex.captures_len()) > MAX_BYTES_TIMES_GROUPS {
-        return Err(refuse("it has too many capturing groups for its size; write `(?:…)` for some".into()));
+        return Err(refuse(
+            "it has too many capturing groups for its size; write `(?:…)` for some".into(),
+        ));
     }
-    Ok(Value::host(Compiled { regex, width, _charge: Charge::new(bytes) }))
+    Ok(Value::host(Compiled {
+        regex,
+        width,
+        _charge: Charge::new(bytes),
+    }))
 }
 
 fn parse(pattern: &str, flags: &str) -> std::result::Result<Hir, String> {
@@ -92,10 +122,17 @@ fn parse(pattern: &str, flags: &str) -> std::result::Result<Hir, String> {
 
 /// The size of the pattern with its counted repetitions written out.
 fn width(hir: &Hir) -> usize {
-    let parts = hir.kind().subs().iter().map(width).fold(0, usize::saturating_add);
+    let parts = hir
+        .kind()
+        .subs()
+        .iter()
+        .map(width)
+        .fold(0, usize::saturating_add);
     match hir.kind() {
         HirKind::Literal(literal) => literal.0.len(),
-        HirKind::Repetition(times) => parts.saturating_mul(times.max.unwrap_or(times.min).max(1) as usize),
+        HirKind::Repetition(times) => {
+            parts.saturating_mul(times.max.unwrap_or(times.min).max(1) as usize)
+        }
         _ => parts.saturating_add(1),
     }
 }
@@ -112,8 +149,14 @@ fn search<T>(
     let Compiled { regex, width, .. } = match compiled(pattern.0) {
         Some(constant) => constant,
         None => {
-            recent = computed(builtin, pattern.0.as_str().unwrap_or_default(), flags.unwrap_or_default())?;
-            recent.as_host().expect("`compile` gives a compiled pattern")
+            recent = computed(
+                builtin,
+                pattern.0.as_str().unwrap_or_default(),
+                flags.unwrap_or_default(),
+            )?;
+            recent
+                .as_host()
+                .expect("`compile` gives a compiled pattern")
         }
     };
     meter::work(1 + text.len().saturating_mul(*width.max(&8)) / 64)?;
@@ -123,7 +166,9 @@ fn search<T>(
 fn computed(builtin: &Builtin, pattern: &str, flags: &str) -> Result<Value> {
     meter::scan(pattern.len() + flags.len())?;
     RECENT.with_borrow_mut(|recent| {
-        if let Some((.., value)) = recent.iter().find(|known| (known.0.as_str(), known.1.as_str()) == (pattern, flags))
+        if let Some((.., value)) = recent
+            .iter()
+            .find(|known| (known.0.as_str(), known.1.as_str()) == (pattern, flags))
         {
             return Ok(value.clone());
         }
@@ -134,8 +179,15 @@ fn computed(builtin: &Builtin, pattern: &str, flags: &str) -> Result<Value> {
     })
 }
 
-pub(super) fn is_match(builtin: &Builtin, text: &str, pattern: Pattern<'_>, flags: Option<&str>) -> Result<bool> {
-    search(builtin, text, pattern, flags, |regex| Ok(regex.is_match(text)))
+pub(super) fn is_match(
+    builtin: &Builtin,
+    text: &str,
+    pattern: Pattern<'_>,
+    flags: Option<&str>,
+) -> Result<bool> {
+    search(builtin, text, pattern, flags, |regex| {
+        Ok(regex.is_match(text))
+    })
 }
 
 /// Calls `visit` with each match for as long as it gives true.
@@ -154,7 +206,9 @@ pub(super) fn each_match(
         for captures in regex.captures_iter(text) {
             // Some patterns read to the end of the text for every match, so each is a costly step.
             meter::work(16 + groups)?;
-            let Some(whole) = captures.get_match() else { continue };
+            let Some(whole) = captures.get_match() else {
+                continue;
+            };
             let copied = captures.iter().flatten().map(|group| group.len()).sum();
             meter::reserve(copied, copied)?;
             index += units(&text[std::mem::replace(&mut counted, whole.start())..whole.start()]);
@@ -173,7 +227,10 @@ fn describe_match(text: &str, captures: &Captures, index: usize) -> Object {
     Object::from_distinct(vec![
         (Text::constant("match"), group(0)),
         (Text::constant("index"), index.into()),
-        (Text::constant("groups"), (1..captures.group_len()).map(group).collect()),
+        (
+            Text::constant("groups"),
+            (1..captures.group_len()).map(group).collect(),
+        ),
         (Text::constant("named"), Value::object(named)),
     ])
 }

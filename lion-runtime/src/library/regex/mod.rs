@@ -70,7 +70,12 @@ mod engine {
         Err(builtin.unsupported())
     }
 
-    pub(super) fn is_match(builtin: &Builtin, _: &str, _: Pattern<'_>, _: Option<&str>) -> Result<bool> {
+    pub(super) fn is_match(
+        builtin: &Builtin,
+        _: &str,
+        _: Pattern<'_>,
+        _: Option<&str>,
+    ) -> Result<bool> {
         Err(builtin.unsupported())
     }
 

@@ -17,7 +17,10 @@ fn purpose(builtin: &Builtin) -> Option<Purpose> {
         (&callback::every::ENTRY, Purpose::Every),
         (&callback::find::ENTRY, Purpose::Find),
     ];
-    loops.into_iter().find(|(entry, _)| *entry == builtin).map(|(_, purpose)| purpose)
+    loops
+        .into_iter()
+        .find(|(entry, _)| *entry == builtin)
+        .map(|(_, purpose)| purpose)
 }
 
 impl Simplifier<'_> {
@@ -37,16 +40,28 @@ impl Simplifier<'_> {
         }
         let purpose = purpose(builtin);
         let function = purpose.map_or(0, |purpose| if purpose == Purpose::Reduce { 2 } else { 1 });
-        let Some(open) = arguments.get(function).and_then(|function| self.open_parameters(function)) else {
+        let Some(open) = arguments
+            .get(function)
+            .and_then(|function| self.open_parameters(function))
+        else {
             return site.apply(builtin, arguments);
         };
         if let Some(purpose) = purpose {
             self.each(builtin, purpose, arguments, open, site, out)
         } else if *builtin == func::partial::ENTRY {
             let atoms = self.atoms(arguments, out);
-            self.partial(site.apply(builtin, atoms.clone()), &atoms[0], &atoms[1..], out)
-        } else if [&form::check_handler::ENTRY, &form::check_pattern::ENTRY, &value::is_function::ENTRY]
-            .contains(&builtin)
+            self.partial(
+                site.apply(builtin, atoms.clone()),
+                &atoms[0],
+                &atoms[1..],
+                out,
+            )
+        } else if [
+            &form::check_handler::ENTRY,
+            &form::check_pattern::ENTRY,
+            &value::is_function::ENTRY,
+        ]
+        .contains(&builtin)
         {
             self.atoms(arguments, out);
             site.constant(true)
@@ -81,16 +96,36 @@ impl Simplifier<'_> {
         out.append(&mut before);
         let is_reduce = purpose == Purpose::Reduce;
         let function = rest.remove(usize::from(is_reduce));
-        let seed = rest.pop().unwrap_or_else(|| site.constant(Value::UNDEFINED));
-        let [total, item, index] =
-            ["total", "item", "index"].map(|name| self.variables.add(&name.into(), crate::syntax::Span::NONE));
-        let mut given = if is_reduce { vec![total, item] } else { vec![item] };
+        let seed = rest
+            .pop()
+            .unwrap_or_else(|| site.constant(Value::UNDEFINED));
+        let [total, item, index] = ["total", "item", "index"]
+            .map(|name| self.variables.add(&name.into(), crate::syntax::Span::NONE));
+        let mut given = if is_reduce {
+            vec![total, item]
+        } else {
+            vec![item]
+        };
         given.extend((open > given.len()).then_some(index));
         let mut inside = Vec::new();
         let body = self
-            .invoke(function, given.into_iter().map(|var| site.local(var)).collect(), site, &mut inside)
+            .invoke(
+                function,
+                given.into_iter().map(|var| site.local(var)).collect(),
+                site,
+                &mut inside,
+            )
             .after(inside);
-        site.expr(Kind::Each(Box::new(Each { builtin, purpose, list, seed, total, item, index, body })))
+        site.expr(Kind::Each(Box::new(Each {
+            builtin,
+            purpose,
+            list,
+            seed,
+            total,
+            item,
+            index,
+            body,
+        })))
     }
 }
 
@@ -100,19 +135,29 @@ pub(super) fn attempt(mut test: Expr, simplifier: &Simplifier<'_>) -> Expr {
     match &mut test.kind {
         Kind::Const(value) => return site.constant(value.as_bool() == Some(true)),
         Kind::Apply(builtin, arguments)
-            if builtin.accepts(arguments.len()) && arguments.iter().all(|argument| simplifier.is_atom(argument)) =>
+            if builtin.accepts(arguments.len())
+                && arguments
+                    .iter()
+                    .all(|argument| simplifier.is_atom(argument)) =>
         {
-            let has = |test: fn(&Value) -> bool| arguments.iter().filter_map(Expr::as_const).any(test);
+            let has =
+                |test: fn(&Value) -> bool| arguments.iter().filter_map(Expr::as_const).any(test);
             // A value of another type fails the strict test, and is unequal in the structural one.
             if (**builtin == string::equals::ENTRY && has(|value| value.as_str().is_some()))
                 || (**builtin == number::equals::ENTRY && has(|value| value.as_f64().is_some()))
             {
                 *builtin = &value::equals::ENTRY;
             }
-            let takes_anything = builtin.parameters.iter().all(|parameter| parameter.passing == Passing::Ref);
-            let is_total =
-                takes_anything && !builtin.outcome.fallible && builtin.effect(arguments.len()) == Effect::Pure;
-            if builtin.outcome.passing == Passing::Bool && (is_total || **builtin == value::equals::ENTRY) {
+            let takes_anything = builtin
+                .parameters
+                .iter()
+                .all(|parameter| parameter.passing == Passing::Ref);
+            let is_total = takes_anything
+                && !builtin.outcome.fallible
+                && builtin.effect(arguments.len()) == Effect::Pure;
+            if builtin.outcome.passing == Passing::Bool
+                && (is_total || **builtin == value::equals::ENTRY)
+            {
                 return test;
             }
         }

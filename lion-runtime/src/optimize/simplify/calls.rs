@@ -28,12 +28,16 @@ impl Simplifier<'_> {
         if lambda.body.size() <= 4 * SINGLE {
             prune(&mut lambda.body, self.variables);
             let size = lambda.body.size();
-            self.known.extend((size <= SINGLE).then(|| (var, Rc::new(Known::Lambda(lambda.clone(), size)))));
+            self.known.extend(
+                (size <= SINGLE).then(|| (var, Rc::new(Known::Lambda(lambda.clone(), size)))),
+            );
         }
     }
 
     fn known(&self, expr: &Expr) -> Option<Rc<Known>> {
-        let Kind::Local(var) = expr.kind else { return None };
+        let Kind::Local(var) = expr.kind else {
+            return None;
+        };
         self.known.get(&var).cloned()
     }
 
@@ -44,7 +48,9 @@ impl Simplifier<'_> {
             (Kind::Block(_, result), _) => self.open_parameters(result),
             (_, Some(Known::Opaque(required))) => Some(*required),
             (_, Some(Known::Lambda(lambda, _))) => Some(lambda.signature.required),
-            (_, Some(Known::Partial(callee, first))) => Some(self.open_parameters(callee)?.saturating_sub(first.len())),
+            (_, Some(Known::Partial(callee, first))) => {
+                Some(self.open_parameters(callee)?.saturating_sub(first.len()))
+            }
             (_, None) => None,
         }
     }
@@ -52,16 +58,27 @@ impl Simplifier<'_> {
     pub(super) fn call(&mut self, call: &Call, site: &Site, out: &mut Vec<Statement>) -> Expr {
         let callee = self.expr(&call.callee, out);
         if let Kind::Builtin(builtin) = callee.kind
-            && (call.surplus_for == Some(builtin) || builtin.most().is_none_or(|most| call.arguments.len() <= most))
+            && (call.surplus_for == Some(builtin)
+                || builtin
+                    .most()
+                    .is_none_or(|most| call.arguments.len() <= most))
         {
             let arguments = self.operands(&call.arguments, out);
             return self.builtin(builtin, arguments, site, out);
         }
-        let arguments: Vec<Expr> = call.arguments.iter().map(|argument| self.closed(argument)).collect();
+        let arguments: Vec<Expr> = call
+            .arguments
+            .iter()
+            .map(|argument| self.closed(argument))
+            .collect();
         if self.open_parameters(&callee).is_some() {
             return self.invoke(callee, arguments, site, out);
         }
-        site.expr(Kind::Call(Box::new(Call { callee, arguments, ..*call })))
+        site.expr(Kind::Call(Box::new(Call {
+            callee,
+            arguments,
+            ..*call
+        })))
     }
 
     /// Calls the atom `callee`, which is a known function, with simplified arguments.
@@ -80,9 +97,12 @@ impl Simplifier<'_> {
                 }
                 self.builtin(builtin, arguments, site, out)
             }
-            (_, Some(Known::Partial(callee, first))) => {
-                self.invoke(callee.clone(), [first.clone(), arguments].concat(), site, out)
-            }
+            (_, Some(Known::Partial(callee, first))) => self.invoke(
+                callee.clone(),
+                [first.clone(), arguments].concat(),
+                site,
+                out,
+            ),
             (Kind::Local(var), Some(Known::Lambda(lambda, size)))
                 if arguments.len() >= lambda.signature.required && self.inlines(*var, *size) =>
             {
@@ -94,9 +114,17 @@ impl Simplifier<'_> {
     }
 
     /// `func/partial` of a known function, which is only made if something else than a call needs it.
-    pub(super) fn partial(&mut self, partial: Expr, callee: &Expr, first: &[Expr], out: &mut Vec<Statement>) -> Expr {
+    pub(super) fn partial(
+        &mut self,
+        partial: Expr,
+        callee: &Expr,
+        first: &[Expr],
+        out: &mut Vec<Statement>,
+    ) -> Expr {
         let known = match self.known(callee).as_deref() {
-            Some(Known::Partial(inner, earlier)) => Known::Partial(inner.clone(), [earlier, first].concat()),
+            Some(Known::Partial(inner, earlier)) => {
+                Known::Partial(inner.clone(), [earlier, first].concat())
+            }
             _ => Known::Partial(callee.clone(), first.to_vec()),
         };
         let atom = self.atom(partial, out);
@@ -109,7 +137,10 @@ impl Simplifier<'_> {
     }
 
     pub(super) fn atoms(&mut self, values: Vec<Expr>, out: &mut Vec<Statement>) -> Vec<Expr> {
-        values.into_iter().map(|value| self.atom(value, out)).collect()
+        values
+            .into_iter()
+            .map(|value| self.atom(value, out))
+            .collect()
     }
 
     fn inlines(&mut self, var: Var, size: usize) -> bool {
@@ -119,15 +150,30 @@ impl Simplifier<'_> {
         inlines
     }
 
-    fn inline(&mut self, lambda: &Lambda, mut arguments: Vec<Expr>, site: &Site, out: &mut Vec<Statement>) -> Expr {
+    fn inline(
+        &mut self,
+        lambda: &Lambda,
+        mut arguments: Vec<Expr>,
+        site: &Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
         if let Some(rest) = lambda.signature.rest {
-            let spare = arguments.drain(rest..rest + arguments.len() - lambda.signature.required).collect();
+            let spare = arguments
+                .drain(rest..rest + arguments.len() - lambda.signature.required)
+                .collect();
             arguments.insert(rest, self.builtin(&array::make::ENTRY, spare, site, out));
         }
         // The body is simplified already, so all that it has from outside stands for itself.
-        let outer = (std::mem::take(&mut self.atoms), std::mem::replace(&mut self.inlined_into, site.callers.clone()));
+        let outer = (
+            std::mem::take(&mut self.atoms),
+            std::mem::replace(&mut self.inlined_into, site.callers.clone()),
+        );
         self.inline_depth += 1;
-        lambda.parameters.iter().zip(arguments).for_each(|(parameter, argument)| self.bind(*parameter, argument, out));
+        lambda
+            .parameters
+            .iter()
+            .zip(arguments)
+            .for_each(|(parameter, argument)| self.bind(*parameter, argument, out));
         let result = self.expr(&lambda.body, out);
         self.inline_depth -= 1;
         (self.atoms, self.inlined_into) = outer;

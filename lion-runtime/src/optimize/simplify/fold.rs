@@ -25,12 +25,17 @@ impl Simplifier<'_> {
             return self.within(usize::MAX, array::make(arguments).into());
         }
         let result = limits.run(|| builtin.call(&Run::default(), &mut arguments));
-        self.fold_room = self.fold_room.saturating_sub(if result.is_ok() { 1 } else { EFFORT });
+        self.fold_room = self
+            .fold_room
+            .saturating_sub(if result.is_ok() { 1 } else { EFFORT });
         self.within(EFFORT, result.ok()?)
     }
 
     pub(super) fn fold_object(&mut self, keys: &[Text], values: &[Expr]) -> Option<Value> {
-        self.within(usize::MAX, Object::from_distinct(keys.iter().cloned().zip(constants(values)?).collect()).into())
+        self.within(
+            usize::MAX,
+            Object::from_distinct(keys.iter().cloned().zip(constants(values)?).collect()).into(),
+        )
     }
 
     /// `value`, if it is data that takes at most `most` parts to write out.
@@ -49,10 +54,9 @@ fn is_data(value: &Value, left: &mut usize, depth: usize) -> bool {
     *left = left.saturating_sub(cost);
     fits && stack::guard(|| match &value.0 {
         Repr::Array(array) => array.iter().all(|item| is_data(item, left, depth + 1)),
-        Repr::Object(object) => object
-            .entries()
-            .iter()
-            .all(|(key, value)| is_data(&key.clone().into(), left, 0) && is_data(value, left, depth + 1)),
+        Repr::Object(object) => object.entries().iter().all(|(key, value)| {
+            is_data(&key.clone().into(), left, 0) && is_data(value, left, depth + 1)
+        }),
         Repr::Function(_) | Repr::Host(_) | Repr::Cell(_) => false,
         _ => true,
     })

@@ -16,7 +16,9 @@ use std::sync::Arc;
 use calls::Known;
 
 use crate::limits::stack;
-use crate::tree::{Clause, Each, Eval, Expr, Group, Kind, Lambda, Pattern, Site, Statement, Var, Variables};
+use crate::tree::{
+    Clause, Each, Eval, Expr, Group, Kind, Lambda, Pattern, Site, Statement, Var, Variables,
+};
 use crate::value::Text;
 
 /// Each inlined expression carries its chain of callers, so it can take over a kilobyte.
@@ -61,20 +63,29 @@ impl<'a> Simplifier<'a> {
 
     /// For code that is only kept if it cannot change a global, which makes reading one an atom.
     pub(super) fn with_stable_globals(self) -> Self {
-        Self { are_globals_stable: true, ..self }
+        Self {
+            are_globals_stable: true,
+            ..self
+        }
     }
 
     fn count_uses(&mut self, expr: &Expr) {
-        expr.uses().into_iter().for_each(|var| *self.uses.entry(var).or_default() += 1);
+        expr.uses()
+            .into_iter()
+            .for_each(|var| *self.uses.entry(var).or_default() += 1);
     }
 
     /// Simplifies copies of definitions that live on, so only the defined names stay known.
     pub(super) fn preamble(&mut self, definitions: &[Statement]) -> Vec<Statement> {
         let mut simplified = Vec::new();
-        definitions.iter().for_each(|definition| definition.children(&mut |expr| self.count_uses(expr)));
+        definitions
+            .iter()
+            .for_each(|definition| definition.children(&mut |expr| self.count_uses(expr)));
         self.statements(definitions, &mut simplified);
         let defined = definitions.iter().flat_map(Statement::bindings);
-        self.atoms = defined.filter_map(|var| Some((var, self.atoms.get(&var)?.clone()))).collect();
+        self.atoms = defined
+            .filter_map(|var| Some((var, self.atoms.get(&var)?.clone())))
+            .collect();
         simplified
     }
 
@@ -101,15 +112,19 @@ impl<'a> Simplifier<'a> {
     fn expr(&mut self, expr: &Expr, out: &mut Vec<Statement>) -> Expr {
         let site = self.site(&expr.site);
         stack::guard(|| match &expr.kind {
-            Kind::Local(var) => site.expr(self.atoms.get(var).cloned().unwrap_or(Kind::Local(*var))),
+            Kind::Local(var) => {
+                site.expr(self.atoms.get(var).cloned().unwrap_or(Kind::Local(*var)))
+            }
             Kind::Block(statements, result) => {
                 self.statements(statements, out);
                 self.expr(result, out)
             }
             Kind::Object(keys, values) => {
                 let values = self.operands(values, out);
-                self.fold_object(keys, &values)
-                    .map_or_else(|| site.expr(Kind::Object(keys.clone(), values)), |object| site.constant(object))
+                self.fold_object(keys, &values).map_or_else(
+                    || site.expr(Kind::Object(keys.clone(), values)),
+                    |object| site.constant(object),
+                )
             }
             Kind::Cond(clauses, otherwise) => self.cond(clauses, otherwise, &site, out),
             Kind::Call(call) => self.call(call, &site, out),
@@ -118,11 +133,23 @@ impl<'a> Simplifier<'a> {
                 self.builtin(builtin, arguments, &site, out)
             }
             Kind::Attempt(inner) => builtins::attempt(self.closed(inner), self),
-            Kind::Set(var, value) => site.expr(Kind::Set(self.renamed(*var), Box::new(self.expr(value, out)))),
-            Kind::Define(name, value) => site.expr(Kind::Define(name.clone(), Box::new(self.expr(value, out)))),
-            Kind::SetGlobal(name, value) => site.expr(Kind::SetGlobal(name.clone(), Box::new(self.expr(value, out)))),
+            Kind::Set(var, value) => site.expr(Kind::Set(
+                self.renamed(*var),
+                Box::new(self.expr(value, out)),
+            )),
+            Kind::Define(name, value) => {
+                site.expr(Kind::Define(name.clone(), Box::new(self.expr(value, out))))
+            }
+            Kind::SetGlobal(name, value) => site.expr(Kind::SetGlobal(
+                name.clone(),
+                Box::new(self.expr(value, out)),
+            )),
             Kind::Eval(eval) => {
-                let locals = eval.locals.iter().map(|(name, var)| (name.clone(), self.renamed(*var))).collect();
+                let locals = eval
+                    .locals
+                    .iter()
+                    .map(|(name, var)| (name.clone(), self.renamed(*var)))
+                    .collect();
                 site.expr(Kind::Eval(Box::new(Eval {
                     code: self.expr(&eval.code, out),
                     locals,
@@ -136,11 +163,16 @@ impl<'a> Simplifier<'a> {
                     .iter()
                     .map(|(key, var, test)| (key.clone(), self.fresh(*var), self.closed(test)))
                     .collect();
-                site.expr(Kind::Pattern(Box::new(Pattern { target, fields, is_lazy: false })))
+                site.expr(Kind::Pattern(Box::new(Pattern {
+                    target,
+                    fields,
+                    is_lazy: false,
+                })))
             }
             Kind::Each(each) => {
                 let (list, seed) = (self.expr(&each.list, out), self.closed(&each.seed));
-                let [total, item, index] = [each.total, each.item, each.index].map(|var| self.fresh(var));
+                let [total, item, index] =
+                    [each.total, each.item, each.index].map(|var| self.fresh(var));
                 site.expr(Kind::Each(Box::new(Each {
                     list,
                     seed,
@@ -151,10 +183,17 @@ impl<'a> Simplifier<'a> {
                     ..**each
                 })))
             }
-            leaf @ (Kind::Const(_) | Kind::Global(_) | Kind::Builtin(_) | Kind::Require(_) | Kind::Native(_)) => {
-                site.expr(leaf.clone())
-            }
-            Kind::Path(_) | Kind::Assume(_) | Kind::Once(_) | Kind::Direct(..) | Kind::Recur(_) | Kind::Move(_) => {
+            leaf @ (Kind::Const(_)
+            | Kind::Global(_)
+            | Kind::Builtin(_)
+            | Kind::Require(_)
+            | Kind::Native(_)) => site.expr(leaf.clone()),
+            Kind::Path(_)
+            | Kind::Assume(_)
+            | Kind::Once(_)
+            | Kind::Direct(..)
+            | Kind::Recur(_)
+            | Kind::Move(_) => {
                 unreachable!("only later passes make these")
             }
         })
@@ -165,7 +204,13 @@ impl<'a> Simplifier<'a> {
         operands
             .iter()
             .enumerate()
-            .map(|(index, operand)| if index == 0 { self.expr(operand, out) } else { self.closed(operand) })
+            .map(|(index, operand)| {
+                if index == 0 {
+                    self.expr(operand, out)
+                } else {
+                    self.closed(operand)
+                }
+            })
             .collect()
     }
 
@@ -188,20 +233,34 @@ impl<'a> Simplifier<'a> {
 
     fn functions(&mut self, group: &Group) -> Statement {
         if let Some((group, own_calls)) = callbacks::capture(group, self.variables) {
-            self.uses.entry(group.members[0].0).and_modify(|uses| *uses = uses.saturating_sub(own_calls));
+            self.uses
+                .entry(group.members[0].0)
+                .and_modify(|uses| *uses = uses.saturating_sub(own_calls));
             return self.functions(&group);
         }
-        let vars: Vec<Var> = group.members.iter().map(|(var, _)| self.fresh(*var)).collect();
+        let vars: Vec<Var> = group
+            .members
+            .iter()
+            .map(|(var, _)| self.fresh(*var))
+            .collect();
         for (var, (_, lambda)) in vars.iter().zip(&group.members) {
-            self.known.insert(*var, Rc::new(Known::Opaque(lambda.signature.required)));
+            self.known
+                .insert(*var, Rc::new(Known::Opaque(lambda.signature.required)));
         }
         // A lambda runs later, under its own callers.
         let inlined_into = self.inlined_into.take();
         let mut members = Vec::new();
         for (var, (_, lambda)) in vars.into_iter().zip(&group.members) {
-            let parameters = lambda.parameters.iter().map(|parameter| self.fresh(*parameter)).collect();
-            let mut lambda =
-                Lambda { signature: lambda.signature.clone(), parameters, body: self.closed(&lambda.body) };
+            let parameters = lambda
+                .parameters
+                .iter()
+                .map(|parameter| self.fresh(*parameter))
+                .collect();
+            let mut lambda = Lambda {
+                signature: lambda.signature.clone(),
+                parameters,
+                body: self.closed(&lambda.body),
+            };
             if !group.is_recursive {
                 self.offer_for_inlining(var, &mut lambda);
             }
@@ -211,12 +270,22 @@ impl<'a> Simplifier<'a> {
         Statement::functions(members, group.is_recursive)
     }
 
-    fn cond(&mut self, clauses: &[Clause], otherwise: &Expr, site: &Site, out: &mut Vec<Statement>) -> Expr {
+    fn cond(
+        &mut self,
+        clauses: &[Clause],
+        otherwise: &Expr,
+        site: &Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
         let mut kept: Vec<Clause> = Vec::new();
         for clause in clauses {
             let mut setup = Vec::new();
             // The first test always runs.
-            let before = if kept.is_empty() { &mut *out } else { &mut setup };
+            let before = if kept.is_empty() {
+                &mut *out
+            } else {
+                &mut setup
+            };
             self.statements(&clause.setup, before);
             let test = self.expr(&clause.test, before);
             let then = match test.as_const().map(crate::value::Value::is_truthy) {
@@ -226,9 +295,18 @@ impl<'a> Simplifier<'a> {
                 Some(false) => site.constant(()),
                 None => self.closed(&clause.then),
             };
-            kept.push(Clause { setup, test, then, written: clause.written });
+            kept.push(Clause {
+                setup,
+                test,
+                then,
+                written: clause.written,
+            });
         }
-        if kept.is_empty() { self.expr(otherwise, out) } else { site.cond(kept, self.closed(otherwise)) }
+        if kept.is_empty() {
+            self.expr(otherwise, out)
+        } else {
+            site.cond(kept, self.closed(otherwise))
+        }
     }
 
     fn bind(&mut self, var: Var, value: Expr, out: &mut Vec<Statement>) {
@@ -284,9 +362,14 @@ impl<'a> Simplifier<'a> {
 
     fn site(&self, site: &Site) -> Site {
         let callers = match (&site.callers, &self.inlined_into) {
-            (Some(inner), Some(outer)) => Some(inner.iter().chain(outer.iter()).take(64).cloned().collect()),
+            (Some(inner), Some(outer)) => {
+                Some(inner.iter().chain(outer.iter()).take(64).cloned().collect())
+            }
             (inner, outer) => inner.as_ref().or(outer.as_ref()).cloned(),
         };
-        Site { span: site.span, callers }
+        Site {
+            span: site.span,
+            callers,
+        }
     }
 }

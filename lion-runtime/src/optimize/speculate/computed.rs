@@ -18,7 +18,11 @@ const MAX_TRIES: usize = 256;
 const MAX_SIZE: usize = 400;
 
 /// Makes each such definition an own one, and gives its value as code that needs nothing else.
-pub(super) fn settle(top: &[Expr], guesses: &mut Guesses, variables: &mut Variables) -> HashMap<Text, Expr> {
+pub(super) fn settle(
+    top: &[Expr],
+    guesses: &mut Guesses,
+    variables: &mut Variables,
+) -> HashMap<Text, Expr> {
     let (mut settled, mut recent, mut tries) = (HashMap::new(), HashMap::<&Text, usize>::new(), 0);
     for (place, expr) in top.iter().enumerate() {
         let runs_nothing = match &expr.kind {
@@ -28,7 +32,9 @@ pub(super) fn settle(top: &[Expr], guesses: &mut Guesses, variables: &mut Variab
                 let parts = needs(value, top, &recent, guesses);
                 let value = parts.and_then(|parts| value_of(parts, guesses, variables));
                 value.is_some_and(|value| {
-                    guesses.own.insert(name.key.clone(), variables.add(&name.text, expr.site.span));
+                    guesses
+                        .own
+                        .insert(name.key.clone(), variables.add(&name.text, expr.site.span));
                     settled.insert(name.key.clone(), value);
                     true
                 })
@@ -37,7 +43,9 @@ pub(super) fn settle(top: &[Expr], guesses: &mut Guesses, variables: &mut Variab
         };
         match &expr.kind {
             _ if !runs_nothing => recent = HashMap::new(),
-            Kind::Define(name, _) if guesses.own.contains_key(&name.key) => _ = recent.insert(&name.key, place),
+            Kind::Define(name, _) if guesses.own.contains_key(&name.key) => {
+                _ = recent.insert(&name.key, place)
+            }
             _ => {}
         }
     }
@@ -45,7 +53,12 @@ pub(super) fn settle(top: &[Expr], guesses: &mut Guesses, variables: &mut Variab
 }
 
 /// The definitions that `value` reaches, in order, and then itself. `None` if it reaches any other global.
-fn needs(value: &Expr, top: &[Expr], recent: &HashMap<&Text, usize>, guesses: &Guesses) -> Option<Vec<Expr>> {
+fn needs(
+    value: &Expr,
+    top: &[Expr],
+    recent: &HashMap<&Text, usize>,
+    guesses: &Guesses,
+) -> Option<Vec<Expr>> {
     let (mut places, mut waiting, mut size) = (BTreeSet::new(), vec![value], 0);
     while let Some(expr) = waiting.pop() {
         let is_open = expr.any(&mut |part| {
@@ -68,7 +81,14 @@ fn needs(value: &Expr, top: &[Expr], recent: &HashMap<&Text, usize>, guesses: &G
             return None;
         }
     }
-    Some(places.into_iter().map(|place| &top[place]).chain([value]).cloned().collect())
+    Some(
+        places
+            .into_iter()
+            .map(|place| &top[place])
+            .chain([value])
+            .cloned()
+            .collect(),
+    )
 }
 
 /// What the program `parts` comes to, if a copy of that behaves as the value itself does.
@@ -77,7 +97,10 @@ fn value_of(parts: Vec<Expr>, guesses: &mut Guesses, variables: &mut Variables) 
     let mut value = simplify::simplify(&globals::resolve(parts.clone(), variables), variables);
     prune::prune(&mut value, variables);
     // An older variable is a splice, and an assigned one is state that the copy would not share.
-    let stands_alone = value.uses().into_iter().all(|var| var > first && !variables[var].is_assigned)
+    let stands_alone = value
+        .uses()
+        .into_iter()
+        .all(|var| var > first && !variables[var].is_assigned)
         && !value.any(&mut |part| part.own_global().is_some());
     let fits = stands_alone && value.size() <= MAX_SIZE && is_inert(&value, variables);
     fits.then(|| {

@@ -35,7 +35,8 @@ impl Guesses {
                 own.insert(name.key.clone(), variables.add(&name.text, expr.site.span));
             }
         }
-        let (mut text, mut counts, mut in_ladders) = (HashSet::new(), HashMap::<&Text, usize>::new(), Vec::new());
+        let (mut text, mut counts, mut in_ladders) =
+            (HashSet::new(), HashMap::<&Text, usize>::new(), Vec::new());
         for expr in top {
             expr.walk(&mut |part| match &part.kind {
                 Kind::Global(name) => *counts.entry(&name.key).or_default() += 1,
@@ -46,10 +47,22 @@ impl Guesses {
             });
         }
         let mut note_once = |part: &Expr| {
-            text.extend(part.own_global().map(|name| &name.key).filter(|key| counts.get(key) == Some(&1)).cloned());
+            text.extend(
+                part.own_global()
+                    .map(|name| &name.key)
+                    .filter(|key| counts.get(key) == Some(&1))
+                    .cloned(),
+            );
         };
-        in_ladders.into_iter().for_each(|ladder| walk_data(ladder, &mut note_once));
-        Self { own, written, text, made: HashMap::new() }
+        in_ladders
+            .into_iter()
+            .for_each(|ladder| walk_data(ladder, &mut note_once));
+        Self {
+            own,
+            written,
+            text,
+            made: HashMap::new(),
+        }
     }
 
     /// The own definitions, as they are under the assumptions.
@@ -60,7 +73,12 @@ impl Guesses {
             if let Kind::Define(name, value) = &expr.kind
                 && let Some(&var) = self.own.get(&name.key)
             {
-                parts.push((Some(var), computed.remove(&name.key).unwrap_or_else(|| self.assume(value))));
+                parts.push((
+                    Some(var),
+                    computed
+                        .remove(&name.key)
+                        .unwrap_or_else(|| self.assume(value)),
+                ));
             }
         }
         parts.push((None, Site::NONE.constant(())));
@@ -82,7 +100,8 @@ impl Guesses {
             return Some((Kind::Local(*var), Assumption::Own));
         }
         let is_expected = library::find(&name.text).is_some() || self.text.contains(&name.key);
-        (is_expected && !self.written.contains_key(&name.key)).then(|| (unbound(name), Assumption::Unbound))
+        (is_expected && !self.written.contains_key(&name.key))
+            .then(|| (unbound(name), Assumption::Unbound))
     }
 
     pub(super) fn assume(&mut self, expr: &Expr) -> Expr {
@@ -111,20 +130,34 @@ fn is_self_contained(lambda: &Expr) -> bool {
 
 /// The strings that a call of a builtin gives as keys, paths, patterns and flags.
 fn keys(callee: &Expr, arguments: &[Expr]) -> impl Iterator<Item = Text> {
-    let builtin = callee.own_global().and_then(|name| library::find(&name.text));
-    arguments.iter().enumerate().filter_map(move |(index, argument)| {
-        let (builtin, Kind::Global(name)) = (builtin?, &argument.kind) else { return None };
-        let takes_text = *builtin == object::get_path::ENTRY || library::regex::takes_pattern(builtin);
-        (builtin.parameter(index)?.passing == Passing::Key || (takes_text && index > 0)).then(|| name.key.clone())
-    })
+    let builtin = callee
+        .own_global()
+        .and_then(|name| library::find(&name.text));
+    arguments
+        .iter()
+        .enumerate()
+        .filter_map(move |(index, argument)| {
+            let (builtin, Kind::Global(name)) = (builtin?, &argument.kind) else {
+                return None;
+            };
+            let takes_text =
+                *builtin == object::get_path::ENTRY || library::regex::takes_pattern(builtin);
+            (builtin.parameter(index)?.passing == Passing::Key || (takes_text && index > 0))
+                .then(|| name.key.clone())
+        })
 }
 
 /// Visits a ladder, but not the heads of its calls, nor a long ladder inside it, which has its own visit.
 fn walk_data(expr: &Expr, visit: &mut dyn FnMut(&Expr)) {
     visit(expr);
-    let head = if let Kind::Call(call) = &expr.kind { Some(&call.callee) } else { None };
+    let head = if let Kind::Call(call) = &expr.kind {
+        Some(&call.callee)
+    } else {
+        None
+    };
     expr.children(&mut |child| {
-        let is_ladder = matches!(&child.kind, Kind::Cond(clauses, _) if clauses.len() >= LONG_LADDER);
+        let is_ladder =
+            matches!(&child.kind, Kind::Cond(clauses, _) if clauses.len() >= LONG_LADDER);
         if !is_ladder && !head.is_some_and(|head| std::ptr::eq(head, child)) {
             walk_data(child, visit);
         }

@@ -18,7 +18,10 @@ use crate::env::Assumption;
 use crate::library::Effect;
 use crate::tree::{Expr, Kind, Name, Site, Statement, Variables};
 
-pub(super) fn speculate(main: Expr, variables: &mut Variables) -> (Expr, HashMap<Name, Assumption>) {
+pub(super) fn speculate(
+    main: Expr,
+    variables: &mut Variables,
+) -> (Expr, HashMap<Name, Assumption>) {
     let size = main.size();
     let mut top = main.into_sequence();
     let mut guesses = Guesses::new(&top, variables);
@@ -36,7 +39,12 @@ pub(super) fn speculate(main: Expr, variables: &mut Variables) -> (Expr, HashMap
     }
     effects.of_statements(&statements, simplifier.variables);
 
-    let mut regions = Regions { guesses, simplifier, effects, effort: 16 * size + 1000 };
+    let mut regions = Regions {
+        guesses,
+        simplifier,
+        effects,
+        effort: 16 * size + 1000,
+    };
     top.iter_mut().for_each(|expr| regions.visit(expr));
     let mut main = Expr::from_top_level(top).after(statements);
     let assumptions = regions.guesses.made;
@@ -65,11 +73,22 @@ impl Regions<'_> {
 
     /// The fast version of an own function's body is a call of the one in the preamble.
     fn reuse_definition(&mut self, expr: &mut Expr) -> bool {
-        let Kind::Define(name, value) = &mut expr.kind else { return false };
-        let (Some(&var), Some(lambda)) = (self.guesses.own.get(&name.key), value.as_lambda()) else { return false };
-        let arguments: Vec<Expr> = lambda.parameters.iter().map(|parameter| Site::NONE.local(*parameter)).collect();
+        let Kind::Define(name, value) = &mut expr.kind else {
+            return false;
+        };
+        let (Some(&var), Some(lambda)) = (self.guesses.own.get(&name.key), value.as_lambda())
+        else {
+            return false;
+        };
+        let arguments: Vec<Expr> = lambda
+            .parameters
+            .iter()
+            .map(|parameter| Site::NONE.local(*parameter))
+            .collect();
         let call = Site::NONE.call(self.simplifier.closed(&Site::NONE.local(var)), arguments);
-        if lambda.signature.rest.is_some() || self.effects.of(&call, self.simplifier.variables) == Effect::Unknown {
+        if lambda.signature.rest.is_some()
+            || self.effects.of(&call, self.simplifier.variables) == Effect::Unknown
+        {
             return false;
         }
         for statement in value.own_blocks_mut().into_iter().flatten() {
@@ -87,9 +106,10 @@ impl Regions<'_> {
                 self.effort == 0
                     || match &part.kind {
                         Kind::Define(..) | Kind::SetGlobal(..) | Kind::Eval(_) => true,
-                        Kind::Call(call) => {
-                            call.callee.own_global().is_some_and(|name| self.guesses.guess(name).is_none())
-                        }
+                        Kind::Call(call) => call
+                            .callee
+                            .own_global()
+                            .is_some_and(|name| self.guesses.guess(name).is_none()),
                         _ => false,
                     }
             });
@@ -104,5 +124,8 @@ impl Regions<'_> {
 }
 
 fn offer(fast: Expr, general: &mut Expr) {
-    *general = general.site.clone().expr(Kind::Assume(Box::new([fast, general.take()])));
+    *general = general
+        .site
+        .clone()
+        .expr(Kind::Assume(Box::new([fast, general.take()])));
 }

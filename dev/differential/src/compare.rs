@@ -1,0 +1,147 @@
+//! Compares a way of running a program with the plain interpreter.
+
+use std::sync::Arc;
+
+use lion_runtime::env::Env;
+use lion_runtime::error::{Error, Position};
+use lion_runtime::interpret::Unit;
+use lion_runtime::optimize;
+use lion_runtime::program::Program;
+use lion_runtime::syntax::Span;
+use lion_runtime::tree::{Kind, Var};
+use lion_runtime::value::{Text, Value};
+
+use crate::reference::{limits, lowered, spell, unoptimized};
+use crate::{Input, Outcome};
+
+/// How two runs differ.
+pub type Difference = String;
+
+/// A program's value, called with the inputs if it is a function.
+pub fn applied(value: Value, input: &Input) -> Result<Value, Error> {
+    if value.is_function() {
+        value.call(&input.values())
+    } else {
+        Ok(value)
+    }
+}
+
+/// Fails unless the two are equal.
+pub fn agree<T: PartialEq + std::fmt::Debug>(
+    way: &str,
+    expected: &T,
+    found: &T,
+) -> Result<(), Difference> {
+    if expected == found {
+        Ok(())
+    } else {
+        Err(format!(
+            "as {way}\n  expected {expected:?}\n     found {found:?}"
+        ))
+    }
+}
+
+/// Runs under limits, and also gives the position of the error.
+fn watch(input: &Input, run: impl FnOnce() -> Result<Value, Error>) -> (Outcome, Option<Position>) {
+    let mut position = None;
+    let run = || {
+        limits()
+            .run(|| applied(run()?, input))
+            .inspect_err(|error| position = error.position().cloned())
+    };
+    (Outcome::exact(run), position)
+}
+
+fn globals(env: &Env) -> Vec<(String, Option<String>)> {
+    let mut globals: Vec<_> = env
+        .names()
+        .into_iter()
+        .map(|name| (name.clone(), env.get(&name).as_ref().map(spell)))
+        .collect();
+    globals.sort();
+    globals
+}
+
+/// Checks a block or a `Program`: twice in one environment, and in one that breaks its assumptions.
+/// The globals that it leaves must agree too.
+pub fn in_environments(
+    text: &str,
+    inputs: &[Input],
+    has_positions: bool,
+    run: &dyn Fn(&Env, &Input) -> Result<Value, Error>,
+) -> Result<(), Difference> {
+    let reference = unoptimized(text).map_err(|error| error.to_string())?;
+    for (index, input) in inputs.iter().enumerate() {
+        let rebound = || input.rebound_env(text.len() + index);
+        for (way, [plain, other]) in [
+            ("is", [input.env(), input.env()]),
+            ("rebound", [rebound(), rebound()]),
+        ] {
+            for turn in 1..=2 {
+                let expected = watch(input, || reference.run(Some(&plain), &mut []));
+                let found = watch(input, || run(&other, input));
+                if expected.0.is_cut_short() || found.0.is_cut_short() {
+                    break;
+                }
+                let way = format!("run {turn} on input {index}, in the environment as {way}");
+                agree(
+                    &way,
+                    &(expected.0, globals(&plain)),
+                    &(found.0, globals(&other)),
+                )?;
+                agree(
+                    &way,
+                    &expected.1.filter(|_| has_positions),
+                    &found.1.filter(|_| has_positions),
+                )?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Checks both sets of passes on the interpreter, positions included.
+pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
+    let (Ok(reference), Ok(program)) = (unoptimized(text), Program::parse(text)) else {
+        return Ok(());
+    };
+    in_environments(text, inputs, true, &|env, _| program.run(env))?;
+
+    let names = Input::hosts()
+        .names()
+        .into_iter()
+        .chain(Input::NAMES.map(str::to_owned));
+    let names: Vec<Text> = names.map(Text::from).collect();
+    let closed = closed(text, &names);
+    for (index, input) in inputs.iter().enumerate() {
+        let env = input.env();
+        let mut values: Vec<Value> = names.iter().filter_map(|name| env.get(name)).collect();
+        let expected = watch(input, || reference.run(Some(&env), &mut []));
+        let found = watch(input, || closed.run(None, &mut values));
+        if !expected.0.is_cut_short() && !found.0.is_cut_short() {
+            agree(
+                &format!("a closed program on input {index}"),
+                &expected,
+                &found,
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// `text` as the passes for rules leave it, with an input for each of `names`.
+fn closed(text: &str, names: &[Text]) -> Arc<Unit> {
+    let mut lowered = lowered(text);
+    let vars: Vec<Var> = names
+        .iter()
+        .map(|name| lowered.variables.add(name, Span::NONE))
+        .collect();
+    let supplied = names
+        .iter()
+        .cloned()
+        .zip(vars.iter().copied().map(Kind::Local))
+        .collect();
+    let module = optimize::closed(lowered.main, supplied, &vars, &mut lowered.variables)
+        .finish(vars, &lowered.variables);
+    Unit::new(module, &lowered.variables, lowered.sources)
+}

@@ -1,0 +1,61 @@
+//! Faults of emitted code that need Rust beside the program. The others are conformance cases.
+
+use lion::{Error, Value};
+use lion_differential::input::{bump, tally};
+
+#[test]
+fn a_host_field_is_read_again_after_it_changes() {
+    lion::rules! {
+        #[natives(bump)]
+        fn rule(tally: &Value) -> Result<Value, Error> {
+            ["array/make",
+                ["object/get", "tally", "absent", "none"], ["object/get", "tally", "count"],
+                ["object/get", ["bump", "tally"], "name"],
+                ["object/get", "tally", "absent", "none"], ["object/get", "tally", "count"]]
+        }
+    }
+    assert_eq!(
+        rule(&tally()).unwrap().to_string(),
+        r#"["none",0,"k1",1,1]"#
+    );
+}
+
+#[test]
+fn a_stage_that_changes_a_host_object_ends_before_the_next_starts() {
+    lion::rules! {
+        #[natives(bump)]
+        fn rule(tally: &Value) -> Result<Vec<u32>, Error> {
+            ["array/map",
+                ["array/map", ["array/make", "tally", "tally"], "bump"],
+                ["lambda", ["item"], ["object/get", "item", "count"]]]
+        }
+    }
+    assert_eq!(rule(&tally()).unwrap(), [2, 2]);
+}
+
+#[test]
+fn emitted_names_do_not_hide_a_native() {
+    struct Text;
+    impl Text {
+        fn shout(text: &str) -> String {
+            text.to_uppercase()
+        }
+    }
+    fn program(text: &str) -> String {
+        format!("{text}!")
+    }
+    lion::rules! {
+        #[natives(Text::shout, program)]
+        fn rule(word: &str) -> Result<String, Error> { ["shout", ["func/apply", "program", null, "word"]] }
+    }
+    assert_eq!(rule("hi").unwrap(), "HI!");
+}
+
+#[test]
+fn a_native_equals_itself_and_no_other() {
+    lion::rules! {
+        #[natives(bump, tally)]
+        fn rule() -> Result<Vec<bool>, Error> { ["array/make", ["=", "bump", "bump"], ["=", "bump", "tally"]] }
+    }
+    assert_eq!(rule().unwrap(), [true, false]);
+}
