@@ -8,7 +8,8 @@ fn main() -> Result<(), Error> {
     lion! { ["console/log", ["double", 21]] }?;
 
     // Rust values are spliced in as data, never as code.
-    let (prices, floor) = (vec![4.5, 20.0, 12.25], 10);
+    let prices = vec![4.5, 20.0, 12.25];
+    let floor = 10;
     lion! {
         ["console/log", ["aggregate/sum",
             ["array/filter", #prices, ["lambda", ["price"], ["number/greaterThan", "price", #floor]]]]]

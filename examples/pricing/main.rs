@@ -47,7 +47,8 @@ fn price_all(orders: impl BufRead, out: &mut impl Write) -> Result<(), String> {
 
 #[test]
 fn prices_the_sample_and_names_a_bad_line() {
-    let (sample, mut out) = (include_str!("orders.jsonl"), Vec::new());
+    let sample = include_str!("orders.jsonl");
+    let mut out = Vec::new();
     price_all(sample.as_bytes(), &mut out).unwrap();
     let expected = include_str!("../../tests/data/workloads/pricing.expected.jsonl").lines();
     assert!(

@@ -36,19 +36,20 @@ enum Expected<'a> {
 
 impl Test {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let (names, program) = (
-            self.bindings.names().map_err(wrong_usage)?,
-            load::file(&self.rules),
-        );
+        let names = self.bindings.names().map_err(wrong_usage)?;
+        let program = load::file(&self.rules);
         load::verify(&program, &names)?;
-        let (rule, file) = (names.interpret(&program, Passes::All), self.cases.display());
+        let rule = names.interpret(&program, Passes::All);
+        let file = self.cases.display();
         let unreadable = || format!("cannot read {file}");
         let source: Box<dyn Read + Send> = if self.cases == Path::new("-") {
             Box::new(std::io::stdin())
         } else {
             Box::new(File::open(&self.cases).with_context(unreadable)?)
         };
-        let (mut passed, mut failed, mut written) = (0, 0, Ok(()));
+        let mut passed = 0;
+        let mut failed = 0;
+        let mut written = Ok(());
         read_records(source, Layout::Values, &Reads::Whole, |record| {
             match self.complaint(&rule, record) {
                 None => passed += 1,
@@ -89,7 +90,8 @@ impl Test {
     }
 
     fn judge(&self, rule: &Rule, case: &Value) -> Result<Vec<String>> {
-        let (expected, bound) = (expectation(case)?, self.bindings.values());
+        let expected = expectation(case)?;
+        let bound = self.bindings.values();
         // What is compared is what a run would print.
         let result = self.budget.run(|| {
             let result = match (case.get("input"), &rule.value) {

@@ -46,7 +46,8 @@ impl Check {
             arguments: None,
             ..names.world()
         };
-        let (mut errors, mut warnings) = (0, 0);
+        let mut errors = 0;
+        let mut warnings = 0;
         for path in &self.rules {
             let program = load::file(path);
             let reports = check(&program, &world);

@@ -68,7 +68,8 @@ impl Watcher<'_> {
         let Some(written) = clause.written else {
             return;
         };
-        let (at, text) = (place(self.sources, written), self.text(&clause.test));
+        let at = place(self.sources, written);
+        let text = self.text(&clause.test);
         self.find_operands(&mut clause.test);
         let (vars, operands): (Vec<Var>, Vec<Operand>) = self.operands.into_iter().unzip();
         let describe = Value::function("explain", move |result: &Value, seen: &[Value]| {
@@ -93,7 +94,8 @@ impl Watcher<'_> {
             )
         });
 
-        let (site, result) = (Site::NONE, self.variables.temporary());
+        let site = Site::NONE;
+        let result = self.variables.temporary();
         let seen = site.apply(
             &array::make::ENTRY,
             vars.iter().map(|var| site.local(*var)).collect::<Vec<_>>(),
@@ -164,11 +166,9 @@ impl Watcher<'_> {
 
     /// Makes `expr` leave its value in a new variable.
     fn keep(&mut self, expr: &mut Expr, paths: Vec<Vec<Text>>) {
-        let (site, value, kept) = (
-            Site::NONE,
-            self.variables.temporary(),
-            self.variables.temporary(),
-        );
+        let site = Site::NONE;
+        let value = self.variables.temporary();
+        let kept = self.variables.temporary();
         self.variables[kept].is_assigned = true;
         self.operands.push((
             kept,

@@ -21,7 +21,8 @@ use rustyline::{CompletionType, Config, Editor};
 use crate::{load, print, status};
 
 pub(crate) fn run() -> Result<ExitCode> {
-    let (mut session, is_interactive) = (Session::default(), std::io::stdin().is_terminal());
+    let mut session = Session::default();
+    let is_interactive = std::io::stdin().is_terminal();
     let config = Config::builder()
         .completion_type(CompletionType::List)
         .max_history_size(1000)?
@@ -108,10 +109,8 @@ impl Session {
         let module = optimize::open(program.main, &mut program.variables)
             .finish(Vec::new(), &program.variables);
         // Positions in earlier entries would mean nothing to the reader.
-        let (unit, token) = (
-            Unit::new(module, &program.variables, Arc::default()),
-            CancelToken::new(),
-        );
+        let unit = Unit::new(module, &program.variables, Arc::default());
+        let token = CancelToken::new();
         *self.cancel.lock().unwrap_or_else(PoisonError::into_inner) = token.clone();
         let shown = Limits::new().cancel_with(&token).run(|| {
             let value = unit.run(Some(&self.env), &mut [])?;
@@ -149,7 +148,9 @@ struct Prompt {
 
 /// How many brackets `text` leaves open, and where the string that it ends in starts.
 fn openings(text: &str) -> (isize, Option<usize>) {
-    let (mut depth, mut string, mut bytes) = (0, None, text.bytes().enumerate());
+    let mut depth = 0;
+    let mut string = None;
+    let mut bytes = text.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {
         match (string, byte) {
             (Some(_), b'\\') => _ = bytes.next(),

@@ -158,10 +158,8 @@ pub fn block(
         is_block: true,
         returns_value: true,
     };
-    let (inputs, run): (Vec<&Input>, _) = (
-        splices.iter().collect(),
-        quote!(#support::Run::within(#env)),
-    );
+    let inputs: Vec<&Input> = splices.iter().collect();
+    let run = quote!(#support::Run::within(#env));
     let result =
         emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
     quote!(#support::identity::<#support::Result<#support::Value>>(#result))

@@ -103,7 +103,8 @@ fn reduce(expr: &mut Expr, variables: &mut Variables) {
         Some(step) => site.apply(step, [total, item, index].map(|var| site.local(var))),
         None => site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)]),
     };
-    let (list, seed) = (list.take(), site.constant(seed));
+    let list = list.take();
+    let seed = site.constant(seed);
     expr.kind = Kind::Each(Box::new(Each {
         builtin,
         purpose: Purpose::Reduce,

@@ -163,10 +163,8 @@ impl Splitter<'_> {
                 }
             }
             Kind::Apply(builtin, arguments) if builtin.accepts(arguments.len()) => {
-                let (builtin, arguments) = (
-                    site.expr(Kind::Builtin(builtin)),
-                    self.array(std::mem::take(arguments), &site),
-                );
+                let builtin = site.expr(Kind::Builtin(builtin));
+                let arguments = self.array(std::mem::take(arguments), &site);
                 *expr = site.apply(&form::call_with::ENTRY, [builtin, arguments]);
             }
             Kind::Call(call)
@@ -176,17 +174,13 @@ impl Splitter<'_> {
                         .own_global()
                         .is_some_and(|callee| tail.is_none_or(|tail| callee.text != *tail.1)) =>
             {
-                let (callee, arguments) = (
-                    call.callee.take(),
-                    self.array(std::mem::take(&mut call.arguments), &site),
-                );
+                let callee = call.callee.take();
+                let arguments = self.array(std::mem::take(&mut call.arguments), &site);
                 *expr = site.apply(&form::call_with::ENTRY, [callee, arguments]);
             }
             Kind::Object(keys, values) => {
-                let (keys, values) = (
-                    Value::array(std::mem::take(keys)),
-                    self.array(std::mem::take(values), &site),
-                );
+                let keys = Value::array(std::mem::take(keys));
+                let values = self.array(std::mem::take(values), &site);
                 *expr = site.apply(&form::object_of::ENTRY, [site.constant(keys), values]);
             }
             _ => {}

@@ -32,13 +32,11 @@ pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<To
             "write assert_lion!(program, expected)",
         )
     })?;
-    let (expected_at, expected) = (
-        input
-            .cursor()
-            .token_tree()
-            .map_or(input.span(), |(token, _)| token.span()),
-        data(input)?,
-    );
+    let expected_at = input
+        .cursor()
+        .token_tree()
+        .map_or(input.span(), |(token, _)| token.span());
+    let expected = data(input)?;
     input.parse::<Option<Token![,]>>()?;
     let kinds = |arguments: &Vec<Value>| {
         arguments
@@ -52,7 +50,9 @@ pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<To
     };
     program.verdict(&check(&program.lowered, &world))?;
 
-    let (tracking, span, lowered) = (program.tracking(support)?, program.span, program.lowered);
+    let tracking = program.tracking(support)?;
+    let span = program.span;
+    let lowered = program.lowered;
     let unit = Unit::new(
         optimize::plain(lowered.main, Vec::new(), &lowered.variables),
         &lowered.variables,

@@ -11,7 +11,8 @@ use crate::json::{Reader, mistake};
 use crate::program::{Program, compile_errors};
 
 pub(crate) fn inline(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
-    let (env, mut reader) = (environment(input, support)?, Reader::default());
+    let env = environment(input, support)?;
+    let mut reader = Reader::default();
     let program = reader
         .whole(input)
         .map(|syntax| Program::inline(syntax, &reader));
@@ -91,10 +92,8 @@ fn expand(
                 ..World::default()
             },
         ))?;
-        let (tracking, inputs): (_, Vec<Input>) = (
-            program.tracking(support)?,
-            views.iter().cloned().map(Input::Ref).collect(),
-        );
+        let tracking = program.tracking(support)?;
+        let inputs: Vec<Input> = views.iter().cloned().map(Input::Ref).collect();
         let code = lion_compiler::block(
             program.lowered,
             &own_env.to_token_stream(),

@@ -72,8 +72,10 @@ fn natives_in(attribute: &Attribute) -> Result<Punctuated<Native, Token![,]>> {
 
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let (mut attributes, mut natives, mut is_metered, mut mistakes) =
-            (Vec::new(), Vec::new(), false, Vec::new());
+        let mut attributes = Vec::new();
+        let mut natives = Vec::new();
+        let mut is_metered = false;
+        let mut mistakes = Vec::new();
         for attribute in Attribute::parse_outer(input)? {
             if attribute.path().is_ident("natives") {
                 mistakes.extend(
@@ -132,7 +134,8 @@ impl Parse for Item {
 /// `= "path";` or `{ program }`.
 fn body(input: ParseStream<'_>) -> Result<Result<Program>> {
     if input.peek(Token![=]) && input.peek2(LitStr) {
-        let (_, path) = (input.parse::<Token![=]>()?, input.parse()?);
+        let _ = input.parse::<Token![=]>()?;
+        let path = input.parse()?;
         return Ok(input.parse::<Token![;]>().map(|_| Program::file(&path)));
     }
     if !input.peek(syn::token::Brace) {

@@ -55,7 +55,8 @@ impl Reader {
         if input.is_empty() {
             return Err(input.error("expected a JSON value"));
         }
-        let (start, token) = (self.spans.len() as u32, input.parse::<TokenTree>()?);
+        let start = self.spans.len() as u32;
+        let token = input.parse::<TokenTree>()?;
         self.spans.push(token.span());
         let form = match &token {
             TokenTree::Group(group) => self.group(group)?,
@@ -154,7 +155,8 @@ impl Reader {
     }
 
     fn member(&mut self, input: ParseStream<'_>) -> Result<Member> {
-        let (start, span) = (self.spans.len() as u32, input.span());
+        let start = self.spans.len() as u32;
+        let span = input.span();
         let key = input
             .parse::<syn::LitStr>()
             .map_err(|_| mistake(span, "expected a key", "put keys in double quotes"))?;

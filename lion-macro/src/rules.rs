@@ -45,7 +45,8 @@ impl Item {
             result,
             ..
         } = &self;
-        let (parameters, clause) = (&self.written_parameters, &generics.where_clause);
+        let parameters = &self.written_parameters;
+        let clause = &generics.where_clause;
         let result = match result {
             ReturnType::Default => quote!(-> #support::Result<#support::Value>),
             written => quote!(#written),
@@ -95,7 +96,8 @@ impl Item {
         } else {
             world.bindings.extend(typed);
         }
-        let (findings, output) = (examine(&program.lowered, &world), signature::output(result));
+        let findings = examine(&program.lowered, &world);
+        let output = signature::output(result);
         let returns = output.map_or(Ok(()), |output| self.returns(output, findings.result));
         let verdicts = [
             self.fits(program),
@@ -108,10 +110,8 @@ impl Item {
             .reduce(joined)
             .map_or(Ok(()), Err)?;
 
-        let (role, tracking) = (
-            if calls { Role::Argument } else { Role::Binding },
-            program.tracking(support)?,
-        );
+        let role = if calls { Role::Argument } else { Role::Binding };
+        let tracking = program.tracking(support)?;
         let rule = Rule {
             parameters: self
                 .parameters
@@ -172,7 +172,8 @@ impl Item {
         let Ending::Lambda(lambda) = ending(&program.lowered.main) else {
             return Ok(());
         };
-        let (given, wanted) = (self.parameters.len(), lambda.signature.required);
+        let given = self.parameters.len();
+        let wanted = lambda.signature.required;
         if given == wanted || (given > wanted && lambda.signature.rest.is_some()) {
             return Ok(());
         }

@@ -1,28 +1,32 @@
-//! The runtime of Lion: values, the library, the reader, the forms and the interpreter.
+//! What emitted code links: its support, and the interpreter behind `eval` and `Program`.
 //!
-//! Depend on `lion-lang`, which re-exports the stable part. Everything else here serves the
-//! sibling crates and emitted code, and may change in any release.
+//! It also re-exports the layers below it, so that the crates above need only this one. Depend on
+//! `lion-lang`, which re-exports the stable part. Everything else may change in any release.
 
-pub mod check;
-pub mod console;
-pub mod env;
-pub mod error;
-pub mod function;
 pub mod interpret;
-pub mod library;
-pub mod limits;
 pub mod lower;
-pub mod optimize;
 pub mod program;
 pub mod support;
-pub mod syntax;
-pub mod tree;
-pub mod value;
-pub mod view;
 
-/// The source of this crate, which the `lion` command carries to build binaries with.
+#[cfg(feature = "check")]
+pub use lion_check as check;
+pub use lion_core::{builtin, console, env, error, function, limits, value, view};
+pub use lion_front::{optimize, syntax, tree};
+pub use lion_library as library;
+
+/// The name, manifest and source of this crate and of those below it. The `lion` command carries
+/// them to build binaries with.
 #[cfg(feature = "sources")]
-pub static SOURCES: (&str, include_dir::Dir<'_>) = (
+pub static CRATES: [(&str, &(&str, include_dir::Dir<'_>)); 5] = [
+    ("lion-core", &lion_core::SOURCES),
+    ("lion-library", &lion_library::SOURCES),
+    ("lion-front", &lion_front::SOURCES),
+    ("lion-check", &lion_check::SOURCES),
+    ("lion-runtime", &SOURCES),
+];
+
+#[cfg(feature = "sources")]
+static SOURCES: (&str, include_dir::Dir<'_>) = (
     include_str!("../Cargo.toml"),
     include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"),
 );

@@ -4,14 +4,16 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+#[cfg(feature = "check")]
 use crate::check::{self, World};
-use crate::env::Env;
-use crate::error::Result;
 use crate::interpret::Unit;
 use crate::lower::{Imports, Root, lower};
-use crate::optimize;
-use crate::syntax::Diagnostic;
-use crate::value::Value;
+use lion_core::env::Env;
+use lion_core::error::Result;
+use lion_core::value::Value;
+use lion_front::optimize;
+#[cfg(feature = "check")]
+use lion_front::syntax::Diagnostic;
 
 /// A program that is loaded at run time and runs on the interpreter. Parse it once, run it often.
 #[derive(Clone)]
@@ -27,6 +29,7 @@ impl Program {
     }
 
     /// Every error and warning about `text` as a program to run in `env`, in written order.
+    #[cfg(feature = "check")]
     pub fn check(text: &str, env: &Env) -> Vec<Diagnostic> {
         Loader::new().check(text, env)
     }
@@ -90,11 +93,13 @@ impl Loader {
     }
 
     /// Like [`Program::check`].
+    #[cfg(feature = "check")]
     pub fn check(&self, text: &str, env: &Env) -> Vec<Diagnostic> {
         self.diagnostics(self.text(text), env)
     }
 
     /// Like [`Program::check`], for a file.
+    #[cfg(feature = "check")]
     pub fn check_file(&self, path: impl AsRef<Path>, env: &Env) -> Vec<Diagnostic> {
         self.diagnostics(self.file(path.as_ref()), env)
     }
@@ -128,6 +133,7 @@ impl Loader {
         )))
     }
 
+    #[cfg(feature = "check")]
     fn diagnostics(&self, root: Root, env: &Env) -> Vec<Diagnostic> {
         let lowered = lower(root, &self.imports);
         check::check(&lowered, &World::of(env))

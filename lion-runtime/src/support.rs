@@ -1,7 +1,5 @@
 //! Everything that emitted code names. It reaches this as `lion::__private`.
 
-use std::sync::OnceLock;
-
 pub use std::convert::identity;
 pub use std::mem::take;
 pub use std::option::Option;
@@ -20,39 +18,26 @@ pub mod prelude {
     pub use std::result::Result::{Err, Ok};
 
     pub use super::{Number, Ref, Result, Run, Text, Value};
-    pub use crate::view::path::Members as _;
+    pub use lion_core::view::path::Members as _;
 }
 
-pub use crate::env::{Assumption, Env, Global, Link, Run};
-pub use crate::error::{Error, Result};
-pub use crate::function::host::call_host;
-pub use crate::function::{Cell, Compiled, Function, Signature, This, call, closures};
 pub use crate::interpret::{EvalScope, eval};
-pub use crate::library::parameter::{Key, Part};
-pub use crate::library::*;
-pub use crate::limits::meter::{Call, step};
-pub use crate::limits::stack;
-pub use crate::syntax::read_constant;
-pub use crate::tree::Name;
-pub use crate::value::{Array, ArrayBuilder, Kinds, Number, Object, Text, Value};
-pub use crate::view::path::Spare;
-pub use crate::view::{Apart, Data, List, Output, RecordData, Ref, output};
+pub use lion_core::builtin::parameter::{Borrowed, Key, Part};
+pub use lion_core::env::{Assumption, Env, Global, Link, Run};
+pub use lion_core::error::{Error, Result};
+pub use lion_core::function::host::call_host;
+pub use lion_core::function::{Cell, Compiled, Function, Signature, This, call, closures};
+pub use lion_core::limits::meter::{Call, step};
+pub use lion_core::limits::stack;
+pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
+pub use lion_core::view::path::Spare;
+pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, output};
+pub use lion_front::syntax::read_constant;
+pub use lion_front::tree::Name;
+pub use lion_library::*;
 
-use crate::error::Position;
-use crate::value::Repr;
-use crate::view::path;
-
-/// Where a value that is computed once is kept.
-pub type Kept = OnceLock<Value>;
-
-/// The value in `kept`, computed if it is not there yet. An error is not kept.
-#[inline]
-pub fn once(kept: &Kept, compute: impl FnOnce() -> Result<Value>) -> Result<&Value> {
-    match kept.get() {
-        Some(value) => Ok(value),
-        None => compute().map(|value| kept.get_or_init(|| value)),
-    }
-}
+use lion_core::error::Position;
+use lion_core::value::Repr;
 
 /// A place in Lion source where compiled code can fail: the file, the line, the column, and the
 /// named functions that it is in. Line 0 is no place.
@@ -69,13 +54,8 @@ impl Site {
     #[inline(never)]
     pub fn locate(&self, error: Error) -> Error {
         let Self(file, line, column, callers) = *self;
-        let error = error.at(|| {
-            (line > 0).then_some(Position {
-                file: Text::constant(file),
-                line,
-                column,
-            })
-        });
+        let error =
+            error.at(|| (line > 0).then_some(Position::new(Text::constant(file), line, column)));
         callers
             .iter()
             .fold(error, |error, name| error.within(&Text::constant(name)))
@@ -101,7 +81,7 @@ impl Site {
     #[cold]
     #[inline(never)]
     pub fn no_path(&self, target: Ref<'_>, text: &str) -> Error {
-        self.locate(path::failure(target, text))
+        self.locate(object::no_path(target, text))
     }
 
     /// The rule's result, built from borrowed data.

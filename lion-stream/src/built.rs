@@ -37,7 +37,8 @@ impl Built {
         let mut command = self.command();
         match self.configure(&mut command) {
             Ok((bound, options)) => {
-                let (reads, value) = (Reads::from_value(&read_constant(self.reads)), self.value);
+                let reads = Reads::from_value(&read_constant(self.reads));
+                let value = self.value;
                 let rule = Rule {
                     reads,
                     apply: Box::new(self.apply),
@@ -82,10 +83,8 @@ impl Built {
         command: &mut Command,
     ) -> std::result::Result<(Vec<Value>, Options), clap::Error> {
         let matches = command.try_get_matches_from_mut(std::env::args_os())?;
-        let (mut options, given) = (
-            Options::from_arg_matches(&matches)?,
-            Bindings::from_arg_matches(&matches)?,
-        );
+        let mut options = Options::from_arg_matches(&matches)?;
+        let given = Bindings::from_arg_matches(&matches)?;
         let mut refuse = |what: String, how: String| {
             command.error(
                 ErrorKind::InvalidValue,

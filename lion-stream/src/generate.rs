@@ -97,10 +97,8 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         .unwrap_or_default()
         .to_value()
         .to_string();
-    let (value, settings) = (
-        option(evaluate.as_ref().map(|_| quote!(value))),
-        fixed.settings(),
-    );
+    let value = option(evaluate.as_ref().map(|_| quote!(value)));
+    let settings = fixed.settings();
     quote! {
         use lion_runtime::support::{Ref, Result, Value};
 

@@ -139,7 +139,8 @@ impl Names {
     }
 
     fn close(&self, program: &Lowered, takes_record: bool) -> Closed {
-        let (mut main, mut variables) = (program.main.clone(), program.variables.clone());
+        let mut main = program.main.clone();
+        let mut variables = program.variables.clone();
         let mut inputs: Vec<Var> = self
             .bound
             .iter()

@@ -41,7 +41,8 @@ pub fn run(rule: Rule, bound: Vec<Value>, options: Options) -> ExitCode {
     if print_value(&job, &mut output).is_continue() {
         output::skip_repeated_logs();
         if job.options.threads.get() == 1 {
-            let (mut files, mut worker) = (files, Worker::default());
+            let mut files = files;
+            let mut worker = Worker::default();
             while let Some(input) = files.next(worker.size, &mut worker.chunk)
                 && worker
                     .answer(&job, input, &mut |piece| output.write(piece))
@@ -59,7 +60,8 @@ fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
     let Some(evaluate) = &job.rule.value else {
         return ControlFlow::Continue(());
     };
-    let (mut line, options) = (String::new(), &job.options);
+    let mut line = String::new();
+    let options = &job.options;
     let printed = options.budget.run(|| {
         let value = evaluate(&job.bound)?;
         (!value.is_function())

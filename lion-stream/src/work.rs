@@ -40,8 +40,9 @@ impl Job {
         parser: &mut Parser,
         emit: Emit<'_>,
     ) -> ControlFlow<()> {
-        let (mut lines, mut records, mut has_warned) =
-            (String::with_capacity(chunk.bytes().len() / 4), 0, false);
+        let mut lines = String::with_capacity(chunk.bytes().len() / 4);
+        let mut records = 0;
+        let mut has_warned = false;
         // Earlier results go first, so that a message never comes ahead of them.
         let mut send = |lines: &mut String, piece: Option<Piece>| {
             if !lines.is_empty() {

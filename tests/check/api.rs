@@ -38,7 +38,8 @@ fn diagnostics_come_in_written_order_with_their_places() {
 
 #[test]
 fn the_environment_gives_names_and_types() {
-    let (text, env) = (r#"["double", ["number/add", "score", 1]]"#, Env::new());
+    let text = r#"["double", ["number/add", "score", 1]]"#;
+    let env = Env::new();
     assert_eq!(Program::check(text, &env).len(), 2);
     env.set_fn("double", |x: f64| x * 2.0);
     env.set("score", "high");

@@ -28,14 +28,16 @@ fn root() -> &'static Path {
 
 #[test]
 fn no_conformance_case_with_a_result_is_refused() {
-    let (mut alarms, mut passed) = (Vec::new(), 0);
+    let mut alarms = Vec::new();
+    let mut passed = 0;
     for file in files(&root().join("tests/data/conformance"), "jsonl") {
         for line in fs::read_to_string(file).unwrap().lines() {
             let case: Value = line.parse().unwrap();
             if case.get("result").is_none() {
                 continue;
             }
-            let (text, env) = (case.get("program").unwrap().to_string(), Env::new());
+            let text = case.get("program").unwrap().to_string();
+            let env = Env::new();
             let bindings = || {
                 case.get("bindings")
                     .and_then(Value::entries)

@@ -40,7 +40,8 @@ fn code_follows_its_own_definitions_between_uses() {
     let program = r#"["begin", ["define", "one", ["array/length", ["array/make", "k"]]], ["number/add", "one", 1],
         ["define", "a", ["string/concat", "k", "!"]], ["define", "k", ["string/concat", "a", "?"]],
         ["array/make", ["string/concat", "a", "k"], ["string/equals?", "k", "a"]]]"#;
-    let (env, program) = (Env::new(), Program::parse(program).unwrap());
+    let env = Env::new();
+    let program = Program::parse(program).unwrap();
     assert_eq!(program.run(&env).unwrap(), json(r#"["k!k!?", false]"#));
     assert_eq!(program.run(&env).unwrap(), json(r#"["k!?!k!?!?", false]"#));
 }
@@ -50,7 +51,8 @@ fn a_computed_definition_keeps_what_it_was_computed_from() {
     let program = r#"["begin", ["define", "k", 2], ["define", "early", ["func/partial", "number/multiply", "k"]],
         ["between"], ["define", "late", ["func/partial", "number/multiply", "k"]],
         ["lambda", ["x"], ["array/make", ["early", "x"], ["late", "x"]]]]"#;
-    let (env, program) = (Env::new(), Program::parse(program).unwrap());
+    let env = Env::new();
+    let program = Program::parse(program).unwrap();
     run_in(&env, r#"["define", ["between"], ["define", "k", 10]]"#).unwrap();
     let both = program.run(&env).unwrap();
     assert_eq!(both.call(&[1.into()]).unwrap(), json("[2, 10]"));
@@ -140,10 +142,8 @@ fn the_host_cannot_bind_reserved_names() {
 
 #[test]
 fn define_native_asks_the_host_and_takes_a_forms_name() {
-    let (env, program) = (
-        Env::new(),
-        r#"["begin", ["define-native", "when"], ["when", false, 1]]"#,
-    );
+    let env = Env::new();
+    let program = r#"["begin", ["define-native", "when"], ["when", false, 1]]"#;
     assert_fails(run_in(&env, program), "the host does not supply `when`");
     env.set_fn("when", || "the host's");
     assert_eq!(run_in(&env, program).unwrap(), "the host's".into());

@@ -17,13 +17,11 @@ fn encodings_and_line_ends_change_neither_results_nor_positions() {
         utf16(u16::to_le_bytes),
         utf16(u16::to_be_bytes),
     ] {
-        let (env, program) = (
-            Env::new(),
-            Loader::new()
-                .name("f")
-                .load(folder.write("f.json", bytes))
-                .unwrap(),
-        );
+        let env = Env::new();
+        let program = Loader::new()
+            .name("f")
+            .load(folder.write("f.json", bytes))
+            .unwrap();
         assert_fails(program.run(&env), "at f:2:19");
         env.set("fail", false);
         assert_eq!(program.run(&env).unwrap(), "é😀".into());

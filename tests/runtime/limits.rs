@@ -146,7 +146,8 @@ fn what_is_freed_does_not_count() {
 
 #[test]
 fn a_result_must_fit_in_memory_when_it_is_written_out() {
-    let (env, limits) = (large(), Limits::new().max_memory(1 << 20));
+    let env = large();
+    let limits = Limits::new().max_memory(1 << 20);
     let functions = r#"["array/map", ["array/range", 0, 2000], ["lambda", [], "shared"]]"#;
     run_in(&env, r#"["define", "shared", ["array/map", ["array/range", 0, 20], ["lambda", [], ["lambda", [], "g"]]]]"#)
         .unwrap();
@@ -214,10 +215,8 @@ fn an_endless_loop_stops_in_programs_blocks_and_rules_that_opt_in() {
 
 #[test]
 fn an_inner_budget_cannot_lift_an_outer_one() {
-    let (tight, loose) = (
-        Limits::new().max_steps(1000),
-        Limits::new().max_steps(u64::MAX).max_memory(usize::MAX),
-    );
+    let tight = Limits::new().max_steps(1000);
+    let loose = Limits::new().max_steps(u64::MAX).max_memory(usize::MAX);
     assert_eq!(
         limit(tight.run(|| loose.run(|| run(ENDLESS)))),
         Some(Limit::Steps)
@@ -230,7 +229,8 @@ fn an_inner_budget_cannot_lift_an_outer_one() {
 
 #[test]
 fn another_thread_cancels_a_run_that_has_started() {
-    let (env, token) = (Env::new(), CancelToken::new());
+    let env = Env::new();
+    let token = CancelToken::new();
     let (started, waiting) = std::sync::mpsc::channel();
     env.set_fn("started", move || started.send(()));
     let limits = Limits::new().cancel_with(&token);

@@ -45,7 +45,8 @@ fn parts(builtin: &Builtin) -> (String, &'static str, &'static str) {
 }
 
 fn library_page() -> String {
-    let (mut page, mut module) = (LIBRARY_HEAD.to_owned(), "");
+    let mut page = LIBRARY_HEAD.to_owned();
+    let mut module = "";
     for builtin in library::all() {
         let (prefix, _) = builtin.name.split_once('/').unwrap();
         if std::mem::replace(&mut module, prefix) != prefix {
@@ -63,7 +64,8 @@ fn library_page() -> String {
             .map(|parameter| format!("{}: {}", parameter.name, parameter.kinds))
             .collect();
         let (description, program, result) = parts(builtin);
-        let (usage, types) = (builtin.usage(), types.join("; "));
+        let usage = builtin.usage();
+        let types = types.join("; ");
         let types = if types.is_empty() {
             types
         } else {
@@ -80,7 +82,8 @@ fn library_page() -> String {
 
 #[test]
 fn the_library_reference_is_current() {
-    let (path, page) = ("docs/library.md", library_page());
+    let path = "docs/library.md";
+    let page = library_page();
     if std::env::var_os("LION_UPDATE_DOCS").is_some() {
         std::fs::write(path, &page).unwrap();
     }

@@ -156,7 +156,9 @@ fn the_last_of_two_equal_keys_wins() {
 
 #[test]
 fn spliced_and_bound_values_stay_data() {
-    let (env, name, code) = (Env::new(), "number/add", json!(["define", "x", 1]));
+    let env = Env::new();
+    let name = "number/add";
+    let code = json!(["define", "x", 1]);
     let expected = json(r#"["number/add", ["define", "x", 1], "x"]"#);
     assert_eq!(
         lion! { in &env; ["array/make", #name, #code, "x"] }.unwrap(),
@@ -206,10 +208,8 @@ fn odd_text_stays_text() {
 #[test]
 fn everything_crosses_an_await_and_goes_into_anyhow() {
     let task = async {
-        let (env, program) = (
-            Env::new(),
-            Program::parse(r#"["lambda", ["x"], ["func/raise", "x"]]"#)?,
-        );
+        let env = Env::new();
+        let program = Program::parse(r#"["lambda", ["x"], ["func/raise", "x"]]"#)?;
         let function = program.run(&env)?;
         let error = function.call(&["no".into()]).unwrap_err();
         tokio::task::yield_now().await;

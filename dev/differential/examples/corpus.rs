@@ -26,7 +26,8 @@ fn main() -> io::Result<()> {
     }
     for seed in 0..100 {
         let mut choices = Choices::seeded(seed);
-        let (text, orders) = (Sample::new(&mut choices).text, inputs(seed, 2));
+        let text = Sample::new(&mut choices).text;
+        let orders = inputs(seed, 2);
         entries.push(format!("{text}\n{}\n{}", orders[0].order, orders[1].order).into());
         entries.push(format!("{seed}?\n[{},\r\n {}]", orders[0].order, orders[1].order).into());
         entries.push(text.into());

@@ -54,7 +54,8 @@ impl Outcome {
 
 /// The start of `value`, exactly. A heavily shared value is too long to spell in full.
 pub(crate) fn spell(value: &Value) -> String {
-    let (mut text, mut waiting) = (String::new(), vec![Ref::Value(value)]);
+    let mut text = String::new();
+    let mut waiting = vec![Ref::Value(value)];
     while let Some(value) = waiting.pop().filter(|_| text.len() < 10_000) {
         text += &match value.shape() {
             Shape::Number(number) if number.as_large_integer().is_some() => format!("{number} "),

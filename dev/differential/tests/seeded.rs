@@ -15,7 +15,8 @@ fn sample(seed: u64) -> String {
 fn the_passes_change_no_outcome() {
     let mut failures = 0;
     for seed in seeds(2000) {
-        let (text, inputs) = (sample(seed), inputs(seed, 3));
+        let text = sample(seed);
+        let inputs = inputs(seed, 3);
         let check = |text: &str| {
             catch_unwind(std::panic::AssertUnwindSafe(|| interpreted(text, &inputs)))
                 .unwrap_or(Err("a panic".into()))
@@ -36,7 +37,8 @@ fn the_passes_change_no_outcome() {
 #[test]
 fn generated_programs_are_well_formed_and_most_give_a_value() {
     let gives_value = |seed: &u64| {
-        let (text, input) = (sample(*seed), &inputs(*seed, 1)[0]);
+        let text = sample(*seed);
+        let input = &inputs(*seed, 1)[0];
         lowered(&text)
             .ok()
             .unwrap_or_else(|error| panic!("{error} in {text}"));

@@ -22,7 +22,8 @@ pub fn write(out: &Path) {
         .map(|entry| entry.path())
         .collect();
     files.sort();
-    let (mut tests, mut refused) = (String::new(), String::new());
+    let mut tests = String::new();
+    let mut refused = String::new();
     for file in files {
         let module = file
             .file_stem()
@@ -46,10 +47,8 @@ fn test(number: usize, line: &str, refused: &mut String) -> String {
     let case: Value = line
         .parse()
         .unwrap_or_else(|error| panic!("{error} in {line}"));
-    let (name, program) = (
-        case.get("name").and_then(Value::as_str).expect("a name"),
-        case.get("program").expect("a program"),
-    );
+    let name = case.get("name").and_then(Value::as_str).expect("a name");
+    let program = case.get("program").expect("a program");
     let names: Vec<&str> = case
         .get("bindings")
         .and_then(Value::entries)

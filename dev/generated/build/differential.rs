@@ -87,7 +87,8 @@ fn rule(Sample { text, result }: &Sample, choices: &mut Choices<'_>) -> Option<S
         .iter()
         .map(|name| format!("{name:?} = {}", name.replace('/', "::")))
         .collect();
-    let (natives, limits) = (natives.join(", "), choices.pick(&["", "", "#[limits]"]));
+    let natives = natives.join(", ");
+    let limits = choices.pick(&["", "", "#[limits]"]);
     let (typed, kinds) = match *result {
         "N" => ("f64", Kinds::NUMBER),
         "B" => ("bool", Kinds::BOOL),

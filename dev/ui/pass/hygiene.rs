@@ -53,7 +53,9 @@ mod crowded {
     ::lion::assert_lion!(file("rules/area.json", 2, 3), 6);
 
     pub fn sum() -> Answer<::lion::Value> {
-        let (env, run, std) = (::lion::Env::new(), 1, 2);
+        let env = ::lion::Env::new();
+        let run = 1;
+        let std = 2;
         ::lion::lion! { in &env;
             ["begin",
                 ["define", ["self", "fn"], ["match", "fn", [{"a": "value/number?"}, "object/keys"], "value/identity"]],

@@ -9,7 +9,8 @@ fn ask(address: SocketAddr, request: &str, body: &str) -> String {
         "Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}",
         body.len()
     );
-    let (mut stream, mut reply) = (TcpStream::connect(address).unwrap(), String::new());
+    let mut stream = TcpStream::connect(address).unwrap();
+    let mut reply = String::new();
     stream
         .write_all(
             format!("{request} HTTP/1.1\r\nHost: {address}\r\n{headers}\r\n\r\n{body}").as_bytes(),

@@ -65,10 +65,8 @@ impl Source {
     }
 
     fn compile(&self) -> Result<(Lowered, TokenStream)> {
-        let (names, program) = (
-            self.bindings.names().map_err(wrong_usage)?,
-            load::file(&self.rules),
-        );
+        let names = self.bindings.names().map_err(wrong_usage)?;
+        let program = load::file(&self.rules);
         load::show(&program, &load::verify(&program, &names)?);
         let code = generate::binary(&program, &names, &self.fixed());
         Ok((program, code))

@@ -21,17 +21,18 @@ pub(super) fn write(folder: &Path, name: &str, features: &[&str], build: &str) -
         .replace("{features}", &format!("{features:?}"));
     write_file(&folder.join("Cargo.toml"), manifest)?;
 
-    let (lion, workspace) = (folder.join("lion"), WORKSPACE.parse()?);
+    let lion = folder.join("lion");
+    let workspace = WORKSPACE.parse()?;
     write_file(&lion.join("LICENSE-MIT"), include_str!("../../LICENSE-MIT"))?;
     write_file(
         &lion.join("LICENSE-APACHE"),
         include_str!("../../LICENSE-APACHE"),
     )?;
-    for (name, (manifest, sources)) in [
-        ("lion-runtime", &lion_runtime::SOURCES),
+    let above_runtime = [
         ("lion-compiler", &lion_compiler::SOURCES),
         ("lion-stream", &lion_stream::SOURCES),
-    ] {
+    ];
+    for (name, (manifest, sources)) in lion_runtime::CRATES.into_iter().chain(above_runtime) {
         write_file(
             &lion.join(name).join("Cargo.toml"),
             standalone(name, &manifest.parse()?, &workspace)?,
@@ -96,10 +97,8 @@ fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String>
             .unwrap_or_default()
     };
     let workspace = table(workspace, "workspace");
-    let (mut package, shared) = (
-        table(&workspace, "package"),
-        table(&workspace, "dependencies"),
-    );
+    let mut package = table(&workspace, "package");
+    let shared = table(&workspace, "dependencies");
     package.extend(
         table(manifest, "package")
             .into_iter()

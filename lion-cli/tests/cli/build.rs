@@ -20,7 +20,8 @@ impl Folder {
 
 #[test]
 fn binaries_built_at_once_answer_as_lion_run_does() {
-    let (folder, orders) = (Folder::with(&[]), orders());
+    let folder = Folder::with(&[]);
+    let orders = orders();
     let faulty = format!("{{}}\n[1,]\n{{\"items\": 1, \"address\": {{}}}}\n{orders}");
     let compare = |name: &str| {
         let rule = workload(&format!("{name}.json"));
@@ -61,7 +62,8 @@ fn names_limits_and_odd_text_are_fixed_in_a_binary() {
     } else {
         "it's a \"rule\" \u{202e}*.json"
     };
-    let (folder, tag) = (Folder::with(&[(name, &rule)]), format!("tag={text}"));
+    let folder = Folder::with(&[(name, &rule)]);
+    let tag = format!("tag={text}");
     let fixed = [
         "--each",
         "n",

@@ -64,10 +64,8 @@ fn a_bad_line_stops_the_run_unless_it_keeps_going() {
         ),
     ] {
         // The rule does not read the field that is bad.
-        let (rule, input) = (
-            r#"["lambda", ["r"], ["object/get", "r", "a"]]"#,
-            [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat(),
-        );
+        let rule = r#"["lambda", ["r"], ["object/get", "r", "a"]]"#;
+        let input = [b"{\"a\": 1}\n", bad, b"{\"a\": 3}\n"].concat();
         for (options, results) in [(&[][..], "1\n"), (&["--keep-going"], "1\n3\n")] {
             let outcome = run(rule, options, &input);
             outcome.fails(1, &format!("<stdin>:{message}"));

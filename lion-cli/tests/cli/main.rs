@@ -54,7 +54,8 @@ fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Outcome {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    let mut stdin = child.stdin.take().unwrap();
+    let input = input.as_ref();
     let output = thread::scope(|scope| {
         // A run that stops early closes the pipe.
         scope.spawn(move || _ = stdin.write_all(input));

@@ -44,7 +44,8 @@ fn a_record_is_answered_before_the_next_arrives() {
         (&["--array"], items),
     ] {
         let mut child = start(options);
-        let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let mut input = child.stdin.take().unwrap();
+        let output = child.stdout.take().unwrap();
         eventually(move || {
             let mut answers = BufReader::new(output).lines();
             for (record, answer) in talk {

@@ -17,7 +17,8 @@ type Arm = (TokenStream, Atom);
 
 impl Emitter<'_> {
     pub(super) fn cond(&mut self, clauses: &[Clause], otherwise: &Expr, want: Want<'_>) -> Atom {
-        let (mut tests, mut arms) = (Vec::new(), Vec::new());
+        let mut tests = Vec::new();
+        let mut arms = Vec::new();
         for clause in clauses {
             let test = |this: &mut Self| {
                 this.statements(&clause.setup);

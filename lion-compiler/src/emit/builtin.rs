@@ -1,6 +1,6 @@
 //! Direct calls of builtins, with each argument converted to its parameter's Rust type.
 
-use lion_runtime::library::parameter::{Parameter, Passing, Presence};
+use lion_runtime::builtin::parameter::{Parameter, Passing, Presence};
 use lion_runtime::library::{Builtin, array, form, value};
 use lion_runtime::tree::{Expr, Site};
 use lion_runtime::value::Value;
@@ -20,7 +20,8 @@ impl Emitter<'_> {
         site: &Site,
     ) -> Atom {
         if !builtin.accepts(arguments.len()) || (builtin.fold.is_some() && arguments.len() < 2) {
-            let (entry, arguments) = (tables::entry(builtin), self.owned_operands(arguments));
+            let entry = tables::entry(builtin);
+            let arguments = self.owned_operands(arguments);
             let value = self.attempt(
                 quote!(#entry.call_directly(run, &mut [#(#arguments),*])),
                 site,
@@ -127,11 +128,9 @@ impl Emitter<'_> {
         (builtin, index, site): (&Builtin, usize, &Site),
     ) -> TokenStream {
         let mismatch = |this: &mut Self, found: &TokenStream| {
-            let (site, entry, index) = (
-                this.site(site),
-                tables::entry(builtin),
-                Literal::usize_unsuffixed(index),
-            );
+            let site = this.site(site);
+            let entry = tables::entry(builtin);
+            let index = Literal::usize_unsuffixed(index);
             this.fail(quote!(#site.mismatch(&#entry, #index, #found)))
         };
         let method = match (parameter.passing, atom.kind(), &atom) {
@@ -149,7 +148,8 @@ impl Emitter<'_> {
             (Passing::Ref | Passing::Run, ..) => return self.borrow(&atom),
             (Passing::Value, ..) => return self.own(atom),
             (Passing::Part, ..) => {
-                let (value, fail) = (self.own(atom), mismatch(self, &quote!(Ref::Value(&found))));
+                let value = self.own(atom);
+                let fail = mismatch(self, &quote!(Ref::Value(&found)));
                 let name = self.variable(
                     parameter.name,
                     quote!(match rt::Part::of(#value) { Ok(part) => part, Err(found) => #fail }),
@@ -161,23 +161,26 @@ impl Emitter<'_> {
             (Passing::Number, ..) => quote!(as_number()),
             (Passing::Bool, ..) => quote!(as_bool()),
             (Passing::Str, ..) => quote!(as_str()),
-            (Passing::Key, ..) => quote!(as_key()),
-            (Passing::Pattern, ..) => quote!(as_pattern()),
             (Passing::List, ..) => quote!(as_list()),
-            (Passing::Container, ..) => quote!(as_container()),
-            (Passing::Function, ..) => quote!(as_function()),
+            (
+                Passing::Key
+                | Passing::Regex
+                | Passing::Borrowed
+                | Passing::Function
+                | Passing::Decimal,
+                ..,
+            ) => {
+                let name = self.tables.name(parameter.name);
+                let found = self.borrow(&atom);
+                let fail = mismatch(self, &found);
+                self.push(quote!(let Some(#name) = rt::Borrowed::of(#found) else { #fail };));
+                return quote!(#name);
+            }
         };
-        let (name, found) = (self.tables.name(parameter.name), self.borrow(&atom));
+        let name = self.tables.name(parameter.name);
+        let found = self.borrow(&atom);
         let fail = mismatch(self, &found);
-        let is_rare = matches!(
-            parameter.passing,
-            Passing::Key | Passing::Pattern | Passing::Container | Passing::Function
-        );
-        let found = if is_rare {
-            found
-        } else {
-            self.receiver(&found)
-        };
+        let found = self.receiver(&found);
         self.push(quote!(let Some(#name) = #found.#method else { #fail };));
         quote!(#name)
     }

@@ -53,10 +53,8 @@ impl Emitter<'_> {
             .iter()
             .map(|(_, lambda)| self.tables.name(&lambda.signature.name))
             .collect();
-        let (code, link) = (
-            &self.instances.names[&instance],
-            tables::optional((!self.module.globals.is_empty()).then(|| quote!(link))),
-        );
+        let code = &self.instances.names[&instance];
+        let link = tables::optional((!self.module.globals.is_empty()).then(|| quote!(link)));
         let statement =
             quote!(let [#(#names),*] = rt::closures(&#code, rt::vec![#(#captures),*], #link););
         self.push(statement);
@@ -125,10 +123,8 @@ impl Emitter<'_> {
                 statements
             });
         });
-        let (name, required) = (
-            tables::text(&lambda.signature.name),
-            Literal::usize_unsuffixed(lambda.signature.required),
-        );
+        let name = tables::text(&lambda.signature.name);
+        let required = Literal::usize_unsuffixed(lambda.signature.required);
         let rest = tables::optional(lambda.signature.rest.map(|rest| quote!(#rest)));
         quote!(rt::Compiled { signature: rt::Signature { name: #name, required: #required, rest: #rest }, body: |run, this, arguments| #body })
     }
@@ -150,15 +146,18 @@ impl Emitter<'_> {
             return self.call_native(index, &call.arguments, site);
         }
         let callee = self.kept_operand(&call.callee);
-        let (callee, arguments) = (self.borrow(&callee), self.owned_operands(&call.arguments));
+        let callee = self.borrow(&callee);
+        let arguments = self.owned_operands(&call.arguments);
         if let Some(builtin) = call.surplus_for {
-            let (entry, given) = (tables::entry(builtin), arguments.len());
+            let entry = tables::entry(builtin);
+            let given = arguments.len();
             let check = self.attempt(quote!(#entry.refuse_surplus(#callee, #given)), site);
             self.push(quote!(#check;));
         }
         let mut arguments = quote!(&mut [#(#arguments),*]);
         if call.is_tail {
-            let (name, site) = (self.variable("arguments", arguments), self.site(site));
+            let name = self.variable("arguments", arguments);
+            let site = self.site(site);
             self.push(quote!(if this.restarts(#callee, #name, arguments) { #site.at(rt::step())?; continue 'tail; }));
             arguments = quote!(#name);
         }

@@ -119,10 +119,8 @@ impl Emitter<'_> {
             }
             Kind::Native(index) => self.native_value(*index),
             Kind::Object(keys, values) => {
-                let (texts, values) = (
-                    keys.iter().map(|key| tables::text(key)),
-                    self.owned_operands(values),
-                );
+                let texts = keys.iter().map(|key| tables::text(key));
+                let values = self.owned_operands(values);
                 let entries = quote!([#((const { #texts }, #values)),*]);
                 let is_few = keys.len() <= FEW_KEYS && !self.is_large;
                 let object = if is_few {
@@ -146,11 +144,13 @@ impl Emitter<'_> {
                 self.write(value, want, |this, atom| this.assignment(*var, atom))
             }
             Kind::Define(name, value) => self.write(value, want, |this, atom| {
-                let (index, value) = (this.global(name), this.own(atom));
+                let index = this.global(name);
+                let value = this.own(atom);
                 quote!(link.define(run, #index, #value))
             }),
             Kind::SetGlobal(name, value) => self.write(value, want, |this, atom| {
-                let (index, value) = (this.global(name), this.own(atom));
+                let index = this.global(name);
+                let value = this.own(atom);
                 this.attempt(quote!(link.assign(run, #index, #value)), site)
             }),
             Kind::Require(name) => {
@@ -160,6 +160,7 @@ impl Emitter<'_> {
                 Atom::Const(().into())
             }
             Kind::Eval(eval) => self.eval(eval, site),
+            Kind::Sort(_) | Kind::Catch(_) => unreachable!("no pass makes these"),
             Kind::Attempt(test) => self.predicate(test),
             Kind::Once(value) => self.once(value),
             Kind::Block(..) | Kind::Cond(..) | Kind::Assume(_) | Kind::Recur(_) => {
@@ -277,27 +278,24 @@ impl Emitter<'_> {
             _ => self.expr(value, Want::Any),
         };
         let atoms: Vec<Atom> = values.iter().map(field).collect();
-        let (keys, values): (_, Vec<TokenStream>) = (
-            keys.iter().map(Text::as_str),
-            atoms.iter().map(|atom| self.borrow(atom)).collect(),
-        );
+        let keys = keys.iter().map(Text::as_str);
+        let values: Vec<TokenStream> = atoms.iter().map(|atom| self.borrow(atom)).collect();
         let name = self.variable("fields", quote!(rt::Fields([#((#keys, #values)),*])));
         Atom::Ref(quote!(Ref::Record(&#name)), self.frame.depth)
     }
 
     fn eval(&mut self, eval: &Eval, site: &Site) -> Atom {
         let code = self.operand(&eval.code);
-        let (code, names) = (
-            self.borrow(&code),
-            eval.locals.iter().map(|(name, _)| tables::text(name)),
-        );
+        let code = self.borrow(&code);
+        let names = eval.locals.iter().map(|(name, _)| tables::text(name));
         let cells: Vec<TokenStream> = eval
             .locals
             .iter()
             .map(|(_, var)| self.captured(*var))
             .collect();
         let imported = eval.imported.iter().map(|name| {
-            let (key, text) = (tables::text(&name.key), tables::text(&name.text));
+            let key = tables::text(&name.key);
+            let text = tables::text(&name.text);
             quote!(rt::Name { key: #key, text: #text })
         });
         let scope = quote!(rt::EvalScope { locals: rt::vec![#((#names, #cells)),*], imported: const { &[#(#imported),*] } });

@@ -79,7 +79,8 @@ struct Calls {
 
 impl Calls {
     fn of(index: usize, function: &Lifted) -> Self {
-        let (mut calls, body) = (Self::default(), &function.lambda.body);
+        let mut calls = Self::default();
+        let body = &function.lambda.body;
         let mut is_plain = true;
         body.walk(&mut |expr| match expr.kind {
             Kind::Direct(callee, _) if callee == index => calls.own += 1,
@@ -195,25 +196,21 @@ impl Emitter<'_> {
             .next_level
             .filter(|(own, _)| *own == function)
             .map_or(0, |(_, level)| level);
-        let ((name, result), (context, _)) = (
-            self.instance(Version {
-                function,
-                kinds,
-                is_hopeful: true,
-                level,
-            }),
-            self.context(),
-        );
+        let (name, result) = self.instance(Version {
+            function,
+            kinds,
+            is_hopeful: true,
+            level,
+        });
+        let (context, _) = self.context();
         let value = self.attempt(quote!(#name(#context, #(#arguments),*)), site);
         self.temporary(result, &self.variables[*var].name, value)
     }
 
     /// The name and result type of `version`, which is written if it is new.
     fn instance(&mut self, version: Version) -> (Ident, Type) {
-        let (function, instance) = (
-            &self.module.functions[version.function],
-            Instance::Lifted(version.clone()),
-        );
+        let function = &self.module.functions[version.function];
+        let instance = Instance::Lifted(version.clone());
         let number = self.instances.number(&instance);
         if !self.instances.names.contains_key(&instance) {
             let own_name = &function.lambda.signature.name;
@@ -242,7 +239,8 @@ impl Emitter<'_> {
         arguments: &TokenStream,
     ) {
         let operands = number_operands(&self.module.functions[version.function].lambda.body);
-        let (mut numeric, mut unboxed) = (version.clone(), Vec::new());
+        let mut numeric = version.clone();
+        let mut unboxed = Vec::new();
         for ((var, name), kind) in vars.iter().zip(names).zip(&mut numeric.kinds) {
             if let Some(boxed @ (Type::Ref | Type::Value)) = *kind
                 && operands.contains(var)
@@ -283,7 +281,8 @@ impl Emitter<'_> {
         let arguments = quote!(#context, #(#names),*);
         let body = self.function_body(number, |this| {
             this.frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
-            let (nests, levels) = (calls.own + calls.others > 0, Literal::u32_unsuffixed(calls.levels));
+            let nests = calls.own + calls.others > 0;
+            let levels = Literal::u32_unsuffixed(calls.levels);
             if function.is_recursive && nests {
                 this.forward_numbers(version, &vars, &names, &arguments);
             }

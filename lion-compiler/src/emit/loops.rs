@@ -65,7 +65,8 @@ impl Emitter<'_> {
     /// The loops that can run as one with `last`, in order.
     fn chain<'e>(&self, last: &'e Each, site: &'e Site) -> Vec<(&'e Each, &'e Site)> {
         let effect = |each: &Each| Effects::default().of(&each.body, self.variables);
-        let (mut chain, mut later) = (vec![(last, site)], effect(last));
+        let mut chain = vec![(last, site)];
+        let mut later = effect(last);
         // The seed is then taken before the earlier stages run, instead of after.
         let is_free = |first: &Expr| last.seed.own_uses().all(|var| !first.uses().contains(&var));
         while let Expr {
@@ -89,10 +90,8 @@ impl Emitter<'_> {
             let bounds = self.operands(bounds);
             let start = self.borrow(&bounds[0]);
             let length = self.call_builtin(&form::range_length::ENTRY, bounds, &first.list.site);
-            let (length, start) = (
-                self.convert(length, Type::Double),
-                self.variable("start", quote!(#start.as_f64().unwrap_or_default())),
-            );
+            let length = self.convert(length, Type::Double);
+            let start = self.variable("start", quote!(#start.as_f64().unwrap_or_default()));
             let read = quote!(let #item = #start + #index as f64;);
             return Source {
                 atom: Atom::Const(().into()),
@@ -102,12 +101,10 @@ impl Emitter<'_> {
             };
         }
         let atom = self.operand(&first.list);
-        let (list, found, at, entry) = (
-            self.tables.name("list"),
-            self.borrow(&atom),
-            self.site(site),
-            tables::entry(first.builtin),
-        );
+        let list = self.tables.name("list");
+        let found = self.borrow(&atom);
+        let at = self.site(site);
+        let entry = tables::entry(first.builtin);
         let fail = self.fail(quote!(#at.mismatch(&#entry, 0, #found)));
         self.push(quote!(let Some(#list) = #found.as_list() else { #fail };));
         let read = quote!(let Some(#item) = #list.get(#index) else { break };);
@@ -122,7 +119,8 @@ impl Emitter<'_> {
     pub(super) fn each(&mut self, last: &Each, site: &Site, want: Want<'_>) -> Atom {
         let chain = self.chain(last, site);
         let (first, first_site) = chain[0];
-        let (item, index) = (self.tables.name("item"), self.tables.name("index"));
+        let item = self.tables.name("item");
+        let index = self.tables.name("index");
         let Source {
             atom: source,
             length,
@@ -139,14 +137,12 @@ impl Emitter<'_> {
             .iter()
             .all(|(each, _)| matches!(each.purpose, Purpose::Filter | Purpose::Find));
         let keeps = borrows && matches!((want, &source), (Want::Any, Atom::Ref(..)));
-        let (result, total) = (
-            self.tables.name(if last.purpose == Purpose::Reduce {
-                "total"
-            } else {
-                "result"
-            }),
-            Guess::Variable(self.frame.function, last.total),
-        );
+        let result = self.tables.name(if last.purpose == Purpose::Reduce {
+            "total"
+        } else {
+            "result"
+        });
+        let total = Guess::Variable(self.frame.function, last.total);
         let start = match last.purpose {
             Purpose::Reduce => self.convert_for(total, seed.clone()),
             // Typed, since no item may ever reach the stage that would set it.
@@ -160,10 +156,8 @@ impl Emitter<'_> {
 
         let mut stages = Vec::new();
         for (place, &(each, site)) in chain.iter().enumerate() {
-            let (count, pending) = (
-                self.tables.name("count"),
-                (place > 0).then(|| self.tables.name("pending")),
-            );
+            let count = self.tables.name("count");
+            let pending = (place > 0).then(|| self.tables.name("pending"));
             let declared = pending.iter();
             self.push(quote!(let mut #count = 0_usize; #(let mut #declared = None;)*));
             stages.push(Stage::Callback {
@@ -266,7 +260,8 @@ impl Emitter<'_> {
         if matches!(&value, Atom::Const(value) if value.as_array().is_some_and(<[_]>::is_empty)) {
             return;
         }
-        let (value, item) = (self.borrow(&value), self.tables.name("item"));
+        let value = self.borrow(&value);
+        let item = self.tables.name("item");
         let (statements, ()) = self.repeated_block(|this| {
             this.count_step(site);
             this.feed(stages, Atom::Ref(quote!(#item), this.frame.depth));
@@ -333,10 +328,8 @@ impl Emitter<'_> {
             }
             Purpose::Filter | Purpose::Some | Purpose::Every | Purpose::Find => {
                 let holds = self.expr(&each.body, Want::Truth);
-                let (holds, negation) = (
-                    self.truth(&holds),
-                    (each.purpose == Purpose::Every).then(|| quote!(!)),
-                );
+                let holds = self.truth(&holds);
+                let negation = (each.purpose == Purpose::Every).then(|| quote!(!));
                 let (statements, ()) = self.block(|this| {
                     let found: TokenStream = match each.purpose {
                         Purpose::Filter => return this.feed(rest, item),

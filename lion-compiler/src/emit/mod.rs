@@ -84,10 +84,8 @@ impl<'a> Emitter<'a> {
         sources: &'a Sources,
         options: Options<'a>,
     ) -> Self {
-        let (mut moved, mut exports) = (
-            HashSet::new(),
-            options.is_metered || !module.globals.is_empty(),
-        );
+        let mut moved = HashSet::new();
+        let mut exports = options.is_metered || !module.globals.is_empty();
         let bodies: Vec<&Expr> = module
             .functions
             .iter()
@@ -157,7 +155,8 @@ impl<'a> Emitter<'a> {
         let names: Vec<Ident> = (0..inputs.len())
             .map(|index| ident(&format!("lion_input_{index}")))
             .collect();
-        let (items, [lion_run, result]) = (self.items(), ["lion_run", "lion_result"].map(ident));
+        let items = self.items();
+        let [lion_run, result] = ["lion_run", "lion_result"].map(ident);
         let wrappers = self.wrappers(support);
         let arguments = names.iter().zip(inputs).map(|(name, input)| match input {
             Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),

@@ -38,7 +38,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn call_native(&mut self, index: usize, arguments: &[Expr], site: &Site) -> Atom {
-        let (wrapper, atoms) = (self.wrapper(Use::Call(index)), self.operands(arguments));
+        let wrapper = self.wrapper(Use::Call(index));
+        let atoms = self.operands(arguments);
         let arguments: Vec<TokenStream> = atoms.iter().map(|atom| self.borrow(atom)).collect();
         let value = self.attempt(quote!(#wrapper(run, &[#(#arguments),*])), site);
         self.temporary(Type::Value, &self.options.natives[index].name, value)
@@ -54,7 +55,8 @@ impl Emitter<'_> {
         let item = |used: &Use| {
             let (Use::Call(index) | Use::Value(index)) = *used;
             let Native { name, path } = &self.options.natives[index];
-            let (name, wrapper) = (name.as_str(), used.wrapper());
+            let name = name.as_str();
+            let wrapper = used.wrapper();
             // The parentheses make Rust complain about an unfit function where the host names it.
             let span = path
                 .clone()
@@ -62,7 +64,8 @@ impl Emitter<'_> {
                 .last()
                 .map_or_else(Span::call_site, |token| token.span());
             let support = crate::located(support, span);
-            let (run, arguments) = (ident("lion_run"), ident("lion_arguments"));
+            let run = ident("lion_run");
+            let arguments = ident("lion_arguments");
             let call =
                 quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
             let value = quote_spanned!(span=> (#support::Value::function)(#name, #path));

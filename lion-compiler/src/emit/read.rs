@@ -41,7 +41,8 @@ impl Reads {
 
 /// The keys that `module` reads in more than one place.
 pub(super) fn repeated_keys(bodies: &[&Expr]) -> HashSet<Text> {
-    let (mut seen, mut repeated) = (HashSet::new(), HashSet::new());
+    let mut seen = HashSet::new();
+    let mut repeated = HashSet::new();
     let mut note = |key: &Text| repeated.extend(seen.replace(key.clone()));
     for body in bodies {
         body.walk(&mut |expr| match &expr.kind {
@@ -63,11 +64,10 @@ impl Emitter<'_> {
         in_arrays: bool,
         name: &Ident,
     ) -> (TokenStream, Depth) {
-        let (mut found, lasts) = (
-            self.borrow(target),
-            target.depth() != FLEETING && !matches!(target, Atom::Owned(..)),
-        );
-        let (reads, tables) = (&mut self.frame.reads, &mut self.tables);
+        let mut found = self.borrow(target);
+        let lasts = target.depth() != FLEETING && !matches!(target, Atom::Owned(..));
+        let reads = &mut self.frame.reads;
+        let tables = &mut self.tables;
         let spare = reads.spare.get_or_insert_with(|| {
             let spare = tables.name("spare");
             reads
@@ -82,14 +82,12 @@ impl Emitter<'_> {
             .unwrap_or_else(|| (found.to_string(), Vec::new()));
         for key in keys {
             let is_field = in_arrays && is_array_key(key);
-            let (method, constant) = (
-                if is_field {
-                    quote!(field)
-                } else {
-                    quote!(member)
-                },
-                tables.key(key),
-            );
+            let method = if is_field {
+                quote!(field)
+            } else {
+                quote!(member)
+            };
+            let constant = tables.key(key);
             let data = receiver(&found, self.is_large);
             found = quote!(#data.#method(#constant, &#spare));
             route.1.push((key.clone(), is_field));
@@ -118,18 +116,26 @@ impl Emitter<'_> {
         let target = self.borrow(&target);
         let statement = match &path.reading {
             Reading::Members => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
+            Reading::Peek => {
+                let keys: Vec<Ident> = path.keys.iter().map(|key| self.tables.key(key)).collect();
+                let spare = &self.frame.reads.spare;
+                quote!(let #name = #target #(.peek(#keys, &#spare))*.unwrap_or(Ref::Undefined);)
+            }
             Reading::GetPath(text) => {
-                let (site, text) = (self.site(site), text.as_str());
+                let site = self.site(site);
+                let text = text.as_str();
                 let fail = self.fail(quote!(#site.no_path(#target, #text)));
                 quote!(let Some(#name) = #found else { #fail };)
             }
             Reading::Target => {
-                let (site, key) = (self.site(site), path.keys[0].as_str());
+                let site = self.site(site);
+                let key = path.keys[0].as_str();
                 let fail = self.fail(quote!(#site.locate(rt::form::no_key(#key))));
                 quote!(let Some(#name) = #found else { #fail };)
             }
             Reading::Get => {
-                let (site, entry) = (self.site(site), tables::entry(&object::get::ENTRY));
+                let site = self.site(site);
+                let entry = tables::entry(&object::get::ENTRY);
                 let fail = self.fail(quote!(#site.mismatch(&#entry, 0, #target)));
                 let found = self.receiver(&found);
                 quote!(let Some(#name) = #found.or_undefined(#target) else { #fail };)
@@ -140,7 +146,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn pattern(&mut self, pattern: &Pattern) -> Atom {
-        let (target, label) = (self.operand(&pattern.target), self.label("pattern"));
+        let target = self.operand(&pattern.target);
+        let label = self.label("pattern");
         let (statements, all) = self.block(|this| {
             let mut tests = Vec::new();
             for (key, var, test) in &pattern.fields {
@@ -180,10 +187,8 @@ impl Emitter<'_> {
 
     /// Unbound, as most are, a string stays a constant that the optimiser can see.
     pub(super) fn read_global(&mut self, index: usize, want: Want<'_>) -> Atom {
-        let (global, index) = (
-            &self.module.globals[index],
-            Literal::usize_unsuffixed(index),
-        );
+        let global = &self.module.globals[index];
+        let index = Literal::usize_unsuffixed(index);
         if global.builtin.is_some() || !matches!(want, Want::Any) {
             return self.temporary(Type::Value, &global.text, quote!(link.get(#index)));
         }

@@ -69,7 +69,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn label(&mut self, hint: &str) -> TokenStream {
-        let (tick, name) = (Punct::new('\'', Spacing::Joint), self.tables.name(hint));
+        let tick = Punct::new('\'', Spacing::Joint);
+        let name = self.tables.name(hint);
         quote!(#tick #name)
     }
 
@@ -182,10 +183,8 @@ impl Emitter<'_> {
             let value = self.own(atom);
             self.cell(var, quote!(Some(#value)))
         } else if self.variables[var].is_assigned {
-            let (name, value) = (
-                self.name_of(var),
-                self.convert_for(Guess::Variable(self.frame.function, var), atom),
-            );
+            let name = self.name_of(var);
+            let value = self.convert_for(Guess::Variable(self.frame.function, var), atom);
             self.push(quote!(let mut #name = #value;));
             Binding::Assigned(name)
         } else {
@@ -196,7 +195,8 @@ impl Emitter<'_> {
 
     /// Like [`Emitter::declare`], but gives the value a Rust variable of the same name.
     pub(super) fn define(&mut self, var: Var, atom: Atom) {
-        let (kind, hint) = (atom.kind(), &self.variables[var].name);
+        let kind = atom.kind();
+        let hint = &self.variables[var].name;
         let is_named =
             |code: &TokenStream| hint.is_empty() && code.clone().into_iter().count() == 1;
         let atom = match atom {

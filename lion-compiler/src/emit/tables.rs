@@ -55,7 +55,8 @@ impl Tables {
         if let Some(name) = self.keys.get(key) {
             return name.clone();
         }
-        let (name, text) = (self.constant_name(key), key.as_str());
+        let name = self.constant_name(key);
+        let text = key.as_str();
         self.add(quote!(const #name: &Text = &Text::constant(#text);));
         self.keys.insert(key.clone(), name.clone());
         name
@@ -67,7 +68,8 @@ impl Tables {
         if let Some(name) = identity.and_then(|identity| self.data.get(&identity)) {
             return name.clone();
         }
-        let (name, mut text) = (self.constant_name("data"), String::new());
+        let name = self.constant_name("data");
+        let mut text = String::new();
         // Writing to a `String` cannot fail.
         let _ = constant::encode(&mut text, Ref::Value(value));
         self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
@@ -98,7 +100,8 @@ pub(super) fn optional(value: Option<TokenStream>) -> TokenStream {
 }
 
 fn global(global: &Global) -> TokenStream {
-    let (key, text) = (text(&global.key), text(&global.text));
+    let key = text(&global.key);
+    let text = text(&global.text);
     let builtin = optional(global.builtin.map(entry).map(|entry| quote!(&#entry)));
     let assumption = match global.assumption {
         Assumption::None => quote!(None),
@@ -143,10 +146,8 @@ impl Emitter<'_> {
 
     pub(super) fn items(&self) -> TokenStream {
         let Tables { items, sites, .. } = &self.tables;
-        let (site_count, global_count) = (
-            Literal::usize_unsuffixed(sites.len()),
-            Literal::usize_unsuffixed(self.module.globals.len()),
-        );
+        let site_count = Literal::usize_unsuffixed(sites.len());
+        let global_count = Literal::usize_unsuffixed(self.module.globals.len());
         let globals = self.module.globals.iter().map(global);
         let globals = (!self.module.globals.is_empty())
             .then(|| quote!(static GLOBALS: [rt::Global; #global_count] = [#(#globals),*];));

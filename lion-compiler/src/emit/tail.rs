@@ -18,7 +18,8 @@ impl Emitter<'_> {
         parameters: Vec<(Var, Ident, Type)>,
         arguments: &TokenStream,
     ) {
-        let (mut looped, mut unboxed) = (parameters.clone(), Vec::new());
+        let mut looped = parameters.clone();
+        let mut unboxed = Vec::new();
         for (var, name, kind) in &mut looped {
             *kind = match self.guess(Guess::Looped(self.frame.function, *var)) {
                 Type::Double if version.is_hopeful && matches!(kind, Type::Ref | Type::Value) => {

@@ -47,7 +47,8 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             ));
         }
     };
-    let (name, facade) = (&input.ident, attributes.facade.unwrap_or_else(facade));
+    let name = &input.ident;
+    let facade = attributes.facade.unwrap_or_else(facade);
     let implement = |bound: TokenStream, name_of_trait: TokenStream, body: TokenStream| {
         let generics = bounded(&input.generics, &bound);
         let (parameters, arguments, clause) = generics.split_for_impl();
@@ -79,7 +80,8 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
 
 /// The error, and traits enough that the uses of the type add no errors of their own.
 pub(crate) fn stub(input: &DeriveInput, error: &syn::Error) -> TokenStream {
-    let (name, (parameters, arguments, clause)) = (&input.ident, input.generics.split_for_impl());
+    let name = &input.ident;
+    let (parameters, arguments, clause) = input.generics.split_for_impl();
     let facade = Attributes::read(&input.attrs, true)
         .ok()
         .and_then(|read| read.facade)
@@ -137,18 +139,18 @@ fn has_reference(ty: TokenStream) -> bool {
 }
 
 fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
-    let (mut keys, mut reads, mut builds) = (Vec::new(), Vec::new(), Vec::new());
+    let mut keys = Vec::new();
+    let mut reads = Vec::new();
+    let mut builds = Vec::new();
     for field in &fields.named {
         let (attributes, Some(name)) = (Attributes::read(&field.attrs, false)?, &field.ident)
         else {
             continue;
         };
-        let (key, ty) = (
-            attributes
-                .rename
-                .unwrap_or_else(|| container.field_name(&name.unraw().to_string())),
-            &field.ty,
-        );
+        let key = attributes
+            .rename
+            .unwrap_or_else(|| container.field_name(&name.unraw().to_string()));
+        let ty = &field.ty;
         let default = match (&attributes.default, &container.default) {
             (Some(function), _) => Some(quote!(#function())),
             (None, Some(function)) => Some(quote!(rt::identity::<Self>(#function()).#name)),
@@ -166,10 +168,8 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
         });
         // Written like the view, so that Rust complains of an unfit type only once.
         let build = quote_spanned!(ty.span()=> |field| <#ty as rt::Data>::build(field));
-        let (text, default) = (
-            quote!(const { &rt::Text::constant(#key) }),
-            default.into_iter(),
-        );
+        let text = quote!(const { &rt::Text::constant(#key) });
+        let default = default.into_iter();
         builds.push(quote!(#name: #(if rt::output::lacks(data, #text) { #default } else)* { rt::output::field(data, #text, #build)? }));
         keys.push(key);
     }
@@ -192,7 +192,9 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
 }
 
 fn variants(data: &DataEnum, container: &Attributes) -> Result<Bodies> {
-    let (mut names, mut texts, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut texts = Vec::new();
+    let mut skipped = Vec::new();
     for variant in &data.variants {
         let attributes = Attributes::read(&variant.attrs, false)?;
         if attributes.is_skipped {

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::Unit;
-use crate::env::Run;
-use crate::error::Result;
-use crate::limits::stack;
-use crate::lower::{Surroundings, lower_code};
-use crate::optimize;
-use crate::syntax::{Origins, Span, Unquoting};
-use crate::tree::Name;
-use crate::value::{Text, Value};
-use crate::view::Ref;
+use lion_core::env::Run;
+use lion_core::error::Result;
+use lion_core::limits::stack;
+use lion_core::value::{Text, Value};
+use lion_core::view::Ref;
+use lion_front::lower::{Surroundings, lower_code};
+use lion_front::optimize;
+use lion_front::syntax::{Origins, Span, Unquoting};
+use lion_front::tree::Name;
 
 /// The most arrays, objects and scalars in code that is given to `eval`.
 const MAX_PARTS: usize = 1_000_000;
@@ -44,6 +44,7 @@ pub fn eval(run: &Run<'_>, code: Ref<'_>, scope: EvalScope<'_>) -> Result<Value>
                 imported: scope.imported,
                 is_function: &is_function,
             },
+            super::run_once,
         );
         lowered.ok().map_err(|error| error.about("eval"))?;
         let module = optimize::plain(lowered.main, lowered.inputs, &lowered.variables);

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use super::node::{
-    Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step,
+    Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Sort, Step,
 };
 use super::shortcuts::Shortcuts;
-use crate::function::{Function, Signature};
-use crate::limits::stack;
-use crate::tree::{
+use lion_core::function::{Function, Signature};
+use lion_core::limits::stack;
+use lion_core::value::{Text, Value};
+use lion_front::tree::{
     Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index,
 };
-use crate::value::{Text, Value};
 
 /// How many levels of nodes run between two checks of the stack.
 const LEVELS_BETWEEN_CHECKS: usize = 12;
@@ -231,7 +231,8 @@ impl Loader<'_> {
             }
             Kind::Call(call) => {
                 self.layout.restarts |= call.is_tail;
-                let (callee, arguments) = (self.node(&call.callee), self.operands(&call.arguments));
+                let callee = self.node(&call.callee);
+                let arguments = self.operands(&call.arguments);
                 Node::Call(Box::new(Call {
                     callee,
                     arguments,
@@ -260,7 +261,8 @@ impl Loader<'_> {
                 site,
             ))),
             Kind::Each(each) => {
-                let (list, seed) = (self.node(&each.list), self.node(&each.seed));
+                let list = self.node(&each.list);
+                let seed = self.node(&each.seed);
                 let slots = [each.total, each.item, each.index].map(|var| self.slot(var));
                 Node::Each(Box::new(Each {
                     builtin: each.builtin,
@@ -314,6 +316,18 @@ impl Loader<'_> {
                     Arc::clone(&eval.imported),
                     site,
                 ))
+            }
+            Kind::Sort(sort) => rare(Rare::Sort(Sort {
+                builtin: sort.builtin,
+                list: self.node(&sort.list),
+                slots: sort.items.map(|var| self.slot(var)),
+                before: self.node(&sort.before),
+                site,
+            })),
+            Kind::Catch(catch) => {
+                let body = self.node(&catch.body);
+                let failure = self.slot(catch.failure);
+                rare(Rare::Catch(body, failure, self.node(&catch.handler)))
             }
             Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
             Kind::Once(inner) => rare(Rare::Once(OnceLock::new(), self.node(inner))),

@@ -7,20 +7,20 @@ mod quick;
 mod shortcuts;
 mod walk;
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 pub use eval::{EvalScope, eval};
 use node::Procedure;
 use walk::{Context, Frame};
 
-use crate::env::{Env, Link, Names, Run};
-use crate::error::Result;
-use crate::function::{Signature, This, with_slots};
-use crate::limits::{Charge, meter, stack};
-use crate::optimize;
-use crate::syntax::Sources;
-use crate::tree::{Expr, Module, Variables};
-use crate::value::Value;
+use lion_core::env::{Env, Link, Names, Run};
+use lion_core::error::Result;
+use lion_core::function::{Procedures, Signature, This, with_slots};
+use lion_core::limits::{Charge, meter, stack};
+use lion_core::value::Value;
+use lion_front::optimize;
+use lion_front::syntax::Sources;
+use lion_front::tree::{Expr, Module, Variables};
 
 /// A program that is ready to run.
 pub struct Unit {
@@ -29,6 +29,8 @@ pub struct Unit {
     main: usize,
     names: Names,
     sources: Arc<Sources>,
+    /// The closures that it makes keep it alive through this.
+    own: Weak<Self>,
     _charge: Charge,
 }
 
@@ -36,8 +38,10 @@ impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
         let (procedures, bytes) = load::load(&module, variables);
-        let (main, names) = (module.functions.len(), Names::loaded(module.globals));
-        Arc::new(Self {
+        let main = module.functions.len();
+        let names = Names::loaded(module.globals);
+        Arc::new_cyclic(|own| Self {
+            own: own.clone(),
             procedures,
             main,
             names,
@@ -46,21 +50,25 @@ impl Unit {
         })
     }
 
+    fn shared(&self) -> Arc<Self> {
+        self.own.upgrade().expect("a unit that is running is alive")
+    }
+
     /// Runs the program in `env`, or in a fresh environment, with one value for each input.
-    pub fn run(self: &Arc<Self>, env: Option<&Env>, inputs: &mut [Value]) -> Result<Value> {
+    pub fn run(&self, env: Option<&Env>, inputs: &mut [Value]) -> Result<Value> {
         let run = env.map_or_else(Run::default, Run::within);
         let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
         run.export(self.start(&run, link.as_ref(), inputs)?)
     }
 
     /// Runs the program within `run`, without the environment remembering it.
-    fn run_once(self: &Arc<Self>, run: &Run<'_>, inputs: &mut [Value]) -> Result<Value> {
+    fn run_once(&self, run: &Run<'_>, inputs: &mut [Value]) -> Result<Value> {
         let link = (!self.names.globals().is_empty()).then(|| run.env().link_once(&self.names));
         self.start(run, link.as_ref(), inputs)
     }
 
     fn start(
-        self: &Arc<Self>,
+        &self,
         run: &Run<'_>,
         link: Option<&Arc<Link>>,
         inputs: &mut [Value],
@@ -78,29 +86,27 @@ impl Unit {
             )
         })
     }
+}
 
-    pub(crate) fn signature(&self, procedure: usize) -> &Signature {
-        &self.procedures[procedure].signature
+impl Procedures for Unit {
+    fn signature(&self, index: usize) -> &Signature {
+        &self.procedures[index].signature
     }
 
-    #[inline]
-    pub(crate) fn call(
-        self: &Arc<Self>,
-        procedure: usize,
+    fn call(
+        &self,
+        index: usize,
         run: &Run<'_>,
         link: Option<&Arc<Link>>,
         this: This<'_>,
         arguments: &mut [Value],
     ) -> Result<Value> {
-        self.procedures[procedure].call(
-            &Context {
-                run,
-                link,
-                unit: self,
-            },
-            Some(this),
-            arguments,
-        )
+        let context = Context {
+            run,
+            link,
+            unit: self,
+        };
+        self.procedures[index].call(&context, Some(this), arguments)
     }
 }
 

@@ -3,11 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use super::quick::{Double, Peek, Truth};
-use crate::function::Signature;
-use crate::library::Builtin;
-use crate::limits::stack;
-use crate::tree::{Name, Purpose, Reading, Site};
-use crate::value::{Text, Value};
+use lion_core::function::Signature;
+use lion_core::limits::stack;
+use lion_core::value::{Text, Value};
+use lion_front::tree::{Name, Purpose, Reading, Site};
+use lion_library::Builtin;
 
 /// A function. Its frame starts with the parameters, and for a lifted one, what it captured.
 pub(super) struct Procedure {
@@ -64,6 +64,9 @@ pub(super) enum Rare {
     Require(usize, Site),
     Eval(Node, Vec<(Text, Place)>, Arc<[Name]>, Site),
     Attempt(Node),
+    /// The body, the slot for the failure, and the handler.
+    Catch(Node, usize, Node),
+    Sort(Sort),
     Once(OnceLock<Value>, Node),
     /// Deep nesting checks the stack here.
     Deep(Deep),
@@ -115,6 +118,15 @@ pub(super) struct Each {
     /// The slots of the total, the item and the index.
     pub(super) slots: [usize; 3],
     pub(super) body: Node,
+    pub(super) site: Site,
+}
+
+pub(super) struct Sort {
+    pub(super) builtin: &'static Builtin,
+    pub(super) list: Node,
+    /// The slots of the two items.
+    pub(super) slots: [usize; 2],
+    pub(super) before: Node,
     pub(super) site: Site,
 }
 

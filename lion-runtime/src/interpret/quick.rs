@@ -4,9 +4,9 @@
 //! so at anything unusual it gives `None`, and the general node runs instead and reports any error.
 
 use super::walk::Frame;
-use crate::limits::meter;
-use crate::value::{Repr, Text, Value};
-use crate::view::Ref;
+use lion_core::limits::meter;
+use lion_core::value::{Repr, Text, Value};
+use lion_core::view::Ref;
 
 /// What a shortcut can read.
 #[derive(Clone, Copy)]
@@ -251,7 +251,8 @@ impl Truth {
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
     #[inline(always)]
     pub(super) fn get_in_line<'v>(&'v self, mut view: View<'v>) -> Option<bool> {
-        let (mut truth, View { frame, total, .. }) = (self, view);
+        let mut truth = self;
+        let View { frame, total, .. } = view;
         while let Self::Member(target, key, test) = truth {
             let Some(field) = key.find_in(target.get(view)?)? else {
                 return Some(false);

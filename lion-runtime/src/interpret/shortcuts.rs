@@ -3,11 +3,13 @@
 use super::load::Places;
 use super::node::{Node, Place};
 use super::quick::{Double, Key, Literal, Peek, Truth};
-use crate::env::Assumption;
-use crate::library::{Builtin, array, boolean, form, number, string, value};
-use crate::tree::{Clause, Expr, Kind, Module, Purpose, Reading, Statement, Var, global_index};
-use crate::value::{Number, Text, Value};
-use crate::view::Ref;
+use lion_core::env::Assumption;
+use lion_core::value::{Number, Text, Value};
+use lion_core::view::Ref;
+use lion_front::tree::{
+    Clause, Expr, Kind, Module, Purpose, Reading, Statement, Var, global_index,
+};
+use lion_library::{Builtin, array, boolean, form, number, string, value};
 
 /// Bounds both the recursion of a shortcut and the time spent looking for one.
 const MAX_DEPTH: usize = 8;
@@ -102,10 +104,8 @@ impl Shortcuts<'_> {
             }
             Kind::Global(_) => Peek::Text(self.literal(expr)?),
             Kind::Path(path) => {
-                let (keys, is_optional) = (
-                    path.keys.iter().map(Key::new).collect(),
-                    path.reading == Reading::Get,
-                );
+                let keys = path.keys.iter().map(Key::new).collect();
+                let is_optional = path.reading == Reading::Get;
                 match self.peek(&path.target, within.deeper()?)? {
                     Peek::Focus => Peek::Path(None, keys, is_optional),
                     Peek::Slot(slot) => Peek::Path(Some(slot), keys, is_optional),

@@ -5,23 +5,25 @@ use std::sync::Arc;
 
 use super::Unit;
 use super::eval::{EvalScope, eval};
-use super::node::{Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Step};
+use super::node::{
+    Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Sort, Step,
+};
 use super::quick::View;
-use crate::env::{Link, Run, Standing};
-use crate::error::{Error, Result};
-use crate::function::{self, Cell, Code, This, with_slots};
-use crate::library::{Builtin, form, object};
-use crate::limits::{meter, stack};
-use crate::tree::{Purpose, Reading, Site};
-use crate::value::{ArrayBuilder, Kinds, Object, Text, Value};
-use crate::view::Ref;
-use crate::view::path::{self, Spare};
+use lion_core::env::{Link, Run, Standing};
+use lion_core::error::{Error, Result};
+use lion_core::function::{self, Cell, Code, This, with_slots};
+use lion_core::limits::{meter, stack};
+use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Text, Value, once};
+use lion_core::view::Ref;
+use lion_core::view::path::Spare;
+use lion_front::tree::{Purpose, Reading, Site};
+use lion_library::{Builtin, callback, form, func, object};
 
 /// What all frames of one unit share in one call from outside it.
 pub(super) struct Context<'a> {
     pub(super) run: &'a Run<'a>,
     pub(super) link: Option<&'a Arc<Link>>,
-    pub(super) unit: &'a Arc<Unit>,
+    pub(super) unit: &'a Unit,
 }
 
 pub(super) struct Frame<'a> {
@@ -172,7 +174,7 @@ impl<'a> Frame<'a> {
                     captures,
                 } => {
                     let captures = captures.iter().map(|place| self.read(*place)).collect();
-                    let member = Code::Interpreted(Arc::clone(self.context.unit), *first)
+                    let member = Code::Interpreted(self.context.unit.shared(), *first)
                         .close(captures, self.context.link);
                     slots
                         .iter()
@@ -317,12 +319,13 @@ impl<'a> Frame<'a> {
         reading: &Reading,
         site: &Site,
     ) -> Result<Value> {
-        let (target, spare) = (self.eval(target)?, Spare::default());
+        let target = self.eval(target)?;
+        let spare = Spare::default();
         let target = Ref::Value(&target);
-        let read = if *reading == Reading::Members {
-            Ref::member
-        } else {
-            Ref::field
+        let read = match reading {
+            Reading::Members => Ref::member,
+            Reading::Peek => Ref::peek,
+            _ => Ref::field,
         };
         match (
             keys.iter()
@@ -330,7 +333,7 @@ impl<'a> Frame<'a> {
             reading,
         ) {
             (Some(found), _) => Ok(found.to_value()),
-            (None, Reading::GetPath(text)) => self.at(site, Err(path::failure(target, text))),
+            (None, Reading::GetPath(text)) => self.at(site, Err(object::no_path(target, text))),
             (None, Reading::Target) => self.at(site, Err(form::no_key(&keys[0]))),
             (None, Reading::Get) if target.as_container().is_none() => {
                 self.at(site, Err(object::get::ENTRY.mismatch(0, target)))
@@ -341,13 +344,15 @@ impl<'a> Frame<'a> {
 
     #[inline(never)]
     fn each(&mut self, each: &Each) -> Result<Value> {
-        let (list, mut total) = (self.eval(&each.list)?, self.eval(&each.seed)?);
+        let list = self.eval(&each.list)?;
+        let mut total = self.eval(&each.seed)?;
         let items = self.at(
             &each.site,
             list.as_array()
                 .ok_or_else(|| each.builtin.mismatch(0, Ref::Value(&list))),
         )?;
-        let ([total_slot, item_slot, index_slot], mut made) = (each.slots, ArrayBuilder::default());
+        let [total_slot, item_slot, index_slot] = each.slots;
+        let mut made = ArrayBuilder::default();
         for (index, item) in items.iter().enumerate() {
             self.at(&each.site, meter::step())?;
             self.slots[item_slot].overwrite(item.clone());
@@ -374,6 +379,25 @@ impl<'a> Frame<'a> {
             Purpose::Reduce | Purpose::Find => total,
             Purpose::Some | Purpose::Every => (each.purpose == Purpose::Every).into(),
         })
+    }
+
+    fn sort(&mut self, sort: &Sort) -> Result<Value> {
+        let list = self.eval(&sort.list)?;
+        let items = list
+            .as_array()
+            .ok_or_else(|| sort.builtin.mismatch(0, Ref::Value(&list)));
+        let items = self.at(&sort.site, items)?;
+        let mut sorting = self.at(&sort.site, callback::Sorting::of(items.len()))?;
+        while let Some(pair) = sorting.next_pair() {
+            self.at(&sort.site, meter::step())?;
+            for (slot, index) in sort.slots.into_iter().zip(pair) {
+                self.slots[slot].overwrite(items[index].clone());
+            }
+            sorting.answer(self.test(&sort.before)?);
+        }
+        let sorted = sorting.finish().map(|index| items[index].clone());
+        self.at(&sort.site, Array::collect(items.len(), sorted))
+            .map(Value::from)
     }
 
     #[inline(never)]
@@ -429,7 +453,12 @@ impl<'a> Frame<'a> {
                 Ok(answer) => Ok((answer.as_bool() == Some(true)).into()),
                 Err(error) => error.catchable().map(|_| false.into()),
             },
-            Rare::Once(kept, value) => crate::support::once(kept, || self.eval(value)).cloned(),
+            Rare::Catch(body, failure, handler) => self.eval(body).or_else(|error| {
+                self.slots[*failure] = func::failure(run, error)?;
+                self.eval(handler)
+            }),
+            Rare::Sort(sort) => self.sort(sort),
+            Rare::Once(kept, value) => once(kept, || self.eval(value)).cloned(),
         }
     }
 }

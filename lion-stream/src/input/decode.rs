@@ -6,7 +6,8 @@ use std::io::{self, Cursor, Read};
 pub(super) fn decoded<'a>(
     mut source: Box<dyn Read + Send + 'a>,
 ) -> io::Result<Box<dyn Read + Send + 'a>> {
-    let (mut head, mut length) = ([0; 4], 0);
+    let mut head = [0; 4];
+    let mut length = 0;
     // `1\n` is a whole record, so more than two bytes are awaited only if these two cannot be one.
     while length < 2 || (length < 4 && head[..2].iter().any(|byte| !matches!(byte, 1..=0x7F))) {
         match read_some(&mut source, &mut head[length..])? {

@@ -121,7 +121,8 @@ impl<'e> Analysis<'e> {
     }
 
     fn call(&mut self, call: &'e Call) {
-        let (mut parameters, mut is_known) = (&[][..], false);
+        let mut parameters = &[][..];
+        let mut is_known = false;
         if let Kind::Local(function) = call.callee.kind
             && let Some(lambda) = self
                 .lambdas

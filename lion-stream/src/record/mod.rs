@@ -70,11 +70,9 @@ pub fn read_records(
     reads: &Reads,
     mut visit: impl FnMut(Result<Record<'_>, Fault>) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (mut chunks, mut chunk, mut parser) = (
-        Chunks::new(Box::new(source), layout)?,
-        Chunk::default(),
-        Parser::default(),
-    );
+    let mut chunks = Chunks::new(Box::new(source), layout)?;
+    let mut chunk = Chunk::default();
+    let mut parser = Parser::default();
     while chunks.next(BLOCK, &mut chunk)
         && read_chunk(&chunk, reads, &mut parser, &mut visit).is_continue()
     {}
@@ -118,9 +116,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn span(&mut self, span: Range<usize>, layout: Layout) -> ControlFlow<()> {
-        let (bytes, mut at) = (&self.places.bytes[..span.end], span.start);
+        let bytes = &self.places.bytes[..span.end];
+        let mut at = span.start;
         // What was once looked at in vain is not tried again, which keeps the time linear.
-        let (mut guessed_until, mut broken_until) = (at, at);
+        let mut guessed_until = at;
+        let mut broken_until = at;
         loop {
             at += blank(&bytes[at..]);
             // A broken record may hold good lines, but ends where the input may have been cut.
@@ -161,11 +161,9 @@ impl Reader<'_> {
 
     /// Visits the record that fills `range`, if the parser takes it.
     fn quick(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
-        let (offset, bytes, places) = (
-            range.start,
-            trimmed(&self.places.bytes[range])?,
-            &self.places,
-        );
+        let offset = range.start;
+        let bytes = trimmed(&self.places.bytes[range])?;
+        let places = &self.places;
         self.parser.parse(bytes, self.reads, |value| {
             (self.visit)(Ok(Record {
                 value,
@@ -180,11 +178,9 @@ impl Reader<'_> {
     /// has the last word.
     #[cold]
     fn thorough(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
-        let (offset, bytes, places) = (
-            range.start,
-            trimmed(&self.places.bytes[range])?,
-            &self.places,
-        );
+        let offset = range.start;
+        let bytes = trimmed(&self.places.bytes[range])?;
+        let places = &self.places;
         let value = read_value(str::from_utf8(bytes).ok()?).ok()?;
         Some((self.visit)(Ok(Record {
             value: Ref::Value(&value),

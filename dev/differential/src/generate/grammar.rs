@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
 
+use lion_runtime::builtin::parameter::{Parameter, Presence};
 use lion_runtime::library;
-use lion_runtime::library::parameter::{Parameter, Presence};
 use lion_runtime::value::Kinds;
 
 /// One way to write something of a type.

@@ -44,7 +44,8 @@ impl Sample {
         let result = choices.pick(&[
             "N", "N", "B", "S", "I", "A", "A", "[N]", "[S]", "[A]", "[I]",
         ]);
-        let (size, is_lambda) = (choices.pick(&[8, 12, 20, 30, 50]), choices.one_in(4));
+        let size = choices.pick(&[8, 12, 20, 30, 50]);
+        let is_lambda = choices.one_in(4);
         let mut generator = Generator {
             choices,
             classes,
@@ -205,7 +206,8 @@ impl Generator<'_, '_> {
     }
 
     fn fill(&mut self, hole: &str, suffix: usize, size: usize) -> String {
-        let (mut words, outer) = (hole.split(' '), self.scope.clone());
+        let mut words = hole.split(' ');
+        let outer = self.scope.clone();
         let kind = words.next().unwrap_or_default();
         for binder in words {
             let name = format!("v{suffix}{}", &binder[..1]);

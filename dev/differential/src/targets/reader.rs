@@ -8,10 +8,8 @@ use serde_json::Value as Json;
 /// Data and programs are read alike, and as serde_json reads them. What is printed reads back.
 pub fn reader(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    let (value, text) = (
-        read_value(&text),
-        text.strip_prefix('\u{FEFF}').unwrap_or(&text),
-    );
+    let value = read_value(&text);
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
     let syntax = read_syntax(text, 0).map(|syntax| syntax.to_data());
     assert_eq!(
         value.as_ref().ok(),

@@ -1,0 +1,93 @@
+//! The checker: finds what must fail if it is reached, and what is legal but suspect.
+//!
+//! It walks the unoptimised tree twice. The first walk only learns what each definition holds, so
+//! that the second can judge a use that stands before it.
+
+mod calls;
+mod caught;
+mod infer;
+mod lints;
+mod names;
+mod spelling;
+mod survey;
+mod types;
+
+use std::collections::HashSet;
+
+use infer::Checker;
+use survey::Survey;
+
+use lion_core::env::Env;
+use lion_core::value::{Kinds, Text};
+use lion_core::view::Ref;
+use lion_front::lower::Lowered;
+use lion_front::syntax::Report;
+
+/// What is known of the globals that a program will run with.
+#[derive(Default)]
+pub struct World {
+    /// Whether other globals than these may be bound, as in a block.
+    pub is_open: bool,
+    /// The names that the host binds, and what their values may be.
+    pub bindings: Vec<(Text, Kinds)>,
+    /// What the arguments may be, if the function that the program ends in will be called.
+    pub arguments: Option<Vec<Kinds>>,
+}
+
+impl World {
+    /// The names that `env` has now, and no others.
+    pub fn of(env: &Env) -> Self {
+        let binding = |name: String| Some((Text::new(&name), Ref::Value(&env.get(&name)?).kinds()));
+        Self {
+            bindings: env.names().into_iter().filter_map(binding).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+/// What the checker makes of a program.
+pub struct Findings {
+    /// Every mistake, those from reading the program included, in written order.
+    pub reports: Vec<Report>,
+    /// What the program may give, after the call with [`World::arguments`] if there is one.
+    pub result: Kinds,
+}
+
+/// Every mistake in the program, those from reading it included, in written order.
+pub fn check(lowered: &Lowered, world: &World) -> Vec<Report> {
+    examine(lowered, world).reports
+}
+
+/// Like [`check`], with the type of the result.
+pub fn examine(lowered: &Lowered, world: &World) -> Findings {
+    let survey = Survey::of(lowered);
+    let mut first = Checker::new(lowered, world, &survey, None);
+    first.program();
+    let mut second = Checker::new(lowered, world, &survey, Some(first.facts));
+    let result = second.program();
+
+    let mut reports = [
+        lowered.reports.clone(),
+        second.reports,
+        lints::unused_locals(lowered),
+    ]
+    .concat();
+    // A macro can repeat what it was given, and the mistakes in it.
+    let mut seen = HashSet::new();
+    reports.retain(|report| seen.insert((report.span, report.message.clone())));
+    let errors: HashSet<_> = reports
+        .iter()
+        .filter(|report| report.is_error())
+        .map(|report| report.span)
+        .collect();
+    reports.retain(|report| report.is_error() || !errors.contains(&report.span));
+    reports.sort_by_key(|report| report.span);
+    Findings { reports, result }
+}
+
+/// The source of this crate, which the `lion` command carries to build binaries with.
+#[cfg(feature = "sources")]
+pub static SOURCES: (&str, include_dir::Dir<'_>) = (
+    include_str!("../Cargo.toml"),
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"),
+);

@@ -1,0 +1,65 @@
+//! The Rust types that builtins return, and what each means in Lion.
+
+use super::parameter::Passing;
+use crate::error::Result;
+use crate::function::Function;
+use crate::value::{Array, Kinds, Number, Object, Text, Value};
+use crate::view::Ref;
+
+/// The result of a builtin.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Outcome {
+    pub passing: Passing,
+    pub kinds: Kinds,
+    /// Whether it comes in a `Result`.
+    pub fallible: bool,
+}
+
+/// A type that a builtin can return.
+pub trait Answer {
+    /// What it means in Lion.
+    const OUTCOME: Outcome;
+
+    /// Converts it.
+    fn into_value(self) -> Result<Value>;
+}
+
+macro_rules! answers {
+    ($($type:ty, $passing:ident, $kinds:expr, $convert:expr;)*) => {$(
+        impl Answer for $type {
+            const OUTCOME: Outcome = Outcome { passing: Passing::$passing, kinds: $kinds, fallible: false };
+
+            #[inline(always)]
+            fn into_value(self) -> Result<Value> {
+                Ok($convert(self))
+            }
+        }
+    )*};
+}
+
+answers! {
+    f64, Double, Kinds::NUMBER, Value::from;
+    Number, Number, Kinds::NUMBER, Value::from;
+    bool, Bool, Kinds::BOOL, Value::from;
+    Ref<'_>, Ref, Kinds::ANY, Ref::to_value;
+    Value, Value, Kinds::ANY, Value::from;
+    Text, Part, Kinds::STRING, Value::from;
+    Array, Part, Kinds::ARRAY, Value::from;
+    Object, Part, Kinds::OBJECT, Value::from;
+    Function, Part, Kinds::FUNCTION, Value::from;
+    Option<Number>, Part, Kinds::NUMBER.or(Kinds::NULL), Value::from;
+    Option<Object>, Part, Kinds::OBJECT.or(Kinds::NULL), Value::from;
+}
+
+impl<T: Answer> Answer for Result<T> {
+    const OUTCOME: Outcome = Outcome {
+        fallible: true,
+        ..T::OUTCOME
+    };
+
+    #[inline(always)]
+    fn into_value(self) -> Result<Value> {
+        self?.into_value()
+    }
+}

@@ -1,0 +1,220 @@
+//! Everything that can be called.
+
+mod cell;
+mod closure;
+pub mod host;
+mod slots;
+
+use std::sync::Arc;
+
+pub(crate) use cell::WeakCell;
+pub use cell::{Cell, Promise};
+pub use closure::{Code, Compiled, Procedures, Signature, This, closures};
+pub use host::HostFunction;
+pub use slots::with_slots;
+
+use crate::builtin::Builtin;
+use crate::env::{Env, Run, boundary};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Charge, meter, stack};
+use crate::value::print::describe;
+use crate::value::{Contents, Text, Value};
+use crate::view::Ref;
+
+/// A function value. The callee may take the arguments that it is given.
+#[derive(Clone)]
+pub struct Function(Callable);
+
+#[derive(Clone)]
+enum Callable {
+    Builtin(&'static Builtin),
+    Closure(Arc<closure::Group>, u32),
+    Shared(Arc<Shared>),
+}
+
+struct Shared {
+    form: Form,
+    contents: Contents,
+    _charge: Charge,
+}
+
+type Host = Box<dyn Fn(&Run<'_>, &[Value]) -> Result<Value> + Send + Sync>;
+
+enum Form {
+    /// What to call, its first arguments, and how many named parameters that leaves open.
+    Partial(Value, Vec<Value>, usize),
+    Host(Host),
+    Promise(Promise),
+    /// A function in the host's hands, which keeps its environment alive.
+    Exported(Function, Env),
+}
+
+impl Function {
+    fn shared(form: Form, contents: Contents, values: usize) -> Self {
+        let _charge = Charge::new(size_of::<Shared>() + values * size_of::<Value>());
+        Self(Callable::Shared(Arc::new(Shared {
+            form,
+            contents,
+            _charge,
+        })))
+    }
+
+    /// A builtin as a value.
+    #[inline]
+    pub const fn builtin(builtin: &'static Builtin) -> Self {
+        Self(Callable::Builtin(builtin))
+    }
+
+    /// A function that calls `callee` with `first` before its own arguments.
+    pub fn partial(callee: Value, first: Vec<Value>) -> Self {
+        let contents = Contents::of(&first).and(callee.contents());
+        let count = first.len();
+        let open = callee
+            .as_function()
+            .map_or(0, Self::open_parameters)
+            .saturating_sub(count);
+        Self::shared(Form::Partial(callee, first, open), contents, count)
+    }
+
+    pub(crate) fn host<S>(
+        name: &str,
+        function: impl HostFunction<S> + Send + Sync + 'static,
+    ) -> Self {
+        let name = Text::new(name);
+        let call = move |run: &Run<'_>, arguments: &[Value]| {
+            host::call_with_values(run, &name, &function, arguments)
+        };
+        Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
+    }
+
+    /// A promise as a function of no arguments.
+    pub fn promise(promise: Promise) -> Self {
+        Self::shared(Form::Promise(promise), Contents::CELL, 0)
+    }
+
+    pub(crate) fn exported(self, env: &Env) -> Self {
+        Self::shared(Form::Exported(self, env.clone()), Contents::EXPORTED, 0)
+    }
+
+    /// Calls the function, within the limits in force.
+    pub fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
+        meter::step()?;
+        stack::call(|| match &self.0 {
+            Callable::Builtin(builtin) => builtin.call(run, arguments),
+            Callable::Closure(group, index) => This::new(group, *index).call(run, arguments),
+            Callable::Shared(shared) => shared.form.call(run, arguments),
+        })
+    }
+
+    /// How many named parameters are still open, if this is a lambda.
+    pub fn open_parameters(&self) -> usize {
+        let function = self.unwrapped();
+        match (&function.0, function.form()) {
+            (Callable::Closure(group, index), _) => This::new(group, *index).signature().required,
+            (_, Some(Form::Partial(.., open))) => *open,
+            _ => 0,
+        }
+    }
+
+    fn form(&self) -> Option<&Form> {
+        match &self.0 {
+            Callable::Shared(shared) => Some(&shared.form),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_exported(&self) -> Option<(&Self, &Env)> {
+        match self.form()? {
+            Form::Exported(function, env) => Some((function, env)),
+            _ => None,
+        }
+    }
+
+    fn unwrapped(&self) -> &Self {
+        self.as_exported().map_or(self, |(function, _)| function)
+    }
+
+    /// Whether `delay` made this.
+    pub fn is_promise(&self) -> bool {
+        matches!(self.unwrapped().form(), Some(Form::Promise(_)))
+    }
+
+    /// Whether the two are one function.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        match (&self.unwrapped().0, &other.unwrapped().0) {
+            (Callable::Builtin(a), Callable::Builtin(b)) => a == b,
+            (Callable::Closure(a, i), Callable::Closure(b, j)) => Arc::ptr_eq(a, b) && i == j,
+            (Callable::Shared(a), Callable::Shared(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn contents(&self) -> Contents {
+        match &self.0 {
+            Callable::Builtin(_) => Contents::DATA,
+            Callable::Closure(group, _) => group.contents,
+            Callable::Shared(shared) => shared.contents,
+        }
+    }
+}
+
+impl Form {
+    fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
+        match self {
+            Self::Partial(callee, first, _) => {
+                let Some(callee) = callee.as_function() else {
+                    return Ok(callee.clone());
+                };
+                meter::work(first.len() + arguments.len())?;
+                with_slots(first.len() + arguments.len(), |all| {
+                    let given = first
+                        .iter()
+                        .cloned()
+                        .chain(arguments.iter_mut().map(std::mem::take));
+                    all.iter_mut()
+                        .zip(given)
+                        .for_each(|(slot, value)| slot.overwrite(value));
+                    callee.call(run, all)
+                })
+            }
+            Self::Host(function) => function(run, arguments),
+            Self::Promise(promise) => promise.force(run),
+            Self::Exported(function, env) => boundary::visit(run, env, function, arguments),
+        }
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        stack::guard(|| self.form = Form::Partial(Value::NULL, Vec::new(), 0));
+    }
+}
+
+/// Calls a value that may not be a function.
+#[inline]
+pub fn call(run: &Run<'_>, callee: Ref<'_>, arguments: &mut [Value]) -> Result<Value> {
+    match callee.as_function() {
+        Some(function) => function.call(run, arguments),
+        None => Err(not_callable(callee)),
+    }
+}
+
+#[cold]
+fn not_callable(callee: Ref<'_>) -> Error {
+    let hint = if callee.as_str().is_some() {
+        "no function has that name"
+    } else {
+        "it is not a function"
+    };
+    Error::new(
+        ErrorKind::Type,
+        format!("cannot call {}: {hint}", describe(callee)),
+    )
+}
+
+/// Words the mistake of giving `name` `given` arguments, where it takes `bound` `wanted`.
+pub fn arity_message(name: &str, bound: &str, wanted: usize, given: usize) -> String {
+    let plural = if wanted == 1 { "" } else { "s" };
+    format!("{name}: expected {bound}{wanted} argument{plural}, found {given}")
+}

@@ -1,0 +1,151 @@
+//! Structural equality and the total order, within limits.
+
+use std::cmp::Ordering;
+
+use super::{Repr, Value};
+use crate::error::Result;
+use crate::limits::{meter, stack};
+use crate::view::{Record, Ref, Shape};
+
+/// Whether `a` and `b` are the same data. Functions and host objects equal only themselves.
+#[inline(always)]
+pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
+    match (a, b) {
+        (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => {
+            Ok(a == b)
+        }
+        (Ref::Str(a), Ref::Str(b)) => equal_text(a, b),
+        _ => match (a.as_number(), b.as_number()) {
+            (Some(a), Some(b)) => Ok(a == b),
+            _ => equal_counting(a, b, meter::work),
+        },
+    }
+}
+
+/// Whether two strings are the same, within the limits in force.
+#[inline(always)]
+pub fn equal_text(a: &str, b: &str) -> Result<bool> {
+    Ok(a.len() == b.len() && meter::scan(a.len()).map(|()| a == b)?)
+}
+
+fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Result<bool> {
+    let all = |pairs: &mut dyn Iterator<Item = (Ref<'_>, Option<Ref<'_>>)>| {
+        for (a, b) in pairs {
+            count(1)?;
+            let Some(b) = b else { return Ok(false) };
+            if !stack::guard(|| equal_counting(a, b, count))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    };
+    Ok(match (a.shape(), b.shape()) {
+        (Shape::Undefined, Shape::Undefined) | (Shape::Null, Shape::Null) => true,
+        (Shape::Bool(a), Shape::Bool(b)) => a == b,
+        (Shape::Number(a), Shape::Number(b)) => a == b,
+        (Shape::Str(a), Shape::Str(b)) => {
+            a.len() == b.len() && count(a.len() / 64).map(|()| a == b)?
+        }
+        (Shape::List(a), Shape::List(b)) => {
+            a.len() == b.len() && all(&mut a.iter().zip(b.iter().map(Some)))?
+        }
+        (Shape::Record(a), Shape::Record(b)) => {
+            a.len() == b.len() && {
+                count(a.entries().map(|(key, _)| 1 + key.len() / 64).sum())?;
+                all(&mut a.entries().map(|(key, a)| (a, b.get(key))))?
+            }
+        }
+        (Shape::Function(a), Shape::Function(b)) => a.is(b),
+        (Shape::Host(a), Shape::Host(b)) => std::sync::Arc::ptr_eq(a, b),
+        _ => false,
+    })
+}
+
+/// `==` cannot report a limit, so it counts nothing.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        matches!(
+            equal_counting(Ref::Value(self), Ref::Value(other), |_| Ok(())),
+            Ok(true)
+        )
+    }
+}
+
+/// The order of `value/compare`. It is total, which sorting needs: NaN comes after all other
+/// numbers, and functions and host objects come last and tie.
+pub fn order(a: Ref<'_>, b: Ref<'_>) -> Result<Ordering> {
+    meter::step()?;
+    Ok(match (a.shape(), b.shape()) {
+        (Shape::Str(a), Shape::Str(b)) => order_text(a, b)?,
+        (Shape::List(a), Shape::List(b)) => {
+            order_all(&mut a.iter().zip(b.iter()))?.then(a.len().cmp(&b.len()))
+        }
+        (Shape::Record(a), Shape::Record(b)) => {
+            order_all(&mut sorted(a)?.zip(sorted(b)?))?.then(a.len().cmp(&b.len()))
+        }
+        (a, b) => order_scalars(a, b),
+    })
+}
+
+/// [`order`], if at most one side is an array or an object.
+#[inline]
+pub fn order_scalars(a: Shape<'_>, b: Shape<'_>) -> Ordering {
+    match (a, b) {
+        (Shape::Bool(a), Shape::Bool(b)) => a.cmp(&b),
+        (Shape::Number(a), Shape::Number(b)) => a
+            .partial_cmp(&b)
+            .unwrap_or_else(|| a.to_f64().is_nan().cmp(&b.to_f64().is_nan())),
+        (Shape::Str(a), Shape::Str(b)) => order_units(a, b),
+        _ => rank(a).cmp(&rank(b)),
+    }
+}
+
+fn order_all<'a>(pairs: &mut dyn Iterator<Item = (Ref<'a>, Ref<'a>)>) -> Result<Ordering> {
+    for (a, b) in pairs {
+        let order = stack::guard(|| order(a, b))?;
+        if order.is_ne() {
+            return Ok(order);
+        }
+    }
+    Ok(Ordering::Equal)
+}
+
+/// Keys and values in turn, by key, so that the written order does not matter.
+fn sorted(record: Record<'_>) -> Result<impl Iterator<Item = Ref<'_>>> {
+    let mut entries: Vec<_> = record.entries().collect();
+    meter::work(entries.iter().map(|(key, _)| 1 + key.len() / 64).sum())?;
+    entries.sort_unstable_by(|(a, _), (b, _)| order_units(a, b));
+    Ok(entries
+        .into_iter()
+        .flat_map(|(key, value)| [Ref::Str(key), value]))
+}
+
+/// Orders by UTF-16 units, as JavaScript does.
+#[inline]
+pub fn order_text(a: &str, b: &str) -> Result<Ordering> {
+    meter::scan(a.len().min(b.len()))?;
+    Ok(order_units(a, b))
+}
+
+fn order_units(a: &str, b: &str) -> Ordering {
+    match a.bytes().zip(b.bytes()).find(|(a, b)| a != b) {
+        // UTF-16 puts the four-byte characters before U+E000, which starts with 0xEE.
+        Some((0xEE..=0xEF, 0xF0..)) => Ordering::Greater,
+        Some((0xF0.., 0xEE..=0xEF)) => Ordering::Less,
+        Some((a, b)) => a.cmp(&b),
+        None => a.len().cmp(&b.len()),
+    }
+}
+
+fn rank(shape: Shape<'_>) -> u8 {
+    match shape {
+        Shape::Undefined => 0,
+        Shape::Null => 1,
+        Shape::Bool(_) => 2,
+        Shape::Number(_) => 3,
+        Shape::Str(_) => 4,
+        Shape::List(_) => 5,
+        Shape::Record(_) => 6,
+        Shape::Function(_) | Shape::Host(_) => 7,
+    }
+}

@@ -1,0 +1,205 @@
+//! Numbers: doubles that can also carry a 64-bit integer exactly.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+/// Every integer up to this size is a double.
+const SAFE: u64 = 1 << 53;
+
+/// A double, or an integer past 2⁵³ kept as its nearest double plus the rounding error.
+#[derive(Clone, Copy, Debug)]
+pub struct Number {
+    nearest: f64,
+    /// 0 for a double. For a large integer: twice the rounding error, plus 1.
+    exact: i64,
+}
+
+impl Number {
+    /// A plain double.
+    #[inline(always)]
+    pub const fn double(nearest: f64) -> Self {
+        Self { nearest, exact: 0 }
+    }
+
+    /// An integer: exact if it fits 64 bits, signed or not, and rounded otherwise.
+    pub const fn integer(integer: i128) -> Self {
+        let nearest = integer as f64;
+        if integer.unsigned_abs() <= SAFE as u128
+            || integer < i64::MIN as i128
+            || integer > u64::MAX as i128
+        {
+            return Self::double(nearest);
+        }
+        Self {
+            nearest,
+            exact: (integer - nearest as i128) as i64 * 2 + 1,
+        }
+    }
+
+    /// Like [`Number::integer`], but quicker.
+    #[inline(always)]
+    pub fn from_i64(integer: i64) -> Self {
+        if integer.unsigned_abs() <= SAFE {
+            Self::double(integer as f64)
+        } else {
+            Self::integer(integer.into())
+        }
+    }
+
+    /// Reads the text of a JSON number. `None` if it is too large for a double.
+    pub fn parse(text: &str) -> Option<Self> {
+        match text.parse::<i128>() {
+            // `-0` is a double: the integer would lose the sign.
+            Ok(integer) if integer != 0 => Some(Self::integer(integer)),
+            _ => text
+                .parse::<f64>()
+                .ok()
+                .filter(|double| double.is_finite())
+                .map(Self::double),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_json(number: &serde_json::Number) -> Self {
+        match (number.as_i64(), number.as_u64()) {
+            (Some(integer), _) => Self::from_i64(integer),
+            (_, Some(integer)) => Self::integer(integer.into()),
+            _ => Self::double(Self::json_to_f64(number)),
+        }
+    }
+
+    /// Only serde_json's `arbitrary_precision` has numbers that no double can hold.
+    #[inline(always)]
+    pub(crate) fn json_to_f64(number: &serde_json::Number) -> f64 {
+        #[cold]
+        fn infinite(number: &serde_json::Number) -> f64 {
+            number.to_string().parse().unwrap_or(f64::NAN)
+        }
+        number.as_f64().unwrap_or_else(|| infinite(number))
+    }
+
+    /// The nearest double.
+    #[inline(always)]
+    pub const fn to_f64(self) -> f64 {
+        self.nearest
+    }
+
+    /// The integer, if this is one past 2⁵³ that is kept exactly.
+    #[inline]
+    pub fn as_large_integer(self) -> Option<i128> {
+        (self.exact != 0).then(|| self.nearest as i128 + i128::from(self.exact >> 1))
+    }
+
+    /// The integer, if this has no fraction and is within reach of `i128`.
+    #[inline]
+    pub(crate) fn as_integer(self) -> Option<i128> {
+        let small = self.nearest as i64;
+        if self.exact == 0 && small as f64 == self.nearest && small != i64::MAX {
+            return Some(small.into());
+        }
+        let whole = self.nearest.fract() == 0.0 && self.nearest.abs() < i128::MAX as f64;
+        whole.then(|| self.nearest as i128 + i128::from(self.exact >> 1))
+    }
+
+    /// The integer, if JSON should show this without a fraction or an exponent.
+    #[inline]
+    pub(crate) fn as_json_integer(self) -> Option<i128> {
+        if self.exact != 0 || self.nearest.abs() <= SAFE as f64 {
+            self.as_integer()
+        } else {
+            None
+        }
+    }
+
+    /// Writes this as JavaScript prints it.
+    pub(crate) fn write(self, out: &mut impl fmt::Write) -> fmt::Result {
+        let whole = self.nearest as i64;
+        let size = self.nearest.abs();
+        match self.as_large_integer() {
+            Some(integer) => write!(out, "{integer}"),
+            // In these ranges serde_json's faster printers spell a number just as JavaScript does.
+            None if whole as f64 == self.nearest && size < 1e15 => {
+                out.write_str(itoa::Buffer::new().format(whole))
+            }
+            None if (1e-4..1e15).contains(&size) => {
+                out.write_str(zmij::Buffer::new().format_finite(self.nearest))
+            }
+            None => out.write_str(ryu_js::Buffer::new().format(self.nearest)),
+        }
+    }
+
+    /// Whether comparing with this gives the same answer after rounding the other side.
+    pub fn is_small(self) -> bool {
+        self.nearest.abs() < SAFE as f64
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_truthy(self) -> bool {
+        self.nearest != 0.0 && !self.nearest.is_nan()
+    }
+}
+
+impl PartialEq for Number {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.nearest == other.nearest && self.exact >> 1 == other.exact >> 1
+    }
+}
+
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(
+            self.nearest
+                .partial_cmp(&other.nearest)?
+                .then((self.exact >> 1).cmp(&(other.exact >> 1))),
+        )
+    }
+
+    // Spelled out so that, for two doubles, each folds to one machine comparison.
+    #[inline(always)]
+    fn lt(&self, other: &Self) -> bool {
+        self.nearest < other.nearest
+            || (self.exact >> 1 < other.exact >> 1 && self.nearest == other.nearest)
+    }
+
+    #[inline(always)]
+    fn le(&self, other: &Self) -> bool {
+        self.nearest <= other.nearest
+            && (self.exact >> 1 <= other.exact >> 1 || self.nearest != other.nearest)
+    }
+}
+
+/// As JavaScript prints it.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Number;
+
+    #[test]
+    fn the_short_cuts_print_as_javascript_does() {
+        let mut bits = 1_u64;
+        for exponent in (-20..55).cycle().take(100_000) {
+            bits = bits
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            let full = (1.0 + (bits >> 12) as f64 / 2_f64.powi(52)) * 2_f64.powi(exponent);
+            for double in [
+                full,
+                -full.trunc(),
+                (full * 100.0).round() / 100.0,
+                f64::from(full as f32),
+            ] {
+                assert_eq!(
+                    Number::double(double).to_string(),
+                    ryu_js::Buffer::new().format(double)
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The passes that both back ends share. None changes a value, an error or the order of effects.
+
+mod captures;
+mod effects;
+mod globals;
+mod ladder;
+mod moves;
+mod once;
+mod paths;
+mod patterns;
+mod prune;
+mod simplify;
+mod speculate;
+
+use std::collections::{BTreeMap, HashMap};
+
+pub use effects::Effects;
+
+use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables};
+use lion_core::env::{Assumption, Global};
+use lion_core::value::Text;
+use lion_library as library;
+
+/// A program between the passes and [`Optimized::finish`].
+pub struct Optimized {
+    /// The program.
+    pub main: Expr,
+    assumptions: HashMap<Name, Assumption>,
+}
+
+/// Optimises a program whose environment can bind any string: a block or a `Program`.
+pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
+    let (main, assumptions) = speculate::speculate(main, variables);
+    Optimized {
+        main: refine(main, variables),
+        assumptions,
+    }
+}
+
+/// Optimises a program that starts with no globals but those `supplied`, given as inputs or natives.
+pub fn closed(
+    main: Expr,
+    supplied: Vec<(Text, Kind)>,
+    inputs: &[Var],
+    variables: &mut Variables,
+) -> Optimized {
+    let define = |(name, value): (Text, Kind)| {
+        Site::NONE.expr(Kind::Define(
+            Name::plain(&name),
+            Box::new(Site::NONE.expr(value)),
+        ))
+    };
+    let top: Vec<Expr> = supplied
+        .into_iter()
+        .map(define)
+        .chain(main.into_top_level())
+        .collect();
+    if top
+        .iter()
+        .any(|expr| expr.any(&mut |part| matches!(part.kind, Kind::Eval(_))))
+    {
+        return open(Expr::from_top_level(top), variables);
+    }
+    let mut main = simplify::simplify(&globals::resolve(top, variables), variables);
+    prune::prune(&mut main, variables);
+    once::hoist(&mut main, inputs, variables);
+    Optimized {
+        main: refine(main, variables),
+        assumptions: HashMap::new(),
+    }
+}
+
+/// Readies a program without optimising it, for code that runs once or is watched as it runs.
+pub fn plain(main: Expr, inputs: Vec<Var>, variables: &Variables) -> Module {
+    module(main, inputs, variables, HashMap::new(), false)
+}
+
+/// The passes that look at calls of known builtins.
+fn refine(mut main: Expr, variables: &mut Variables) -> Expr {
+    paths::split_constant_paths(&mut main, variables);
+    patterns::prepare(&mut main, variables);
+    ladder::dispatch(&mut main, variables);
+    main
+}
+
+impl Optimized {
+    /// Readies the program for a back end.
+    pub fn finish(self, inputs: Vec<Var>, variables: &Variables) -> Module {
+        module(self.main, inputs, variables, self.assumptions, true)
+    }
+}
+
+fn module(
+    main: Expr,
+    inputs: Vec<Var>,
+    variables: &Variables,
+    assumptions: HashMap<Name, Assumption>,
+    lifts: bool,
+) -> Module {
+    let mut globals = BTreeMap::new();
+    let mut note = |name: &Name, assumption: Assumption| {
+        let new = || Global {
+            key: name.key.clone(),
+            text: name.text.clone(),
+            builtin: library::find(&name.text),
+            assumption,
+        };
+        globals.entry(name.key.to_string()).or_insert_with(new);
+    };
+    let mut assumptions: Vec<_> = assumptions.into_iter().collect();
+    assumptions.sort_by(|(a, _), (b, _)| a.text.as_str().cmp(&b.text));
+    assumptions
+        .iter()
+        .for_each(|(name, assumption)| note(name, *assumption));
+    main.walk(&mut |expr| match (expr.own_global(), &expr.kind) {
+        (Some(name), _) => note(name, Assumption::None),
+        // These need an environment even if no name does.
+        (None, Kind::Eval(_) | Kind::Assume(_)) => {
+            note(&Name::plain(&Text::EMPTY), Assumption::None)
+        }
+        (None, Kind::Apply(builtin, _)) if **builtin == library::form::gensym::ENTRY => {
+            note(&Name::plain(&Text::EMPTY), Assumption::None);
+        }
+        _ => {}
+    });
+    let mut module = captures::close(main, inputs, variables, lifts);
+    module.globals = globals.into_values().collect();
+    moves::mark(&mut module, variables);
+    module
+}

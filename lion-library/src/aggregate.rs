@@ -1,0 +1,100 @@
+//! `aggregate/…`
+
+use super::{Builtin, Effect, callback, number};
+use lion_core::env::Run;
+use lion_core::error::{Error, ErrorKind, Result};
+use lion_core::limits::meter;
+use lion_core::value::compare::equal;
+use lion_core::value::print::describe;
+use lion_core::value::{Array, ArrayBuilder, Number, Value};
+use lion_core::view::{List, Ref};
+
+builtins! { aggregate:
+    /// How many items there are.
+    /// Example: `["aggregate/count", ["quote", [1, null]]]` gives `2`.
+    "aggregate/count".with_role(Role::Length).looking(Looking::Surface) => fn count(list: List<'_>) -> f64 { list.len() as f64 }
+
+    /// The sum of the numbers, from the first to the last.
+    /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
+    "aggregate/sum".with_role(Role::Aggregate { seed: || 0.into(), step: &crate::form::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
+
+    /// The mean of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/mean", ["quote", [1, 2]]]` gives `1.5`.
+    "aggregate/mean" => fn mean(numbers: List<'_>) -> Result<Option<Number>> {
+        let total = total(&mean::ENTRY, numbers)?;
+        Ok((!numbers.is_empty()).then(|| Number::double(total / numbers.len() as f64)))
+    }
+
+    /// The smallest of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/min", ["quote", [3, 1, 2]]]` gives `1`.
+    "aggregate/min".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::min_item::ENTRY }) => fn min(numbers: List<'_>) -> Result<Option<Number>> { combine(&min::ENTRY, numbers, number::min) }
+
+    /// The largest of the numbers, or `null` if there are none.
+    /// Example: `["aggregate/max", []]` gives `null`.
+    "aggregate/max".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::max_item::ENTRY }) => fn max(numbers: List<'_>) -> Result<Option<Number>> { combine(&max::ENTRY, numbers, number::max) }
+
+    /// The different items, in the order of `value/compare`.
+    /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
+    "aggregate/unique".with_effect(Effect::Pure) => fn unique<'a>(run: &'a Run<'a>, list: List<'_>) -> Result<Array> {
+        let sorted = callback::sort(run, list, None)?;
+        let mut unique = ArrayBuilder::default();
+        for (index, item) in sorted.iter().enumerate() {
+            if index == 0 || !equal(Ref::Value(&sorted[index - 1]), Ref::Value(item))? {
+                unique.push(item.clone())?;
+            }
+        }
+        Ok(unique.finish())
+    }
+}
+
+/// The item at `index` of the list that `builtin` was given, which must be a number.
+#[inline(always)]
+pub(super) fn number_at(builtin: &Builtin, index: usize, item: Ref<'_>) -> Result<Number> {
+    #[cold]
+    fn refuse(builtin: &Builtin, index: usize, item: Ref<'_>) -> Error {
+        Error::new(
+            ErrorKind::Type,
+            format!(
+                "{}: item {index}: expected a number, found {}",
+                builtin.name,
+                describe(item)
+            ),
+        )
+    }
+    item.as_number().ok_or_else(|| refuse(builtin, index, item))
+}
+
+#[inline(always)]
+fn fold<T>(
+    builtin: &Builtin,
+    numbers: List<'_>,
+    mut total: T,
+    next: impl Fn(T, Number) -> T,
+) -> Result<T> {
+    meter::work(numbers.len())?;
+    for index in 0..numbers.len() {
+        total = next(
+            total,
+            number_at(builtin, index, numbers.get(index).unwrap_or(Ref::Undefined))?,
+        );
+    }
+    Ok(total)
+}
+
+#[inline(always)]
+fn total(builtin: &Builtin, numbers: List<'_>) -> Result<f64> {
+    fold(builtin, numbers, 0.0, |total, number| {
+        total + number.to_f64()
+    })
+}
+
+#[inline(always)]
+fn combine(
+    builtin: &Builtin,
+    numbers: List<'_>,
+    two: impl Fn(Number, Number) -> Number,
+) -> Result<Option<Number>> {
+    fold(builtin, numbers, None, |so_far, number| {
+        Some(so_far.map_or(number, |so_far| two(so_far, number)))
+    })
+}

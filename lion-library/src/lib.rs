@@ -1,0 +1,148 @@
+//! The builtins. Each is an ordinary typed Rust function, declared once with `builtins!`.
+//!
+//! Emitted code calls the function directly. The [`Builtin`] entry derived from its signature and
+//! doc comment serves the interpreter, the checker, the emitter and the library reference.
+
+/// Declares builtins: `"name" .modifier()… => fn signature { body }`.
+///
+/// Parameter types implement `Argument` and result types `Answer`.
+/// The doc comment ends in a line ``Example: `PROGRAM` gives `JSON`.``, which runs as a test.
+macro_rules! builtins {
+    ($module:ident: $(
+        $(#[doc = $doc:literal])*
+        $(#[inline($how:ident)])?
+        $name:literal $(.$modifier:ident($($setting:expr),*))* =>
+        fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),*) -> $result:ty $body:block
+    )*) => {
+        $(
+            $(#[doc = $doc])*
+            #[inline $(($how))?]
+            pub fn $function $(<$lifetime>)? ($($parameter: $type),*) -> $result $body
+
+            #[doc = concat!("The table entry of `", $name, "`.")]
+            pub mod $function {
+                #[allow(unused_imports)]
+                use {super::*, lion_core::builtin::{answer::Answer, parameter::{Argument, Arguments}, *}};
+
+                #[allow(unused_mut, unused_variables)]
+                fn adapter<'a>(run: &'a lion_core::env::Run<'a>, values: &'a mut [lion_core::value::Value]) -> lion_core::error::Result<lion_core::value::Value> {
+                    let mut arguments = Arguments::new(&ENTRY, run, values);
+                    Answer::into_value(super::$function($(<$type as Argument>::take(&mut arguments)?),*))
+                }
+
+                #[allow(clippy::extra_unused_lifetimes)]
+                const fn entry<'a>() -> lion_core::builtin::Builtin {
+                    lion_core::builtin::Builtin::new(
+                        $name,
+                        [stringify!($module), stringify!($function)],
+                        concat!($($doc, "\n"),*),
+                        const { &[$(<$type as Argument>::PARAMETER.named(stringify!($parameter))),*] },
+                        <$result as Answer>::OUTCOME,
+                        |run, values| adapter(run, values),
+                    )$(.$modifier($($setting),*))*
+                }
+
+                /// The entry.
+                pub static ENTRY: lion_core::builtin::Builtin = entry();
+            }
+        )*
+
+        #[allow(dead_code)]
+        pub(super) static ALL: &[&lion_core::builtin::Builtin] = &[$(&$function::ENTRY),*];
+    };
+}
+
+pub mod aggregate;
+pub mod array;
+pub mod boolean;
+pub mod callback;
+pub mod console;
+pub mod form;
+pub mod func;
+pub mod method;
+pub mod number;
+pub mod object;
+pub mod regex;
+mod sorting;
+pub mod string;
+pub mod time;
+pub mod value;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+pub use lion_core::builtin::{Builtin, Effect, Fold, Looking, Purpose, Reach, Relation, Role};
+
+use lion_core::error::{Error, ErrorKind, Result};
+
+/// Every builtin that a program can name.
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    let modules = [
+        number::ALL,
+        boolean::ALL,
+        string::ALL,
+        regex::ALL,
+        array::ALL,
+        callback::ALL,
+        object::ALL,
+        method::ALL,
+        func::ALL,
+        value::ALL,
+        aggregate::ALL,
+        time::ALL,
+        console::ALL,
+    ];
+    modules.into_iter().flatten().copied()
+}
+
+/// The builtin called `name`.
+pub fn find(name: &str) -> Option<&'static Builtin> {
+    static BY_NAME: LazyLock<HashMap<&str, &Builtin>> =
+        LazyLock::new(|| all().map(|builtin| (builtin.name, builtin)).collect());
+    name.contains('/').then(|| BY_NAME.get(name).copied())?
+}
+
+/// The error for an argument of the right type that `builtin` cannot use.
+#[cold]
+fn unusable(builtin: &Builtin, why: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Range, format!("{}: {why}", builtin.name))
+}
+
+/// An index or a count. Infinities are allowed, and saturate.
+fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
+    if number.trunc() == number {
+        return Ok(number as i64);
+    }
+    let found = lion_core::value::Number::double(number);
+    Err(unusable(
+        builtin,
+        format_args!("`{parameter}` must be a whole number, but is {found}"),
+    ))
+}
+
+/// The range that `slice` takes from `length` items. Negative places count from the end.
+fn slice_range(
+    builtin: &Builtin,
+    length: usize,
+    start: f64,
+    end: Option<f64>,
+) -> Result<std::ops::Range<usize>> {
+    let place = |parameter: &str, number: f64| {
+        let place = whole(builtin, parameter, number)?;
+        let length = length as i64;
+        Ok(if place < 0 {
+            (length + place).max(0)
+        } else {
+            place.min(length)
+        } as usize)
+    };
+    let start = place("start", start)?;
+    Ok(start..end.map_or(Ok(length), |end| place("end", end))?.max(start))
+}
+
+/// The source of this crate, which the `lion` command carries to build binaries with.
+#[cfg(feature = "sources")]
+pub static SOURCES: (&str, include_dir::Dir<'_>) = (
+    include_str!("../Cargo.toml"),
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"),
+);

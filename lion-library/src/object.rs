@@ -1,0 +1,208 @@
+//! `object/…`, for data.
+
+use super::Fold;
+use lion_core::builtin::parameter::Key;
+use lion_core::error::{Error, ErrorKind, Result};
+use lion_core::limits::meter;
+use lion_core::value::print::{Style, describe, excerpt, stringify};
+use lion_core::value::{Array, Kinds, Object, Text, Value};
+use lion_core::view::path::{Container, Spare};
+use lion_core::view::{List, Ref, Shape};
+
+builtins! { object:
+    /// The value under `key`, else `default`, else `undefined`. An array has its indexes and
+    /// `"length"` as keys.
+    /// Example: `["object/get", {"a": 1}, "b", 0]` gives `0`.
+    "object/get".with_role(Role::Read(Reach::Key)) => fn get(object: Container<'_>, key: Key, default: Option<Value>) -> Result<Value> {
+        meter::scan(key.0.len())?;
+        let found = object.0.field(&key.0, &Spare::default()).map(Ref::to_value);
+        Ok(found.filter(|value| !value.is_undefined()).or(default).unwrap_or(Value::UNDEFINED))
+    }
+
+    /// The value at a path of keys joined by dots. A missing key is an error.
+    /// Example: `["object/get-path", ["quote", {"a": [{"b": 5}]}], "a.0.b"]` gives `5`.
+    "object/get-path".with_role(Role::Read(Reach::Path)) => fn get_path(object: Container<'_>, path: &str) -> Result<Value> {
+        follow(get_path::ENTRY.name, object.0, path, path)
+    }
+
+    /// Whether there is a value under `key`, even `null`.
+    /// Example: `["object/has?", {"a": null}, "a"]` gives `true`.
+    "object/has?".with_role(Role::Read(Reach::Presence)) => fn has(object: Container<'_>, key: Key) -> Result<bool> {
+        meter::scan(key.0.len())?;
+        Ok(object.0.field(&key.0, &Spare::default()).is_some())
+    }
+
+    /// The keys, in order.
+    /// Example: `["object/keys", {"b": 1, "a": 2}]` gives `["b","a"]`.
+    "object/keys" => fn keys(object: Object) -> Result<Array> { listed(&object, |key, _| key.clone().into()) }
+
+    /// The values, in order.
+    /// Example: `["object/values", {"b": 1, "a": 2}]` gives `[1,2]`.
+    "object/values" => fn values(object: Object) -> Result<Array> { listed(&object, |_, value| value.clone()) }
+
+    /// The keys and values as pairs, in order.
+    /// Example: `["object/entries", {"a": 1}]` gives `[["a",1]]`.
+    "object/entries" => fn entries(object: Object) -> Result<Array> {
+        listed(&object, |key, value| [key.clone().into(), value.clone()].into())
+    }
+
+    /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
+    /// Example: `["object/fromEntries", ["quote", [["a", 1], ["b", 2]]]]` gives `{"a":1,"b":2}`.
+    "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Object> {
+        pairs.iter().enumerate().try_fold(Object::EMPTY, |object, (index, pair)| {
+            meter::step()?;
+            let entry = pair.as_list().filter(|pair| pair.len() == 2).and_then(|pair| Some((pair.get(0)?.as_key()?, pair.get(1)?)));
+            let (key, value) = entry.ok_or_else(|| {
+                let expected = "a pair of a string or a number, and a value";
+                wrong_type("object/fromEntries", format_args!("item {index}"), expected, pair)
+            })?;
+            object.with(key.0, value.to_value())
+        })
+    }
+
+    /// The object with `key` set to `value`.
+    /// Example: `["object/set", {"a": 1}, "b", 2]` gives `{"a":1,"b":2}`.
+    "object/set" => fn set(object: Object, key: Key, value: Value) -> Result<Object> { object.with(key.0, value) }
+
+    /// The object without `key`.
+    /// Example: `["object/remove", {"a": 1, "b": 2}, "a"]` gives `{"b":2}`.
+    "object/remove" => fn remove(object: Object, key: Key) -> Result<Object> {
+        object.count_copy()?;
+        Ok(Object::from_distinct(object.entries().iter().filter(|(other, _)| *other != key.0).cloned().collect()))
+    }
+
+    /// The entries of all the objects. Later values win, and nested objects are not merged.
+    /// Example: `["object/merge", {"a": 1, "b": 1}, {"b": 2}]` gives `{"a":1,"b":2}`.
+    "object/merge".folding(Fold::Idempotent) => fn merge(a: Object, b: Object) -> Result<Object> {
+        meter::work(b.entries().len())?;
+        b.entries().iter().try_fold(a, |merged, (key, value)| merged.with(key.clone(), value.clone()))
+    }
+
+    /// The value as JSON text. `keys` is `null` or the only keys to show. `indent` is a number of
+    /// spaces or a string, up to 10 long.
+    /// Example: `["object/json-stringify", {"a": 1, "b": 2}, ["quote", ["b"]]]` gives `"{\"b\":2}"`.
+    "object/json-stringify" => fn json_stringify(value: Ref<'_>, keys: Option<Ref<'_>>, indent: Option<Ref<'_>>) -> Result<Text> {
+        let keys = shown_keys(keys.unwrap_or(Ref::Null))?;
+        let style = Style { indent: indentation(indent.unwrap_or(Ref::Null))?, keys: keys.as_deref() };
+        Ok(stringify(value, &style)?.into())
+    }
+
+    /// The data in JSON text. Bad JSON is an error.
+    /// Example: `["object/json-parse", "{\"a\": [1]}"]` gives `{"a":[1]}`.
+    "object/json-parse" => fn json_parse(text: &str) -> Result<Value> {
+        meter::scan(text.len())?;
+        lion_core::json::read_value(text).map_err(|error| error.about(json_parse::ENTRY.name))
+    }
+}
+
+/// Follows `rest`, the end of `path`, from `start`. Errors name `function`.
+pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, rest: &str) -> Result<Value> {
+    meter::step()?;
+    meter::scan(rest.find('.').unwrap_or(rest.len()))?;
+    let (key, rest) = rest
+        .split_once('.')
+        .map_or((rest, None), |(key, rest)| (key, Some(rest)));
+    let spare = Spare::default();
+    match (start.field(&Text::new(key), &spare), rest) {
+        (None, _) => Err(missing(function, path, key, start)),
+        (Some(found), None) => Ok(found.to_value()),
+        (Some(found), Some(rest)) => {
+            lion_core::limits::stack::call(|| follow(function, found, path, rest))
+        }
+    }
+}
+
+fn listed(object: &Object, item: fn(&Text, &Value) -> Value) -> Result<Array> {
+    Array::collect(
+        object.entries().len(),
+        object.entries().iter().map(|(key, value)| item(key, value)),
+    )
+}
+
+fn wrong_type(
+    function: &str,
+    what: impl std::fmt::Display,
+    expected: &str,
+    found: Ref<'_>,
+) -> Error {
+    Error::new(
+        ErrorKind::Type,
+        format!(
+            "{function}: {what}: expected {expected}, found {}",
+            describe(found)
+        ),
+    )
+}
+
+fn shown_keys(keys: Ref<'_>) -> Result<Option<Vec<&str>>> {
+    let refuse = |found| {
+        wrong_type(
+            "object/json-stringify",
+            "argument 2",
+            "an array of strings or null",
+            found,
+        )
+    };
+    let list = match keys.shape() {
+        Shape::Null | Shape::Undefined => return Ok(None),
+        Shape::List(list) => list,
+        _ => return Err(refuse(keys)),
+    };
+    let mut seen = std::collections::HashSet::new();
+    let mut shown = Vec::new();
+    for key in list.iter() {
+        let key = key.as_str().ok_or_else(|| refuse(key))?;
+        meter::work(1 + key.len() / 64)?;
+        if seen.insert(key) {
+            shown.push(key);
+        }
+    }
+    Ok(Some(shown))
+}
+
+fn indentation(indent: Ref<'_>) -> Result<&str> {
+    const SPACES: &str = "          ";
+    match indent.shape() {
+        Shape::Null | Shape::Undefined => Ok(""),
+        Shape::Number(width) => Ok(&SPACES[..(width.to_f64() as usize).min(SPACES.len())]),
+        Shape::Str(text) => Ok(text
+            .char_indices()
+            .nth(SPACES.len())
+            .map_or(text, |(end, _)| &text[..end])),
+        _ => Err(wrong_type(
+            "object/json-stringify",
+            "argument 3",
+            "a number, a string or null",
+            indent,
+        )),
+    }
+}
+
+/// The error of `object/get-path`, for a `path` that was just found to lead nowhere.
+#[cold]
+pub fn no_path(target: Ref<'_>, path: &str) -> Error {
+    let entry = &get_path::ENTRY;
+    let Some(container) = target.as_container() else {
+        return entry.mismatch(0, target);
+    };
+    // A host object may answer differently the second time.
+    get_path(container, path)
+        .err()
+        .unwrap_or_else(|| missing(entry.name, path, path, target))
+}
+
+/// The error for a `path` that leads to `parent`, which does not have `key`.
+#[cold]
+fn missing(function: &str, path: &str, key: &str, parent: Ref<'_>) -> Error {
+    let path = excerpt(path);
+    let key = excerpt(key);
+    let cause = if parent.kinds().overlaps(Kinds::CONTAINER) {
+        format!("there is no key {key}")
+    } else {
+        format!("the key {key} is asked of {}", describe(parent))
+    };
+    Error::new(
+        ErrorKind::Missing,
+        format!("{function}: the path {path} leads nowhere: {cause}"),
+    )
+}

@@ -1,0 +1,96 @@
+//! `string/…` with regular expressions, in the syntax of the `regex` crate.
+
+#[cfg(feature = "regex")]
+mod engine;
+
+use super::Builtin;
+use lion_core::builtin::parameter::{Borrowed, Parameter, Passing};
+use lion_core::error::Result;
+use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Value};
+use lion_core::view::Ref;
+
+const IS_ON: bool = cfg!(feature = "regex");
+
+builtins! { regex:
+    /// Whether `pattern` matches anywhere in `text`. `flags` holds any of `i` (ignore case), `m`
+    /// (`^` and `$` match at lines) and `s` (`.` matches a line break).
+    /// Example: `["string/matches?", "SAVE10", "^save\\d+$", "i"]` gives `true`.
+    "string/matches?".needing("regex", IS_ON) => fn matches(text: &str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<bool> {
+        engine::is_match(&matches::ENTRY, text, pattern, flags)
+    }
+
+    /// The first match as `{match, index, groups, named}`, or `null`. A group that took no part is `null`.
+    /// Example: `["string/match", "a-12", "(?<n>\\d+)"]` gives `{"match":"12","index":2,"groups":["12"],"named":{"n":"12"}}`.
+    "string/match".needing("regex", IS_ON) => fn first_match(text: &str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Option<Object>> {
+        let mut first = None;
+        engine::each_match(&first_match::ENTRY, text, pattern, flags, &mut |found| Ok(first.replace(found).is_some()))?;
+        Ok(first)
+    }
+
+    /// Every match that does not overlap an earlier one.
+    /// Example: `["array/length", ["string/matchAll", "1 22 333", "\\d+"]]` gives `3`.
+    "string/matchAll".needing("regex", IS_ON) => fn all_matches(text: &str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Array> {
+        let mut all = ArrayBuilder::default();
+        engine::each_match(&all_matches::ENTRY, text, pattern, flags, &mut |found| all.push(found.into()).map(|()| true))?;
+        Ok(all.finish())
+    }
+}
+
+/// The text of a pattern, or what [`compile`] made of a constant one.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "regex"), allow(dead_code))]
+pub struct RegexText<'a>(Ref<'a>);
+
+impl<'a> Borrowed<'a> for RegexText<'a> {
+    const PARAMETER: Parameter = Parameter::required(Passing::Regex, Kinds::STRING);
+
+    #[inline]
+    fn of(data: Ref<'a>) -> Option<Self> {
+        (data.as_str().is_some() || engine::is_compiled(data)).then_some(Self(data))
+    }
+}
+
+/// Whether `builtin` takes a text, a pattern and flags.
+pub fn takes_pattern(builtin: &Builtin) -> bool {
+    builtin
+        .parameters
+        .iter()
+        .any(|parameter| parameter.passing == Passing::Regex)
+}
+
+/// Compiles a pattern for `builtin` into a value that only these builtins understand.
+pub fn compile(builtin: &Builtin, pattern: &str, flags: &str) -> Result<Value> {
+    engine::compile(builtin, pattern, flags)
+}
+
+#[cfg(not(feature = "regex"))]
+mod engine {
+    use super::{Builtin, Object, Ref, RegexText, Result, Value};
+
+    pub(super) fn is_compiled(_: Ref<'_>) -> bool {
+        false
+    }
+
+    pub(super) fn compile(builtin: &Builtin, _: &str, _: &str) -> Result<Value> {
+        Err(builtin.unsupported())
+    }
+
+    pub(super) fn is_match(
+        builtin: &Builtin,
+        _: &str,
+        _: RegexText<'_>,
+        _: Option<&str>,
+    ) -> Result<bool> {
+        Err(builtin.unsupported())
+    }
+
+    pub(super) fn each_match(
+        builtin: &Builtin,
+        _: &str,
+        _: RegexText<'_>,
+        _: Option<&str>,
+        _: &mut dyn FnMut(Object) -> Result<bool>,
+    ) -> Result<()> {
+        Err(builtin.unsupported())
+    }
+}

@@ -1,0 +1,187 @@
+//! `string/…`. Lengths and positions count UTF-16 units.
+
+use std::cmp::Ordering;
+
+use super::{Builtin, Fold, slice_range, whole};
+use lion_core::error::{Error, ErrorKind, Result};
+use lion_core::limits::meter;
+use lion_core::value::compare::{equal_text, order_text};
+use lion_core::value::print::describe;
+use lion_core::value::{Array, ArrayBuilder, Text};
+use lion_core::view::List;
+
+builtins! { string:
+    /// Whether the strings are the same.
+    /// Example: `["string/equals?", "a", "A"]` gives `false`.
+    "string/equals?".with_role(Role::Comparison(Relation::Equal)) => fn equals(a: &str, b: &str) -> Result<bool> { equal_text(a, b) }
+
+    /// Whether `a` sorts before `b`, by UTF-16 units.
+    /// Example: `["string/lessThan", "B", "a"]` gives `true`.
+    "string/lessThan".with_role(Role::Comparison(Relation::Less)) => fn less_than(a: &str, b: &str) -> Result<bool> { order_text(a, b).map(Ordering::is_lt) }
+
+    /// Whether `a` sorts after `b`.
+    /// Example: `["string/greaterThan", "b", "ab"]` gives `true`.
+    "string/greaterThan".with_role(Role::Comparison(Relation::Greater)) => fn greater_than(a: &str, b: &str) -> Result<bool> { order_text(a, b).map(Ordering::is_gt) }
+
+    /// Whether `a` sorts before `b` or equals it.
+    /// Example: `["string/lessThanOrEqualTo", "a", "a"]` gives `true`.
+    "string/lessThanOrEqualTo".with_role(Role::Comparison(Relation::AtMost)) => fn at_most(a: &str, b: &str) -> Result<bool> { order_text(a, b).map(Ordering::is_le) }
+
+    /// Whether `a` sorts after `b` or equals it.
+    /// Example: `["string/greaterThanOrEqualTo", "a", "b"]` gives `false`.
+    "string/greaterThanOrEqualTo".with_role(Role::Comparison(Relation::AtLeast)) => fn at_least(a: &str, b: &str) -> Result<bool> { order_text(a, b).map(Ordering::is_ge) }
+
+    /// The length in UTF-16 units.
+    /// Example: `["string/length", "é😀"]` gives `3`.
+    "string/length" => fn length(text: &str) -> Result<f64> {
+        meter::scan(text.len())?;
+        Ok(units(text) as f64)
+    }
+
+    /// The strings one after another.
+    /// Example: `["string/concat", "li", "on"]` gives `"lion"`.
+    "string/concat".folding(Fold::Neutral(|| "".into())).with_role(Role::Concat) => fn concat(a: Text, b: &str) -> Result<Text> { a.concat(b) }
+
+    /// Whether `text` starts with `search`.
+    /// Example: `["string/startsWith", "lion", "li"]` gives `true`.
+    "string/startsWith".with_role(Role::TextTest(super::starts_with)) => fn starts_with(text: &str, search: &str) -> Result<bool> {
+        meter::scan(search.len()).map(|()| text.starts_with(search))
+    }
+
+    /// Whether `text` ends with `search`.
+    /// Example: `["string/endsWith", "lion", "on"]` gives `true`.
+    "string/endsWith".with_role(Role::TextTest(super::ends_with)) => fn ends_with(text: &str, search: &str) -> Result<bool> {
+        meter::scan(search.len()).map(|()| text.ends_with(search))
+    }
+
+    /// Whether `search` occurs in `text`.
+    /// Example: `["string/includes", "lion", "io"]` gives `true`.
+    "string/includes".with_role(Role::TextTest(super::includes)) => fn includes(text: &str, search: &str) -> Result<bool> {
+        meter::scan(text.len() + search.len()).map(|()| text.contains(search))
+    }
+
+    /// Where `search` first occurs in `text`, or -1.
+    /// Example: `["string/indexOf", "lion", "o"]` gives `2`.
+    "string/indexOf" => fn index_of(text: &str, search: &str) -> Result<f64> {
+        meter::scan(text.len() + search.len())?;
+        Ok(text.find(search).map_or(-1.0, |at| units(&text[..at]) as f64))
+    }
+
+    /// The strings in `list`, with `separator` between them.
+    /// Example: `["string/join", ["quote", ["a", "b"]], ", "]` gives `"a, b"`.
+    "string/join" => fn join(list: List<'_>, separator: &str) -> Result<Text> {
+        list.iter().enumerate().try_fold(Text::EMPTY, |joined, (index, item)| {
+            meter::step()?;
+            let part = item.as_str().ok_or_else(|| {
+                let found = describe(item);
+                Error::new(ErrorKind::Type, format!("string/join: item {index}: expected a string, found {found}"))
+            })?;
+            joined.concat(if index == 0 { "" } else { separator })?.concat(part)
+        })
+    }
+
+    /// The parts of `text` between each `separator`. An empty separator gives the characters.
+    /// Example: `["string/split", "a,b,", ","]` gives `["a","b",""]`.
+    "string/split" => fn split(text: &str, separator: &str) -> Result<Array> {
+        meter::scan(text.len() + separator.len())?;
+        if separator.is_empty() { chars(text) } else { collect(text.split(separator)) }
+    }
+
+    /// The characters (code points), each as a string.
+    /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
+    "string/chars" => fn chars(text: &str) -> Result<Array> { collect(text.split_inclusive(|_| true)) }
+
+    /// The part from `start` up to `end`. Negative places count from the end. Half of a surrogate
+    /// pair becomes U+FFFD.
+    /// Example: `["string/slice", "lion", 1, -1]` gives `"io"`.
+    "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Text> {
+        meter::scan(text.len())?;
+        let range = slice_range(&slice::ENTRY, units(text), start, end)?;
+        if text.is_ascii() {
+            return Ok(Text::new(&text[range]));
+        }
+        Ok(from_units(text.encode_utf16().skip(range.start).take(range.len())).into())
+    }
+
+    /// The text without white space at either end.
+    /// Example: `["string/trim", "  a b\n"]` gives `"a b"`.
+    "string/trim" => fn trim(text: &str) -> Result<Text> {
+        meter::scan(text.len())?;
+        // JavaScript's white space differs from Unicode's in these two characters.
+        Ok(Text::new(text.trim_matches(|c: char| c == '\u{FEFF}' || (c.is_whitespace() && c != '\u{85}'))))
+    }
+
+    /// The text in lower case.
+    /// Example: `["string/toLowerCase", "ÉA"]` gives `"éa"`.
+    "string/toLowerCase" => fn to_lower_case(text: &str) -> Result<Text> { recased(text, str::to_lowercase) }
+
+    /// The text in upper case.
+    /// Example: `["string/toUpperCase", "straße"]` gives `"STRASSE"`.
+    "string/toUpperCase" => fn to_upper_case(text: &str) -> Result<Text> { recased(text, str::to_uppercase) }
+
+    /// The text with every `search` replaced. Both are taken literally.
+    /// Example: `["string/replaceAll", "a.b.c", ".", "$&"]` gives `"a$&b$&c"`.
+    "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Text> {
+        meter::scan(text.len() + search.len())?;
+        text.split(search).enumerate().try_fold(Text::EMPTY, |replaced, (index, part)| {
+            meter::step()?;
+            replaced.concat(if index == 0 { "" } else { replacement })?.concat(part)
+        })
+    }
+
+    /// The text with `fill` repeated in front until it is `length` long.
+    /// Example: `["string/padStart", "7", 3, "0"]` gives `"007"`.
+    "string/padStart" => fn pad_start(text: &str, length: f64, fill: &str) -> Result<Text> {
+        padding(&pad_start::ENTRY, text, length, fill)?.concat(text)
+    }
+
+    /// The text with `fill` repeated behind until it is `length` long.
+    /// Example: `["string/padEnd", "a", 4, "xy"]` gives `"axyx"`.
+    "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str) -> Result<Text> {
+        Text::new(text).concat(&padding(&pad_end::ENTRY, text, length, fill)?)
+    }
+}
+
+pub(super) fn units(text: &str) -> usize {
+    if text.is_ascii() {
+        text.len()
+    } else {
+        text.chars().map(char::len_utf16).sum()
+    }
+}
+
+fn from_units(units: impl Iterator<Item = u16>) -> String {
+    char::decode_utf16(units)
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+fn collect<'a>(parts: impl Iterator<Item = &'a str>) -> Result<Array> {
+    let mut array = ArrayBuilder::default();
+    for part in parts {
+        meter::step()?;
+        array.push(part.into())?;
+    }
+    Ok(array.finish())
+}
+
+fn recased(text: &str, change: fn(&str) -> String) -> Result<Text> {
+    meter::scan(text.len())?;
+    meter::reserve(text.len(), text.len())?;
+    Ok(change(text).into())
+}
+
+fn padding(builtin: &Builtin, text: &str, length: f64, fill: &str) -> Result<Text> {
+    meter::scan(text.len() + fill.len())?;
+    let length = usize::try_from(whole(builtin, "length", length)?.max(0)).unwrap_or(usize::MAX);
+    let missing = length.saturating_sub(units(text));
+    let fill_units = units(fill);
+    let Some(copies) = missing.checked_div(fill_units) else {
+        return Ok(Text::EMPTY);
+    };
+    let bytes = copies.saturating_mul(fill.len());
+    meter::reserve(bytes, bytes)?;
+    meter::scan(bytes)?;
+    Text::from(fill.repeat(copies))
+        .concat(&from_units(fill.encode_utf16().take(missing % fill_units)))
+}
