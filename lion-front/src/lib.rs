@@ -4,6 +4,7 @@
 
 pub mod lower;
 pub mod optimize;
+pub mod origins;
 pub mod syntax;
 pub mod tree;
 

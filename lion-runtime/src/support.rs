@@ -1,5 +1,12 @@
 //! Everything that emitted code names. It reaches this as `lion::__private`.
 
+mod checks;
+mod decimal;
+mod origins;
+
+#[allow(unused_imports)]
+pub use {checks::*, decimal::*, origins::*};
+
 pub use std::convert::identity;
 pub use std::mem::take;
 pub use std::option::Option;

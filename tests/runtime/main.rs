@@ -1,5 +1,6 @@
 //! The library as its users see it, with a module for each topic.
 
+mod additions;
 mod data;
 mod depth;
 mod environments;
@@ -7,13 +8,17 @@ mod errors;
 mod files;
 mod host;
 mod imports;
+mod ladders;
 mod limits;
 mod loading;
 mod macros;
 mod manual;
 mod memory;
+mod origins;
 mod rules;
+mod shapes;
 mod support;
+mod tail_calls;
 mod values;
 mod workloads;
 

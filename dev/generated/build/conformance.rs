@@ -14,6 +14,7 @@ use crate::tokens::tokens;
 const CASES: &str = "../../tests/data/conformance";
 
 /// Writes `conformance.rs`, and `refused.rs` with the macro calls that must not build, one to a line.
+/// `LION_CASES=forms` leaves out all other files, for a quicker build.
 pub fn write(out: &Path) {
     println!("cargo::rerun-if-changed={CASES}");
     let mut files: Vec<_> = fs::read_dir(CASES)
@@ -22,6 +23,10 @@ pub fn write(out: &Path) {
         .map(|entry| entry.path())
         .collect();
     files.sort();
+    println!("cargo::rerun-if-env-changed=LION_CASES");
+    if let Ok(chosen) = std::env::var("LION_CASES") {
+        files.retain(|file| file.file_stem().is_some_and(|name| *name == *chosen));
+    }
     let mut tests = String::new();
     let mut refused = String::new();
     for file in files {

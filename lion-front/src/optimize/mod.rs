@@ -1,5 +1,6 @@
 //! The passes that both back ends share. None changes a value, an error or the order of effects.
 
+mod accumulators;
 mod captures;
 mod effects;
 mod globals;
@@ -11,6 +12,7 @@ mod patterns;
 mod prune;
 mod simplify;
 mod speculate;
+mod tail_calls;
 
 use std::collections::{BTreeMap, HashMap};
 

@@ -1,4 +1,4 @@
-//! The rules in `grammar.txt`, and the notation of their types and templates.
+//! The rules under `grammar/`, and the notation of their types and templates.
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
@@ -15,9 +15,17 @@ pub(super) struct Rule {
     pub(super) template: String,
 }
 
+const WRITTEN: &str = concat!(
+    include_str!("grammar/core.txt"),
+    include_str!("grammar/additions.txt"),
+    include_str!("grammar/control.txt"),
+    include_str!("grammar/ladders.txt"),
+    include_str!("grammar/shapes.txt")
+);
+
 /// The written rules, and a `call` of each builtin.
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
-    let lines = include_str!("grammar.txt")
+    let lines = WRITTEN
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'));
     lines.map(written).chain(library::all().map(call)).collect()

@@ -1,4 +1,4 @@
-//! Programs made from `grammar.txt`. Most are well typed, so that their runs go deep.
+//! Programs made from the rules under `grammar/`. Most are well typed, so that their runs go deep.
 
 mod choices;
 mod grammar;

@@ -1,0 +1,1 @@
+//! Lets accumulators grow in place.

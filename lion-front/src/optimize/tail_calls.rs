@@ -1,0 +1,1 @@
+//! Makes calls in tail position take constant space.

@@ -1,0 +1,1 @@
+//! Where in the input each value came from, so that an error can name the data.

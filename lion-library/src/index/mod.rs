@@ -1,0 +1,1 @@
+//! Indexes that answer many tests of a few values at once.

@@ -1,0 +1,1 @@
+//! What emitted code needs to hold a rule against Rust types.

@@ -1,0 +1,1 @@
+//! What emitted code needs to name the data at fault in an error.

@@ -1,0 +1,1 @@
+//! Short names, decimals, times and the like.

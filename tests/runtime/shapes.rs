@@ -1,0 +1,1 @@
+//! Lists, records and text that compiled code keeps unboxed.
