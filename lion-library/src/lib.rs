@@ -3,54 +3,8 @@
 //! Emitted code calls the function directly. The [`Builtin`] entry derived from its signature and
 //! doc comment serves the interpreter, the checker, the emitter and the library reference.
 
-/// Declares builtins: `"name" .modifier()… => fn signature { body }`.
-///
-/// Parameter types implement `Argument` and result types `Answer`.
-/// The doc comment ends in a line ``Example: `PROGRAM` gives `JSON`.``, which runs as a test.
-macro_rules! builtins {
-    ($module:ident: $(
-        $(#[doc = $doc:literal])*
-        $(#[inline($how:ident)])?
-        $name:literal $(.$modifier:ident($($setting:expr),*))* =>
-        fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),*) -> $result:ty $body:block
-    )*) => {
-        $(
-            $(#[doc = $doc])*
-            #[inline $(($how))?]
-            pub fn $function $(<$lifetime>)? ($($parameter: $type),*) -> $result $body
-
-            #[doc = concat!("The table entry of `", $name, "`.")]
-            pub mod $function {
-                #[allow(unused_imports)]
-                use {super::*, lion_core::builtin::{answer::Answer, parameter::{Argument, Arguments}, *}};
-
-                #[allow(unused_mut, unused_variables)]
-                fn adapter<'a>(run: &'a lion_core::env::Run<'a>, values: &'a mut [lion_core::value::Value]) -> lion_core::error::Result<lion_core::value::Value> {
-                    let mut arguments = Arguments::new(&ENTRY, run, values);
-                    Answer::into_value(super::$function($(<$type as Argument>::take(&mut arguments)?),*))
-                }
-
-                #[allow(clippy::extra_unused_lifetimes)]
-                const fn entry<'a>() -> lion_core::builtin::Builtin {
-                    lion_core::builtin::Builtin::new(
-                        $name,
-                        [stringify!($module), stringify!($function)],
-                        concat!($($doc, "\n"),*),
-                        const { &[$(<$type as Argument>::PARAMETER.named(stringify!($parameter))),*] },
-                        <$result as Answer>::OUTCOME,
-                        |run, values| adapter(run, values),
-                    )$(.$modifier($($setting),*))*
-                }
-
-                /// The entry.
-                pub static ENTRY: lion_core::builtin::Builtin = entry();
-            }
-        )*
-
-        #[allow(dead_code)]
-        pub(super) static ALL: &[&lion_core::builtin::Builtin] = &[$(&$function::ENTRY),*];
-    };
-}
+#[macro_use]
+mod declare;
 
 pub mod aggregate;
 pub mod array;
@@ -61,6 +15,7 @@ pub mod control;
 pub mod form;
 pub mod func;
 pub mod index;
+pub mod keyed;
 pub mod method;
 pub mod number;
 pub mod object;
@@ -86,6 +41,7 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         regex::ALL,
         array::ALL,
         callback::ALL,
+        keyed::ALL,
         object::ALL,
         method::ALL,
         func::ALL,

@@ -145,7 +145,7 @@ impl Emitter<'_> {
                 let text = value.as_str();
                 return quote!(#text);
             }
-            (Passing::Ref | Passing::Run, ..) => return self.borrow(&atom),
+            (Passing::Ref | Passing::Run | Passing::Spare, ..) => return self.borrow(&atom),
             (Passing::Value, ..) => return self.own(atom),
             (Passing::Part, ..) => {
                 let value = self.own(atom);

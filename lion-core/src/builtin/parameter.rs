@@ -7,7 +7,7 @@ use crate::env::Run;
 use crate::error::{Error, Result};
 use crate::function::Function;
 use crate::value::{Array, Kinds, Number, Object, Repr, Text, Value};
-use crate::view::path::Container;
+use crate::view::path::{Container, Spare};
 use crate::view::{List, Ref};
 
 /// The Rust type of a parameter or result, so that the emitter can call a builtin directly.
@@ -15,6 +15,8 @@ use crate::view::{List, Ref};
 pub enum Passing {
     /// `&Run`, which is no argument in Lion.
     Run,
+    /// `&Spare`, which is none either. It owns what is read from host objects.
+    Spare,
     /// `f64`.
     Double,
     /// [`Number`]. As a result, it is a large integer only if an argument was.
@@ -99,6 +101,7 @@ pub struct Key(pub Text);
 pub struct Arguments<'a> {
     builtin: &'static Builtin,
     run: &'a Run<'a>,
+    spare: &'a Spare,
     given: usize,
     values: std::slice::IterMut<'a, Value>,
 }
@@ -106,10 +109,16 @@ pub struct Arguments<'a> {
 impl<'a> Arguments<'a> {
     /// The `values` of a call of `builtin`.
     #[inline(always)]
-    pub fn new(builtin: &'static Builtin, run: &'a Run<'a>, values: &'a mut [Value]) -> Self {
+    pub fn new(
+        builtin: &'static Builtin,
+        run: &'a Run<'a>,
+        spare: &'a Spare,
+        values: &'a mut [Value],
+    ) -> Self {
         Self {
             builtin,
             run,
+            spare,
             given: values.len(),
             values: values.iter_mut(),
         }
@@ -267,5 +276,14 @@ impl<'a> Argument<'a> for &'a Run<'a> {
     #[inline(always)]
     fn take(arguments: &mut Arguments<'a>) -> Result<Self> {
         Ok(arguments.run)
+    }
+}
+
+impl<'a> Argument<'a> for &'a Spare {
+    const PARAMETER: Parameter = Parameter::required(Passing::Spare, Kinds::NONE);
+
+    #[inline(always)]
+    fn take(arguments: &mut Arguments<'a>) -> Result<Self> {
+        Ok(arguments.spare)
     }
 }

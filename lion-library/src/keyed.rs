@@ -1,0 +1,3 @@
+//! `array/…` that go by a key of each item.
+
+builtins! { keyed: }
