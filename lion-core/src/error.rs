@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::env::Env;
 use crate::limits::Limit;
 use crate::value::{Text, Value};
 
@@ -16,7 +17,8 @@ const MAX_CALLERS: usize = 32;
 
 /// Why a program could not be loaded or run.
 ///
-/// It displays as one line: the cause, the place in the Lion source, and the named callers.
+/// It displays as one line: the cause, the data at fault, the place in the Lion source, and the
+/// named callers.
 pub struct Error(Box<Details>);
 
 struct Details {
@@ -25,6 +27,22 @@ struct Details {
     position: Option<Position>,
     callers: Vec<Text>,
     payload: Payload,
+    note: Note,
+}
+
+/// What is known about the data at fault.
+enum Note {
+    /// The error has not left Lion yet.
+    Pending,
+    Unknown,
+    Known(String),
+}
+
+/// A program that can name the data at fault, when a function that it gave fails.
+#[doc(hidden)]
+pub trait Explain: Send + Sync {
+    /// Adds the note to `error`, which the host got by calling `callee`, a function of `env`.
+    fn explain_call(&self, error: Error, env: &Env, callee: &Value, arguments: &[Value]) -> Error;
 }
 
 enum Payload {
@@ -101,9 +119,17 @@ impl Error {
         self.0.kind
     }
 
-    /// The cause alone, without position and callers.
+    /// The cause alone, as `func/catch` sees it: without note, position and callers.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// The data at fault, if that is certain, as in ``"`order.total` is missing"``.
+    pub fn note(&self) -> Option<&str> {
+        match &self.0.note {
+            Note::Known(note) => Some(note),
+            Note::Pending | Note::Unknown => None,
+        }
     }
 
     /// Where in the Lion source it happened. An error in code given to `eval` points at the `eval`.
@@ -142,6 +168,7 @@ impl Error {
             position: None,
             callers: Vec::new(),
             payload: Payload::None,
+            note: Note::Pending,
         }))
     }
 
@@ -209,6 +236,17 @@ impl Error {
         self
     }
 
+    /// Sets the note, where the error first leaves Lion. If a host function hands it on to another
+    /// program, that one's data is not at fault.
+    #[cold]
+    #[doc(hidden)]
+    pub fn noting(mut self, note: impl FnOnce(&Self) -> Option<String>) -> Self {
+        if matches!(self.0.note, Note::Pending) {
+            self.0.note = note(&self).map_or(Note::Unknown, Note::Known);
+        }
+        self
+    }
+
     /// `Ok` with the error if Lion code may catch it.
     #[doc(hidden)]
     pub fn catchable(self) -> Result<Self> {
@@ -222,6 +260,9 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.message())?;
+        if let Some(note) = self.note() {
+            write!(f, " ({note})")?;
+        }
         if let Some(position) = self.position() {
             write!(f, ", at {position}")?;
         }
