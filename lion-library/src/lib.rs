@@ -20,6 +20,7 @@ pub mod method;
 pub mod number;
 pub mod object;
 pub mod regex;
+pub mod short;
 mod sorting;
 pub mod string;
 pub mod time;

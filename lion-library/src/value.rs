@@ -6,6 +6,8 @@ use lion_core::value::compare::{equal, order};
 use lion_core::value::{Kinds, Value};
 use lion_core::view::Ref;
 
+const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
+
 builtins! { value:
     /// Whether it can be called. A promise from `delay` can.
     /// Example: `["value/function?", "number/add"]` gives `true`.
@@ -42,6 +44,10 @@ builtins! { value:
     /// Whether it is `undefined`.
     /// Example: `["value/undefined?", ["object/get", {}, "a"]]` gives `true`.
     "value/undefined?".with_role(Role::TypeTest(Kinds::UNDEFINED)).looking(Looking::Surface) => fn is_undefined(value: Ref<'_>) -> bool { value.kinds() == Kinds::UNDEFINED }
+
+    /// Whether it is `null` or `undefined`.
+    /// Example: `["value/missing?", ["object/get", {}, "a"]]` gives `true`.
+    "value/missing?".with_role(Role::TypeTest(MISSING)).looking(Looking::Surface) => fn is_missing(value: Ref<'_>) -> bool { value.kinds().overlaps(MISSING) }
 
     /// Always false: there are no symbols.
     /// Example: `["value/symbol?", "a"]` gives `false`.

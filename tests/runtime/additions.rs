@@ -1,1 +1,3 @@
 //! Short names, decimals, times and the like.
+
+mod short_names;

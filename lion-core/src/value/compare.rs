@@ -14,11 +14,15 @@ pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
         (Ref::Value(Value(Repr::Text(a))), Ref::Value(Value(Repr::Text(b)))) if a.is_inline() => {
             Ok(a == b)
         }
-        (Ref::Str(a), Ref::Str(b)) => equal_text(a, b),
-        _ => match (a.as_number(), b.as_number()) {
-            (Some(a), Some(b)) => Ok(a == b),
-            _ => equal_counting(a, b, meter::work),
-        },
+        _ => {
+            if let (Some(a), Some(b)) = (a.as_str(), b.as_str()) {
+                equal_text(a, b)
+            } else if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
+                Ok(a == b)
+            } else {
+                equal_counting(a, b, meter::work)
+            }
+        }
     }
 }
 

@@ -84,6 +84,12 @@ impl Number {
         self.nearest
     }
 
+    /// Whether [`Number::to_f64`] loses nothing, not even how it prints.
+    #[inline(always)]
+    pub const fn is_double(self) -> bool {
+        self.exact == 0
+    }
+
     /// The integer, if this is one past 2⁵³ that is kept exactly.
     #[inline]
     pub fn as_large_integer(self) -> Option<i128> {

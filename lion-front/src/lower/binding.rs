@@ -2,10 +2,10 @@
 
 use super::Lowerer;
 use super::forms::Read;
-use crate::syntax::{Form, Span, Syntax};
+use crate::syntax::{Form, Report, Span, Syntax};
 use crate::tree::{Expr, Item, Kind, Lambda, Name, Site, Statement, Var, arrange, schedule};
 use lion_core::function::Signature;
-use lion_core::value::Text;
+use lion_core::value::{Text, Value};
 use lion_library::{array, form};
 
 pub(super) fn lambda(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
@@ -31,10 +31,22 @@ pub(super) fn define(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> R
 }
 
 pub(super) fn define_native(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
-    let [name] = parts else { return Err(site.span) };
-    let name = this.definable(name)?;
-    this.file.bound.insert(name.clone());
-    Ok(site.expr(Kind::Require(Name::plain(name))))
+    let [declared] = parts else {
+        return Err(site.span);
+    };
+    let mut require = |name: &Syntax, span: Span| {
+        let name = this.definable(name)?;
+        this.file.bound.insert(name.clone());
+        Ok(this.site(span).expr(Kind::Require(Name::plain(name))))
+    };
+    let Some(names) = declared.as_list() else {
+        return require(declared, site.span);
+    };
+    let statements = names
+        .iter()
+        .map(|name| require(name, name.span).map(Statement::Do))
+        .collect::<Result<_, Span>>()?;
+    Ok(site.constant(Value::NULL).after(statements))
 }
 
 pub(super) fn set(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
@@ -73,7 +85,7 @@ pub(super) fn parallel(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) ->
             this.target(binding.target, first)?
                 .assign(value, &mut statements);
         }
-        Ok(this.body(body, site.span).after(statements))
+        Ok(this.let_body(body, site).after(statements))
     })
 }
 
@@ -87,7 +99,7 @@ pub(super) fn sequential(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) 
             this.target(binding.target, first)?
                 .assign(value, &mut statements);
         }
-        Ok(this.body(body, site.span).after(statements))
+        Ok(this.let_body(body, site).after(statements))
     })
 }
 
@@ -103,7 +115,7 @@ pub(super) fn recursive(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -
         for (binding, target) in bindings.iter().zip(targets) {
             target.assign(this.initial(binding), &mut statements);
         }
-        let body = this.body(body, site.span);
+        let body = this.let_body(body, site);
         Ok(this.ordered(statements, body))
     })
 }
@@ -137,11 +149,7 @@ fn bindings<'s>(
         .iter()
         .map(binding)
         .collect::<Result<_, _>>()?;
-    if body.is_empty() {
-        Err(site.span)
-    } else {
-        Ok((bindings, body))
-    }
+    Ok((bindings, body))
 }
 
 /// A variable for a whole value, and the statements that take it apart.
@@ -181,6 +189,14 @@ impl Lowerer<'_> {
         }
     }
 
+    fn let_body(&mut self, body: &[Syntax], site: &Site) -> Expr {
+        if body.is_empty() {
+            self.null(site.span)
+        } else {
+            self.body(body, site.span)
+        }
+    }
+
     fn initial(&mut self, binding: &Binding<'_>) -> Expr {
         let name = binding.target.as_text().cloned().unwrap_or(Text::EMPTY);
         match binding.value {
@@ -189,13 +205,14 @@ impl Lowerer<'_> {
         }
     }
 
-    fn named_lambda(&mut self, name: &Text, parts: &[Syntax], site: &Site) -> Read {
+    pub(super) fn named_lambda(&mut self, name: &Text, parts: &[Syntax], site: &Site) -> Read {
         let [parameters, body @ ..] = parts else {
             return Err(site.span);
         };
         match &parameters.form {
             _ if body.is_empty() => Err(site.span),
             Form::List(parameters) => self.function(name, parameters, body, site),
+            Form::Text(all) if all.is_empty() => Err(parameters.span),
             Form::Text(all) => {
                 let rest = format!("&{}", all.strip_prefix('&').unwrap_or(all));
                 self.function(
@@ -246,6 +263,13 @@ impl Lowerer<'_> {
     }
 
     fn parameter(&mut self, syntax: &Syntax, first: Var) -> Result<Var, Span> {
+        if rest_name(syntax).is_some_and(|name| name.is_empty()) {
+            self.report(
+                Report::error(syntax.span, "`&` needs a name")
+                    .help(r#"write it and the name as one string, as in "&rest""#),
+            );
+            return Ok(self.variables.temporary());
+        }
         let name = rest_name(syntax)
             .or_else(|| syntax.as_text().cloned())
             .ok_or(syntax.span)?;

@@ -52,10 +52,10 @@ static FORMS: &[SpecialForm] = &[
     rule("quasiquote", r#"["quasiquote", template], with ["unquote", value] inside, or ["unquote-splicing", list] among the items of an array"#, template::quasiquote),
     rule("unquote", r#"["unquote", value]"#, macros::unquote),
     rule("unquote-splicing", r#"["unquote-splicing", list], among arguments or in a body"#, |_, _, site| Err(site.span)),
-    rule("define-macro", r#"["define-macro", ["name", "parameter"…], body…], at the top level"#, |_, _, site| Err(site.span)),
+    rule("define-macro", r#"["define-macro", ["name", "parameter"…], body…] or ["define-macro", "name", ["lambda", …]], at the top level"#, |_, _, site| Err(site.span)),
     rule("gensym", r#"["gensym"]"#, |this, parts, site| this.operator(&form::gensym::ENTRY, parts, site)),
     rule("import", r#"["import", "path"], ["import", "path", "prefix"] or ["import", "path", ["name"…]], at the top level"#, |_, _, site| Err(site.span)),
-    rule("define-native", r#"["define-native", "name"]"#, binding::define_native),
+    rule("define-native", r#"["define-native", "name"] or ["define-native", ["name"…]]"#, binding::define_native),
 ];
 
 /// The names of all forms.

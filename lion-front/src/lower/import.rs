@@ -83,14 +83,12 @@ impl File {
         ) {
             (_, Some(("quote" | "quasiquote", _))) => {}
             (Form::List(items), form) => {
-                if let Some(("define" | "define-native", [target, ..])) = form {
-                    self.bound.extend(
-                        target
-                            .as_list()
-                            .map_or(Some(target), <[Syntax]>::first)
-                            .and_then(Syntax::as_text)
-                            .cloned(),
-                    );
+                if let Some((head @ ("define" | "define-native"), [target, ..])) = form {
+                    let names = target.as_list().unwrap_or(std::slice::from_ref(target));
+                    // A function's name is followed by its parameters.
+                    let count = if head == "define" { 1 } else { names.len() };
+                    let names = names.iter().take(count).filter_map(Syntax::as_text);
+                    self.bound.extend(names.cloned());
                 }
                 lion_core::limits::stack::guard(|| {
                     items.iter().for_each(|item| self.foresee(item))

@@ -91,14 +91,18 @@ impl Lowerer<'_> {
         let [head, body @ ..] = parts else {
             return Err(site.span);
         };
-        let (name, parameters) = head
-            .as_list()
-            .and_then(<[Syntax]>::split_first)
-            .filter(|_| !body.is_empty())
-            .ok_or(head.span)?;
+        let signature = head.as_list().and_then(<[Syntax]>::split_first);
+        let name = signature.map_or(head, |(name, _)| name);
         let name = self.definable(name)?.clone();
         let first = self.variables.temporary();
-        let lambda = self.function(&name, parameters, body, site)?;
+        let lambda = match (signature, body) {
+            (Some((_, parameters)), [_, ..]) => self.function(&name, parameters, body, site)?,
+            (None, [value]) => {
+                let parts = self.as_form(value, "lambda").ok_or(value.span)?;
+                self.named_lambda(&name, parts, &self.site(value.span))?
+            }
+            _ => return Err(head.span),
+        };
         let needs = Needs::of(&lambda);
         let function = self
             .is_self_contained(&lambda, first)
@@ -327,10 +331,11 @@ impl Lowerer<'_> {
         Some(())
     }
 
-    fn run(&mut self, expr: Expr) -> Option<Value> {
+    fn run(&mut self, mut expr: Expr) -> Option<Value> {
         if self.is_stopped {
             return None;
         }
+        super::short::resolve_open(&mut expr, &mut self.variables);
         let span = expr.site.span;
         let result = (self.evaluate)(
             expr,

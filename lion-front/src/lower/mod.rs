@@ -11,6 +11,7 @@ mod import;
 mod macros;
 mod matching;
 mod scope;
+pub mod short;
 mod template;
 
 use std::collections::HashSet;
@@ -171,7 +172,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn finish(mut self, work: impl FnOnce(&mut Self) -> Expr) -> Lowered {
-        let main = work(&mut self);
+        let mut main = work(&mut self);
+        short::resolve_open(&mut main, &mut self.variables);
         let Self {
             sources,
             roots,
@@ -281,6 +283,7 @@ impl<'a> Lowerer<'a> {
         }
         let callee = self.expr(head);
         let arguments = self.exprs(rest);
+        let callee = self.mark_short_name(callee, rest, arguments.len());
         let surplus_for = match &callee.kind {
             Kind::Global(name) => library::find(&name.text)
                 .filter(|builtin| builtin.most().is_some_and(|most| arguments.len() > most)),

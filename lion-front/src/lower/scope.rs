@@ -84,17 +84,27 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn resolve(&self, text: &Text) -> Kind {
+        self.resolve_part(text, text)
+    }
+
+    /// What `text` means as a part of the string `written`.
+    pub(super) fn resolve_part(&self, text: &Text, written: &Text) -> Kind {
         // Not even the host can bind these.
         if !is_bindable(text) {
             return Kind::Const(text.clone().into());
         }
-        self.scope
-            .find(text)
-            .map_or_else(|| Kind::Global(self.global(text)), Kind::Local)
+        self.scope.find(text).map_or_else(
+            || Kind::Global(self.global_part(text, written)),
+            Kind::Local,
+        )
     }
 
     pub(super) fn global(&self, text: &Text) -> Name {
-        self.macro_home(text)
+        self.global_part(text, text)
+    }
+
+    fn global_part(&self, text: &Text, written: &Text) -> Name {
+        self.macro_home(written)
             .and_then(|home| home.names.get(text.as_str()))
             .cloned()
             .unwrap_or_else(|| Name::plain(text))
