@@ -1,0 +1,119 @@
+//! Checking, packing and announcing an order.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde_json::json;
+
+use crate::model::{Item, Order, Part, Shipment};
+
+fn has_tag(item: &Item, wanted: &str) -> bool {
+    item.tags.iter().any(|tag| tag == wanted)
+}
+
+pub fn two_dearest(order: &Order) -> Vec<String> {
+    let mut items: Vec<&Item> = order.items.iter().collect();
+    items.sort_by(|a, b| b.price.total_cmp(&a.price));
+    items.iter().take(2).map(|item| item.sku.clone()).collect()
+}
+
+pub fn unit_count(order: &Order) -> u32 {
+    let physical = order.items.iter().filter(|item| !has_tag(item, "digital"));
+    physical.map(|item| item.quantity).sum()
+}
+
+pub fn distinct_tags(order: &Order) -> Vec<String> {
+    let mut tags: Vec<&String> = order.items.iter().flat_map(|item| &item.tags).collect();
+    tags.sort();
+    tags.dedup();
+    tags.into_iter().cloned().collect()
+}
+
+pub fn first_hazard(order: &Order) -> Option<String> {
+    let found = order.items.iter().find(|item| has_tag(item, "battery"))?;
+    Some(found.sku.clone())
+}
+
+pub fn confirmation(order: &Order) -> String {
+    let count = order.items.len();
+    let noun = if count == 1 { "item" } else { "items" };
+    format!(
+        "Dear {}, your order #{} of {count} {noun} is on its way to {}.",
+        order.customer.name, order.id, order.address.city
+    )
+}
+
+pub fn packing_slip(order: &Order) -> String {
+    let line = |item: &Item| format!("{:.<20}{:>4}", item.name, item.quantity);
+    order.items.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+pub fn audit_event(order: &Order) -> serde_json::Value {
+    let skus: Vec<&str> = order.items.iter().map(|item| item.sku.as_str()).collect();
+    json!({
+        "type": "order.placed",
+        "id": order.id,
+        "buyer": {"email": order.customer.email, "returning": order.customer.purchases > 0},
+        "skus": skus,
+    })
+}
+
+pub fn order_summary(order: &Order) -> lion::Value {
+    use lion::Value;
+    let bulky = order.items.iter().filter(|item| item.weight > 10.0);
+    let names: Vec<Value> = bulky.map(|item| item.name.as_str().into()).collect();
+    Value::object([
+        ("city", Value::from(order.address.city.as_str())),
+        ("bulky", Value::from(names.len() as f64)),
+        ("names", Value::from(names)),
+    ])
+}
+
+pub fn split_shipment(order: &Order) -> Shipment {
+    let mut shipment = Shipment::default();
+    for item in &order.items {
+        let group = match item.weight {
+            ..2.0 => &mut shipment.letter,
+            ..15.0 => &mut shipment.parcel,
+            _ => &mut shipment.pallet,
+        };
+        group.push(item.sku.clone());
+    }
+    shipment
+}
+
+pub fn valid_postcode(order: &Order) -> bool {
+    static FIVE_DIGITS: LazyLock<Regex> = LazyLock::new(|| Regex::new("^[0-9]{5}$").unwrap());
+    static DUTCH: LazyLock<Regex> = LazyLock::new(|| Regex::new("^[0-9]{4} ?[A-Z]{2}$").unwrap());
+    let code = &order.address.postcode;
+    match order.address.country.as_str() {
+        "DE" | "FR" | "US" => FIVE_DIGITS.is_match(code),
+        "NL" => DUTCH.is_match(code),
+        _ => !code.is_empty(),
+    }
+}
+
+pub fn masked_card(order: &Order) -> String {
+    let digits = &order.payment.card;
+    let hidden = digits.len().saturating_sub(4);
+    "*".repeat(hidden) + &digits[hidden..]
+}
+
+pub fn card_checksum(order: &Order) -> bool {
+    let digits = order
+        .payment
+        .card
+        .chars()
+        .rev()
+        .filter_map(|character| character.to_digit(10));
+    let terms = digits.enumerate().map(|(index, digit)| match digit {
+        _ if index % 2 == 0 => digit,
+        ..5 => digit * 2,
+        _ => digit * 2 - 9,
+    });
+    terms.sum::<u32>() % 10 == 0
+}
+
+pub fn assembly_cost(part: &Part) -> f64 {
+    f64::from(part.quantity) * (part.price + part.parts.iter().map(assembly_cost).sum::<f64>())
+}

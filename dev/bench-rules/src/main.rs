@@ -1,0 +1,5 @@
+//! Times the everyday rules. The library's documentation has the commands.
+
+fn main() -> std::process::ExitCode {
+    lion_bench_timing::command::main(lion_bench_rules::cases, &lion_bench_rules::recursion::NAMES)
+}
