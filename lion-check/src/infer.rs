@@ -7,9 +7,10 @@ use super::spelling::Speller;
 use super::survey::Survey;
 use super::types::{Callee, Place, Type};
 use lion_core::limits::stack;
+use lion_core::source::Lint;
 use lion_core::value::Kinds;
 use lion_front::lower::Lowered;
-use lion_front::syntax::{Report, Severity};
+use lion_front::syntax::Report;
 use lion_front::tree::{Clause, Expr, Kind, Lambda, Statement, Var};
 
 /// What one walk learns.
@@ -336,7 +337,7 @@ impl<'c, 'p> Checker<'c, 'p> {
     /// Reports a failure that does not depend on what any global holds.
     pub(super) fn fail_outright(&mut self, mut report: Report) {
         if self.context.is_caught || self.context.is_dead {
-            report.severity = Severity::Warning;
+            report = report.lint(Lint::AlwaysFails);
         }
         self.report(report);
     }
@@ -344,7 +345,7 @@ impl<'c, 'p> Checker<'c, 'p> {
     /// Reports a failure. It is only a warning where it may be meant, or may not happen.
     pub(super) fn fail(&mut self, mut report: Report) {
         if self.follows_eval() {
-            report.severity = Severity::Warning;
+            report = report.lint(Lint::AlwaysFails);
         }
         self.fail_outright(report);
     }

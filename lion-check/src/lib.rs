@@ -17,6 +17,8 @@ use std::collections::HashSet;
 use infer::Checker;
 use survey::Survey;
 
+pub use lion_core::source::Lint;
+
 use lion_core::env::Env;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
@@ -28,6 +30,8 @@ use lion_front::syntax::Report;
 pub struct World {
     /// Whether other globals than these may be bound, as in a block.
     pub is_open: bool,
+    /// Whether the host is taken to supply each name that `define-native` declares.
+    pub supplies_declared: bool,
     /// The names that the host binds, and what their values may be.
     pub bindings: Vec<(Text, Kinds)>,
     /// What the arguments may be, if the function that the program ends in will be called.

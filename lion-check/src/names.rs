@@ -118,7 +118,7 @@ impl<'p> Checker<'_, 'p> {
     }
 
     pub(super) fn require(&mut self, name: &'p Name, span: Span) -> Type<'p> {
-        if self.is_missing(name) {
+        if self.is_missing(name) && !self.world.supplies_declared {
             let help = "in `rules!`, name a Rust function with `#[natives(\"name\" = path)]`; in an `Env`, use `set` or `set_fn`";
             self.fail(
                 Report::error(

@@ -1,9 +1,11 @@
 //! Source files, and the way from a span to a line and column.
 
+mod lint;
 mod report;
 
 use std::path::PathBuf;
 
+pub use lint::Lint;
 pub use report::{Diagnostic, Report, Severity};
 
 use crate::error::Position;

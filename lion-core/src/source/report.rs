@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Sources, Span};
+use super::{Lint, Sources, Span};
 use crate::error::{Error, ErrorKind, Position};
 use crate::limits::Limit;
 
@@ -24,6 +24,8 @@ pub struct Report {
     pub message: String,
     pub help: Option<String>,
     pub span: Span,
+    /// The kind of warning. An error has none.
+    pub lint: Option<Lint>,
     kind: ErrorKind,
     limit: Option<Limit>,
 }
@@ -36,6 +38,7 @@ impl Report {
             message: message.into(),
             help: None,
             span,
+            lint: None,
             kind: ErrorKind::Syntax,
             limit: None,
         }
@@ -55,6 +58,16 @@ impl Report {
             kind: error.kind(),
             limit: error.limit(),
             ..Self::error(span, error.message())
+        }
+    }
+
+    /// Makes it a warning of this kind.
+    #[must_use]
+    pub fn lint(self, lint: Lint) -> Self {
+        Self {
+            severity: Severity::Warning,
+            lint: Some(lint),
+            ..self
         }
     }
 
@@ -112,6 +125,11 @@ impl Diagnostic {
     /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.report.severity
+    }
+
+    /// The stable name of a warning, such as `unused_local`. An error has none.
+    pub fn name(&self) -> Option<&'static str> {
+        self.report.lint.map(Lint::name)
     }
 
     /// What is wrong.
