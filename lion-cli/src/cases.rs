@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail, ensure};
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
-use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Rule, read_records};
+use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, read_records};
 
 use crate::difference::{brief, differences};
 use crate::{load, print, status, wrong_usage};
@@ -72,7 +72,7 @@ impl Test {
     }
 
     /// The case's place and what is wrong, unless it passes.
-    fn complaint(&self, rule: &Rule, record: Result<Record<'_>, Fault>) -> Option<String> {
+    fn complaint(&self, rule: &Runnable, record: Result<Record<'_>, Fault>) -> Option<String> {
         let record = match record {
             Ok(record) => record,
             Err(fault) => return Some(fault.to_string()),
@@ -86,10 +86,10 @@ impl Test {
             .map(|name| format!(" {name}"))
             .unwrap_or_default();
         (!lines.is_empty())
-            .then(|| format!("{}{name}\n  {}", record.place().line, lines.join("\n  ")))
+            .then(|| format!("{}{name}\n  {}", record.location().line, lines.join("\n  ")))
     }
 
-    fn judge(&self, rule: &Rule, case: &Value) -> Result<Vec<String>> {
+    fn judge(&self, rule: &Runnable, case: &Value) -> Result<Vec<String>> {
         let expected = expectation(case)?;
         let bound = self.bindings.values();
         // What is compared is what a run would print.

@@ -1,6 +1,7 @@
 //! `lion run --explain`: rewrites a program so that each written branch logs what it tested.
 
-use lion_runtime::library::{self, array, console, form};
+use lion_runtime::builtin::Role;
+use lion_runtime::library::{self, array, console};
 use lion_runtime::lower::Lowered;
 use lion_runtime::syntax::{Sources, Span};
 use lion_runtime::tree::{Clause, Expr, Kind, Pattern, Site, Statement, Var, Variables};
@@ -122,7 +123,7 @@ impl Watcher<'_> {
                 let paths = leaves(pattern);
                 self.keep(&mut pattern.target, paths);
             }
-            Kind::Apply(builtin, arguments) if **builtin == form::matches::ENTRY => {
+            Kind::Apply(builtin, arguments) if matches!(builtin.role, Role::Match) => {
                 arguments
                     .iter_mut()
                     .skip(1)

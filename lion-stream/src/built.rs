@@ -9,7 +9,7 @@ use lion_runtime::syntax::read_constant;
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 
-use crate::{Binding, Bindings, Budget, Options, Reads, Rule};
+use crate::{Binding, Bindings, Budget, Options, Reads, Runnable};
 
 type Evaluate = fn(&[Value]) -> Result<Value>;
 
@@ -17,11 +17,11 @@ type Evaluate = fn(&[Value]) -> Result<Value>;
 pub struct Built {
     /// What `--help` says first.
     pub about: &'static str,
-    /// [`Rule::reads`], as JSON.
+    /// [`Runnable::reads`], as JSON.
     pub reads: &'static str,
-    /// [`Rule::apply`].
+    /// [`Runnable::apply`].
     pub apply: fn(Ref<'_>, &[Value]) -> Result<Value>,
-    /// [`Rule::value`].
+    /// [`Runnable::value`].
     pub value: Option<Evaluate>,
     /// The name for the record.
     pub each: Option<&'static str>,
@@ -39,7 +39,7 @@ impl Built {
             Ok((bound, options)) => {
                 let reads = Reads::from_value(&read_constant(self.reads));
                 let value = self.value;
-                let rule = Rule {
+                let rule = Runnable {
                     reads,
                     apply: Box::new(self.apply),
                     value: value.map(|value| Box::new(value) as _),

@@ -10,24 +10,28 @@ mod built;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod input;
+#[cfg(feature = "load")]
+mod load;
 pub mod messages;
 mod options;
 mod order;
 mod output;
-mod program;
 mod progress;
 mod reads;
 mod record;
 mod run;
+mod runnable;
 mod work;
 
 pub use built::Built;
-pub use input::{Layout, MAX_RECORD_BYTES, Place};
+pub use input::{Layout, Location, MAX_RECORD_BYTES};
+#[cfg(feature = "load")]
+pub use load::{Names, Passes};
 pub use options::{Binding, Bindings, Budget, Options};
-pub use program::{Names, Passes, Rule};
 pub use reads::Reads;
 pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
 pub use run::run;
+pub use runnable::Runnable;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]

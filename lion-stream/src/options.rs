@@ -260,27 +260,6 @@ impl Bindings {
         }
     }
 
-    /// The names alone.
-    ///
-    /// # Errors
-    /// If the name for the record is also given a value.
-    pub fn names(&self) -> Result<crate::Names, String> {
-        let bound: Vec<Text> = self
-            .bound
-            .iter()
-            .map(|binding| binding.name.clone())
-            .collect();
-        match &self.each {
-            Some(each) if bound.contains(each) => {
-                Err(format!("`{each}` is given to both --each and --bind"))
-            }
-            each => Ok(crate::Names {
-                each: each.clone(),
-                bound,
-            }),
-        }
-    }
-
     /// The values alone.
     pub fn values(&self) -> Vec<Value> {
         self.bound

@@ -17,7 +17,7 @@ use crate::output::{self, OUTLET, Output, Piece};
 use crate::progress::Progress;
 use crate::record::Parser;
 use crate::work::{Emit, Job, print_line};
-use crate::{Options, Rule, messages};
+use crate::{Options, Runnable, messages};
 
 /// How long a chunk should take at most, so that a slow rule still spreads and answers promptly.
 const CHUNK_TIME: Duration = Duration::from_millis(20);
@@ -26,7 +26,7 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// Runs `rule` with the `bound` values as `options` say. The process should end with the result,
 /// since threads may still be waiting for input.
-pub fn run(rule: Rule, bound: Vec<Value>, options: Options) -> ExitCode {
+pub fn run(rule: Runnable, bound: Vec<Value>, options: Options) -> ExitCode {
     console::set_sink(output::log);
     let files = Files::new(&options.inputs, options.layout);
     let mut output = Output::new(

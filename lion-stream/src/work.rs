@@ -10,11 +10,11 @@ use lion_runtime::view::Ref;
 use crate::input::{BLOCK, Chunk, Layout};
 use crate::output::Piece;
 use crate::record::{Parser, Record, read_chunk};
-use crate::{Options, Rule};
+use crate::{Options, Runnable};
 
 /// All that the workers share.
 pub(crate) struct Job {
-    pub(crate) rule: Rule,
+    pub(crate) rule: Runnable,
     pub(crate) bound: Vec<Value>,
     pub(crate) options: Options,
 }
@@ -64,7 +64,7 @@ impl Job {
                     return send(&mut lines, Some(Piece::Failure(format!("{name}:{fault}"))));
                 }
             };
-            let place = || match record.place() {
+            let place = || match record.location() {
                 place if place.column == 1 => format!("{name}:{}", place.line),
                 place => format!("{name}:{place}"),
             };

@@ -44,7 +44,7 @@ fn seeded() -> impl FnMut(usize) -> usize {
 }
 
 fn placed(record: Record<'_>) -> String {
-    format!("{} {}", record.place(), record.text())
+    format!("{} {}", record.location(), record.text())
 }
 
 #[test]
@@ -57,6 +57,12 @@ fn a_rule_cannot_tell_its_read_set_from_the_whole_record() {
         (r#"["object/get-path", "r", "a.b"]"#, "a.b"),
         (r#"["object/get", "r", "a", "r"]"#, "."),
         (r#"["object/get", "r", ["object/get", "r", "k"]]"#, "."),
+        (
+            r#"["object/get", "r", "k", ["object/get", "r", "a"]]"#,
+            "a k",
+        ),
+        (r#"["aggregate/count", ["object/get", "r", "l"]]"#, "l"),
+        (r#"["value/function?", ["object/get", "r", "a"]]"#, "a"),
         (r#"["object/keys", ["object/get", "r", "a"]]"#, "a"),
         (r#"["object/has?", "r", "a"]"#, "a"),
         (r#"["object/get-path", "r", "l.0.x"]"#, "l.0.x l[].x"),

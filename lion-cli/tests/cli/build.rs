@@ -213,6 +213,22 @@ fn an_emitted_crate_stands_alone_and_follows_its_rule_files() {
 }
 
 #[test]
+fn a_binary_compiles_neither_the_checker_nor_the_analysis_of_reads() {
+    let folder = Folder::with(&[("rule.json", IDENTITY)]);
+    folder.build(&["rule.json", "--emit-crate", "emitted"]);
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo
+        .args(["tree", "--quiet", "--edges", "normal", "--prefix", "none"])
+        .args(["--format", "{lib} [{f}]"])
+        .current_dir(folder.path("emitted"));
+    let linked = feed(&mut cargo, "").quiet();
+    // The analysis is behind a feature of lion-stream.
+    assert!(linked.contains("lion_stream []"), "{linked}");
+    assert!(!linked.contains("lion_check"), "{linked}");
+    assert!(!linked.contains("lion_compiler"), "{linked}");
+}
+
+#[test]
 fn a_crate_is_refused_for_an_import_that_cannot_move() {
     let folder = Folder::with(&[("lib.json", r#"["define", "x", 1]"#)]);
     folder.write(

@@ -33,17 +33,17 @@ pub enum Layout {
     Array,
 }
 
-/// A place in an input. It displays as `line:column`.
+/// A location in an input. It displays as `line:column`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Location {
     /// Counted from 1.
     pub line: u64,
     /// In characters, counted from 1.
     pub column: u64,
 }
 
-impl Place {
-    /// The place that follows `bytes`, if they start here.
+impl Location {
+    /// The location that follows `bytes`, if they start here.
     pub(crate) fn after(self, bytes: &[u8]) -> Self {
         let characters = |bytes: &[u8]| {
             bytes
@@ -64,13 +64,13 @@ impl Place {
     }
 }
 
-impl Default for Place {
+impl Default for Location {
     fn default() -> Self {
         Self { line: 1, column: 1 }
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.line, self.column)
     }
@@ -81,7 +81,7 @@ impl fmt::Display for Place {
 pub(crate) struct Chunk {
     buffer: Vec<u8>,
     filled: Range<usize>,
-    pub(crate) start: Place,
+    pub(crate) start: Location,
     pub(crate) layout: Layout,
     /// The parts of its bytes that hold records and white space.
     pub(crate) spans: Vec<Range<usize>>,
@@ -112,7 +112,7 @@ pub(crate) struct Chunks<'a> {
     buffer: Vec<u8>,
     /// The part of `buffer` that is read but not handed out, and where it starts.
     held: Range<usize>,
-    place: Place,
+    location: Location,
     /// How many of those bytes are scanned, and how many are whole records.
     scanned: usize,
     whole: usize,
@@ -131,7 +131,7 @@ impl<'a> Chunks<'a> {
             next: Next::Array,
             buffer: Vec::new(),
             held: 0..0,
-            place: Place::default(),
+            location: Location::default(),
             scanned: 0,
             whole: 0,
             open: None,
@@ -151,7 +151,7 @@ impl<'a> Chunks<'a> {
             if self.scanned < self.held.len() {
                 self.scan(self.held.len().min(self.scanned + size), chunk);
             } else if self.is_skipping || self.scanned > MAX_RECORD_BYTES {
-                chunk.fault = (!self.is_skipping).then(|| Fault::too_large(self.place));
+                chunk.fault = (!self.is_skipping).then(|| Fault::too_large(self.location));
                 (self.whole, self.is_skipping) = (self.scanned, true);
                 if self.whole == 0 {
                     self.refill(chunk);
@@ -161,7 +161,7 @@ impl<'a> Chunks<'a> {
             }
         }
         self.hand_out(chunk);
-        (chunk.start, self.place) = (self.place, self.place.after(chunk.bytes()));
+        (chunk.start, self.location) = (self.location, self.location.after(chunk.bytes()));
         true
     }
 
@@ -286,10 +286,10 @@ impl<'a> Chunks<'a> {
 
     /// Ends the input at a fault after which no record can be told from the next.
     fn give_up(&mut self, cause: String, chunk: &mut Chunk) {
-        let place = self
-            .place
+        let location = self
+            .location
             .after(&self.buffer[self.held.start..][..self.scanned]);
-        (chunk.fault, self.has_ended) = (Some(Fault { place, cause }), true);
+        (chunk.fault, self.has_ended) = (Some(Fault { location, cause }), true);
     }
 }
 

@@ -1,11 +1,10 @@
 //! Which parts of a record a rule can tell from their absence.
 
-mod analysis;
+#[cfg(feature = "load")]
+mod listing;
 mod parts;
 
-pub(crate) use analysis::reads_of;
 use lion_runtime::value::Value;
-use lion_runtime::view::path::is_array_key;
 pub(crate) use parts::Parts;
 
 /// Past these bounds a value counts as read whole, since each branch can double a set.
@@ -54,62 +53,16 @@ impl Reads {
         }
     }
 
-    /// The paths to all that is read, such as `items[].price`. The record itself is `.`.
-    pub fn paths(&self) -> Vec<String> {
-        let mut paths = Vec::new();
-        self.list("", &mut paths);
-        paths
-    }
-
-    fn list(&self, path: &str, paths: &mut Vec<String>) {
-        let parts = match self {
-            Self::Parts(parts) if *self != Self::SURFACE => parts,
-            _ => return paths.push(if path.is_empty() { "." } else { path }.into()),
-        };
-        for (key, reads) in &parts.fields {
-            let is_plain = !key.is_empty()
-                && key
-                    .chars()
-                    .all(|c| c.is_alphanumeric() || "_-$@".contains(c));
-            let key = if is_plain {
-                key.to_string()
-            } else {
-                Value::from(&**key).to_string()
-            };
-            reads.list(
-                &if path.is_empty() {
-                    key
-                } else {
-                    format!("{path}.{key}")
-                },
-                paths,
-            );
-        }
-        if let Some(items) = &parts.items {
-            items.list(&format!("{path}[]"), paths);
-        }
-    }
-
-    /// This, of what `object/get` finds under `key`, which may be an index.
-    fn under(self, key: &str) -> Self {
-        let mut reads = if key != "length" && is_array_key(key) {
-            self.clone().in_items()
-        } else {
-            Self::SURFACE
-        };
-        reads.add(&self.in_field(key));
-        reads
-    }
-
     /// What this reads of each item of an array.
-    fn of_items(&self) -> &Self {
+    #[cfg(feature = "load")]
+    pub(crate) fn of_items(&self) -> &Self {
         match self {
             Self::Whole => self,
             Self::Parts(parts) => parts.items(),
         }
     }
 
-    fn bounded(self) -> Self {
+    pub(crate) fn bounded(self) -> Self {
         if self.fits(&mut { MAX_SIZE }, MAX_DEPTH) {
             self
         } else {
@@ -132,25 +85,7 @@ impl Reads {
             })
     }
 
-    /// As data for emitted code: `true`, or the fields and perhaps the items.
-    pub fn to_value(&self) -> Value {
-        let Self::Parts(parts) = self else {
-            return true.into();
-        };
-        let fields = Value::object(
-            parts
-                .fields
-                .iter()
-                .map(|(key, reads)| (&**key, reads.to_value())),
-        );
-        Value::array(
-            [fields]
-                .into_iter()
-                .chain(parts.items.as_deref().map(Self::to_value)),
-        )
-    }
-
-    /// The opposite of [`Reads::to_value`].
+    /// From the data in emitted code: `true`, or the fields and perhaps the items.
     pub fn from_value(value: &Value) -> Self {
         let Some([fields, items @ ..]) = value.as_array() else {
             return Self::Whole;

@@ -5,25 +5,25 @@ use std::fmt;
 use lion_runtime::syntax::{read_syntax, read_value};
 
 use crate::input::scan::{self, Among};
-use crate::input::{LONE_SURROGATE, Layout, MAX_RECORD_BYTES, Place};
+use crate::input::{LONE_SURROGATE, Layout, Location, MAX_RECORD_BYTES};
 
 /// Reading with positions takes several times the memory of reading values.
 const MAX_EXPLAINED_BYTES: usize = 1 << 20;
 
-/// A bad place in an input. It displays as `line:column: cause`.
+/// A bad location in an input. It displays as `line:column: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     /// Where it is.
-    pub place: Place,
+    pub location: Location,
     /// What is wrong.
     pub cause: String,
 }
 
 impl Fault {
-    pub(crate) fn too_large(place: Place) -> Self {
+    pub(crate) fn too_large(location: Location) -> Self {
         let most = MAX_RECORD_BYTES >> 20;
         Self {
-            place,
+            location,
             cause: format!(
                 "the record passes the size limit of {most} MiB (--array reads an array item by item)"
             ),
@@ -32,7 +32,7 @@ impl Fault {
 
     /// The fault of the bad record that `bytes` start with at `start`, and the record's length.
     #[cold]
-    pub(super) fn find(bytes: &[u8], start: Place, layout: Layout) -> (Self, usize) {
+    pub(super) fn find(bytes: &[u8], start: Location, layout: Layout) -> (Self, usize) {
         let opens_alone = || {
             let rest = bytes.get(1..).unwrap_or_default().iter();
             rest.copied()
@@ -54,17 +54,17 @@ impl Fault {
                 .rposition(|byte| !scan::is_space(*byte))
                 .map_or(0, |last| last + 1)],
         );
-        let place = start.after(&record[..offset.min(record.len())]);
-        if place.line != start.line {
+        let location = start.after(&record[..offset.min(record.len())]);
+        if location.line != start.line {
             cause += &format!(", in the record that starts on line {}", start.line);
         }
-        (Self { place, cause }, record.len())
+        (Self { location, cause }, record.len())
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place, self.cause)
+        write!(f, "{}: {}", self.location, self.cause)
     }
 }
 

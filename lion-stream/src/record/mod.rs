@@ -9,11 +9,12 @@ use std::ops::{ControlFlow, Range};
 
 pub use fault::Fault;
 use lion_runtime::syntax::read_value;
+use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 pub(crate) use parse::Parser;
 
 use crate::input::scan::{self, Among, is_space};
-use crate::input::{BLOCK, BYTE_ORDER_MARK, Chunk, Chunks, Layout, MAX_RECORD_BYTES, Place};
+use crate::input::{BLOCK, BYTE_ORDER_MARK, Chunk, Chunks, Layout, Location, MAX_RECORD_BYTES};
 use crate::reads::Reads;
 
 /// How deep arrays and objects may nest in a record.
@@ -25,7 +26,7 @@ pub struct Record<'a> {
     pub value: Ref<'a>,
     bytes: &'a [u8],
     offset: usize,
-    places: &'a Places<'a>,
+    locations: &'a Locations<'a>,
 }
 
 impl<'a> Record<'a> {
@@ -34,24 +35,29 @@ impl<'a> Record<'a> {
         str::from_utf8(self.bytes).expect("the parser has validated it")
     }
 
+    /// All of its value, read again. `None` if the limits in force do not allow that.
+    pub fn whole(&self) -> Option<Value> {
+        read_value(self.text()).ok()
+    }
+
     /// Where it starts.
-    pub fn place(&self) -> Place {
-        self.places.at(self.offset)
+    pub fn location(&self) -> Location {
+        self.locations.at(self.offset)
     }
 }
 
 /// Counts lines only when asked, and from where it was last asked.
-struct Places<'a> {
+struct Locations<'a> {
     bytes: &'a [u8],
-    known: Cell<(usize, Place)>,
+    known: Cell<(usize, Location)>,
 }
 
-impl Places<'_> {
-    fn at(&self, offset: usize) -> Place {
-        let (known, place) = self.known.get();
-        let place = place.after(&self.bytes[known..offset]);
-        self.known.set((offset, place));
-        place
+impl Locations<'_> {
+    fn at(&self, offset: usize) -> Location {
+        let (known, location) = self.known.get();
+        let location = location.after(&self.bytes[known..offset]);
+        self.known.set((offset, location));
+        location
     }
 }
 
@@ -60,7 +66,7 @@ pub(crate) type Visit<'v> = &'v mut dyn FnMut(Result<Record<'_>, Fault>) -> Cont
 
 /// Reads `source` on this thread, just as a run does, and builds of each record what `reads` names.
 ///
-/// The texts, places and faults do not depend on `reads`.
+/// The texts, locations and faults do not depend on `reads`.
 ///
 /// # Errors
 /// If the start of `source` cannot be read, or shows an encoding that is not supported.
@@ -85,14 +91,14 @@ pub(crate) fn read_chunk(
     parser: &mut Parser,
     visit: Visit<'_>,
 ) -> ControlFlow<()> {
-    let places = Places {
+    let locations = Locations {
         bytes: chunk.bytes(),
         known: Cell::new((0, chunk.start)),
     };
     let mut reader = Reader {
         reads,
         parser,
-        places,
+        locations,
         visit,
     };
     chunk
@@ -110,13 +116,13 @@ pub(crate) fn read_chunk(
 struct Reader<'a> {
     reads: &'a Reads,
     parser: &'a mut Parser,
-    places: Places<'a>,
+    locations: Locations<'a>,
     visit: Visit<'a>,
 }
 
 impl Reader<'_> {
     fn span(&mut self, span: Range<usize>, layout: Layout) -> ControlFlow<()> {
-        let bytes = &self.places.bytes[..span.end];
+        let bytes = &self.locations.bytes[..span.end];
         let mut at = span.start;
         // What was once looked at in vain is not tried again, which keeps the time linear.
         let mut guessed_until = at;
@@ -151,7 +157,8 @@ impl Reader<'_> {
                 .or_else(|| self.thorough(at..end))
                 .unwrap_or_else(|| {
                     broken_until = broken_until.max(end);
-                    let (fault, length) = Fault::find(&bytes[at..end], self.places.at(at), layout);
+                    let (fault, length) =
+                        Fault::find(&bytes[at..end], self.locations.at(at), layout);
                     end = at + length;
                     (self.visit)(Err(fault))
                 })?;
@@ -162,14 +169,14 @@ impl Reader<'_> {
     /// Visits the record that fills `range`, if the parser takes it.
     fn quick(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
         let offset = range.start;
-        let bytes = trimmed(&self.places.bytes[range])?;
-        let places = &self.places;
+        let bytes = trimmed(&self.locations.bytes[range])?;
+        let locations = &self.locations;
         self.parser.parse(bytes, self.reads, |value| {
             (self.visit)(Ok(Record {
                 value,
                 bytes,
                 offset,
-                places,
+                locations,
             }))
         })
     }
@@ -179,14 +186,14 @@ impl Reader<'_> {
     #[cold]
     fn thorough(&mut self, range: Range<usize>) -> Option<ControlFlow<()>> {
         let offset = range.start;
-        let bytes = trimmed(&self.places.bytes[range])?;
-        let places = &self.places;
+        let bytes = trimmed(&self.locations.bytes[range])?;
+        let locations = &self.locations;
         let value = read_value(str::from_utf8(bytes).ok()?).ok()?;
         Some((self.visit)(Ok(Record {
             value: Ref::Value(&value),
             bytes,
             offset,
-            places,
+            locations,
         })))
     }
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use lion_runtime::syntax::read_value;
 use lion_runtime::tree::{Ending, ending};
 use lion_runtime::value::{Text, Value};
-use lion_stream::{Fault, Layout, Names, Passes, Place, Reads, Rule, read_records};
+use lion_stream::{Fault, Layout, Location, Names, Passes, Reads, Runnable, read_records};
 
 use crate::{Choices, Input, Outcome, Sample, limits, lowered};
 
@@ -65,14 +65,14 @@ pub fn stream(bytes: &[u8]) {
 }
 
 /// A record's text and place and what the rule makes of it, or a fault.
-type Answer = Result<(String, Place, Outcome), Fault>;
+type Answer = Result<(String, Location, Outcome), Fault>;
 
 /// `None` if the input is refused as a whole.
 fn answers(
     source: impl Read + Send,
     layout: Layout,
     reads: &Reads,
-    rule: &Rule,
+    rule: &Runnable,
     bound: &[Value],
 ) -> Option<Vec<Answer>> {
     let mut answers = Vec::new();
@@ -87,7 +87,7 @@ fn answers(
                 );
             }
             let outcome = Outcome::exact(|| limits().run(|| (rule.apply)(record.value, bound)));
-            (record.text().to_owned(), record.place(), outcome)
+            (record.text().to_owned(), record.location(), outcome)
         }));
         ControlFlow::Continue(())
     });

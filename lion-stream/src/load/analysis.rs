@@ -3,33 +3,21 @@
 //! It goes backwards, from what is wanted of an expression to what is wanted of its operands. All
 //! uses of a variable follow its binding, so they are known by the time that is reached. Whatever is
 //! not understood here wants its operands whole.
+//!
+//! In `["array/length", ["object/get", "order", "items"]]`, the entry of `array/length` says that it
+//! looks at the surface of its list. So the surface of `items` is all that is wanted of `order`.
 
 use std::collections::{HashMap, HashSet};
 
-use lion_runtime::library::{Builtin, array, form, object, value};
+use lion_runtime::builtin::{Builtin, Looking, Purpose, Reach, Role};
 use lion_runtime::limits::stack;
-use lion_runtime::tree::{Call, Each, Expr, Kind, Lambda, Purpose, Statement, Var};
+use lion_runtime::tree::{Call, Each, Expr, Kind, Lambda, Sort, Statement, Var};
+use lion_runtime::view::path::is_array_key;
 
-use super::Reads;
-
-/// The builtins that see no more of their first argument than its type, truth or length.
-static SUPERFICIAL: [&Builtin; 12] = [
-    &array::length::ENTRY,
-    &form::check_items::ENTRY,
-    &form::check_object::ENTRY,
-    &form::not::ENTRY,
-    &value::is_any::ENTRY,
-    &value::is_array::ENTRY,
-    &value::is_boolean::ENTRY,
-    &value::is_null::ENTRY,
-    &value::is_number::ENTRY,
-    &value::is_object::ENTRY,
-    &value::is_string::ENTRY,
-    &value::is_undefined::ENTRY,
-];
+use crate::Reads;
 
 /// What the program `main` reads of the variable `record`, if it uses that.
-pub(crate) fn reads_of(main: &Expr, record: Var) -> Option<Reads> {
+pub(super) fn reads_of(main: &Expr, record: Var) -> Option<Reads> {
     let mut analysis = Analysis::default();
     main.walk(&mut |expr| {
         for statement in expr.own_statements() {
@@ -62,12 +50,10 @@ impl<'e> Analysis<'e> {
     fn want(&mut self, expr: &'e Expr, wanted: &Reads) {
         stack::guard(|| match &expr.kind {
             Kind::Local(var) => self.wanted.entry(*var).or_default().add(wanted),
+            // Every `Reading` looks at the same keys. They differ only in what a missing one gives.
             Kind::Path(path) => {
-                let wanted = path
-                    .keys
-                    .iter()
-                    .rfold(wanted.clone(), |inner, key| inner.under(key));
-                self.want(&path.target, &wanted);
+                let keys = path.keys.iter().map(|key| key.as_str());
+                self.want(&path.target, &under(keys, wanted));
             }
             Kind::Block(statements, result) => {
                 self.want(result, wanted);
@@ -90,6 +76,11 @@ impl<'e> Analysis<'e> {
                 self.want(&pattern.target, &fields);
             }
             Kind::Each(each) => self.each(each, wanted),
+            Kind::Sort(sort) => self.sort(sort, wanted),
+            Kind::Catch(catch) => {
+                self.want(&catch.handler, wanted);
+                self.want(&catch.body, wanted);
+            }
             Kind::Call(call) => self.call(call),
             Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, wanted),
             _ => {
@@ -131,7 +122,8 @@ impl<'e> Analysis<'e> {
                 .filter(|lambda| lambda.signature.rest.is_none())
         {
             self.enter(function);
-            (parameters, is_known) = (&lambda.parameters, self.finished.contains(&function));
+            parameters = &lambda.parameters;
+            is_known = self.finished.contains(&function);
         }
         for (index, argument) in call.arguments.iter().enumerate() {
             match (parameters.get(index), &argument.kind) {
@@ -147,41 +139,67 @@ impl<'e> Analysis<'e> {
     }
 
     fn each(&mut self, each: &'e Each, wanted: &Reads) {
-        let (of_body, of_item) = match each.purpose {
-            Purpose::Map => (wanted.of_items(), &Reads::SURFACE),
-            Purpose::FlatMap | Purpose::Reduce => (&Reads::Whole, &Reads::SURFACE),
-            Purpose::Filter => (&Reads::SURFACE, wanted.of_items()),
-            Purpose::Find => (&Reads::SURFACE, wanted),
-            Purpose::Some | Purpose::Every => (&Reads::SURFACE, &Reads::SURFACE),
+        let of_body = match each.purpose {
+            Purpose::Map => wanted.of_items(),
+            purpose if purpose.tests() => &Reads::SURFACE,
+            _ => &Reads::Whole,
         };
         self.want(&each.body, of_body);
         self.want(&each.seed, &Reads::Whole);
         let mut item = self.wanted_of(each.item);
-        item.add(of_item);
+        if each.purpose.keeps_items() {
+            let gives_array = each.purpose.gives_array();
+            item.add(if gives_array {
+                wanted.of_items()
+            } else {
+                wanted
+            });
+        }
         self.want(&each.list, &item.in_items());
+    }
+
+    fn sort(&mut self, sort: &'e Sort, wanted: &Reads) {
+        self.want(&sort.before, &Reads::SURFACE);
+        let mut item = wanted.of_items().clone();
+        for compared in sort.items {
+            item.add(&self.wanted_of(compared));
+        }
+        self.want(&sort.list, &item.in_items());
     }
 
     fn apply(&mut self, builtin: &Builtin, arguments: &'e [Expr], wanted: &Reads) {
         let Some((first, rest)) = arguments.split_first() else {
             return;
         };
-        rest.iter()
-            .for_each(|argument| self.want(argument, &Reads::Whole));
-        let is = |builtins: &[&Builtin]| builtins.contains(&builtin);
-        let of_first = match rest.first().and_then(|key| key.as_const()?.as_str()) {
-            _ if is(&SUPERFICIAL) => Reads::SURFACE,
-            _ if is(&[&array::head::ENTRY, &array::at::ENTRY]) => wanted.clone().in_items(),
-            _ if is(&[
-                &array::tail::ENTRY,
-                &array::slice::ENTRY,
-                &array::reverse::ENTRY,
-            ]) =>
-            {
-                wanted.of_items().clone().in_items()
-            }
-            Some(key) if is(&[&object::has::ENTRY]) => Reads::SURFACE.in_field(key),
-            _ => Reads::Whole,
+        for argument in rest {
+            self.want(argument, &Reads::Whole);
+        }
+        let key = rest.first().and_then(|key| key.as_const()?.as_str());
+        let of_first = match (builtin.role, key) {
+            (Role::Read(Reach::Presence), Some(key)) => Reads::SURFACE.in_field(key),
+            (Role::Read(Reach::Key | Reach::Target), Some(key)) => under([key].into_iter(), wanted),
+            (Role::Read(Reach::Path), Some(path)) => under(path.split('.'), wanted),
+            _ => match builtin.looks_at {
+                Looking::Whole => Reads::Whole,
+                Looking::Surface => Reads::SURFACE,
+                Looking::OneItem => wanted.clone().in_items(),
+                Looking::SomeItems => wanted.of_items().clone().in_items(),
+            },
         };
         self.want(first, &of_first);
     }
+}
+
+/// What is read of a value if `wanted` is read of what lies at `keys` in it.
+fn under<'k>(keys: impl DoubleEndedIterator<Item = &'k str>, wanted: &Reads) -> Reads {
+    keys.rfold(wanted.clone(), |inner, key| {
+        let may_be_index = key != "length" && is_array_key(key);
+        let mut reads = if may_be_index {
+            inner.clone().in_items()
+        } else {
+            Reads::SURFACE
+        };
+        reads.add(&inner.in_field(key));
+        reads
+    })
 }
