@@ -125,7 +125,7 @@ impl Loader {
         let mut lowered = lower(root, &self.imports);
         lowered.ok()?;
         let module = optimize::open(lowered.main, &mut lowered.variables)
-            .finish(Vec::new(), &lowered.variables);
+            .finish(Vec::new(), &mut lowered.variables);
         Ok(Program(Unit::new(
             module,
             &lowered.variables,
