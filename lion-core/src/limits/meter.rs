@@ -98,8 +98,46 @@ pub(crate) fn is_limited() -> bool {
 
 /// Whether a memory limit is in force.
 #[inline(always)]
-pub(crate) fn limits_memory() -> bool {
+pub fn limits_memory() -> bool {
     METER.with(|meter| meter.max_held.get()) != i64::MAX
+}
+
+/// Whether a limit on steps is in force.
+pub fn limits_steps() -> bool {
+    SCOPES.with_borrow(|scopes| scopes.iter().any(|scope| scope.limits.steps.is_some()))
+}
+
+/// The steps that this thread has taken so far. Only differences mean anything.
+pub fn steps_taken() -> u64 {
+    METER.with(|meter| meter.steps.get())
+}
+
+/// Runs `work` within the limits in force, and then gives back the steps that it took.
+pub fn refunding<T>(work: impl FnOnce() -> T) -> T {
+    let before = steps_taken();
+    let result = work();
+    METER.with(|meter| {
+        meter.steps.set(before);
+        meter.next_poll.set(0);
+    });
+    result
+}
+
+/// How many more calls may nest.
+#[inline]
+pub fn calls_left() -> usize {
+    METER.with(|meter| meter.calls_left.get())
+}
+
+/// The tightest memory limit in force.
+pub fn memory_limit() -> Option<usize> {
+    SCOPES.with_borrow(|scopes| scopes.iter().filter_map(|scope| scope.limits.memory).min())
+}
+
+/// How many more bytes may be held.
+pub fn memory_left() -> usize {
+    let left = METER.with(|meter| meter.max_held.get().saturating_sub(meter.held.get()));
+    usize::try_from(left.max(0)).unwrap_or(usize::MAX)
 }
 
 /// Checks that `bytes` alone, whatever else is held, are within the memory limit.
