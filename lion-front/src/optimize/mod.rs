@@ -18,6 +18,7 @@ use std::collections::{BTreeMap, HashMap};
 
 pub use effects::Effects;
 
+use crate::lower::short;
 use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables};
 use lion_core::env::{Assumption, Global};
 use lion_core::value::Text;
@@ -31,7 +32,8 @@ pub struct Optimized {
 }
 
 /// Optimises a program whose environment can bind any string: a block or a `Program`.
-pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
+pub fn open(mut main: Expr, variables: &mut Variables) -> Optimized {
+    short::resolve_open(&mut main, variables);
     let (main, assumptions) = speculate::speculate(main, variables);
     Optimized {
         main: refine(main, variables),
@@ -41,11 +43,12 @@ pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
 
 /// Optimises a program that starts with no globals but those `supplied`, given as inputs or natives.
 pub fn closed(
-    main: Expr,
+    mut main: Expr,
     supplied: Vec<(Text, Kind)>,
     inputs: &[Var],
     variables: &mut Variables,
 ) -> Optimized {
+    short::resolve_closed(&mut main, &supplied, variables);
     let define = |(name, value): (Text, Kind)| {
         Site::NONE.expr(Kind::Define(
             Name::plain(&name),

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::computed;
+use crate::lower::short;
 use crate::optimize::globals::{unbound, writes};
 use crate::tree::{Expr, Item, Kind, Name, Site, Statement, Var, Variables, arrange, schedule};
 use lion_core::builtin::parameter::Passing;
@@ -100,7 +101,9 @@ impl Guesses {
         if let Some(var) = self.own.get(&name.key) {
             return Some((Kind::Local(*var), Assumption::Own));
         }
-        let is_expected = library::find(&name.text).is_some() || self.text.contains(&name.key);
+        let is_expected = library::find(&name.text).is_some()
+            || short::NAMES.contains(&name.text.as_str())
+            || self.text.contains(&name.key);
         (is_expected && !self.written.contains_key(&name.key))
             .then(|| (unbound(name), Assumption::Unbound))
     }
