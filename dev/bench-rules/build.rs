@@ -1,7 +1,6 @@
 //! Sets `cfg(rule = "rules/….json")` and `cfg(side = "…")` for what is to be compiled.
 
 use lion_bench_timing::selection;
-use lion_bench_timing::sides::{JSON, STRUCTS, VALUE};
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=rules");
@@ -20,9 +19,9 @@ fn main() -> std::io::Result<()> {
     for name in &chosen {
         println!("cargo::rustc-cfg=rule=\"rules/{name}.json\"");
     }
-    if chosen == known {
+    if chosen.len() == known.len() {
         println!("cargo::rustc-cfg=every_rule");
     }
-    selection::configure_sides(&[STRUCTS, VALUE, JSON]);
+    selection::configure_sides();
     Ok(())
 }

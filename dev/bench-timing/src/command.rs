@@ -23,11 +23,17 @@ const RATIOS: [(&str, &str); 4] = [
     (INTERPRETER, BY_HAND),
 ];
 
-/// Gives the cases whose names are wanted, each on so many inputs.
-pub type Cases = fn(wanted: &dyn Fn(&str) -> bool, inputs: usize) -> Vec<Case>;
+/// Tells by its name whether a case is wanted.
+pub type Wanted<'a> = &'a dyn Fn(&str) -> bool;
 
-/// Does what the command line asks. The summary leaves out the rows that are named in `apart`.
-pub fn main(cases: Cases, apart: &[&str]) -> ExitCode {
+type Cases = Box<dyn FnOnce(Wanted, usize) -> Vec<Case>>;
+
+/// Does what the command line asks.
+///
+/// `cases` gives the wanted cases, each on so many inputs. The summary leaves out the rows that
+/// are named in `apart`.
+pub fn main(cases: impl FnOnce(Wanted, usize) -> Vec<Case> + 'static, apart: &[&str]) -> ExitCode {
+    let cases = Box::new(cases);
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments.as_slice() {

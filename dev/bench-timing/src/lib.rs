@@ -9,7 +9,7 @@ mod random;
 pub mod sampling;
 pub mod selection;
 
-pub use case::{Case, Side};
+pub use case::{Case, Side, TIMED_INPUTS};
 pub use random::Random;
 pub use sampling::{Row, geometric_mean};
 
