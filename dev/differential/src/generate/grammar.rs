@@ -8,7 +8,7 @@ use lion_runtime::library;
 use lion_runtime::value::Kinds;
 
 /// One way to write something of a type.
-pub(super) struct Rule {
+pub(super) struct Production {
     pub(super) weight: usize,
     pub(super) class: &'static str,
     pub(super) pattern: &'static str,
@@ -24,7 +24,7 @@ const WRITTEN: &str = concat!(
 );
 
 /// The written rules, and a `call` of each builtin.
-static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
+static RULES: LazyLock<Vec<Production>> = LazyLock::new(|| {
     let lines = WRITTEN
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'));
@@ -34,7 +34,8 @@ static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
 /// The rules that give `kind`, each with the letters that this fixes.
 pub(super) fn rules_for(kind: &str) -> Arc<[Fit]> {
     static KNOWN: LazyLock<Mutex<HashMap<String, Arc<[Fit]>>>> = LazyLock::new(Mutex::default);
-    let fit = |rule: &'static Rule| Some((rule, Letters::default().matching(rule.pattern, kind)?));
+    let fit =
+        |rule: &'static Production| Some((rule, Letters::default().matching(rule.pattern, kind)?));
     let mut known = KNOWN.lock().expect("no one panics with the lock");
     Arc::clone(
         known
@@ -43,9 +44,9 @@ pub(super) fn rules_for(kind: &str) -> Arc<[Fit]> {
     )
 }
 
-pub(super) type Fit = (&'static Rule, Letters);
+pub(super) type Fit = (&'static Production, Letters);
 
-fn written(mut line: &'static str) -> Rule {
+fn written(mut line: &'static str) -> Production {
     let [weight, class, pattern] = std::array::from_fn(|_| {
         let word;
         (word, line) = line
@@ -54,7 +55,7 @@ fn written(mut line: &'static str) -> Rule {
             .expect("a rule has four columns");
         word
     });
-    Rule {
+    Production {
         weight: weight.parse().expect("a weight is a number"),
         class,
         pattern,
@@ -62,7 +63,7 @@ fn written(mut line: &'static str) -> Rule {
     }
 }
 
-fn call(builtin: &library::Builtin) -> Rule {
+fn call(builtin: &library::Builtin) -> Production {
     let argument = |parameter: &Parameter| {
         let types = [
             (Kinds::NUMBER, "<small>"),
@@ -86,7 +87,7 @@ fn call(builtin: &library::Builtin) -> Rule {
         }
     };
     let arguments: String = builtin.parameters.iter().map(argument).collect();
-    Rule {
+    Production {
         weight: 1,
         class: "leaf",
         pattern: "call",

@@ -6,7 +6,7 @@ mod grammar;
 use lion_runtime::tree::{Ending, ending};
 
 pub use choices::Choices;
-use grammar::{Fit, Letters, Rule, alternatives, replace_groups, rules_for};
+use grammar::{Fit, Letters, Production, alternatives, replace_groups, rules_for};
 
 use crate::reference::lowered;
 
@@ -100,9 +100,10 @@ impl Generator<'_, '_> {
             .collect();
         assert!(!fitting.is_empty(), "no rule gives {kind}");
         // While there is room to grow, what cannot is held back.
-        let stops =
-            |rule: &Rule| rule.class == "leaf" && (!kind.starts_with('(') || rule.pattern == "T");
-        let weight = |rule: &Rule| {
+        let stops = |rule: &Production| {
+            rule.class == "leaf" && (!kind.starts_with('(') || rule.pattern == "T")
+        };
+        let weight = |rule: &Production| {
             if size > 2 && stops(rule) {
                 rule.weight
             } else {
@@ -126,7 +127,7 @@ impl Generator<'_, '_> {
     }
 
     /// `None` if the rule needs a variable and none fits.
-    fn expand(&mut self, rule: &Rule, mut letters: Letters, size: usize) -> Option<String> {
+    fn expand(&mut self, rule: &Production, mut letters: Letters, size: usize) -> Option<String> {
         let template = replace_groups(&rule.template, "%(", |group| {
             self.choices.pick(&alternatives(group)).to_owned()
         });

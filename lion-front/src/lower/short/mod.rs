@@ -66,8 +66,7 @@ impl Lowered {
     /// The program as a reader takes it, or `None` if it has no short names. Each has its meaning,
     /// unless the program writes it somewhere or `host_binds` it. This is for checking, not running.
     pub fn with_short_names_resolved(&self, host_binds: &dyn Fn(&str) -> bool) -> Option<Self> {
-        let is_mark = &mut |expr: &Expr| expr.arguments_of(&short::mark::ENTRY).is_some();
-        let mut resolved = self.main.any(is_mark).then(|| self.clone())?;
+        let mut resolved = are_in(&self.main).then(|| self.clone())?;
         let claimed = Claimed::by(&self.main);
         resolve(&mut resolved.main, &mut resolved.variables, &|name| {
             let is_free = !claimed.keys.contains(&name.key) && !host_binds(&name.key);
@@ -79,6 +78,11 @@ impl Lowered {
         });
         Some(resolved)
     }
+}
+
+/// Whether `main` has short names that are still to be resolved.
+pub fn are_in(main: &Expr) -> bool {
+    main.any(&mut |expr| expr.arguments_of(&short::mark::ENTRY).is_some())
 }
 
 /// Resolves the short names of a program whose environment can bind any string.
