@@ -29,7 +29,8 @@ const MAIN: &str = r#"
 fn main() { println!("{}", answer(serde_json::from_str(&std::env::args().nth(1).unwrap()).unwrap())); }
 "#;
 
-pub fn measure(filter: &str) -> Result<()> {
+/// Prints a table of the engines whose names hold `filter`.
+pub fn print(filter: &str) -> Result<()> {
     let consumers = [
         (
             "Lion, default features off",

@@ -1,24 +1,26 @@
-//! Build times, with cargo's default release profile: `cargo run -p lion-bench-build -- [large|clean] [FILTER]`.
+//! Build times: `cargo run -p lion-bench-build -- [large|expand|clean] [FILTER]`.
 //!
-//! `large` builds big rule files at full and at a tenth of the size. `clean` builds a new consumer
-//! of Lion and of two other engines from nothing.
+//! - `large` builds big rule files at full and at a tenth of the size.
+//! - `expand` runs `lion expand` on a table of 800 and of 8,000 rows.
+//! - `clean` builds a new consumer of Lion and of two other engines from nothing.
+//!
+//! A filter keeps the rows whose names hold it, as in `large 'five tests'`.
 
-mod consumers;
-mod large;
-mod project;
+use lion_bench_build::{consumers, expansion, large};
 
 fn main() -> anyhow::Result<()> {
     let mut arguments = std::env::args().skip(1);
-    let (part, filter) = (arguments.next(), arguments.next().unwrap_or_default());
-    anyhow::ensure!(
-        matches!(part.as_deref(), None | Some("large" | "clean")),
-        "usage: lion-bench-build [large|clean] [FILTER]"
-    );
-    if part.as_deref() != Some("clean") {
-        large::measure(&filter)?;
+    let part = arguments.next();
+    let filter = arguments.next().unwrap_or_default();
+    match part.as_deref() {
+        Some("large") => large::print(&filter),
+        Some("expand") => expansion::print(),
+        Some("clean") => consumers::print(&filter),
+        Some(_) => anyhow::bail!("usage: lion-bench-build [large|expand|clean] [FILTER]"),
+        None => {
+            large::print("")?;
+            expansion::print()?;
+            consumers::print("")
+        }
     }
-    if part.as_deref() != Some("large") {
-        consumers::measure(&filter)?;
-    }
-    Ok(())
 }

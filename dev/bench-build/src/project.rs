@@ -20,11 +20,23 @@ pub struct Project {
     folder: PathBuf,
 }
 
-fn repository() -> &'static Path {
+pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .ancestors()
         .nth(2)
         .expect("this crate is two folders down")
+}
+
+/// Where throwaway files go.
+pub fn scratch() -> PathBuf {
+    repository().join("target").join("bench-build")
+}
+
+/// Cargo, to run in `folder` and build into `target`.
+pub fn cargo(folder: &Path, target: &Path) -> Command {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.current_dir(folder).env("CARGO_TARGET_DIR", target);
+    cargo
 }
 
 /// The manifest line for Lion, with `settings` after its path.
@@ -38,7 +50,7 @@ pub fn lion(settings: &str) -> String {
 impl Project {
     pub fn new(name: &str, dependencies: &str) -> Result<Self> {
         let project = Self {
-            folder: repository().join("target").join("bench-build").join(name),
+            folder: scratch().join(name),
         };
         fs::create_dir_all(project.folder.join("src"))?;
         let manifest = format!(
@@ -53,12 +65,8 @@ impl Project {
     }
 
     pub fn cargo(&self, arguments: &[&str]) -> Result<Cost> {
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        cargo
-            .args(arguments)
-            .arg("--quiet")
-            .current_dir(&self.folder)
-            .env("CARGO_TARGET_DIR", self.folder.join("target"));
+        let mut cargo = cargo(&self.folder, &self.folder.join("target"));
+        cargo.args(arguments).arg("--quiet");
         let start = Instant::now();
         let ended = cargo.spawn()?.wait4()?;
         ensure!(

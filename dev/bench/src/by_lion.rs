@@ -65,10 +65,8 @@ pub fn register(bench: &mut Bench) {
     );
     bench.side(Routing, RULES_JSON, inputs::json(), routing_json, answer);
 
-    let (orders, numbers) = (
-        inputs::converted(Value::from),
-        inputs::single(Value::from(inputs::numbers())),
-    );
+    let orders = inputs::converted(Value::from);
+    let numbers = inputs::single(Value::from(inputs::numbers()));
     bench.side(Pricing, RULES, orders, pricing, answer);
     bench.side(Screening, RULES, orders, screening, answer);
     bench.side(Routing, RULES, orders, routing, answer);

@@ -7,9 +7,9 @@ use std::fmt;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use lion_bench_timing::answers::first_difference;
 use serde_json::Value;
 
-use crate::answers::first_difference;
 use crate::{Workload, by_hand, inputs};
 
 const ROUNDS: usize = 101;
@@ -125,10 +125,8 @@ impl Bench {
         to_json: impl FnMut(O) -> Value,
     ) {
         const PASSES: usize = 1000;
-        let (answers, timed) = (
-            inputs.iter().map(call).map(to_json).collect::<Vec<_>>(),
-            inputs::timed(inputs),
-        );
+        let answers: Vec<_> = inputs.iter().map(call).map(to_json).collect();
+        let timed = inputs::timed(inputs);
         let work = move || {
             (0..PASSES)
                 .flat_map(|_| timed)
@@ -160,13 +158,12 @@ impl Bench {
         batch: impl FnMut() + 'static,
     ) {
         if self.selects(workload, name) {
-            let (calls, batch) = (calls as f64, Box::new(batch));
             let side = Side {
                 workload,
                 name,
                 scaled_from: None,
-                calls,
-                batch,
+                calls: calls as f64,
+                batch: Box::new(batch),
             };
             self.add(side, &workload.expected(), answers);
         }

@@ -13,9 +13,9 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod answers;
 pub mod by_hand;
 pub mod by_lion;
+pub mod growth;
 pub mod harness;
 pub mod inputs;
 pub mod model;
@@ -24,6 +24,6 @@ pub mod report;
 pub mod sides;
 mod workload;
 
-pub use answers::to_json;
 pub use harness::Bench;
+pub use lion_bench_timing::answers::to_json;
 pub use workload::Workload;

@@ -32,7 +32,8 @@ impl Random {
 
     /// `random()`: a double from 0 up to 1.
     pub(super) fn fraction(&mut self) -> f64 {
-        let (high, low) = (u64::from(self.word() >> 5), u64::from(self.word() >> 6));
+        let high = u64::from(self.word() >> 5);
+        let low = u64::from(self.word() >> 6);
         ((high << 26) | low) as f64 / (1u64 << 53) as f64
     }
 

@@ -30,7 +30,8 @@ pub fn chart(timings: &[Timing]) -> String {
         caption += " * Scaled from a shorter run.";
     }
     body += &text(LABELS_WIDTH, top, "", &caption);
-    let (width, height) = (LABELS_WIDTH + 3.0 * PANEL_WIDTH, top + ROW_HEIGHT);
+    let width = LABELS_WIDTH + 3.0 * PANEL_WIDTH;
+    let height = top + ROW_HEIGHT;
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
          viewBox='0 0 {width} {height}' role='img' font-family='Helvetica, Arial, sans-serif' \

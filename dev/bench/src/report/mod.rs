@@ -8,9 +8,6 @@ pub use chart::chart;
 pub use grid::times_table;
 pub use target::{Bound, Target, targets, targets_table};
 
-use std::path::Path;
-use std::{fs, io};
-
 use crate::inputs::{ORDERS, TIMED_ORDERS};
 use crate::{Workload, harness::Timing};
 
@@ -24,13 +21,6 @@ pub fn markdown(timings: &[Timing]) -> String {
     )
 }
 
-/// Writes `benchmark.md` and `benchmark.svg` into `folder`, creating it if need be.
-pub fn save(timings: &[Timing], folder: &Path) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    fs::write(folder.join("benchmark.md"), markdown(timings))?;
-    fs::write(folder.join("benchmark.svg"), chart(timings))
-}
-
 fn find<'a>(timings: &'a [Timing], workload: Workload, side: &str) -> Option<&'a Timing> {
     timings
         .iter()
@@ -38,7 +28,7 @@ fn find<'a>(timings: &'a [Timing], workload: Workload, side: &str) -> Option<&'a
 }
 
 /// A time to three figures, in the unit that suits it.
-fn duration(nanos: f64) -> String {
+pub fn duration(nanos: f64) -> String {
     let (size, unit) = [(1e9, "s"), (1e6, "ms"), (1e3, "µs")]
         .into_iter()
         .find(|(size, _)| nanos / size >= 0.9995)
@@ -46,7 +36,8 @@ fn duration(nanos: f64) -> String {
     format!("{} {unit}", three_figures(nanos / size))
 }
 
-fn three_figures(number: f64) -> String {
+/// A number to three figures, or more if it is over 999.
+pub fn three_figures(number: f64) -> String {
     let decimals = usize::from(number < 99.95) + usize::from(number < 9.995);
     format!("{number:.decimals$}")
 }

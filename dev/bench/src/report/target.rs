@@ -34,7 +34,39 @@ pub enum Bound {
     Reported,
 }
 
-/// Lion's speed targets.
+impl Bound {
+    /// The bound in words.
+    pub fn goal(self) -> String {
+        match self {
+            Self::AtMost(most) => format!("≤ {most}×"),
+            Self::AtMostOrWithin { ratio, nanos } => format!("≤ {ratio}× or within {nanos} ns"),
+            Self::Faster(least) => format!("≥ {least}× as fast"),
+            Self::Reported => "none".to_owned(),
+        }
+    }
+
+    /// Whether it holds between two times in nanoseconds, unless it is only reported.
+    pub fn holds(self, ours: f64, base: f64) -> Option<bool> {
+        match self {
+            Self::AtMost(most) => Some(ours <= most * base),
+            Self::AtMostOrWithin { ratio, nanos } => {
+                Some(ours <= ratio * base || ours - base <= nanos)
+            }
+            Self::Faster(least) => Some(base >= least * ours),
+            Self::Reported => None,
+        }
+    }
+
+    /// A ratio of times, in the terms of the [goal](Self::goal).
+    pub fn describe(self, ratio: f64) -> String {
+        match self {
+            Self::Faster(_) => format!("{}× as fast", three_figures(ratio.recip())),
+            _ => format!("{}×", three_figures(ratio)),
+        }
+    }
+}
+
+/// Lion's speed targets on the six workloads.
 pub fn targets() -> Vec<Target> {
     use Bound::{AtMost, AtMostOrWithin, Faster, Reported};
     use Workload::{Closures, Fib, Loan, Pricing};
@@ -46,7 +78,8 @@ pub fn targets() -> Vec<Target> {
         against,
         bound,
     };
-    let (rules, compute): (&[_], &[_]) = (&Workload::RULES, &Workload::COMPUTE);
+    let rules: &[_] = &Workload::RULES;
+    let compute: &[_] = &Workload::COMPUTE;
     let hand: &[_] = &[BY_HAND];
     vec![
         target(
@@ -115,30 +148,15 @@ impl Target {
             .into_iter()
             .min_by(|a, b| a.nanos.total_cmp(&b.nanos))?;
 
-        let ratio = ours.nanos / best.nanos;
-        let (goal, holds) = match self.bound {
-            Bound::AtMost(most) => (format!("≤ {most}×"), Some(ratio <= most)),
-            Bound::AtMostOrWithin { ratio: most, nanos } => (
-                format!("≤ {most}× or within {nanos} ns"),
-                Some(ratio <= most || ours.nanos - best.nanos <= nanos),
-            ),
-            Bound::Faster(least) => (
-                format!("≥ {least}× as fast"),
-                Some(best.nanos >= least * ours.nanos),
-            ),
-            Bound::Reported => ("none".to_owned(), None),
-        };
+        let holds = self.bound.holds(ours.nanos, best.nanos);
         let cells = [
             workload.name(),
             ours.side,
             &duration(ours.nanos),
             best.side,
             &duration(best.nanos),
-            &match self.bound {
-                Bound::Faster(_) => format!("{}× as fast", three_figures(ratio.recip())),
-                _ => format!("{}×", three_figures(ratio)),
-            },
-            &goal,
+            &self.bound.describe(ours.nanos / best.nanos),
+            &self.bound.goal(),
             holds.map_or("–", |holds| if holds { "holds" } else { "**misses**" }),
         ];
         Some(format!("| {} |\n", cells.join(" | ")))

@@ -1,0 +1,6 @@
+//! Measures how long crates that use Lion take to build, with cargo's default release profile.
+
+pub mod consumers;
+pub mod expansion;
+pub mod large;
+mod project;
