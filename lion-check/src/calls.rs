@@ -1,17 +1,18 @@
 //! Calls: what is called, with how many arguments, and of which types.
 
+use super::foreign;
 use super::infer::{Checker, Context};
 use super::lints::takes_key;
 use super::names::is_in_library_namespace;
-use super::types::{Callee, Place, Type};
+use super::types::{Callee, Type};
 use lion_core::function::{Signature, arity_message};
 use lion_core::value::Kinds;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::view::Ref;
-use lion_front::lower::form_names;
+use lion_front::lower::{form_names, short};
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Call, Expr, Kind};
-use lion_library::{self as library, Builtin, form, regex};
+use lion_library::{self as library, Builtin, regex};
 
 /// Compiling a pattern can take milliseconds, so only this many are tried.
 const MAX_COMPILATIONS: usize = 256;
@@ -19,8 +20,12 @@ const MAX_COMPILATIONS: usize = 256;
 const LIST_HELP: &str =
     r#"for a list, write ["quote", […]], or ["array/make", …] to compute its items"#;
 
+const GET_HELP: &str =
+    r#"write ["get", "order.total", default?]; for a computed key, use "object/get""#;
+
 impl<'p> Checker<'_, 'p> {
-    pub(super) fn call(&mut self, call: &'p Call, span: Span) -> Type<'p> {
+    pub(super) fn call(&mut self, call: &'p Call, whole: &'p Expr) -> Type<'p> {
+        let span = whole.site.span;
         let head = &call.callee;
         let arguments = call.arguments.as_slice();
         if let Some(literal) = literal_head(call) {
@@ -57,13 +62,13 @@ impl<'p> Checker<'_, 'p> {
                     // With an argument missing or added, the others are likely in the wrong places.
                     return self.pass(arguments, builtin.outcome.kinds);
                 }
-                self.apply(builtin, arguments)
+                self.apply(builtin, arguments, whole)
             }
             Some(Callee::Lambda(signature, result)) => {
                 if arguments.len() < signature.required {
                     self.too_few(signature, call);
                 }
-                self.pass(arguments, result)
+                self.pass(arguments, result.kinds).made_by(result.source)
             }
             None => {
                 if !callee.may_be(Kinds::FUNCTION) {
@@ -145,17 +150,27 @@ impl<'p> Checker<'_, 'p> {
     }
 
     /// Whether the unbound `name` can be no function. The library's namespaces are never open.
-    fn is_unknown(&self, name: &str) -> bool {
+    pub(super) fn is_unknown(&self, name: &str) -> bool {
         !self.is_open() || (is_in_library_namespace(name) && !self.lowered.is_incomplete)
     }
 
-    fn unknown_function(&mut self, name: &str, near: Option<&str>, span: Span, otherwise: &str) {
+    pub(super) fn unknown_function(
+        &mut self,
+        name: &str,
+        near: Option<&str>,
+        span: Span,
+        otherwise: &str,
+    ) {
         let help = match near {
             _ if self.survey.defined.contains(name) => {
                 "this runs before its definition; move that up".into()
             }
             _ if form_names().any(|form| form == name) => {
                 "it is a form, which is no value; wrap it in a lambda".into()
+            }
+            _ if name == "get" => GET_HELP.into(),
+            _ if short::NAMES.contains(&name) => {
+                "a short name only works at the head of an array; pass the long name, such as \"number/add\"".into()
             }
             Some(near) => format!("did you mean {}?", excerpt(near)),
             None if self.world.is_open => {
@@ -167,6 +182,8 @@ impl<'p> Checker<'_, 'p> {
             None if is_in_library_namespace(name) => "the library has no such function".into(),
             None => format!("nothing defines it; {otherwise}"),
         };
+        let is_own = self.survey.defined.contains(name);
+        let help = foreign::help(name).filter(|_| !is_own).unwrap_or(help);
         let report = Report::error(span, format!("unknown function {}", excerpt(name))).help(help);
         // No one misspells a builtin on purpose, and a predicate would hide the failure for good.
         let is_typo =
@@ -179,8 +196,14 @@ impl<'p> Checker<'_, 'p> {
     }
 
     /// A call of `builtin` with enough arguments.
-    fn apply(&mut self, builtin: &'static Builtin, arguments: &'p [Expr]) -> Type<'p> {
+    pub(super) fn apply(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &'p [Expr],
+        whole: &'p Expr,
+    ) -> Type<'p> {
         let mut types = Vec::with_capacity(arguments.len());
+        let mut is_well_typed = true;
         for (index, argument) in arguments.iter().enumerate() {
             let wanted = builtin
                 .parameter(index)
@@ -208,12 +231,18 @@ impl<'p> Checker<'_, 'p> {
             if wanted == Kinds::ANY && builtin.outcome.kinds == Kinds::BOOL {
                 self.note_test(argument);
             }
+            is_well_typed &= found.may_be(wanted);
             types.push(found);
         }
-        if regex::takes_pattern(builtin) && self.earlier.is_some() {
-            self.check_pattern(builtin, arguments, &types);
+        if self.earlier.is_some() {
+            if regex::takes_pattern(builtin) {
+                self.check_pattern(builtin, arguments, &types);
+            } else if is_well_typed {
+                self.try_constants(builtin, arguments, &types);
+            }
         }
-        Type::of(builtin.outcome.kinds)
+        let source = self.suspect_call(builtin, arguments, &types, whole);
+        Type::of(builtin.outcome.kinds).made_by(source)
     }
 
     /// Like `infer`, but leaves it to the caller to doubt the spelling of a string.
@@ -270,77 +299,6 @@ impl<'p> Checker<'_, 'p> {
         }
     }
 
-    /// A call that a form was rewritten to. Those that check a value get that form's words.
-    pub(super) fn form(&mut self, builtin: &'static Builtin, arguments: &'p [Expr]) -> Type<'p> {
-        let (wanted, rule) = match builtin {
-            _ if *builtin == form::check_handler::ENTRY => {
-                (Kinds::FUNCTION, "match: a handler must be a function")
-            }
-            _ if *builtin == form::check_pattern::ENTRY => (
-                Kinds::FUNCTION.or(Kinds::OBJECT),
-                "match: a predicate must be a function or an object of them",
-            ),
-            _ if *builtin == form::check_items::ENTRY => (
-                Kinds::ARRAY,
-                "cannot destructure: the value must be an array",
-            ),
-            _ if *builtin == form::check_object::ENTRY => (
-                Kinds::OBJECT,
-                "cannot destructure: the value must be an object",
-            ),
-            _ => return self.apply(builtin, arguments),
-        };
-        let Some(
-            read @ Expr {
-                kind: Kind::Local(var),
-                ..
-            },
-        ) = arguments.first()
-        else {
-            return Type::ANY;
-        };
-        let found = self.infer(read);
-        let value = self.temporaries.get(var).copied().unwrap_or(read);
-        let name = self
-            .unbound(value)
-            .filter(|name| wanted.overlaps(Kinds::FUNCTION) && self.is_unknown(name));
-        if found.may_be(wanted) && name.is_none() {
-            return Type::ANY;
-        }
-        // The code that goes on to use the value would only repeat this report.
-        self.facts.held.insert(Place::Local(*var), Type::ANY);
-        let near = name.and_then(|name| self.nearest(name));
-        if let Some(name) = name.filter(|name| near.is_some() || is_in_library_namespace(name)) {
-            self.unknown_function(name, near, read.site.span, "");
-            return Type::ANY;
-        }
-        let literal = value
-            .as_const()
-            .filter(|value| !Ref::Value(value).kinds().overlaps(Kinds::CONTAINER));
-        let shown = found
-            .text
-            .map(excerpt)
-            .or(literal.map(ToString::to_string))
-            .unwrap_or("value".into());
-        let help = match wanted {
-            Kinds::FUNCTION => {
-                format!("to give it as the result, write [\"lambda\", [\"_\"], {shown}]")
-            }
-            Kinds::ARRAY | Kinds::OBJECT => "to bind the whole value, write a plain name".into(),
-            _ => format!(
-                "to compare with it, write [\"func/partial\", \"value/equals?\", {shown}], or use `case`"
-            ),
-        };
-        let message = format!("{rule}, but is {}", self.describe(value, found));
-        let fail = if value.as_const().is_some() {
-            Self::fail_outright
-        } else {
-            Self::fail
-        };
-        fail(self, Report::error(read.site.span, message).help(help));
-        Type::ANY
-    }
-
     /// The bound name that `expr` reads.
     pub(super) fn name_in(&self, expr: &'p Expr) -> Option<&'p str> {
         match &expr.kind {
@@ -352,7 +310,7 @@ impl<'p> Checker<'_, 'p> {
         }
     }
 
-    fn describe(&self, expr: &'p Expr, found: Type<'p>) -> String {
+    pub(super) fn describe(&self, expr: &'p Expr, found: Type<'p>) -> String {
         match (expr.as_const(), self.name_in(expr), found.text) {
             (Some(value), ..) => describe(Ref::Value(value)),
             (_, Some(name), _) => format!("{}, which is {}", excerpt(name), found.kinds),

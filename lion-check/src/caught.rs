@@ -3,9 +3,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::types::Place;
+use super::types::Holder;
 use lion_front::tree::{Expr, Kind, Lambda, Statement};
-use lion_library::{self as library, form, func};
+use lion_library::{self as library, Builtin, Role};
 
 /// The bodies of those lambdas, and everything in them.
 #[derive(Default)]
@@ -18,37 +18,33 @@ impl Caught {
 }
 
 pub(super) fn find(main: &Expr) -> Caught {
-    let mut values: HashMap<Place<'_>, Vec<&Expr>> = HashMap::new();
+    let mut values: HashMap<Holder<'_>, Vec<&Expr>> = HashMap::new();
     let mut waiting = Vec::new();
     let mut passed = Vec::new();
     main.walk(&mut |expr| {
-        let mut note = |place, value| values.entry(place).or_default().push(value);
+        let mut note = |holder, value| values.entry(holder).or_default().push(value);
         for statement in expr.own_statements() {
             match statement {
-                Statement::Let(var, value) => note(Place::Local(*var), value),
+                Statement::Let(var, value) => note(Holder::Local(*var), value),
                 Statement::Functions(group) => {
                     group
                         .members
                         .iter()
-                        .for_each(|(var, lambda)| note(Place::Local(*var), &lambda.body));
+                        .for_each(|(var, lambda)| note(Holder::Local(*var), &lambda.body));
                 }
                 Statement::Declare(_) | Statement::Do(_) => {}
             }
         }
         match &expr.kind {
-            Kind::Set(var, value) => note(Place::Local(*var), value),
+            Kind::Set(var, value) => note(Holder::Local(*var), value),
             Kind::Define(name, value) | Kind::SetGlobal(name, value) => {
-                note(Place::Global(&name.key), value)
+                note(Holder::Global(&name.key), value)
             }
-            Kind::Apply(builtin, arguments) if **builtin == form::matches::ENTRY => {
+            Kind::Apply(builtin, arguments) if matches!(builtin.role, Role::Match) => {
                 waiting.extend(arguments.first())
             }
-            Kind::Call(call) => match call
-                .callee
-                .own_global()
-                .and_then(|name| library::find(&name.text))
-            {
-                Some(builtin) if *builtin == func::catch::ENTRY => {
+            Kind::Call(call) => match named_builtin(&call.callee) {
+                Some(builtin) if matches!(builtin.role, Role::Catch) => {
                     waiting.extend(call.arguments.first())
                 }
                 Some(_) => {}
@@ -59,9 +55,9 @@ pub(super) fn find(main: &Expr) -> Caught {
     });
 
     // A thunk that comes in as a parameter may be any function that is passed to one of the program's own.
-    let is_parameter = |expr: &Expr| matches!(expr.kind, Kind::Local(var) if !values.contains_key(&Place::Local(var)));
+    let is_parameter = |expr: &Expr| matches!(expr.kind, Kind::Local(var) if !values.contains_key(&Holder::Local(var)));
     let is_passed_in =
-        |root: &&Expr| match Place::read_by(root).and_then(|place| values.get(&place)) {
+        |root: &&Expr| match Holder::read_by(root).and_then(|holder| values.get(&holder)) {
             Some(held) => held.iter().take(1).any(|value| is_parameter(value)),
             None => is_parameter(root),
         };
@@ -77,14 +73,21 @@ pub(super) fn find(main: &Expr) -> Caught {
         if matches!(&expr.kind, Kind::Call(call) if is_parameter(&call.callee)) {
             waiting.append(&mut passed);
         }
-        let place = Place::read_by(expr).filter(|place| followed.insert(*place));
+        let holder = Holder::read_by(expr).filter(|holder| followed.insert(*holder));
         waiting.extend(
-            place
-                .and_then(|place| values.get(&place))
+            holder
+                .and_then(|holder| values.get(&holder))
                 .into_iter()
                 .flatten(),
         );
         expr.children(&mut |child| waiting.push(child));
     }
     Caught(reached)
+}
+
+fn named_builtin(callee: &Expr) -> Option<&'static Builtin> {
+    match &callee.kind {
+        Kind::Builtin(builtin) => Some(builtin),
+        _ => library::find(&callee.own_global()?.text),
+    }
 }

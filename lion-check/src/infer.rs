@@ -3,24 +3,27 @@
 use std::collections::{HashMap, HashSet};
 
 use super::World;
-use super::spelling::Speller;
 use super::survey::Survey;
-use super::types::{Callee, Place, Type};
+use super::types::{Callee, Holder, Returned, Source, Type};
+use lion_core::error::spelling::Speller;
 use lion_core::limits::stack;
 use lion_core::source::Lint;
 use lion_core::value::Kinds;
 use lion_front::lower::Lowered;
 use lion_front::syntax::Report;
 use lion_front::tree::{Clause, Expr, Kind, Lambda, Statement, Var};
+use lion_library::Role;
 
 /// What one walk learns.
 #[derive(Default)]
 pub(super) struct Facts<'p> {
-    /// What is written to each place.
-    pub(super) held: HashMap<Place<'p>, Type<'p>>,
-    /// The places whose value a test has looked at. Later code may only run for other types than
+    /// What is written to each holder.
+    pub(super) held: HashMap<Holder<'p>, Type<'p>>,
+    /// The holders whose value a test has looked at. Later code may only run for other types than
     /// the one they are known to hold, so that type is no longer held against it.
-    pub(super) tested: HashSet<Place<'p>>,
+    pub(super) tested: HashSet<Holder<'p>>,
+    /// The keys whose absence the program tests for. `None` stands for computed keys.
+    pub(super) sought_keys: HashSet<Option<&'p str>>,
 }
 
 /// Where the walk is.
@@ -55,11 +58,13 @@ pub(super) struct Checker<'c, 'p> {
     /// The regular expressions and flags that are known to be valid.
     pub(super) patterns: HashSet<(&'p str, &'p str)>,
     pub(super) compilations: usize,
+    /// How many calls have been tried with their constant arguments.
+    pub(super) trials: usize,
     pub(super) reports: Vec<Report>,
     /// The value of each variable that a rewrite made.
     pub(super) temporaries: HashMap<Var, &'p Expr>,
-    /// The place that each variable is a copy of.
-    origins: HashMap<Var, Place<'p>>,
+    /// The holder that each variable is a copy of.
+    origins: HashMap<Var, Holder<'p>>,
     /// Where the variables start in `scope` whose types only hold in the host's own call.
     first_call: Option<usize>,
     entry_result: Option<Kinds>,
@@ -95,6 +100,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             context: Context::default(),
             patterns: HashSet::new(),
             compilations: 0,
+            trials: 0,
             reports: Vec::new(),
             temporaries: HashMap::new(),
             origins: HashMap::new(),
@@ -149,6 +155,7 @@ impl<'c, 'p> Checker<'c, 'p> {
                 self.suspect_misspelling(expr);
                 self.global(name, expr.site.span)
             }
+            Kind::Builtin(builtin) => self.builtin(builtin, expr.site.span),
             Kind::Block(statements, result) => self.scoped(|this| {
                 statements
                     .iter()
@@ -156,8 +163,10 @@ impl<'c, 'p> Checker<'c, 'p> {
                 this.infer(result)
             }),
             Kind::Cond(clauses, otherwise) => self.cond(clauses, otherwise),
-            Kind::Call(call) => self.call(call, expr.site.span),
-            Kind::Apply(builtin, arguments) => self.form(builtin, arguments),
+            Kind::Call(call) => self.call(call, expr),
+            Kind::Apply(builtin, arguments) => self.form(builtin, arguments, expr),
+            // Only a rewrite makes one, for code that is meant to fail.
+            Kind::Attempt(_) => Type::of(Kinds::BOOL),
             Kind::Set(_, value) => self.infer(value),
             Kind::Define(name, value) => self.write(name, value),
             Kind::SetGlobal(name, value) => self.assign(name, value, expr.site.span),
@@ -165,7 +174,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             other => {
                 expr.children(&mut |part| _ = self.infer(part));
                 match other {
-                    Kind::Object(..) => return Type::of(Kinds::OBJECT),
+                    Kind::Object(..) => return Type::of(Kinds::OBJECT).made_by(Source::Literal),
                     Kind::Pattern(pattern) => self.note_test(&pattern.target),
                     _ => self.has_passed_eval |= matches!(other, Kind::Eval(_)),
                 }
@@ -192,18 +201,18 @@ impl<'c, 'p> Checker<'c, 'p> {
                     let known = self
                         .earlier
                         .as_ref()
-                        .and_then(|facts| facts.held.get(&Place::Local(*var)).copied());
+                        .and_then(|facts| facts.held.get(&Holder::Local(*var)).copied());
                     self.bind(
                         *var,
                         known.unwrap_or(Type::function(Callee::Lambda(
                             &lambda.signature,
-                            Kinds::ANY,
+                            Returned::ANY,
                         ))),
                     );
                 }
                 for (var, lambda) in &group.members {
                     let found = self.lambda(lambda);
-                    self.facts.held.insert(Place::Local(*var), found);
+                    self.facts.held.insert(Holder::Local(*var), found);
                 }
             }
             Statement::Do(expr) => _ = self.infer(expr),
@@ -235,13 +244,14 @@ impl<'c, 'p> Checker<'c, 'p> {
                 };
                 this.bind(*var, Type::of(kinds));
             }
-            this.infer(&lambda.body).kinds
+            let Type { kinds, source, .. } = this.infer(&lambda.body);
+            Returned { kinds, source }
         });
         self.first_call = None;
-        self.entry_result = entry.map(|_| result).or(self.entry_result);
+        self.entry_result = entry.map(|_| result.kinds).or(self.entry_result);
         Type::function(Callee::Lambda(
             &lambda.signature,
-            if is_shared { Kinds::ANY } else { result },
+            if is_shared { Returned::ANY } else { result },
         ))
     }
 
@@ -254,7 +264,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             .unwrap_or_default();
         self.facts
             .tested
-            .extend(bound.iter().map(|var| Place::Local(*var)));
+            .extend(bound.iter().map(|var| Holder::Local(*var)));
     }
 
     fn cond(&mut self, clauses: &'p [Clause], otherwise: &'p Expr) -> Type<'p> {
@@ -266,7 +276,8 @@ impl<'c, 'p> Checker<'c, 'p> {
                     .setup
                     .iter()
                     .for_each(|statement| this.statement(statement));
-                this.infer(&clause.test);
+                let test = this.infer(&clause.test);
+                this.suspect_clause(clause, test);
                 this.note_test(&clause.test);
                 this.leave_first_call();
                 let truth = constant_truth(clause);
@@ -281,30 +292,36 @@ impl<'c, 'p> Checker<'c, 'p> {
     }
 
     fn bind(&mut self, var: Var, found: Type<'p>) {
-        self.facts.held.insert(Place::Local(var), found);
+        self.facts.held.insert(Holder::Local(var), found);
         if !self.lowered.variables[var].name.is_empty() {
             self.scope.push(var);
         }
     }
 
     fn local(&self, var: Var) -> Type<'p> {
-        let is_tested = |place: &Place<'p>| self.facts.tested.contains(place);
-        let place = Place::Local(var);
-        match self.facts.held.get(&place) {
+        let is_tested = |holder: &Holder<'p>| self.facts.tested.contains(holder);
+        let holder = Holder::Local(var);
+        match self.facts.held.get(&holder) {
             _ if self.lowered.variables[var].is_assigned => Type::ANY,
             Some(held) if held.kinds == Kinds::FUNCTION => *held,
-            Some(held) if !is_tested(&place) && !self.origins.get(&var).is_some_and(is_tested) => {
+            Some(held) if !is_tested(&holder) && !self.origins.get(&var).is_some_and(is_tested) => {
                 *held
             }
-            _ => Type::ANY,
+            Some(held) => Type::ANY.made_by(held.source),
+            None => Type::ANY,
         }
     }
 
-    /// The place whose value `expr` gives, through any copies.
-    fn origin(&self, expr: &'p Expr) -> Option<Place<'p>> {
-        match Place::read_by(expr)? {
-            Place::Local(var) => Some(self.origins.get(&var).copied().unwrap_or(Place::Local(var))),
-            Place::Global(_) if self.unbound(expr).is_some() => None,
+    /// The holder whose value `expr` gives, through any copies.
+    fn origin(&self, expr: &'p Expr) -> Option<Holder<'p>> {
+        match Holder::read_by(expr)? {
+            Holder::Local(var) => Some(
+                self.origins
+                    .get(&var)
+                    .copied()
+                    .unwrap_or(Holder::Local(var)),
+            ),
+            Holder::Global(_) if self.unbound(expr).is_some() => None,
             global => Some(global),
         }
     }
@@ -358,8 +375,10 @@ impl<'c, 'p> Checker<'c, 'p> {
 
 /// Whether the clause's test always holds or never does, as in `["and", false, …]`.
 fn constant_truth(clause: &Clause) -> Option<bool> {
-    let (test, is_negated) = match clause.test.arguments_of(&lion_library::form::not::ENTRY) {
-        Some([inner]) => (inner, true),
+    let (test, is_negated) = match &clause.test.kind {
+        Kind::Apply(builtin, arguments) if matches!(builtin.role, Role::Negation) => {
+            (arguments.first()?, true)
+        }
         _ => (&clause.test, false),
     };
     let value = match (&test.kind, clause.setup.as_slice()) {

@@ -5,11 +5,16 @@
 
 mod calls;
 mod caught;
+mod foreign;
+mod forms;
 mod infer;
 mod lints;
 mod names;
+mod recursion;
+mod slips;
 mod spelling;
 mod survey;
+mod trial;
 mod types;
 
 use std::collections::HashSet;
@@ -22,11 +27,11 @@ pub use lion_core::source::Lint;
 use lion_core::env::Env;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
-use lion_front::lower::Lowered;
-use lion_front::syntax::Report;
+use lion_front::lower::{Lowered, short};
+use lion_front::syntax::{Report, Span};
 
 /// What is known of the globals that a program will run with.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct World {
     /// Whether other globals than these may be bound, as in a block.
     pub is_open: bool,
@@ -47,6 +52,11 @@ impl World {
             ..Self::default()
         }
     }
+
+    /// Whether the host is known to bind `key`.
+    pub fn binds(&self, key: &str) -> bool {
+        self.bindings.iter().any(|(name, _)| name.as_str() == key)
+    }
 }
 
 /// What the checker makes of a program.
@@ -64,6 +74,39 @@ pub fn check(lowered: &Lowered, world: &World) -> Vec<Report> {
 
 /// Like [`check`], with the type of the result.
 pub fn examine(lowered: &Lowered, world: &World) -> Findings {
+    let is_bound = |key: &str| short::NAMES.contains(&key) && world.binds(key);
+    let resolved = lowered.with_short_names_resolved(&is_bound);
+    let mut findings = examine_resolved(resolved.as_ref().unwrap_or(lowered), world);
+    if world.is_open && findings.reports.iter().any(Report::is_error) {
+        let certain = errors_whatever_is_bound(lowered, world);
+        for report in &mut findings.reports {
+            if report.is_error() && !certain.contains(&report.span) {
+                *report = report.clone().lint(Lint::AlwaysFails);
+            }
+        }
+    }
+    findings
+}
+
+/// Where the errors are that remain if the host binds every name that it may: the short names, and
+/// those of the builtins outside the library's own namespaces.
+fn errors_whatever_is_bound(lowered: &Lowered, world: &World) -> HashSet<Span> {
+    let mut world = world.clone();
+    let unreserved =
+        lion_library::all().filter(|builtin| !names::is_in_library_namespace(builtin.name));
+    world
+        .bindings
+        .extend(unreserved.map(|builtin| (Text::new(builtin.name), Kinds::ANY)));
+    let plain = lowered.with_short_names_resolved(&|_| true);
+    error_spans(&examine_resolved(plain.as_ref().unwrap_or(lowered), &world).reports)
+}
+
+fn error_spans(reports: &[Report]) -> HashSet<Span> {
+    let errors = reports.iter().filter(|report| report.is_error());
+    errors.map(|report| report.span).collect()
+}
+
+fn examine_resolved(lowered: &Lowered, world: &World) -> Findings {
     let survey = Survey::of(lowered);
     let mut first = Checker::new(lowered, world, &survey, None);
     first.program();
@@ -74,16 +117,13 @@ pub fn examine(lowered: &Lowered, world: &World) -> Findings {
         lowered.reports.clone(),
         second.reports,
         lints::unused_locals(lowered),
+        recursion::shared_definitions(&lowered.main),
     ]
     .concat();
     // A macro can repeat what it was given, and the mistakes in it.
     let mut seen = HashSet::new();
     reports.retain(|report| seen.insert((report.span, report.message.clone())));
-    let errors: HashSet<_> = reports
-        .iter()
-        .filter(|report| report.is_error())
-        .map(|report| report.span)
-        .collect();
+    let errors = error_spans(&reports);
     reports.retain(|report| report.is_error() || !errors.contains(&report.span));
     reports.sort_by_key(|report| report.span);
     Findings { reports, result }

@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::foreign;
 use super::infer::Checker;
 use lion_core::builtin::parameter::Passing;
+use lion_core::source::Lint;
+use lion_core::value::Kinds;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
 use lion_front::syntax::{Report, Span};
@@ -16,9 +19,11 @@ const KEY_WORDS: [&str; 8] = ["key", "k", "index", "i", "j", "path", "field", "p
 
 /// Whether the argument at `index` is a key or a path of keys.
 pub(super) fn takes_key(builtin: &Builtin, index: usize) -> bool {
-    builtin
-        .parameter(index)
-        .is_some_and(|parameter| parameter.passing == Passing::Key || parameter.name == "path")
+    let follows_container = || index == 1 && builtin.parameters[0].kinds == Kinds::CONTAINER;
+    builtin.parameter(index).is_some_and(|parameter| {
+        parameter.passing == Passing::Key
+            || (parameter.kinds == Kinds::STRING && follows_container())
+    })
 }
 
 impl<'p> Checker<'_, 'p> {
@@ -30,30 +35,24 @@ impl<'p> Checker<'_, 'p> {
             let text = excerpt(text);
             let near = excerpt(near);
             let help = format!("did you mean {near}? For the text, write [\"quote\", {text}]");
-            self.report(
-                Report::warning(
-                    expr.site.span,
-                    format!("{text} is one edit away from the name {near}"),
-                )
-                .help(help),
-            );
+            let message = format!("{text} is one edit away from the name {near}");
+            self.warn(Lint::NearName, expr.site.span, message, help);
         }
     }
 
     pub(super) fn suspect_misspelt_head(&mut self, text: &str, span: Span) {
-        if let Some(near) = self.one_edit_away(text, true) {
+        // A host may well supply a `len`, but hardly an `==`.
+        if let Some(help) = foreign::help(text).filter(|_| !text.contains(char::is_alphabetic)) {
+            let message = format!("{} is no function of Lion", excerpt(text));
+            self.warn(Lint::NearName, span, message, help);
+        } else if let Some(near) = self.one_edit_away(text, true) {
             let text = excerpt(text);
             let near = excerpt(near);
             let help = format!(
                 "did you mean {near}? If the host supplies it, write [\"define-native\", {text}]"
             );
-            self.report(
-                Report::warning(
-                    span,
-                    format!("{text} is one edit away from the name {near}"),
-                )
-                .help(help),
-            );
+            let message = format!("{text} is one edit away from the name {near}");
+            self.warn(Lint::NearName, span, message, help);
         }
     }
 
@@ -71,13 +70,8 @@ impl<'p> Checker<'_, 'p> {
             let help = format!(
                 "for the key itself, write [\"quote\", {name}]; if its value is meant, end the name in `key`"
             );
-            self.report(
-                Report::warning(
-                    key.site.span,
-                    format!("the key {name} is captured by a binding of that name"),
-                )
-                .help(help),
-            );
+            let message = format!("the key {name} is captured by a binding of that name");
+            self.warn(Lint::CapturedKey, key.site.span, message, help);
         }
     }
 }
@@ -108,6 +102,7 @@ pub(super) fn unused_locals(lowered: &Lowered) -> Vec<Report> {
                 variable.span,
                 format!("the local {} is never read", excerpt(&variable.name)),
             )
+            .lint(Lint::UnusedLocal)
             .help("remove it, or start its name with `_`")
         })
     };

@@ -1,12 +1,27 @@
 //! What a string that no variable binds may mean.
 
 use super::infer::Checker;
-use super::types::{Callee, Place, Type};
+use super::types::{Callee, Holder, Returned, Type};
 use lion_core::value::Kinds;
 use lion_core::value::print::excerpt;
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Expr, Kind, Name};
-use lion_library as library;
+use lion_library::{self as library, Builtin};
+
+/// The namespaces that a host may not add to without `define-native`. The list never grows, since
+/// a host may already have functions in a namespace that the library takes up later.
+const RESERVED_NAMESPACES: [&str; 10] = [
+    "aggregate",
+    "array",
+    "boolean",
+    "console",
+    "func",
+    "number",
+    "object",
+    "string",
+    "time",
+    "value",
+];
 
 impl<'p> Checker<'_, 'p> {
     /// Whether names may be bound that are not in view.
@@ -29,34 +44,40 @@ impl<'p> Checker<'_, 'p> {
     }
 
     fn may_be_written(&self, key: &'p str) -> bool {
-        self.facts.held.contains_key(&Place::Global(key))
+        self.facts.held.contains_key(&Holder::Global(key))
             || (self.context.is_deferred && self.survey.writes.contains_key(key))
     }
 
     pub(super) fn global(&mut self, name: &'p Name, span: Span) -> Type<'p> {
-        let place = Place::Global(&name.key);
+        let holder = Holder::Global(&name.key);
         let found = match self.written(&name.key) {
             Some(written) if self.settled.contains(name.key.as_str()) => written,
             Some(written) => written.or(self.initial(name)),
             None => self.initial(name),
         };
         if let Some(Callee::Builtin(builtin)) = found.callee
-            && let Some(feature) = builtin.missing_feature
+            && builtin.missing_feature.is_some()
         {
-            let help = format!(
-                "add `features = [\"{feature}\"]` to the lion-lang dependency in Cargo.toml"
-            );
-            self.fail(Report::failure(span, &builtin.unsupported()).help(help));
-            return Type::ANY;
+            return self.builtin(builtin, span);
         }
         // A lambda may be called from behind a test that stands after it.
         let later = self.earlier.as_ref().filter(|_| self.context.is_deferred);
-        let is_tested = later.unwrap_or(&self.facts).tested.contains(&place);
+        let is_tested = later.unwrap_or(&self.facts).tested.contains(&holder);
         if is_tested && found.kinds != Kinds::FUNCTION {
             Type::ANY
         } else {
             found
         }
+    }
+
+    pub(super) fn builtin(&mut self, builtin: &'static Builtin, span: Span) -> Type<'p> {
+        let Some(feature) = builtin.missing_feature else {
+            return Type::function(Callee::Builtin(builtin));
+        };
+        let help =
+            format!("add `features = [\"{feature}\"]` to the lion-lang dependency in Cargo.toml");
+        self.fail(Report::failure(span, &builtin.unsupported()).help(help));
+        Type::ANY
     }
 
     /// What the name means until the program writes it.
@@ -73,15 +94,15 @@ impl<'p> Checker<'_, 'p> {
 
     /// What the program may have written to `key` by now.
     fn written(&self, key: &'p str) -> Option<Type<'p>> {
-        let place = Place::Global(key);
+        let holder = Holder::Global(key);
         let writes = self
             .survey
             .writes
             .get(key)
             .filter(|_| self.may_be_written(key))?;
-        let only = self.facts.held.get(&place).filter(|_| *writes == 1);
+        let only = self.facts.held.get(&holder).filter(|_| *writes == 1);
         let held = only
-            .or_else(|| self.earlier.as_ref()?.held.get(&place))
+            .or_else(|| self.earlier.as_ref()?.held.get(&holder))
             .copied()
             .unwrap_or(Type::ANY);
         Some(match held.callee {
@@ -89,7 +110,7 @@ impl<'p> Checker<'_, 'p> {
             _ if !self.is_open() => held,
             // Others may replace a definition. Only how a function is called is taken to stay.
             Some(Callee::Lambda(signature, _)) if held.kinds == Kinds::FUNCTION => {
-                Type::function(Callee::Lambda(signature, Kinds::ANY))
+                Type::function(Callee::Lambda(signature, Returned::ANY))
             }
             _ => Type::ANY,
         })
@@ -99,7 +120,7 @@ impl<'p> Checker<'_, 'p> {
         let found = self.infer(value);
         self.facts
             .held
-            .entry(Place::Global(&name.key))
+            .entry(Holder::Global(&name.key))
             .and_modify(|held| *held = held.or(found))
             .or_insert(found);
         found
@@ -141,12 +162,8 @@ impl<'p> Checker<'_, 'p> {
     }
 }
 
-/// Whether `text` starts like the name of a builtin.
+/// Whether `text` is in a namespace that belongs to the library.
 pub(super) fn is_in_library_namespace(text: &str) -> bool {
-    let namespace = text
-        .split_inclusive('/')
-        .next()
-        .filter(|namespace| namespace.ends_with('/'));
-    namespace
-        .is_some_and(|namespace| library::all().any(|builtin| builtin.name.starts_with(namespace)))
+    text.split_once('/')
+        .is_some_and(|(namespace, _)| RESERVED_NAMESPACES.contains(&namespace))
 }

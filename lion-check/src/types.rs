@@ -14,13 +14,41 @@ pub(super) struct Type<'p> {
     pub(super) callee: Option<Callee<'p>>,
     /// The string that it always is.
     pub(super) text: Option<&'p str>,
+    pub(super) source: Source<'p>,
+}
+
+/// What made a value, where a warning depends on that.
+#[derive(Clone, Copy)]
+pub(super) enum Source<'p> {
+    Other,
+    /// It is written out in the program.
+    Literal,
+    /// This read, which has no default, and its key if that is known.
+    Read(&'p Expr, Option<&'p str>),
+    /// Exact arithmetic.
+    Decimal,
+    /// A multiplication of doubles.
+    Product,
+}
+
+/// What a lambda may give.
+#[derive(Clone, Copy)]
+pub(super) struct Returned<'p> {
+    pub(super) kinds: Kinds,
+    pub(super) source: Source<'p>,
+}
+
+impl Returned<'_> {
+    pub(super) const ANY: Self = Self {
+        kinds: Kinds::ANY,
+        source: Source::Other,
+    };
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Callee<'p> {
     Builtin(&'static Builtin),
-    /// A lambda, and what it may give.
-    Lambda(&'p Signature, Kinds),
+    Lambda(&'p Signature, Returned<'p>),
 }
 
 impl<'p> Type<'p> {
@@ -31,12 +59,14 @@ impl<'p> Type<'p> {
             kinds,
             callee: None,
             text: None,
+            source: Source::Other,
         }
     }
 
     pub(super) fn constant(value: &'p Value) -> Self {
         Self {
             text: value.as_str(),
+            source: Source::Literal,
             ..Self::of(Ref::Value(value).kinds())
         }
     }
@@ -55,6 +85,10 @@ impl<'p> Type<'p> {
         }
     }
 
+    pub(super) fn made_by(self, source: Source<'p>) -> Self {
+        Self { source, ..self }
+    }
+
     pub(super) fn may_be(self, kinds: Kinds) -> bool {
         self.kinds.overlaps(kinds)
     }
@@ -65,8 +99,14 @@ impl<'p> Type<'p> {
             (true, true) => None,
             _ => self.callee.or(other.callee),
         };
+        let source = match (self.source, other.source) {
+            (Source::Decimal, _) | (_, Source::Decimal) => Source::Decimal,
+            (Source::Product, _) | (_, Source::Product) => Source::Product,
+            _ => Source::Other,
+        };
         Self {
             callee,
+            source,
             ..Self::of(self.kinds.or(other.kinds))
         }
     }
@@ -74,13 +114,13 @@ impl<'p> Type<'p> {
 
 /// Something that holds a value: a variable, or a global by its key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Place<'p> {
+pub(super) enum Holder<'p> {
     Local(Var),
     Global(&'p str),
 }
 
-impl<'p> Place<'p> {
-    /// The place that `expr` reads, if that is all it does.
+impl<'p> Holder<'p> {
+    /// The holder that `expr` reads, if that is all it does.
     pub(super) fn read_by(expr: &'p Expr) -> Option<Self> {
         match &expr.kind {
             Kind::Local(var) => Some(Self::Local(*var)),

@@ -49,6 +49,10 @@ pub fn render(report: &Report, sources: &Sources, in_color: bool) -> String {
     if let Some(help) = &report.help {
         group = group.element(Level::HELP.message(help));
     }
+    if let Some(lint) = report.lint {
+        let note = format!("this warning is named `{}`", lint.name());
+        group = group.element(Level::NOTE.message(note));
+    }
     if in_color {
         Renderer::styled()
     } else {

@@ -4,6 +4,7 @@ use lion_compiler::Input;
 use lion_runtime::check::{World, check};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{LitStr, Result, Token};
 
@@ -84,7 +85,7 @@ fn expand(
     } else {
         Vec::new()
     };
-    let compiled = program.and_then(|program| {
+    let compiled = program.and_then(|mut program| {
         program.verdict(&check(
             &program.lowered,
             &World {
@@ -92,6 +93,12 @@ fn expand(
                 ..World::default()
             },
         ))?;
+        // A run-time error names data by the Rust variable that it came from.
+        for (var, (_, value)) in program.lowered.inputs.iter().zip(splices) {
+            if let Ok(name) = syn::parse2::<Ident>(value.clone()) {
+                program.lowered.variables[*var].name = name.unraw().to_string().into();
+            }
+        }
         let tracking = program.tracking(support)?;
         let inputs: Vec<Input> = views.iter().cloned().map(Input::Ref).collect();
         let code = lion_compiler::block(

@@ -2,8 +2,10 @@
 
 mod api;
 mod corpus;
+mod entries;
 mod errors;
 mod size;
+mod slips;
 mod warnings;
 
 use lion_runtime::check::{World, check};
