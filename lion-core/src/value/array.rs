@@ -1,23 +1,32 @@
-//! Shared arrays that grow in place while they have one owner.
+//! Shared arrays that grow without being copied.
+
+mod ends;
+pub(super) mod growth;
 
 use std::ops::Deref;
 use std::sync::Arc;
 
+use growth::{Deferred, Growing, Ticket};
+
 use super::{Contents, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
-use crate::view::{List, Ref};
+use crate::view::Ref;
 
 /// An array. An empty one allocates nothing, and its tail shares its items.
 #[derive(Clone, Default)]
 pub struct Array {
     items: Option<Arc<Items>>,
+    /// The place of the first item. Those before it were skipped, or are room for prepending.
     start: usize,
 }
 
 struct Items {
     values: Vec<Value>,
+    /// If present, it has the items, and `values` is empty.
+    deferred: Option<Box<Deferred<Array>>>,
     contents: Contents,
+    ticket: Ticket,
     charge: Charge,
 }
 
@@ -39,14 +48,19 @@ impl Array {
         if values.is_empty() {
             return Self::EMPTY;
         }
-        let contents = Contents::of(&values);
-        let charge = Charge::new(bytes(values.capacity()));
+        Self::of(Items {
+            contents: Contents::of(&values),
+            charge: Charge::new(bytes(values.capacity())),
+            values,
+            deferred: None,
+            ticket: Ticket::default(),
+        })
+    }
+
+    #[inline]
+    fn of(items: Items) -> Self {
         Self {
-            items: Some(Arc::new(Items {
-                values,
-                contents,
-                charge,
-            })),
+            items: Some(Arc::new(items)),
             start: 0,
         }
     }
@@ -72,37 +86,23 @@ impl Array {
 
     /// All but the first item, in constant time.
     pub fn tail(self) -> Self {
-        if self.len() <= 1 {
-            Self::EMPTY
-        } else {
-            Self {
-                start: self.start + 1,
-                ..self
-            }
+        self.skip(1)
+    }
+
+    /// All but the first `count` items, in constant time.
+    pub fn skip(self, count: usize) -> Self {
+        if self.length() <= count {
+            return Self::EMPTY;
+        }
+        Self {
+            start: self.start + count,
+            ..self
         }
     }
 
-    /// Appends `more`, in place if nothing else holds this array.
-    pub fn concat(mut self, more: List<'_>) -> Result<Self> {
-        let total = self.len() + more.len();
-        let Some(items) = self.items.as_mut().and_then(Arc::get_mut) else {
-            return Self::collect(total, self.iter().cloned().chain(more.values()));
-        };
-        // A queue that is read with `tail` must not keep what it has given up.
-        if self.start > items.values.len() / 2 {
-            items.values.drain(..std::mem::take(&mut self.start));
-        }
-        meter::reserve(
-            total.saturating_sub(items.values.capacity()) * size_of::<Value>(),
-            bytes(total),
-        )?;
-        meter::work(more.len())?;
-        for value in more.values() {
-            items.contents = items.contents.and(value.contents());
-            items.values.push(value);
-        }
-        items.charge.set(bytes(items.values.capacity()));
-        Ok(self)
+    #[inline]
+    fn deferred(&self) -> Option<&Deferred<Self>> {
+        self.items.as_ref()?.deferred.as_deref()
     }
 
     #[inline]
@@ -118,16 +118,34 @@ impl Deref for Array {
 
     #[inline(always)]
     fn deref(&self) -> &[Value] {
-        self.items
-            .as_ref()
-            .and_then(|items| items.values.get(self.start..))
-            .unwrap_or_default()
+        let Some(items) = &self.items else {
+            return &[];
+        };
+        let values = match &items.deferred {
+            None => items.values.as_slice(),
+            Some(deferred) => settled_items(deferred),
+        };
+        values.get(self.start..).unwrap_or_default()
     }
+}
+
+#[cold]
+#[inline(never)]
+fn settled_items(deferred: &Deferred<Array>) -> &[Value] {
+    deferred.settled()
 }
 
 impl Drop for Items {
     fn drop(&mut self) {
-        stack::guard(|| self.values.clear());
+        // Flat arrays are the usual kind, and dropping each item would take a call.
+        if self.deferred.is_none() && self.values.iter().all(Value::is_inline) {
+            self.values.drain(..).for_each(std::mem::forget);
+            return;
+        }
+        stack::guard(|| {
+            self.values.clear();
+            self.deferred = None;
+        });
     }
 }
 

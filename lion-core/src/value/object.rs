@@ -1,148 +1,109 @@
 //! Shared objects that keep their keys in written order.
 
-use std::collections::HashMap;
+mod lookup;
+mod setting;
+
 use std::sync::Arc;
 
+use lookup::{Buckets, Index, SMALL};
+
+use super::array::growth::{Deferred, Ticket};
 use super::{Contents, Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
-
-/// Up to this many keys, [`Buckets`] beat a hash map.
-const SMALL: usize = 32;
-const BUCKETS: usize = 2 * SMALL;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
 pub struct Object(Option<Arc<Table>>);
 
-// In this order, a lookup finds what it needs in the first cache line.
+type Entry = (Text, Value);
+
+// In this order, a lookup finds most of what it needs in the first cache line.
 #[repr(C)]
 struct Table {
-    entries: Vec<(Text, Value)>,
+    entries: Vec<Entry>,
+    /// Present when there are more than [`SMALL`] entries. `buckets` is then not used.
+    large: Option<Box<Large>>,
     buckets: Buckets,
-    /// Present when there are more than [`SMALL`] entries.
-    index: Option<Box<Index>>,
     contents: Contents,
+    ticket: Ticket,
     charge: Charge,
 }
 
-/// The position of each key of a small object, by the key's tag, with linear probing.
-struct Buckets([u8; BUCKETS]);
+enum Large {
+    Indexed(Index),
+    /// It has the entries, and the table has none.
+    Deferred(Box<Deferred<Object>>),
+}
 
-impl Buckets {
-    const EMPTY: u8 = u8::MAX;
-
+impl Large {
     #[inline(always)]
-    fn of(entries: &[(Text, Value)]) -> Self {
-        let mut buckets = Self([Self::EMPTY; BUCKETS]);
-        for (position, (key, _)) in entries[..entries.len().min(SMALL)].iter().enumerate() {
-            buckets.insert(position, key);
-        }
-        buckets
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, position: usize, key: &Text) {
-        let mut bucket = usize::from(key.tag());
-        while self.0[bucket % BUCKETS] != Self::EMPTY {
-            bucket += 1;
-        }
-        self.0[bucket % BUCKETS] = position as u8;
-    }
-
-    /// The position and value of the entry whose key has `tag` and passes `is_wanted`.
-    #[inline(always)]
-    fn find<'a>(
-        &self,
-        entries: &'a [(Text, Value)],
-        tag: u8,
-        is_wanted: impl Fn(&Text) -> bool,
-    ) -> Option<(usize, &'a Value)> {
-        let mut bucket = usize::from(tag);
-        loop {
-            let position = usize::from(self.0[bucket % BUCKETS]);
-            let (key, value) = entries.get(position)?;
-            if is_wanted(key) {
-                return Some((position, value));
-            }
-            bucket += 1;
-        }
+    fn of(entries: &[Entry]) -> Option<Box<Self>> {
+        (entries.len() > SMALL).then(|| Box::new(Self::Indexed(Index::of(entries))))
     }
 }
 
-#[derive(Clone)]
-struct Index(HashMap<Text, usize>);
-
+#[inline]
 fn bytes(entries: usize) -> usize {
     let indexed = if entries > SMALL {
-        size_of::<(Text, usize)>()
+        Index::BYTES_PER_KEY
     } else {
         0
     };
-    size_of::<Table>() + entries * (size_of::<(Text, Value)>() + indexed)
+    size_of::<Table>() + entries * (size_of::<Entry>() + indexed)
 }
 
 impl Table {
     #[inline(always)]
-    fn new(entries: Vec<(Text, Value)>) -> Self {
+    fn new(entries: Vec<Entry>) -> Self {
         let buckets = Buckets::of(&entries);
         let contents = Contents::of(entries.iter().map(|(_, value)| value));
         Self::with(entries, buckets, contents)
     }
 
     #[inline(always)]
-    fn with(entries: Vec<(Text, Value)>, buckets: Buckets, contents: Contents) -> Self {
-        let charge = Charge::new(bytes(entries.capacity()));
-        let index = (entries.len() > SMALL).then(|| Index::new(&entries));
+    fn with(entries: Vec<Entry>, buckets: Buckets, contents: Contents) -> Self {
         Self {
+            charge: Charge::new(bytes(entries.capacity())),
+            large: Large::of(&entries),
             entries,
             buckets,
-            index,
             contents,
-            charge,
+            ticket: Ticket::default(),
         }
     }
 
     #[inline]
-    fn position(&self, key: &Text) -> Option<usize> {
-        match &self.index {
-            None => self
-                .buckets
-                .find(&self.entries, key.tag(), |other| other == key)
-                .map(|(position, _)| position),
-            Some(index) => index.0.get(key).copied(),
+    fn index(&self) -> Option<&Index> {
+        match self.large.as_deref()? {
+            Large::Indexed(index) => Some(index),
+            Large::Deferred(_) => None,
         }
     }
 
-    fn insert(&mut self, key: Text, value: Value) {
-        self.contents = self.contents.and(value.contents());
-        if let Some(position) = self.position(&key) {
-            self.entries[position].1 = value;
-            return;
+    #[inline]
+    fn deferred(&self) -> Option<&Deferred<Object>> {
+        match self.large.as_deref()? {
+            Large::Deferred(deferred) => Some(deferred),
+            Large::Indexed(_) => None,
         }
-        if let Some(index) = &mut self.index {
-            index.0.insert(key.clone(), self.entries.len());
-        }
-        if self.entries.len() < SMALL {
-            self.buckets.insert(self.entries.len(), &key);
-        }
-        self.entries.push((key, value));
-        if self.index.is_none() && self.entries.len() > SMALL {
-            self.index = Some(Index::new(&self.entries));
-        }
-        self.charge.set(bytes(self.entries.capacity()));
     }
-}
 
-impl Index {
-    fn new(entries: &[(Text, Value)]) -> Box<Self> {
-        Box::new(Self(
-            entries
-                .iter()
-                .map(|(key, _)| key.clone())
-                .zip(0..)
-                .collect(),
-        ))
+    /// The table that has the entries of a large object.
+    #[cold]
+    #[inline(never)]
+    fn settled(&self) -> &Self {
+        self.deferred()
+            .and_then(|deferred| deferred.settled().table())
+            .unwrap_or(self)
+    }
+
+    #[inline]
+    fn small_position(&self, key: &Text) -> Option<usize> {
+        let found = self
+            .buckets
+            .find(&self.entries, key.tag(), |other| other == key);
+        found.map(|(position, _)| position)
     }
 }
 
@@ -167,7 +128,17 @@ impl Object {
     /// The entries, in order.
     #[inline(always)]
     pub fn entries(&self) -> &[(Text, Value)] {
-        self.0.as_ref().map_or(&[], |table| &table.entries)
+        self.table().map_or(&[], |table| &table.entries)
+    }
+
+    /// The table that has the entries.
+    #[inline(always)]
+    fn table(&self) -> Option<&Table> {
+        let table = self.0.as_ref()?;
+        Some(match table.large {
+            None => table,
+            Some(_) => table.settled(),
+        })
     }
 
     #[inline(always)]
@@ -182,7 +153,7 @@ impl Object {
         let table = self
             .0
             .as_ref()
-            .filter(|table| table.entries.len() <= SMALL && key.is_inline())?;
+            .filter(|table| table.large.is_none() && key.is_inline())?;
         Some(
             table
                 .buckets
@@ -194,18 +165,20 @@ impl Object {
     /// The value under `key`, in an object of any size.
     #[inline(never)]
     pub fn search(&self, key: &Text) -> Option<&Value> {
-        let table = self.0.as_ref()?;
-        Some(&table.entries.get(table.position(key)?)?.1)
+        let table = self.table()?;
+        let position = match table.index() {
+            None => table.small_position(key),
+            Some(index) => index.find(&table.entries, key),
+        };
+        Some(&table.entries.get(position?)?.1)
     }
 
     pub(crate) fn get_str(&self, key: &str) -> Option<&Value> {
-        let table = self.0.as_ref()?;
-        let entry = match &table.index {
-            None => table
-                .entries
-                .iter()
-                .find(|(other, _)| other.as_str() == key),
-            Some(index) => table.entries.get(*index.0.get(key)?),
+        let table = self.table()?;
+        let entries = &table.entries;
+        let entry = match table.index() {
+            None => entries.iter().find(|(other, _)| other.as_str() == key),
+            Some(index) => entries.get(index.find(entries, key)?),
         };
         entry.map(|(_, value)| value)
     }
@@ -215,27 +188,9 @@ impl Object {
         meter::work(
             self.entries()
                 .iter()
-                .map(|(key, _)| 1 + key.len() / 64)
+                .map(|(key, _)| 1 + key.len() / super::text::BYTES_PER_STEP)
                 .sum(),
         )
-    }
-
-    /// Sets `key`, in place if nothing else holds this object.
-    pub fn with(mut self, key: Text, value: Value) -> Result<Self> {
-        meter::scan(key.len())?;
-        let count = self.entries().len() + 1;
-        if let Some(table) = self.0.as_mut().and_then(Arc::get_mut) {
-            meter::reserve(0, bytes(count))?;
-            table.insert(key, value);
-            return Ok(self);
-        }
-        meter::reserve(bytes(count), bytes(count))?;
-        self.count_copy()?;
-        let mut entries = Vec::with_capacity(count);
-        entries.extend_from_slice(self.entries());
-        let mut table = Table::new(entries);
-        table.insert(key, value);
-        Ok(Self(Some(Arc::new(table))))
     }
 
     #[inline]
@@ -259,14 +214,14 @@ impl FromIterator<(Text, Value)> for Object {
 impl Drop for Table {
     fn drop(&mut self) {
         // Flat objects are the usual kind, and dropping each entry would take two calls.
-        if self
-            .entries
-            .iter()
-            .all(|(key, value)| !key.is_shared() && value.is_inline())
-        {
+        let is_flat = |(key, value): &Entry| !key.is_shared() && value.is_inline();
+        if self.deferred().is_none() && self.entries.iter().all(is_flat) {
             self.entries.drain(..).for_each(std::mem::forget);
-        } else {
-            stack::guard(|| self.entries.clear());
+            return;
         }
+        stack::guard(|| {
+            self.entries.clear();
+            self.large = None;
+        });
     }
 }

@@ -1,15 +1,24 @@
 //! Strings that are cheap to clone, compare and extend.
 
+mod ends;
+
 use std::borrow::Borrow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::error::Result;
-use crate::limits::{Charge, meter};
+use super::array::growth::{Deferred, Ticket};
+use crate::limits::Charge;
 
+/// The most bytes of an inline string. As a mask, it tells the optimiser that a length is in range.
 const INLINE: usize = 15;
+pub(super) const BYTES_PER_STEP: usize = 64;
+
+/// 2⁶⁴ divided by the golden ratio. A product with it has all bits of the other factor mixed into
+/// its highest ones.
+const FIBONACCI_HASH: u64 = 0x9E37_79B9_7F4A_7C15;
+const TAG_BITS: u32 = 6;
 
 /// A string. Up to 15 bytes are always held inline, so two keys compare as two machine words.
 #[derive(Clone)]
@@ -27,10 +36,32 @@ enum Store {
 
 struct Buffer {
     string: String,
+    layout: Layout,
+    ticket: Ticket,
     charge: Charge,
 }
 
+/// Where the text of a [`Buffer`] is.
+enum Layout {
+    /// It is the whole string.
+    Plain,
+    /// It follows this many bytes of room for prepending.
+    Padded(usize),
+    /// It is here, and the string is empty.
+    Deferred(Box<Deferred<Text>>),
+}
+
 impl Buffer {
+    #[cold]
+    #[inline(never)]
+    fn unusual_text(&self) -> &str {
+        match &self.layout {
+            Layout::Plain => &self.string,
+            Layout::Padded(padding) => &self.string[*padding..],
+            Layout::Deferred(deferred) => deferred.settled(),
+        }
+    }
+
     fn bytes(string: &String) -> usize {
         size_of::<Self>() + string.capacity()
     }
@@ -65,14 +96,18 @@ impl Text {
     const fn inline(first: &str, second: &str) -> Self {
         let length = (first.len() + second.len()) as u128;
         let word = packed(first.as_bytes())
-            | packed(second.as_bytes()) << (8 * first.len())
-            | length << (8 * INLINE);
+            | packed(second.as_bytes()) << bits(first.len())
+            | length << bits(INLINE);
         Self(Store::Inline(word.to_le_bytes()))
     }
 
     fn shared(string: String) -> Self {
-        let charge = Charge::new(Buffer::bytes(&string));
-        Self(Store::Shared(Arc::new(Buffer { string, charge })))
+        Self(Store::Shared(Arc::new(Buffer {
+            charge: Charge::new(Buffer::bytes(&string)),
+            string,
+            layout: Layout::Plain,
+            ticket: Ticket::default(),
+        })))
     }
 
     /// The string.
@@ -87,7 +122,8 @@ impl Text {
                 unsafe { std::str::from_utf8_unchecked(bytes) }
             }
             Store::Static(text) => text,
-            Store::Shared(buffer) => &buffer.string,
+            Store::Shared(buffer) if matches!(buffer.layout, Layout::Plain) => &buffer.string,
+            Store::Shared(buffer) => buffer.unusual_text(),
         }
     }
 
@@ -97,16 +133,18 @@ impl Text {
         let word = match &self.0 {
             Store::Inline(bytes) => {
                 let both = u128::from_le_bytes(*bytes);
-                both as u64 ^ (both >> 64) as u64
+                let low_half = both as u64;
+                let high_half = (both >> u64::BITS) as u64;
+                low_half ^ high_half
             }
             _ => {
-                self.as_bytes()
-                    .last_chunk()
-                    .map_or(0, |last| u64::from_le_bytes(*last))
-                    ^ self.len() as u64
+                // Long keys of one object tend to differ in their ends or their lengths.
+                let bytes = self.as_bytes();
+                let end = bytes.last_chunk().copied().map_or(0, u64::from_le_bytes);
+                end ^ bytes.len() as u64
             }
         };
-        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as u8
+        (word.wrapping_mul(FIBONACCI_HASH) >> (u64::BITS - TAG_BITS)) as u8
     }
 
     /// Whether it is short enough to be held without a pointer.
@@ -118,38 +156,17 @@ impl Text {
     /// Whether the two are the same string of at most 15 bytes.
     #[inline(always)]
     pub fn is_same_short(&self, other: &Self) -> bool {
-        matches!((&self.0, &other.0), (Store::Inline(a), Store::Inline(b)) if u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b))
+        match (&self.0, &other.0) {
+            (Store::Inline(a), Store::Inline(b)) => {
+                u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b)
+            }
+            _ => false,
+        }
     }
 
     #[inline(always)]
     pub(super) fn is_shared(&self) -> bool {
         matches!(self.0, Store::Shared(_))
-    }
-
-    /// Appends `more`, in place if nothing else holds this string.
-    #[inline]
-    pub fn concat(self, more: &str) -> Result<Self> {
-        if self.len() + more.len() <= INLINE {
-            Ok(Self::inline(&self, more))
-        } else {
-            self.concat_long(more)
-        }
-    }
-
-    fn concat_long(mut self, more: &str) -> Result<Self> {
-        let total = self.len() + more.len();
-        if let Store::Shared(buffer) = &mut self.0
-            && let Some(buffer) = Arc::get_mut(buffer)
-        {
-            meter::reserve(total.saturating_sub(buffer.string.capacity()), total)?;
-            meter::scan(more.len())?;
-            buffer.string.push_str(more);
-            buffer.charge.set(Buffer::bytes(&buffer.string));
-            return Ok(self);
-        }
-        meter::reserve(total, total)?;
-        meter::scan(total)?;
-        Ok(Self::shared([&self, more].concat()))
     }
 }
 
@@ -157,20 +174,28 @@ impl Text {
 #[inline(always)]
 const fn packed(bytes: &[u8]) -> u128 {
     let length = bytes.len();
-    if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u64::from_le_bytes(*low) as u128 | (u64::from_le_bytes(*high) as u128) << (8 * (length - 8))
-    } else if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u32::from_le_bytes(*low) as u64 | (u32::from_le_bytes(*high) as u64) << (8 * (length - 4)))
-            as u128
-    } else if let [first, ..] = bytes {
-        let middle = length / 2;
-        let last = length - 1;
-        (*first as u32
-            | (bytes[middle] as u32) << (8 * middle)
-            | (bytes[last] as u32) << (8 * last)) as u128
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let first = u64::from_le_bytes(*first) as u128;
+        let last = u64::from_le_bytes(*last) as u128;
+        first | last << bits(length - size_of::<u64>())
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let first = u32::from_le_bytes(*first) as u64;
+        let last = u32::from_le_bytes(*last) as u64;
+        (first | last << bits(length - size_of::<u32>())) as u128
+    } else if length > 0 {
+        let first = bytes[0] as u32;
+        let middle = (bytes[length / 2] as u32) << bits(length / 2);
+        let last = (bytes[length - 1] as u32) << bits(length - 1);
+        (first | middle | last) as u128
     } else {
         0
     }
+}
+
+/// The shift that moves a word up by `bytes` bytes.
+#[inline(always)]
+const fn bits(bytes: usize) -> usize {
+    bytes * u8::BITS as usize
 }
 
 impl From<String> for Text {

@@ -1,0 +1,154 @@
+//! Finding the position of a key among an object's entries.
+
+use std::hash::{BuildHasher, Hasher, RandomState};
+
+use super::Entry;
+use crate::value::{Text, Value};
+
+/// Up to this many keys, [`Buckets`] beat an [`Index`].
+pub(super) const SMALL: usize = 32;
+const BUCKETS: usize = 2 * SMALL;
+
+/// The position of each key of a small object, by the key's tag, with linear probing.
+#[derive(Clone)]
+pub(super) struct Buckets([u8; BUCKETS]);
+
+impl Buckets {
+    /// Past the end of any small object.
+    const EMPTY: u8 = u8::MAX;
+
+    #[inline(always)]
+    pub(super) fn of(entries: &[Entry]) -> Self {
+        let mut buckets = Self([Self::EMPTY; BUCKETS]);
+        for (position, (key, _)) in entries[..entries.len().min(SMALL)].iter().enumerate() {
+            buckets.insert(position, key);
+        }
+        buckets
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, position: usize, key: &Text) {
+        let mut bucket = usize::from(key.tag());
+        while self.0[bucket % BUCKETS] != Self::EMPTY {
+            bucket += 1;
+        }
+        self.0[bucket % BUCKETS] = position as u8;
+    }
+
+    /// The position and value of the entry whose key has `tag` and passes `is_wanted`.
+    #[inline(always)]
+    pub(super) fn find<'a>(
+        &self,
+        entries: &'a [Entry],
+        tag: u8,
+        is_wanted: impl Fn(&Text) -> bool,
+    ) -> Option<(usize, &'a Value)> {
+        let mut bucket = usize::from(tag);
+        loop {
+            let position = usize::from(self.0[bucket % BUCKETS]);
+            let (key, value) = entries.get(position)?;
+            if is_wanted(key) {
+                return Some((position, value));
+            }
+            bucket += 1;
+        }
+    }
+}
+
+/// The position of each key of a large object, by a keyed hash, with linear probing.
+///
+/// A `HashMap` would hold every key a second time, which is four times the memory to miss the cache
+/// in, and would hash them all again each time that it grows.
+#[derive(Clone)]
+pub(super) struct Index {
+    /// A power of two of them, at least half of which are empty.
+    slots: Vec<Slot>,
+    hasher: RandomState,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Slot {
+    hash: u32,
+    position: u32,
+}
+
+impl Slot {
+    /// Past the end of any object.
+    const EMPTY: Self = Self {
+        hash: 0,
+        position: u32::MAX,
+    };
+}
+
+impl Index {
+    /// About what an index takes for each key.
+    pub(super) const BYTES_PER_KEY: usize = 3 * size_of::<Slot>();
+
+    pub(super) fn of(entries: &[Entry]) -> Self {
+        let mut index = Self {
+            slots: vec![Slot::EMPTY; (2 * entries.len()).next_power_of_two()],
+            hasher: RandomState::new(),
+        };
+        for (position, (key, _)) in (0..).zip(entries) {
+            let hash = index.hash(key);
+            index.place(Slot { hash, position });
+        }
+        index
+    }
+
+    pub(super) fn find(&self, entries: &[Entry], key: &str) -> Option<usize> {
+        self.find_hashed(entries, key, self.hash(key))
+    }
+
+    /// Like [`Index::find`], but a key that is missing is noted as the next entry's.
+    pub(super) fn find_or_add(&mut self, entries: &[Entry], key: &str) -> Option<usize> {
+        let hash = self.hash(key);
+        let found = self.find_hashed(entries, key, hash);
+        if found.is_none() {
+            if 2 * entries.len() >= self.slots.len() {
+                self.double();
+            }
+            let position = entries.len() as u32;
+            self.place(Slot { hash, position });
+        }
+        found
+    }
+
+    fn find_hashed(&self, entries: &[Entry], key: &str, hash: u32) -> Option<usize> {
+        self.probe(hash)
+            .map(|place| self.slots[place])
+            .take_while(|slot| *slot != Slot::EMPTY)
+            .filter(|slot| slot.hash == hash)
+            .map(|slot| slot.position as usize)
+            .find(|position| entries[*position].0.as_str() == key)
+    }
+
+    fn hash(&self, key: &str) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(key.as_bytes());
+        hasher.finish() as u32
+    }
+
+    /// The places where a key with `hash` may be, without end.
+    fn probe(&self, hash: u32) -> impl Iterator<Item = usize> + use<> {
+        let mask = self.slots.len() - 1;
+        let first = hash as usize & mask;
+        (first..).map(move |place| place & mask)
+    }
+
+    fn place(&mut self, slot: Slot) {
+        let is_free = |place: &usize| self.slots[*place] == Slot::EMPTY;
+        if let Some(place) = self.probe(slot.hash).find(is_free) {
+            self.slots[place] = slot;
+        }
+    }
+
+    fn double(&mut self) {
+        let larger = vec![Slot::EMPTY; 2 * self.slots.len()];
+        for slot in std::mem::replace(&mut self.slots, larger) {
+            if slot != Slot::EMPTY {
+                self.place(slot);
+            }
+        }
+    }
+}
