@@ -3,11 +3,11 @@
 use super::Effect;
 use lion_core::env::Run;
 use lion_core::error::{Error, Result};
-use lion_core::function::Function;
+use lion_core::function::{Function, with_slots};
 use lion_core::limits::meter;
-use lion_core::value::Value;
 use lion_core::value::print::{Style, describe, stringify};
-use lion_core::view::Ref;
+use lion_core::value::{Array, Value};
+use lion_core::view::{List, Ref};
 
 builtins! { func:
     /// A function that calls `f` with `arguments` before its own. If `f` is no function, one that gives `f`.
@@ -23,7 +23,19 @@ builtins! { func:
     /// Calls `f` with `arguments`, and ignores `this`.
     /// Example: `["func/apply", "number/subtract", null, 5, 3]` gives `2`.
     "func/apply".with_role(Role::Call { first: 2 }) => fn apply<'a>(run: &'a Run<'a>, f: &Function, _this: Ref<'_>, arguments: Vec<Value>) -> Result<Value> {
-        f.call(run, &mut { arguments })
+        f.call_last(run, &mut { arguments })
+    }
+
+    /// Calls `f` with the items of `list`.
+    /// Example: `["func/spread", "number/add", ["quote", [1, 2, 3]]]` gives `6`.
+    "func/spread" => fn spread<'a>(run: &'a Run<'a>, f: &Function, list: List<'_>) -> Result<Value> {
+        Array::permit(list.len())?;
+        with_slots(list.len(), |arguments| {
+            for (argument, item) in arguments.iter_mut().zip(list.values()) {
+                argument.overwrite(item);
+            }
+            f.call_last(run, arguments)
+        })
     }
 
     /// `f` itself, since a host function can call any Lion function.
@@ -44,7 +56,7 @@ builtins! { func:
     /// cannot be caught.
     /// Example: `["func/catch", ["lambda", [], ["array/head", []]], ["lambda", ["e"], ["object/get", "e", "failure"]]]` gives `"range"`.
     "func/catch".with_role(Role::Catch) => fn catch<'a>(run: &'a Run<'a>, thunk: &Function, handler: &Function) -> Result<Value> {
-        thunk.call(run, &mut []).or_else(|error| handler.call(run, &mut [failure(run, error)?]))
+        thunk.call(run, &mut []).or_else(|error| handler.call_last(run, &mut [failure(run, error)?]))
     }
 }
 

@@ -18,7 +18,7 @@ builtins! { method:
     /// Calls a constructor, which is any function, such as a host function that gives a host object.
     /// Example: `["object/new", ["lambda", ["x"], {"x": "x"}], 1]` gives `{"x":1}`.
     "object/new".with_role(Role::Call { first: 1 }) => fn new<'a>(run: &'a Run<'a>, constructor: &Function, arguments: Vec<Value>) -> Result<Value> {
-        constructor.call(run, &mut { arguments })
+        constructor.call_last(run, &mut { arguments })
     }
 
     /// The method `name`, as a function.
@@ -30,7 +30,7 @@ builtins! { method:
     /// Calls the method `name`.
     /// Example: `["object/call-method", {"f": "number/add"}, "f", 1, 2]` gives `3`.
     "object/call-method" => fn call_method<'a>(run: &'a Run<'a>, object: Container<'_>, name: Key, arguments: Vec<Value>) -> Result<Value> {
-        find(&call_method::ENTRY, object.0, &name.0)?.call(run, &mut { arguments })
+        find(&call_method::ENTRY, object.0, &name.0)?.call_last(run, &mut { arguments })
     }
 
     /// The method at the end of a path, as a function.
@@ -42,7 +42,7 @@ builtins! { method:
     /// Calls the method at the end of a path.
     /// Example: `["object/call-method-path", {"a": {"f": "string/length"}}, "a.f", "lion"]` gives `4`.
     "object/call-method-path" => fn call_method_path<'a>(run: &'a Run<'a>, object: Container<'_>, path: &str, arguments: Vec<Value>) -> Result<Value> {
-        find_at(&call_method_path::ENTRY, object.0, path)?.call(run, &mut { arguments })
+        find_at(&call_method_path::ENTRY, object.0, path)?.call_last(run, &mut { arguments })
     }
 }
 

@@ -142,6 +142,6 @@ fn closed(text: &str, names: &[Text]) -> Arc<Unit> {
         .zip(vars.iter().copied().map(Kind::Local))
         .collect();
     let module = optimize::closed(lowered.main, supplied, &vars, &mut lowered.variables)
-        .finish(vars, &lowered.variables);
+        .finish(vars, &mut lowered.variables);
     Unit::new(module, &lowered.variables, lowered.sources)
 }

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::{Env, Run};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::function::{self, Function, with_slots};
 use crate::limits::{meter, stack};
 use crate::value::{Array, Contents, Object, Repr, Text, Value};
@@ -167,9 +167,18 @@ pub(crate) fn call(callee: &Value, arguments: &[Value]) -> Result<Value> {
         }),
     };
     if result.as_ref().is_ok_and(leaves_as_it_is) {
-        result
-    } else {
-        run.export_fully(result?)
+        return result;
+    }
+    run.export_fully(result.map_err(|error| explained(error, callee, arguments))?)
+}
+
+/// Lets the program that gave `callee` to the host name the data at fault.
+#[cold]
+#[inline(never)]
+fn explained(error: Error, callee: &Value, arguments: &[Value]) -> Error {
+    match callee.as_function().and_then(Function::giver) {
+        Some((program, env)) => program.explain_call(error, env, callee, arguments),
+        None => error.noting(|_| None),
     }
 }
 

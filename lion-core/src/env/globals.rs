@@ -4,11 +4,9 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
+use super::names::Writer;
 use crate::limits::Charge;
 use crate::value::{Text, Value};
-
-/// The writer of a slot, when it is not a program.
-pub(super) const HOST: u64 = 0;
 
 /// Starts the key of a name that is private to an imported file.
 pub(super) const PRIVATE: char = '\0';
@@ -31,6 +29,7 @@ pub(super) struct Table {
 pub(super) struct Slot {
     pub(super) key: Text,
     value: RwLock<Value>,
+    /// The last [`Writer`].
     writer: AtomicU64,
     _charge: Charge,
 }
@@ -65,8 +64,8 @@ impl Globals {
             .collect()
     }
 
-    /// Binds `key`. Like [`Globals::write`], it gives the version that this alone ended, if any.
-    pub(super) fn define(&self, key: &Text, value: Value, writer: u64) -> Option<u64> {
+    /// Binds `key`. If that changes the version, it gives the version just before the change.
+    pub(super) fn define(&self, key: &Text, value: Value, writer: Writer) -> Option<u64> {
         let mut table = self.table.write().unwrap_or_else(PoisonError::into_inner);
         if let Some(slot) = table.find(key).cloned() {
             drop(table);
@@ -76,7 +75,7 @@ impl Globals {
         let slot = Slot {
             key: key.clone(),
             value: RwLock::new(value),
-            writer: AtomicU64::new(writer),
+            writer: AtomicU64::new(writer.0),
             _charge,
         };
         let index = table.slots.len();
@@ -85,17 +84,18 @@ impl Globals {
         Some(self.version.fetch_add(1, Ordering::Release))
     }
 
-    pub(super) fn write(&self, slot: &Slot, value: Value, writer: u64) -> Option<u64> {
+    /// Assigns `slot`. If that changes the version, it gives the version just before the change.
+    pub(super) fn write(&self, slot: &Slot, value: Value, writer: Writer) -> Option<u64> {
         let mut held = slot.value.write().unwrap_or_else(PoisonError::into_inner);
         let old = std::mem::replace(&mut *held, value);
         // Under the lock, so that whoever reads the new value also sees the new version.
-        let ended = (slot.writer() != writer).then(|| {
-            slot.writer.store(writer, Ordering::Relaxed);
+        let outdated = (slot.writer() != writer).then(|| {
+            slot.writer.store(writer.0, Ordering::Relaxed);
             self.version.fetch_add(1, Ordering::Release)
         });
         drop(held);
         drop(old);
-        ended
+        outdated
     }
 
     pub(super) fn clear(&self) {
@@ -116,7 +116,7 @@ impl Slot {
             .clone()
     }
 
-    pub(super) fn writer(&self) -> u64 {
-        self.writer.load(Ordering::Relaxed)
+    pub(super) fn writer(&self) -> Writer {
+        Writer(self.writer.load(Ordering::Relaxed))
     }
 }

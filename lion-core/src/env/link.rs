@@ -4,77 +4,12 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::Run;
-use super::globals::{Globals, PRIVATE, Slot};
-use crate::builtin::Builtin;
+use super::globals::{Globals, Slot};
+use super::names::{Assumption, Names};
+use super::standing::{Standing, Verdict};
 use crate::error::{Error, ErrorKind, Result};
 use crate::function::Function;
-use crate::value::{Text, Value};
-
-/// A string of a program that may be bound in its environment.
-pub struct Global {
-    /// Its name in the environment.
-    pub key: Text,
-    /// The string as written.
-    pub text: Text,
-    /// What it means while unbound, if not itself.
-    pub builtin: Option<&'static Builtin>,
-    /// What the program's fast paths take for granted about it.
-    pub assumption: Assumption,
-}
-
-/// What a fast path takes for granted about a [`Global`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assumption {
-    /// Nothing.
-    None,
-    /// It is unbound, and so a builtin or text.
-    Unbound,
-    /// It holds what this program's only definition of it gives.
-    Own,
-}
-
-impl Global {
-    /// The key of `text` as a definition of the imported file `file`.
-    pub fn private_key(file: &str, text: &str) -> Text {
-        format!("{PRIVATE}{file}{PRIVATE}{text}").into()
-    }
-}
-
-/// A program's globals, sorted by key.
-#[derive(Clone)]
-pub enum Names {
-    /// Those of emitted code.
-    Compiled(&'static [Global]),
-    /// Those of an interpreted program, and its identity.
-    Loaded(Arc<[Global]>, u64),
-}
-
-impl Names {
-    /// The names of an interpreted program, with an identity that no other program has.
-    pub fn loaded(globals: Vec<Global>) -> Self {
-        // Odd, where the address of a compiled table is even.
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self::Loaded(globals.into(), NEXT.fetch_add(2, Ordering::Relaxed))
-    }
-
-    /// Tells this program from every other in the process.
-    #[inline]
-    pub(super) fn id(&self) -> u64 {
-        match self {
-            Self::Compiled(globals) => globals.as_ptr().addr() as u64,
-            Self::Loaded(_, id) => *id,
-        }
-    }
-
-    /// The globals, sorted by key.
-    #[inline(always)]
-    pub fn globals(&self) -> &[Global] {
-        match self {
-            Self::Compiled(globals) => globals,
-            Self::Loaded(globals, _) => globals,
-        }
-    }
-}
+use crate::value::Value;
 
 /// Gives a program its globals by index. Unbound strings get no slot, so text costs an
 /// environment nothing.
@@ -85,25 +20,20 @@ pub struct Link {
     /// How many of the environment's slots have been looked at, and at which version.
     seen: AtomicUsize,
     seen_version: AtomicU64,
-    /// The version at which the assumptions were checked, above the bits of a [`Standing`].
-    verdict: AtomicU64,
+    verdict: Verdict,
     /// The global that last broke its assumption, and most likely still does.
     suspect: AtomicUsize,
 }
 
 impl Link {
     pub(super) fn new(names: Names, globals: Arc<Globals>) -> Self {
-        let slots = names.globals().iter().map(|_| OnceLock::new()).collect();
-        let seen = AtomicUsize::new(0);
-        let seen_version = AtomicU64::new(0);
-        let verdict = AtomicU64::new(u64::MAX);
         Self {
+            slots: names.globals().iter().map(|_| OnceLock::new()).collect(),
             names,
             globals,
-            slots,
-            seen,
-            seen_version,
-            verdict,
+            seen: AtomicUsize::new(0),
+            seen_version: AtomicU64::new(0),
+            verdict: Verdict::none(),
             suspect: AtomicUsize::new(0),
         }
     }
@@ -116,7 +46,8 @@ impl Link {
         self.slots[index].get()
     }
 
-    /// Finds the names bound since the last time, by searching from the shorter side.
+    /// Finds the slots that were added since the last time. It looks up whichever are fewer, the new
+    /// slots among the program's names, or the names among the slots.
     #[cold]
     fn catch_up(&self) {
         let version = self.globals.version();
@@ -173,6 +104,12 @@ impl Link {
         )
     }
 
+    /// Whether this program was the last to write the global `key`.
+    pub(crate) fn wrote(&self, key: &str) -> bool {
+        let slot = self.globals.find(key);
+        slot.is_some_and(|slot| slot.writer() == self.names.writer())
+    }
+
     /// `define-native`: fails unless the global is bound.
     pub fn require(&self, index: usize) -> Result<()> {
         self.slot(index)
@@ -184,32 +121,29 @@ impl Link {
     pub fn define(&self, run: &Run<'_>, index: usize, value: Value) {
         let value = run.import(value);
         run.outlives(&value);
-        let ended = match self.slots[index].get() {
-            Some(slot) => self.globals.write(slot, value, self.names.id()),
-            None => self
-                .globals
-                .define(&self.names.globals()[index].key, value, self.names.id()),
+        let outdated = match self.slots[index].get() {
+            Some(slot) => self.globals.write(slot, value, self.names.writer()),
+            None => {
+                self.globals
+                    .define(&self.names.globals()[index].key, value, self.names.writer())
+            }
         };
-        if let Some(version) = ended {
+        if let Some(version) = outdated {
             self.carry_verdict(version, index);
         }
     }
 
-    /// Keeps a good verdict across the program's own definition of a global, which ended `version`.
-    /// Checking everything again after each would take quadratic time.
+    /// The program's own definition of the global at `index` moved the globals on from `version`.
+    /// If its assumptions held then, this works out how they stand now from that one global, since
+    /// checking them all after each definition would take quadratic time.
     fn carry_verdict(&self, version: u64, index: usize) {
-        let verdict = |version: u64, standing: Standing| version << 2 | standing as u64;
         for before in [Standing::Untouched, Standing::Holds] {
             let after = match self.names.globals()[index].assumption {
                 Assumption::Own => before,
                 Assumption::None => Standing::Holds,
                 Assumption::Unbound => return,
             };
-            let old = verdict(version, before);
-            let new = verdict(version + 1, after);
-            _ = self
-                .verdict
-                .compare_exchange(old, new, Ordering::Release, Ordering::Relaxed);
+            self.verdict.carry(version, before, after);
         }
     }
 
@@ -235,13 +169,9 @@ impl Link {
     #[inline(always)]
     pub fn standing(&self) -> Standing {
         let version = self.globals.version();
-        let verdict = self.verdict.load(Ordering::Acquire);
-        match verdict ^ (version << 2) {
-            0 => Standing::Untouched,
-            1 => Standing::Holds,
-            2 => Standing::Broken,
-            _ => self.verify(version),
-        }
+        self.verdict
+            .at(version)
+            .unwrap_or_else(|| self.verify(version))
     }
 
     #[cold]
@@ -252,7 +182,7 @@ impl Link {
         for index in (suspect..globals.len()).chain(0..suspect) {
             match (globals[index].assumption, self.slot(index)) {
                 (Assumption::None | Assumption::Unbound, None) => {}
-                (Assumption::Own, Some(slot)) if slot.writer() == self.names.id() => {}
+                (Assumption::Own, Some(slot)) if slot.writer() == self.names.writer() => {}
                 (Assumption::None, Some(_)) => standing = Standing::Holds,
                 _ => {
                     self.suspect.store(index, Ordering::Relaxed);
@@ -261,21 +191,9 @@ impl Link {
                 }
             }
         }
-        self.verdict
-            .store(version << 2 | standing as u64, Ordering::Release);
+        self.verdict.set(version, standing);
         standing
     }
-}
-
-/// How a program's assumptions stand.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
-    /// They hold, and every other string of the program is unbound as well.
-    Untouched,
-    /// They hold.
-    Holds,
-    /// At least one does not.
-    Broken,
 }
 
 fn unsupplied(name: &str) -> Error {

@@ -7,7 +7,9 @@
 pub mod boundary;
 mod globals;
 mod link;
+mod names;
 mod run;
+mod standing;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,10 +17,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, RwLock};
 
 use globals::Globals;
-pub use link::{Assumption, Global, Link};
-pub use link::{Names, Standing};
+pub use link::Link;
+use names::Writer;
+pub use names::{Assumption, Global, Names};
 pub use run::Run;
 pub(crate) use run::RunId;
+pub use standing::Standing;
 
 use crate::function::{HostFunction, WeakCell};
 use crate::limits::stack;
@@ -36,7 +40,7 @@ pub struct Env(Arc<Home>);
 #[derive(Default)]
 struct Home {
     globals: Arc<Globals>,
-    links: RwLock<BTreeMap<u64, Arc<Link>>>,
+    links: RwLock<BTreeMap<Writer, Arc<Link>>>,
     cells: Mutex<Vec<WeakCell>>,
     symbols: AtomicU64,
 }
@@ -56,9 +60,7 @@ impl Env {
     /// Binds `name` to `value`, as data that is never evaluated.
     pub fn set(&self, name: &str, value: impl Into<Value>) {
         let value = Run::within(self).import(value.into());
-        self.0
-            .globals
-            .define(&Text::new(name), value, globals::HOST);
+        self.0.globals.define(&Text::new(name), value, Writer::HOST);
     }
 
     /// Binds `name` to a Rust function.
@@ -88,7 +90,7 @@ impl Env {
             .links
             .read()
             .unwrap_or_else(PoisonError::into_inner)
-            .get(&names.id())
+            .get(&names.writer())
         {
             return Arc::clone(link);
         }
@@ -97,7 +99,7 @@ impl Env {
         if links.len() >= MAX_CACHED_LINKS {
             links.clear();
         }
-        links.insert(names.id(), Arc::clone(&link));
+        links.insert(names.writer(), Arc::clone(&link));
         link
     }
 
@@ -110,10 +112,10 @@ impl Env {
     /// An environment whose `gensym` names differ from those of any other `series`.
     #[doc(hidden)]
     pub fn with_symbols(series: u32) -> Self {
+        const SYMBOLS_PER_SERIES: u64 = 1 << 32;
         let env = Self::new();
-        env.0
-            .symbols
-            .store(u64::from(series) << 32, Ordering::Relaxed);
+        let first = u64::from(series) * SYMBOLS_PER_SERIES;
+        env.0.symbols.store(first, Ordering::Relaxed);
         env
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Env, Global, Link, Names};
-use crate::function::WeakCell;
+use crate::function::{Parked, Running, WeakCell};
 use crate::value::{Contents, Value};
 
 /// Tells which run made a cell.
@@ -16,12 +16,19 @@ pub(crate) struct RunId(u64);
 /// One entry from the host into Lion. When it ends, it frees the cycles that it made, or leaves
 /// them to its environment if they may still be in use.
 ///
-/// It starts as two words, so that a rule which needs none of this pays nothing.
-#[derive(Default)]
+/// It starts as a few constant words, so that a rule which needs none of this pays nothing.
 pub struct Run<'env> {
     env: Option<&'env Env>,
     /// Dropped by hand, so that a run without any ends without a call.
     state: ManuallyDrop<OnceCell<Box<State>>>,
+    pub(crate) running: Cell<Running>,
+}
+
+impl Default for Run<'_> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::new(None)
+    }
 }
 
 struct State {
@@ -30,15 +37,22 @@ struct State {
     watched: RefCell<Vec<WeakCell>>,
     /// Whether a value that reaches a cell was put where it outlives the run.
     outlived: Cell<bool>,
+    parked: Cell<Option<Parked>>,
 }
 
 impl<'env> Run<'env> {
     /// A run in `env`. A default one has a fresh environment.
     #[inline(always)]
     pub fn within(env: &'env Env) -> Self {
+        Self::new(Some(env))
+    }
+
+    #[inline(always)]
+    fn new(env: Option<&'env Env>) -> Self {
         Self {
-            env: Some(env),
+            env,
             state: ManuallyDrop::default(),
+            running: Cell::new(Running::NOTHING),
         }
     }
 
@@ -69,6 +83,7 @@ impl<'env> Run<'env> {
                 own_env: OnceCell::new(),
                 watched: RefCell::default(),
                 outlived: Cell::new(false),
+                parked: Cell::new(None),
             })
         })
     }
@@ -79,6 +94,14 @@ impl<'env> Run<'env> {
 
     pub(crate) fn watch(&self, cell: WeakCell) {
         cell.add_to(&mut self.state().watched.borrow_mut());
+    }
+
+    pub(crate) fn park(&self, call: Parked) {
+        self.state().parked.set(Some(call));
+    }
+
+    pub(crate) fn take_parked(&self) -> Option<Parked> {
+        self.state.get()?.parked.take()
     }
 
     /// Notes that `value` may be used after this run.

@@ -65,7 +65,8 @@ impl Cell {
         drop(old);
     }
 
-    /// A cycle needs a cell to be given a value that reaches a cell. The run will undo it.
+    /// A cycle can only close when a cell is given a value that reaches a cell. Such a cell is noted,
+    /// and emptied when its run or its environment ends.
     fn watch(&self, run: &Run<'_>, value: &Value) {
         if !value.contents().has(Contents::CELL) {
             return;

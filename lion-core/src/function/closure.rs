@@ -85,7 +85,7 @@ pub enum Code {
 pub(super) struct Group {
     code: Code,
     captures: Vec<Value>,
-    link: Option<Arc<Link>>,
+    pub(super) link: Option<Arc<Link>>,
     pub(super) contents: Contents,
     _charge: Charge,
 }

@@ -4,6 +4,7 @@ mod cell;
 mod closure;
 pub mod host;
 mod slots;
+mod tail;
 
 use std::sync::Arc;
 
@@ -12,13 +13,15 @@ pub use cell::{Cell, Promise};
 pub use closure::{Code, Compiled, Procedures, Signature, This, closures};
 pub use host::HostFunction;
 pub use slots::with_slots;
+pub use tail::Chain;
+pub(crate) use tail::{Parked, Running};
 
 use crate::builtin::Builtin;
 use crate::env::{Env, Run, boundary};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Explain, Result};
 use crate::limits::{Charge, meter, stack};
 use crate::value::print::describe;
-use crate::value::{Contents, Text, Value};
+use crate::value::{Contents, Repr, Text, Value};
 use crate::view::Ref;
 
 /// A function value. The callee may take the arguments that it is given.
@@ -45,8 +48,9 @@ enum Form {
     Partial(Value, Vec<Value>, usize),
     Host(Host),
     Promise(Promise),
-    /// A function in the host's hands, which keeps its environment alive.
-    Exported(Function, Env),
+    /// A function in the host's hands, which keeps its environment alive, and the program whose
+    /// result it was.
+    Exported(Function, Env, Option<Arc<dyn Explain>>),
 }
 
 impl Function {
@@ -93,17 +97,32 @@ impl Function {
     }
 
     pub(crate) fn exported(self, env: &Env) -> Self {
-        Self::shared(Form::Exported(self, env.clone()), Contents::EXPORTED, 0)
+        Self::shared(
+            Form::Exported(self, env.clone(), None),
+            Contents::EXPORTED,
+            0,
+        )
     }
 
     /// Calls the function, within the limits in force.
     pub fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
+        self.enter(run, Chain::ON_TRAMPOLINE, arguments)
+            .or_else(|error| tail::trampoline(run, error))
+    }
+
+    /// Runs the function as the last of `chain`. An error may stand for a parked tail call.
+    #[inline]
+    fn enter(&self, run: &Run<'_>, chain: Chain, arguments: &mut [Value]) -> Result<Value> {
         meter::step()?;
-        stack::call(|| match &self.0 {
+        let is_builtin = matches!(self.0, Callable::Builtin(_));
+        let caller = run.running.replace(Running { chain, is_builtin });
+        let result = stack::call(|| match &self.0 {
             Callable::Builtin(builtin) => builtin.call(run, arguments),
             Callable::Closure(group, index) => This::new(group, *index).call(run, arguments),
             Callable::Shared(shared) => shared.form.call(run, arguments),
-        })
+        });
+        run.running.set(caller);
+        result
     }
 
     /// How many named parameters are still open, if this is a lambda.
@@ -125,7 +144,15 @@ impl Function {
 
     pub(crate) fn as_exported(&self) -> Option<(&Self, &Env)> {
         match self.form()? {
-            Form::Exported(function, env) => Some((function, env)),
+            Form::Exported(function, env, _) => Some((function, env)),
+            _ => None,
+        }
+    }
+
+    /// The program that gave this to the host, and the environment that it ran in.
+    pub(crate) fn giver(&self) -> Option<(&dyn Explain, &Env)> {
+        match self.form()? {
+            Form::Exported(_, env, giver) => Some((giver.as_deref()?, env)),
             _ => None,
         }
     }
@@ -134,13 +161,35 @@ impl Function {
         self.as_exported().map_or(self, |(function, _)| function)
     }
 
+    /// The builtin, if this is one.
+    #[inline]
+    pub fn as_builtin(&self) -> Option<&'static Builtin> {
+        match self.0 {
+            Callable::Builtin(builtin) => Some(builtin),
+            _ => None,
+        }
+    }
+
     /// Whether `delay` made this.
     pub fn is_promise(&self) -> bool {
         matches!(self.unwrapped().form(), Some(Form::Promise(_)))
     }
 
+    /// Whether this is a Rust function of the host.
+    pub fn is_host(&self) -> bool {
+        matches!(self.unwrapped().form(), Some(Form::Host(_)))
+    }
+
+    /// Whether this is a lambda whose program was the last to write the global `key`.
+    pub fn program_wrote(&self, key: &str) -> bool {
+        let Callable::Closure(group, _) = &self.unwrapped().0 else {
+            return false;
+        };
+        group.link.as_ref().is_some_and(|link| link.wrote(key))
+    }
+
     /// Whether the two are one function.
-    pub(crate) fn is(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         match (&self.unwrapped().0, &other.unwrapped().0) {
             (Callable::Builtin(a), Callable::Builtin(b)) => a == b,
             (Callable::Closure(a, i), Callable::Closure(b, j)) => Arc::ptr_eq(a, b) && i == j,
@@ -156,6 +205,23 @@ impl Function {
             Callable::Closure(group, _) => group.contents,
             Callable::Shared(shared) => shared.contents,
         }
+    }
+}
+
+impl Value {
+    /// Names the program that just gave this, if it is a function that was exported for this result
+    /// alone.
+    #[inline]
+    #[must_use]
+    #[doc(hidden)]
+    pub fn given_by(mut self, program: impl FnOnce() -> Arc<dyn Explain>) -> Self {
+        if let Repr::Function(Function(Callable::Shared(shared))) = &mut self.0
+            && let Some(shared) = Arc::get_mut(shared)
+            && let Form::Exported(_, _, giver) = &mut shared.form
+        {
+            *giver = Some(program());
+        }
+        self
     }
 }
 
@@ -175,12 +241,12 @@ impl Form {
                     all.iter_mut()
                         .zip(given)
                         .for_each(|(slot, value)| slot.overwrite(value));
-                    callee.call(run, all)
+                    callee.tail_call(run, run.chain(), all)
                 })
             }
             Self::Host(function) => function(run, arguments),
             Self::Promise(promise) => promise.force(run),
-            Self::Exported(function, env) => boundary::visit(run, env, function, arguments),
+            Self::Exported(function, env, _) => boundary::visit(run, env, function, arguments),
         }
     }
 }
@@ -198,6 +264,12 @@ pub fn call(run: &Run<'_>, callee: Ref<'_>, arguments: &mut [Value]) -> Result<V
         Some(function) => function.call(run, arguments),
         None => Err(not_callable(callee)),
     }
+}
+
+/// Like [`call`], as the last thing that the running closure does. See [`Function::tail_call`].
+#[inline]
+pub fn tail_call(run: &Run<'_>, callee: Ref<'_>, arguments: &mut [Value]) -> Result<Value> {
+    run.chain().call(run, callee, arguments)
 }
 
 #[cold]

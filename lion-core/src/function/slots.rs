@@ -21,7 +21,9 @@ impl Drop for Cleared<'_> {
 /// Lends `count` empty values, from the stack if they are few.
 #[inline(always)]
 pub fn with_slots<T>(count: usize, work: impl FnOnce(&mut [Value]) -> T) -> T {
-    let (mut three, mut eight, mut many);
+    let mut three;
+    let mut eight;
+    let mut many;
     let slots = Cleared(match count {
         0..=3 => {
             three = const { ManuallyDrop::new([Value::NULL; 3]) };

@@ -1,10 +1,19 @@
 //! Works out what each lambda captures, which variables need cells, and which calls are tail calls.
 //!
 //! A function that is only ever called by name needs no closure. It is lifted to the top level,
-//! each call passes it what it captured, and its self tail calls become jumps.
+//! each call passes it what it captured, and its self tail calls become jumps:
+//!
+//! ```text
+//! ["letrec", [["up", ["lambda", ["n"], ["if", ["<", "n", "top"], ["up", ["+", "n", 1]], "n"]]]],
+//!   ["up", 0]]
+//!
+//! lifted up("n", "top"): ["if", ["<", "n", "top"], [recur, ["+", "n", 1]], "n"]
+//! [direct up, 0, "top"]
+//! ```
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::accumulators;
 use crate::tree::{Expr, Group, Kind, Lambda, Lifted, Module, Statement, Var, Variables};
 
 /// Past this, one closure is cheaper than passing every capture to every call.
@@ -30,13 +39,15 @@ pub(super) fn close(
         cells,
     };
     closer.expr(&mut main);
-    Module {
+    let mut module = Module {
         main,
         inputs,
         functions: closer.functions,
         cells: closer.cells,
         globals: Vec::new(),
-    }
+    };
+    accumulators::allow_prepending(&mut module, variables);
+    module
 }
 
 /// How many arguments each variable is called with. `None` if that varies, or it has another use.
@@ -110,7 +121,7 @@ impl Closer<'_> {
                 if self.is_liftable(group) {
                     for (var, lambda) in &group.members {
                         self.lifted.insert(*var, self.functions.len());
-                        // The body follows once it has been visited.
+                        // A placeholder: `finish` moves the lambda here, once its body has been visited.
                         let lambda = Lambda {
                             signature: lambda.signature.clone(),
                             parameters: Vec::new(),
@@ -184,7 +195,7 @@ impl Closer<'_> {
 fn mark_tail_calls(lambda: &mut Lambda, lifted: Option<usize>) {
     let own_callers = usize::from(!lambda.signature.name.is_empty());
     lambda.body.tails_mut(&mut |tail| match &mut tail.kind {
-        // A call that came with an inlined function is that function's tail call, not this one's.
+        // A jump would drop the inlined function that this call is in from an error's callers.
         _ if tail.site.callers().len() > own_callers => {}
         Kind::Direct(function, arguments) if Some(*function) == lifted => {
             tail.kind = Kind::Recur(std::mem::take(arguments))

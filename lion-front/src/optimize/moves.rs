@@ -1,7 +1,15 @@
 //! Marks the last read of each variable, so that it can hand over its value instead of sharing it.
 //!
-//! That is what lets `array/concat`, `string/concat` and `object/set` extend an accumulator in place.
-//! It works backwards, and a variable that is an operand counts as read when its call happens.
+//! That is what lets `array/concat`, `string/concat` and `object/set` extend an accumulator in place:
+//!
+//! ```text
+//! ["array/concat", "total", ["array/make", ["array/length", "total"]]]
+//!
+//! ["array/concat", [move "total"], ["array/make", ["array/length", "total"]]]
+//! ```
+//!
+//! It walks the program backwards, so the first read that it meets is the last. A variable that is
+//! itself an operand counts as read when its call happens, after the other operands.
 
 use std::collections::{HashMap, HashSet};
 
@@ -101,7 +109,6 @@ impl Marker<'_> {
                 self.read(reads);
             }
             Kind::Apply(builtin, arguments) => {
-                // Of a fold, only the first argument is extended.
                 let keeps = |index| {
                     builtin
                         .parameter(index)

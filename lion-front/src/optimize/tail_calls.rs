@@ -1,1 +1,0 @@
-//! Makes calls in tail position take constant space.
