@@ -9,8 +9,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail, ensure};
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
-use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, read_records};
+use lion_stream::{
+    Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, messages, read_records,
+};
 
+use crate::checking::Checking;
 use crate::difference::{brief, differences};
 use crate::{load, print, status, wrong_usage};
 
@@ -26,6 +29,8 @@ pub(crate) struct Test {
     bindings: Bindings,
     #[command(flatten)]
     budget: Budget,
+    #[command(flatten)]
+    checking: Checking,
 }
 
 enum Expected<'a> {
@@ -38,7 +43,7 @@ impl Test {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         let program = load::file(&self.rules);
-        load::verify(&program, &names)?;
+        self.checking.verify(&program, &names)?;
         let rule = names.interpret(&program, Passes::All);
         let file = self.cases.display();
         let unreadable = || format!("cannot read {file}");
@@ -51,11 +56,16 @@ impl Test {
         let mut failed = 0;
         let mut written = Ok(());
         read_records(source, Layout::Values, &Reads::Whole, |record| {
+            if let Ok(record) = &record
+                && let Some(fault) = record.rounded_integer(&Reads::Whole)
+            {
+                messages::warning(format_args!("{file}:{fault}"));
+            }
             match self.complaint(&rule, record) {
                 None => passed += 1,
                 Some(complaint) => {
-                    (failed, written) =
-                        (failed + 1, print(format_args!("FAILED {file}:{complaint}")))
+                    failed += 1;
+                    written = print(format_args!("FAILED {file}:{complaint}"));
                 }
             }
             if written.is_ok() {

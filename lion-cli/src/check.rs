@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use lion_runtime::check::{World, check};
+use lion_runtime::check::World;
 use lion_runtime::error::Position;
 use lion_runtime::syntax::{Diagnostic, Report};
 use lion_runtime::value::Value;
 use lion_stream::{Bindings, messages};
 
+use crate::checking::Checking;
 use crate::{counted, load, print, status, wrong_usage};
 
 #[derive(clap::Args)]
@@ -20,14 +21,13 @@ pub(crate) struct Check {
     /// Who reads the report
     #[arg(long, default_value = "human")]
     format: Format,
-    /// Fail on warnings too
-    #[arg(long)]
-    deny_warnings: bool,
     /// List the paths that each rule reads in a record
     #[arg(long)]
     reads: bool,
     #[command(flatten)]
     bindings: Bindings,
+    #[command(flatten)]
+    checking: Checking,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -41,18 +41,19 @@ enum Format {
 impl Check {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
-        // The file may be meant for a Rust function of any number of parameters.
+        // The file may be meant for a Rust function of any number of parameters and natives.
         let world = World {
             arguments: None,
+            supplies_declared: true,
             ..names.world()
         };
         let mut errors = 0;
         let mut warnings = 0;
         for path in &self.rules {
             let program = load::file(path);
-            let reports = check(&program, &world);
+            let reports = self.checking.reports(&program, &world);
             match self.format {
-                Format::Human => load::show(&program, &reports),
+                Format::Human => load::show(&program.sources, &reports),
                 Format::Json => reports.iter().try_for_each(|report| {
                     print(to_json(path, &program.diagnostic(report.clone())))
                 })?,
@@ -77,7 +78,7 @@ impl Check {
             ));
         }
         Ok(status(
-            errors == 0 && (warnings == 0 || !self.deny_warnings),
+            errors == 0 && (warnings == 0 || !self.checking.deny_warnings),
         ))
     }
 
@@ -107,6 +108,7 @@ fn to_json(path: &Path, diagnostic: &Diagnostic) -> Value {
         ("column", position.map(Position::column).into()),
         ("pointer", diagnostic.pointer().into()),
         ("severity", diagnostic.severity().to_string().into()),
+        ("name", diagnostic.name().into()),
         ("message", diagnostic.message().into()),
         ("help", diagnostic.help().into()),
     ])

@@ -3,14 +3,10 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
 use lion_compiler::render::render;
-use lion_runtime::check::check;
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
-use lion_runtime::syntax::Report;
-use lion_stream::{Names, messages};
-
-use crate::counted;
+use lion_runtime::syntax::{Report, Sources};
+use lion_stream::messages;
 
 /// A file with a mistake in every line should not bury the first.
 const MAX_SHOWN: usize = 50;
@@ -35,12 +31,16 @@ pub(crate) fn text(name: &str, text: String) -> Lowered {
     )
 }
 
+/// Whether standard error should be in colour.
+pub(crate) fn has_color() -> bool {
+    std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty())
+}
+
 /// Draws `reports` on standard error.
-pub(crate) fn show(program: &Lowered, reports: &[Report]) {
-    let in_color = std::io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
+pub(crate) fn show(sources: &Sources, reports: &[Report]) {
+    let in_color = has_color();
     for report in reports.iter().take(MAX_SHOWN) {
-        messages::say(render(report, &program.sources, in_color) + "\n");
+        messages::say(render(report, sources, in_color) + "\n");
     }
     if reports.len() > MAX_SHOWN {
         messages::say(format_args!(
@@ -48,18 +48,4 @@ pub(crate) fn show(program: &Lowered, reports: &[Report]) {
             reports.len() - MAX_SHOWN
         ));
     }
-}
-
-/// Shows the errors of a program that is about to run, and fails if it has any. Gives its warnings.
-pub(crate) fn verify(program: &Lowered, names: &Names) -> Result<Vec<Report>> {
-    let (errors, warnings): (Vec<_>, _) = check(program, &names.world())
-        .into_iter()
-        .partition(Report::is_error);
-    show(program, &errors);
-    ensure!(
-        errors.is_empty(),
-        "the rule has {}",
-        counted(errors.len(), "error")
-    );
-    Ok(warnings)
 }

@@ -3,8 +3,10 @@
 mod build;
 mod cases;
 mod check;
+mod checking;
 mod difference;
 mod explain;
+mod fmt;
 mod load;
 mod repl;
 mod run;
@@ -44,6 +46,8 @@ enum Command {
     Run(run::Run),
     /// Report errors and warnings without running anything
     Check(check::Check),
+    /// Lay rule files out, changing only their white space
+    Fmt(fmt::Fmt),
     /// Print the Rust that a rule compiles to
     Expand(build::Source),
     /// Run a rule on cases of input and expected output
@@ -67,6 +71,7 @@ fn main() -> ExitCode {
         Command::Build(build) => build.run(),
         Command::Run(run) => run.run(),
         Command::Check(check) => check.run(),
+        Command::Fmt(fmt) => Ok(fmt.run()),
         Command::Expand(source) => source.expand(),
         Command::Test(test) => test.run(),
         Command::Repl => repl::run(),
@@ -88,9 +93,14 @@ fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Writes a line to standard output. A reader that has gone away changes no verdict.
+/// Writes a line to standard output.
 fn print(line: impl std::fmt::Display) -> Result<()> {
-    match writeln!(io::stdout(), "{line}") {
+    written(writeln!(io::stdout(), "{line}"))
+}
+
+/// Judges a write to standard output. A reader that has gone away changes no verdict.
+fn written(result: io::Result<()>) -> Result<()> {
+    match result {
         Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write the results"),
     }

@@ -103,11 +103,11 @@ impl Session {
         );
         errors.retain(Report::is_error);
         if !errors.is_empty() {
-            load::show(&program, &errors);
+            load::show(&program.sources, &errors);
             return None;
         }
         let module = optimize::open(program.main, &mut program.variables)
-            .finish(Vec::new(), &program.variables);
+            .finish(Vec::new(), &mut program.variables);
         // Positions in earlier entries would mean nothing to the reader.
         let unit = Unit::new(module, &program.variables, Arc::default());
         let token = CancelToken::new();

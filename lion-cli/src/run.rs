@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use lion_stream::{Bindings, Options, Passes};
 
+use crate::checking::Checking;
 use crate::{explain, load, wrong_usage};
 
 #[derive(clap::Args)]
@@ -20,6 +21,8 @@ pub(crate) struct Run {
     bindings: Bindings,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    checking: Checking,
     /// Show on standard error which branches each record takes, and the values tested
     #[arg(long)]
     explain: bool,
@@ -32,6 +35,7 @@ impl Run {
             expression,
             bindings,
             mut options,
+            checking,
             explain,
         } = self;
         let names = bindings.names().map_err(wrong_usage)?;
@@ -42,7 +46,7 @@ impl Run {
             }
             None => load::file(&rules.unwrap_or_default()),
         };
-        load::verify(&program, &names)?;
+        checking.verify(&program, &names)?;
         if explain {
             explain::instrument(&mut program);
             options.announces = true;

@@ -27,8 +27,10 @@ pub struct Built {
     pub each: Option<&'static str>,
     /// The bound names, and their default values as JSON.
     pub bound: &'static [(&'static str, &'static str)],
-    /// The default limits. `None` if the code does not count its steps.
-    pub budget: Option<Budget>,
+    /// Whether the code counts its steps and bytes.
+    pub is_metered: bool,
+    /// The default limits.
+    pub budget: Budget,
 }
 
 impl Built {
@@ -56,19 +58,9 @@ impl Built {
             .iter()
             .map(|(name, json)| format!("{name}={json}"))
             .collect();
-        let limits = self.budget.map_or_else(
-            || vec!["It was built without limits; `lion build --limits` adds them.".to_owned()],
-            |Budget { steps, memory }| {
-                let steps = steps.map(|steps| format!("The default is --max-steps {steps}."));
-                steps
-                    .into_iter()
-                    .chain(memory.map(|bytes| format!("The default is --max-memory {bytes}.")))
-                    .collect()
-            },
-        );
         Bindings::augment_args(Options::augment_args(Command::new("rule")))
             .about(self.about)
-            .after_help(limits.join("\n"))
+            .after_help(self.limits_help())
             .mut_arg("each", |each| each.hide(true))
             .mut_arg("bind", |bind| {
                 bind.hide(defaults.is_empty()).help(format!(
@@ -76,6 +68,24 @@ impl Built {
                     defaults.join(" ")
                 ))
             })
+    }
+
+    fn limits_help(&self) -> String {
+        let defaults = [
+            ("steps", self.budget.steps),
+            ("memory", self.budget.memory),
+            ("depth", self.budget.depth),
+        ];
+        let mut lines: Vec<String> = defaults
+            .into_iter()
+            .filter_map(|(limit, most)| Some(format!("The default is --max-{limit} {}.", most?)))
+            .collect();
+        if !self.is_metered {
+            lines.push(
+                "For --max-steps and --max-memory, build it with `lion build --limits`.".into(),
+            );
+        }
+        lines.join("\n")
     }
 
     fn configure(
@@ -111,17 +121,10 @@ impl Built {
                 refuse(format!("the name `{name}`"), format!("-b {name}=JSON"))
             })?] = value;
         }
-        let given = options.budget;
-        match self.budget {
-            Some(own) => {
-                options.budget = Budget {
-                    steps: given.steps.or(own.steps),
-                    memory: given.memory.or(own.memory),
-                }
-            }
-            None if given.is_set() => return Err(refuse("limits".into(), "--limits".into())),
-            None => {}
+        if options.budget.needs_meter() && !self.is_metered {
+            return Err(refuse("limits".into(), "--limits".into()));
         }
+        options.budget = options.budget.or(self.budget);
         Ok((bound, options))
     }
 }

@@ -18,8 +18,10 @@ use crate::{Binding, Bindings, Budget, Names, messages};
 pub struct Fixed {
     /// The globals, and their default values.
     pub bindings: Bindings,
-    /// The default limits, if it is to take any.
-    pub budget: Option<Budget>,
+    /// Whether it is to count its steps and bytes.
+    pub is_metered: bool,
+    /// The default limits.
+    pub budget: Budget,
 }
 
 impl Fixed {
@@ -34,12 +36,17 @@ impl Fixed {
                 let name = name.as_str();
                 quote!((#name, #json))
             });
-        let budget = option(self.budget.map(|budget| {
-            let [steps, memory] =
-                [budget.steps, budget.memory].map(|most| option(most.map(Literal::u64_unsuffixed)));
-            quote!(lion_stream::Budget { steps: #steps, memory: #memory })
-        }));
-        quote!(each: #each, bound: &[#(#bound),*], budget: #budget)
+        let is_metered = self.is_metered;
+        let limit = |most: Option<u64>| option(most.map(Literal::u64_unsuffixed));
+        let steps = limit(self.budget.steps);
+        let memory = limit(self.budget.memory);
+        let depth = limit(self.budget.depth);
+        quote! {
+            each: #each,
+            bound: &[#(#bound),*],
+            is_metered: #is_metered,
+            budget: lion_stream::Budget { steps: #steps, memory: #memory, depth: #depth }
+        }
     }
 }
 
@@ -59,7 +66,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
                 .as_ref()
                 .is_some_and(|record| record.role == Role::Argument),
             parameters: bound.chain(record).collect(),
-            is_metered: fixed.budget.is_some(),
+            is_metered: fixed.is_metered,
             returns_value: true,
             ..lion_compiler::Rule::default()
         };
@@ -125,8 +132,14 @@ pub struct Script<'a> {
     pub each: Option<&'a str>,
     /// As `-b`: names and JSON.
     pub bound: &'a [(&'a str, &'a str)],
-    /// As `--limits`, with the defaults.
-    pub budget: Option<Budget>,
+    /// As `--limits`.
+    pub is_metered: bool,
+    /// As `--max-steps`, `--max-memory` and `--max-depth`.
+    pub budget: Budget,
+    /// As `--allow`.
+    pub allow: &'a [&'a str],
+    /// As `--deny-warnings`.
+    pub deny_warnings: bool,
 }
 
 impl Script<'_> {
@@ -152,6 +165,7 @@ impl Script<'_> {
                 each: self.each.map(Text::new),
                 bound,
             },
+            is_metered: self.is_metered || self.budget.needs_meter(),
             budget: self.budget,
         };
         let names = fixed.bindings.names()?;
@@ -176,19 +190,37 @@ impl Script<'_> {
                     .unwrap_or(".")
             );
         }
-        let errors = check(&program, &names.world())
-            .into_iter()
-            .filter(|report| report.is_error());
-        let errors: Vec<String> = errors
-            .map(|report| render(&report, &program.sources, false))
-            .collect();
-        if !errors.is_empty() {
-            return Err(errors.join("\n\n"));
-        }
+        self.verify(&program, &names)?;
         let file =
             PathBuf::from(std::env::var_os("OUT_DIR").ok_or("error: cargo did not set OUT_DIR")?)
                 .join("rule.rs");
         std::fs::write(&file, binary(&program, &names, &fixed).to_string())
             .map_err(|cause| format!("error: cannot write {}: {cause}", file.display()))
+    }
+
+    /// Hands cargo the warnings of `program`, and fails with its errors.
+    fn verify(&self, program: &Lowered, names: &Names) -> Result<(), String> {
+        let mut errors = Vec::new();
+        for report in check(program, &names.world()) {
+            if report
+                .lint
+                .is_some_and(|lint| self.allow.contains(&lint.name()))
+            {
+                continue;
+            }
+            let drawn = render(&report, &program.sources, false);
+            if report.is_error() || self.deny_warnings {
+                errors.push(drawn);
+            } else {
+                drawn
+                    .lines()
+                    .for_each(|line| println!("cargo::warning={line}"));
+            }
+        }
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(errors.join("\n\n"))
+        }
     }
 }

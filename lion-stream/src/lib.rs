@@ -21,13 +21,14 @@ mod reads;
 mod record;
 mod run;
 mod runnable;
+mod single;
 mod work;
 
 pub use built::Built;
 pub use input::{Layout, Location, MAX_RECORD_BYTES};
 #[cfg(feature = "load")]
 pub use load::{Names, Passes};
-pub use options::{Binding, Bindings, Budget, Options};
+pub use options::{Binding, Bindings, Budget, Options, Printing};
 pub use reads::Reads;
 pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
 pub use run::run;

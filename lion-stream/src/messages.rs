@@ -18,6 +18,11 @@ pub fn error(message: impl Display) {
     say(format_args!("error: {message}"));
 }
 
+/// Writes a warning.
+pub fn warning(message: impl Display) {
+    say(format_args!("warning: {message}"));
+}
+
 /// Replaces the status line, using no escape codes, which some terminals would print.
 pub fn status(line: &str) {
     let width = line.chars().count();

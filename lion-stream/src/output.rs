@@ -19,12 +19,21 @@ pub(crate) enum Piece {
     Log(String),
     /// A line for standard error.
     Note(String),
-    /// The place of a result with a number that JSON cannot show.
-    NotFinite(String),
+    /// A warning with its place and words. Only the first of its kind is shown.
+    Warning(Warning, String),
     /// What went wrong, and where.
     Failure(String),
     /// The last results of a chunk, and its number of records.
     Done(String, u64),
+}
+
+/// What a run warns of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Warning {
+    /// A result has a number that JSON cannot show.
+    NotFinite,
+    /// A record has an integer that no number can hold.
+    Rounded,
 }
 
 thread_local! {
@@ -59,7 +68,7 @@ pub(crate) struct Output {
     keeps_going: bool,
     progress: Option<Progress>,
     failures: u64,
-    has_warned: bool,
+    warned: Vec<Warning>,
     has_stopped: bool,
 }
 
@@ -69,7 +78,7 @@ impl Output {
             keeps_going,
             progress,
             failures: 0,
-            has_warned: false,
+            warned: Vec::new(),
             has_stopped: false,
         }
     }
@@ -81,12 +90,10 @@ impl Output {
             Piece::Results(lines) => self.print(&lines),
             Piece::Log(entry) => write_log(&entry),
             Piece::Note(line) => messages::say(line),
-            Piece::NotFinite(place) => {
-                if !std::mem::replace(&mut self.has_warned, true) {
-                    messages::say(format_args!(
-                        "warning: {place}NaN or an infinity is printed as null (said only once)"
-                    ));
-                }
+            Piece::Warning(warning, _) if self.warned.contains(&warning) => {}
+            Piece::Warning(warning, message) => {
+                self.warned.push(warning);
+                messages::warning(format_args!("{message} (said only once)"));
             }
             Piece::Failure(message) => {
                 messages::error(message);

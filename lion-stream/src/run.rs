@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 use lion_runtime::console;
 use lion_runtime::value::Value;
 
-use crate::input::{BLOCK, Chunk, Files, Layout};
+use crate::input::line::Pace;
+use crate::input::{BLOCK, Chunk, Files};
 use crate::order::{Order, Turn};
 use crate::output::{self, OUTLET, Output, Piece};
 use crate::progress::Progress;
 use crate::record::Parser;
-use crate::work::{Emit, Job, print_line};
-use crate::{Options, Runnable, messages};
+use crate::work::{Emit, Job};
+use crate::{Options, Runnable, single};
 
 /// How long a chunk should take at most, so that a slow rule still spreads and answers promptly.
 const CHUNK_TIME: Duration = Duration::from_millis(20);
@@ -28,26 +29,25 @@ const STACK_BYTES: usize = 8 << 20;
 /// since threads may still be waiting for input.
 pub fn run(rule: Runnable, bound: Vec<Value>, options: Options) -> ExitCode {
     console::set_sink(output::log);
-    let files = Files::new(&options.inputs, options.layout);
-    let mut output = Output::new(
-        options.keeps_going,
-        Progress::new(&options.inputs, &files.read),
-    );
+    let pace = if options.keeps_going {
+        Pace::Careful
+    } else {
+        Pace::Eager
+    };
+    let files = Files::new(&options.inputs, options.layout, pace);
+    let progress = Progress::new(&options.inputs, &files.read);
+    let mut output = Output::new(options.keeps_going, progress);
     let job = Job {
         rule,
         bound,
         options,
     };
-    if print_value(&job, &mut output).is_continue() {
+    if single::print_value(&job, &mut output).is_continue() {
         output::skip_repeated_logs();
-        if job.options.threads.get() == 1 {
-            let mut files = files;
-            let mut worker = Worker::default();
-            while let Some(input) = files.next(worker.size, &mut worker.chunk)
-                && worker
-                    .answer(&job, input, &mut |piece| output.write(piece))
-                    .is_continue()
-            {}
+        if job.options.slurps {
+            _ = single::slurp(&job, files, &mut output);
+        } else if job.options.threads.get() == 1 {
+            _ = work_alone(&job, files, &mut output);
         } else {
             output = spread(job, files, output);
         }
@@ -55,35 +55,12 @@ pub fn run(rule: Runnable, bound: Vec<Value>, options: Options) -> ExitCode {
     output.finish()
 }
 
-/// Prints the program's value and ends the run, unless it takes records.
-fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
-    let Some(evaluate) = &job.rule.value else {
-        return ControlFlow::Continue(());
-    };
-    let mut line = String::new();
-    let options = &job.options;
-    let printed = options.budget.run(|| {
-        let value = evaluate(&job.bound)?;
-        (!value.is_function())
-            .then(|| print_line(&mut line, &value))
-            .transpose()
-    });
-    match printed {
-        Ok(None) => return ControlFlow::Continue(()),
-        Ok(Some(is_finite)) => {
-            output.write(Piece::Results(line))?;
-            if !is_finite {
-                output.write(Piece::NotFinite(String::new()))?;
-            }
-            if !options.inputs.is_empty() || options.filters || options.layout == Layout::Array {
-                messages::say(
-                    "warning: no input was read, since the program's value is no function; see --each",
-                );
-            }
-        }
-        Err(error) => output.abandon(&error.to_string()),
+fn work_alone(job: &Job, mut files: Files, output: &mut Output) -> ControlFlow<()> {
+    let mut worker = Worker::default();
+    while let Some(input) = files.next(worker.size, &mut worker.chunk) {
+        worker.answer(job, input, &mut |piece| output.write(piece))?;
     }
-    ControlFlow::Break(())
+    ControlFlow::Continue(())
 }
 
 struct Worker {

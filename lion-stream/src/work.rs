@@ -2,15 +2,15 @@
 
 use std::ops::ControlFlow;
 
-use lion_runtime::error::Result;
+use lion_runtime::error::{Error, Result};
 use lion_runtime::value::Value;
 use lion_runtime::value::print::{self, Style};
 use lion_runtime::view::Ref;
 
 use crate::input::{BLOCK, Chunk, Layout};
-use crate::output::Piece;
+use crate::output::{Piece, Warning};
 use crate::record::{Parser, Record, read_chunk};
-use crate::{Options, Runnable};
+use crate::{Options, Printing, Runnable};
 
 /// All that the workers share.
 pub(crate) struct Job {
@@ -22,13 +22,14 @@ pub(crate) struct Job {
 /// Hands a piece on, and says whether to go on.
 pub(crate) type Emit<'e> = &'e mut dyn FnMut(Piece) -> ControlFlow<()>;
 
-/// Adds `value` to `lines` as one more. Tells whether all its numbers were finite.
-pub(crate) fn print_line(lines: &mut String, value: &Value) -> Result<bool> {
-    let length = lines.len();
-    let is_finite = print::append(lines, Ref::Value(value), &Style::default())
-        .inspect_err(|_| lines.truncate(length))?;
-    lines.push('\n');
-    Ok(is_finite)
+/// Gathers the results of one chunk, and keeps them in order with its messages.
+struct Answers<'a> {
+    /// The name of the input.
+    name: &'a str,
+    lines: String,
+    emit: Emit<'a>,
+    keeps_going: bool,
+    warned: Vec<Warning>,
 }
 
 impl Job {
@@ -40,73 +41,121 @@ impl Job {
         parser: &mut Parser,
         emit: Emit<'_>,
     ) -> ControlFlow<()> {
-        let mut lines = String::with_capacity(chunk.bytes().len() / 4);
-        let mut records = 0;
-        let mut has_warned = false;
-        // Earlier results go first, so that a message never comes ahead of them.
-        let mut send = |lines: &mut String, piece: Option<Piece>| {
-            if !lines.is_empty() {
-                emit(Piece::Results(std::mem::take(lines)))?;
-            }
-            let stops = matches!(piece, Some(Piece::Failure(_))) && !self.options.keeps_going;
-            piece.into_iter().try_for_each(&mut *emit)?;
-            if stops {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+        let mut answers = Answers {
+            name,
+            lines: String::with_capacity(chunk.bytes().len() / 4),
+            emit,
+            keeps_going: self.options.keeps_going,
+            warned: Vec::new(),
         };
+        let mut records = 0;
         read_chunk(chunk, &self.rule.reads, parser, &mut |record| {
             records += 1;
-            let record = match record {
-                Ok(record) => record,
-                Err(fault) => {
-                    return send(&mut lines, Some(Piece::Failure(format!("{name}:{fault}"))));
-                }
-            };
-            let place = || match record.location() {
-                place if place.column == 1 => format!("{name}:{}", place.line),
-                place => format!("{name}:{place}"),
-            };
-            if self.options.announces {
-                send(&mut lines, Some(Piece::Note(format!("{}:", place()))))?;
-            }
-            match self
-                .options
-                .budget
-                .run(|| self.answer_record(&record, &mut lines))
-            {
-                Err(error) => {
-                    let is_export =
-                        chunk.layout == Layout::Values && record.text().starts_with('[');
-                    let hint = if is_export {
-                        " (the record is an array; --array takes its items as the records)"
-                    } else {
-                        ""
-                    };
-                    send(
-                        &mut lines,
-                        Some(Piece::Failure(format!("{}: {error}{hint}", place()))),
-                    )
-                }
-                Ok(false) if !std::mem::replace(&mut has_warned, true) => {
-                    send(&mut lines, Some(Piece::NotFinite(place() + ": ")))
-                }
-                Ok(_) if lines.len() > BLOCK => send(&mut lines, None),
-                Ok(_) => ControlFlow::Continue(()),
+            match record {
+                Ok(record) => self.answer_record(&record, &mut answers),
+                Err(fault) => answers.fail(format!("{name}:{fault}")),
             }
         })?;
-        emit(Piece::Done(lines, records))
+        (answers.emit)(Piece::Done(answers.lines, records))
     }
 
-    fn answer_record(&self, record: &Record<'_>, lines: &mut String) -> Result<bool> {
-        let result = (self.rule.apply)(record.value, &self.bound)?;
-        if !self.options.filters {
-            return print_line(lines, &result);
+    #[inline]
+    fn answer_record(&self, record: &Record<'_>, answers: &mut Answers<'_>) -> ControlFlow<()> {
+        if self.options.announces {
+            answers.send(Piece::Note(format!("{}:", answers.place(record))))?;
         }
-        if result.is_truthy() {
-            lines.extend([record.text(), "\n"]);
+        if record.is_unusual
+            && !answers.warned.contains(&Warning::Rounded)
+            && let Some(fault) = record.rounded_integer(&self.rule.reads)
+        {
+            answers.warn(Warning::Rounded, format!("{}:{fault}", answers.name))?;
         }
-        Ok(true)
+        let printed = self.options.budget.run(|| {
+            let result = (self.rule.apply)(record.value, &self.bound)?;
+            if self.options.printing != Printing::Records {
+                return self.print(&mut answers.lines, &result);
+            }
+            if result.is_truthy() {
+                answers.lines.extend([record.text(), "\n"]);
+            }
+            Ok(true)
+        });
+        match printed {
+            Err(error) => {
+                let message = self.describe(error, record);
+                answers.fail(format!("{}: {message}", answers.place(record)))
+            }
+            Ok(false) if !answers.warned.contains(&Warning::NotFinite) => {
+                let message = format!("{}: {NOT_FINITE}", answers.place(record));
+                answers.warn(Warning::NotFinite, message)
+            }
+            Ok(_) if answers.lines.len() > BLOCK => answers.flush(),
+            Ok(_) => ControlFlow::Continue(()),
+        }
+    }
+
+    /// Adds `value` to `lines` as one more. Tells whether all its numbers were finite.
+    #[inline]
+    pub(crate) fn print(&self, lines: &mut String, value: &Value) -> Result<bool> {
+        if self.options.printing == Printing::Raw
+            && let Some(text) = value.as_str()
+        {
+            lines.extend([text, "\n"]);
+            return Ok(true);
+        }
+        let length = lines.len();
+        let is_finite = print::append(lines, Ref::Value(value), &Style::default())
+            .inspect_err(|_| lines.truncate(length))?;
+        lines.push('\n');
+        Ok(is_finite)
+    }
+
+    /// The message for a rule that failed on `record`.
+    #[cold]
+    fn describe(&self, error: Error, record: &Record<'_>) -> String {
+        if self.options.layout == Layout::Values && record.text().starts_with('[') {
+            format!("{error} (the record is an array; --array takes its items as the records)")
+        } else {
+            error.to_string()
+        }
+    }
+}
+
+pub(crate) const NOT_FINITE: &str = "NaN or an infinity is printed as null";
+
+impl Answers<'_> {
+    #[cold]
+    fn place(&self, record: &Record<'_>) -> String {
+        match record.location() {
+            location if location.column == 1 => format!("{}:{}", self.name, location.line),
+            location => format!("{}:{location}", self.name),
+        }
+    }
+
+    fn flush(&mut self) -> ControlFlow<()> {
+        if self.lines.is_empty() {
+            return ControlFlow::Continue(());
+        }
+        (self.emit)(Piece::Results(std::mem::take(&mut self.lines)))
+    }
+
+    /// Earlier results go first, so that a message never comes ahead of them.
+    fn send(&mut self, message: Piece) -> ControlFlow<()> {
+        self.flush()?;
+        (self.emit)(message)
+    }
+
+    fn warn(&mut self, warning: Warning, message: String) -> ControlFlow<()> {
+        self.warned.push(warning);
+        self.send(Piece::Warning(warning, message))
+    }
+
+    fn fail(&mut self, message: String) -> ControlFlow<()> {
+        self.send(Piece::Failure(message))?;
+        if self.keeps_going {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 }

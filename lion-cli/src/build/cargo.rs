@@ -1,17 +1,20 @@
 //! Compiles a binary in a cached cargo project, where only the rule changes from build to build.
 
 use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::{env, io};
+use std::process::{Command, Output, Stdio};
+use std::{env, io, thread};
 
 use anyhow::{Context, Result, bail, ensure};
 use fs4::fs_std::FileExt;
 use lion_runtime::value::Value;
 use lion_stream::messages;
 
+use super::advice::advice;
 use super::folder_of;
 use super::project::{self, write_file};
+use crate::load;
 
 /// The folder for all that the command keeps between runs, which now exists.
 pub(crate) fn cache_folder() -> Result<PathBuf> {
@@ -30,8 +33,23 @@ pub(crate) fn cache_folder() -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// Builds `code` and puts the binary at `output`.
-pub(super) fn build(code: &str, features: &[&str], output: &Path) -> Result<()> {
+/// A binary in the cache, which no other build replaces while this lives.
+pub(super) struct Binary {
+    pub(super) path: PathBuf,
+    _lock: File,
+}
+
+impl Binary {
+    /// Renames a full copy over `output`, which is so never half written, and may even be running.
+    pub(super) fn copy_to(&self, output: &Path) -> io::Result<()> {
+        let copy = tempfile::NamedTempFile::new_in(folder_of(output))?.into_temp_path();
+        fs::copy(&self.path, &copy)?;
+        Ok(copy.persist(output)?)
+    }
+}
+
+/// Builds `code`, with these `features` of the runtime.
+pub(super) fn build(code: &str, features: &[&str]) -> Result<Binary> {
     let cache = cache_folder()?;
     let _lock = lock(&cache.join("build.lock"))
         .with_context(|| format!("cannot lock the cache {}", cache.display()))?;
@@ -48,8 +66,8 @@ pub(super) fn build(code: &str, features: &[&str], output: &Path) -> Result<()> 
             cache.display()
         ));
     }
-    replace(output, &compile(&folder)?)
-        .with_context(|| format!("cannot write {}", output.display()))
+    let path = compile(&folder)?;
+    Ok(Binary { path, _lock })
 }
 
 /// Keeps other builds out until the file is closed, however this process ends.
@@ -66,48 +84,84 @@ fn lock(path: &Path) -> io::Result<File> {
     Ok(file)
 }
 
-/// Runs cargo, whose progress goes to standard error, and gives the binary's path.
-fn compile(folder: &Path) -> Result<PathBuf> {
-    let cargo = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
-    let run = Command::new(&cargo)
-        .args([
-            "build",
-            "--release",
-            "--target-dir",
-            "target",
-            "--message-format",
-            "json-render-diagnostics",
-        ])
-        .current_dir(folder)
-        .stderr(Stdio::inherit())
-        .output();
-    let run = match run {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => bail!(
-            "`lion build` needs cargo, but `{}` was not found; install Rust with rustup, or use `lion run`",
-            cargo.display()
-        ),
-        run => run.with_context(|| format!("cannot run `{}`", cargo.display()))?,
-    };
+/// Cuts the lock file of the project in `folder` down to what that needs, so that `--locked` holds.
+pub(super) fn trim_lock_file(folder: &Path) -> Result<()> {
+    let finished = run(cargo("update", folder).args(["--workspace", "--quiet"]))?;
     ensure!(
-        run.status.success(),
-        "cargo could not build the binary ({})",
-        run.status
+        finished.status.success(),
+        "cargo failed ({})",
+        finished.status
     );
+    Ok(())
+}
+
+/// Builds the project in `folder`, and gives the binary's path.
+fn compile(folder: &Path) -> Result<PathBuf> {
+    let mut build = cargo("build", folder);
+    build
+        .args(["--release", "--message-format", "json-render-diagnostics"])
+        .arg("--target-dir")
+        .arg(folder.join("target"));
+    let finished = run(&mut build)?;
+    if !finished.status.success() {
+        let help = advice(&String::from_utf8_lossy(&finished.stderr))
+            .map(|advice| format!("\nhelp: {advice}"))
+            .unwrap_or_default();
+        bail!(
+            "cargo could not build the binary ({}){help}",
+            finished.status
+        );
+    }
     let executable = |line: &str| {
-        Some(PathBuf::from(
-            line.parse::<Value>().ok()?.get("executable")?.as_str()?,
-        ))
+        let message: Value = line.parse().ok()?;
+        Some(PathBuf::from(message.get("executable")?.as_str()?))
     };
-    String::from_utf8_lossy(&run.stdout)
+    String::from_utf8_lossy(&finished.stdout)
         .lines()
         .rev()
         .find_map(executable)
         .context("cargo named no binary")
 }
 
-/// Renames a full copy over `output`, which is so never half written, and may even be running.
-fn replace(output: &Path, binary: &Path) -> io::Result<()> {
-    let copy = tempfile::NamedTempFile::new_in(folder_of(output))?.into_temp_path();
-    fs::copy(binary, &copy)?;
-    Ok(copy.persist(output)?)
+/// A cargo command for the project in `folder`. It runs in the user's own folder, since that is
+/// where rustup and cargo look for `rust-toolchain.toml` and `.cargo/config.toml`.
+fn cargo(subcommand: &str, folder: &Path) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command
+        .args([subcommand, "--manifest-path"])
+        .arg(folder.join("Cargo.toml"));
+    // Cargo writes to a pipe, and cannot see for itself that a terminal shows it.
+    if load::has_color() && env::var_os("CARGO_TERM_COLOR").is_none() {
+        command.args(["--color", "always"]);
+    }
+    command
+}
+
+/// Runs cargo. What it writes to standard error is shown as it comes, and also kept.
+fn run(cargo: &mut Command) -> Result<Output> {
+    let started = cargo
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn();
+    let name = cargo.get_program().display();
+    let mut child = match started {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => bail!(
+            "`lion build` needs cargo, but `{name}` was not found; install Rust with rustup, or use `lion run`"
+        ),
+        started => started.with_context(|| format!("cannot run `{name}`"))?,
+    };
+    let log = BufReader::new(child.stderr.take().context("cargo has no standard error")?);
+    let mut stderr = Vec::new();
+    let finished = thread::scope(|scope| {
+        scope.spawn(|| {
+            for line in log.split(b'\n').map_while(Result::ok) {
+                messages::say(String::from_utf8_lossy(&line));
+                stderr.extend(line);
+                stderr.push(b'\n');
+            }
+        });
+        child.wait_with_output()
+    })?;
+    Ok(Output { stderr, ..finished })
 }

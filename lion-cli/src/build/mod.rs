@@ -1,12 +1,13 @@
 //! `lion build` and `lion expand`.
 
+mod advice;
 mod cargo;
 mod owned;
 mod project;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use cargo::cache_folder;
@@ -17,6 +18,7 @@ use lion_stream::generate::{self, Fixed};
 use lion_stream::{Bindings, Budget, messages};
 use proc_macro2::TokenStream;
 
+use crate::checking::Checking;
 use crate::{load, print, wrong_usage};
 
 /// A rule, and what is fixed in its binary.
@@ -31,6 +33,8 @@ pub(crate) struct Source {
     limits: bool,
     #[command(flatten)]
     budget: Budget,
+    #[command(flatten)]
+    checking: Checking,
 }
 
 #[derive(clap::Args)]
@@ -60,14 +64,15 @@ impl Source {
     fn fixed(&self) -> Fixed {
         Fixed {
             bindings: self.bindings.clone(),
-            budget: (self.limits || self.budget.is_set()).then_some(self.budget),
+            is_metered: self.limits || self.budget.needs_meter(),
+            budget: self.budget,
         }
     }
 
     fn compile(&self) -> Result<(Lowered, TokenStream)> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         let program = load::file(&self.rules);
-        load::show(&program, &load::verify(&program, &names)?);
+        self.checking.verify(&program, &names)?;
         let code = generate::binary(&program, &names, &self.fixed());
         Ok((program, code))
     }
@@ -76,16 +81,23 @@ impl Source {
 impl Build {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let (program, code) = self.source.compile()?;
-        let output = self
-            .output
-            .map(|output| destination(output, &program))
-            .transpose()?;
+        if let Some(output) = &self.output {
+            check_destination(output, &program)?;
+        }
         if let Some(folder) = &self.emit_crate {
-            owned::emit(folder, &self.source.rules, &program, &self.source.fixed())?;
+            owned::emit(folder, &self.source, &program)?;
             messages::say(format_args!("Wrote the crate {}", folder.display()));
         }
-        if let Some(output) = &output {
-            cargo::build(&code.to_string(), &features(&program), output)?;
+        if let Some(mut output) = self.output {
+            let binary = cargo::build(&code.to_string(), &features(&program))?;
+            // Only cargo knows the target, which its configuration may have chosen.
+            if let (None, Some(suffix)) = (output.extension(), binary.path.extension()) {
+                output.set_extension(suffix);
+                check_destination(&output, &program)?;
+            }
+            binary
+                .copy_to(&output)
+                .with_context(|| format!("cannot write {}", output.display()))?;
             messages::say(format_args!("Built {}", output.display()));
         }
         Ok(ExitCode::SUCCESS)
@@ -111,23 +123,20 @@ fn formatted(code: TokenStream) -> Result<String> {
         .map_err(anyhow::Error::msg)
 }
 
-/// Refuses an output that cannot or must not be replaced, before any time is spent on it.
-fn destination(mut output: PathBuf, program: &Lowered) -> Result<PathBuf> {
+/// Refuses an output that cannot or must not be replaced.
+fn check_destination(output: &Path, program: &Lowered) -> Result<()> {
     ensure!(
         !output.is_dir(),
         "{} is a folder; give -o the name of a file",
         output.display()
     );
-    if output.extension().is_none() {
-        output.set_extension(env::consts::EXE_EXTENSION);
-    }
     let name = output.display();
     ensure!(
-        folder_of(&output).is_dir(),
+        folder_of(output).is_dir(),
         "cannot write {name}: there is no folder {}",
-        folder_of(&output).display()
+        folder_of(output).display()
     );
-    if let Ok(existing) = fs::canonicalize(&output) {
+    if let Ok(existing) = fs::canonicalize(output) {
         let mut sources = program
             .sources
             .0
@@ -142,7 +151,7 @@ fn destination(mut output: PathBuf, program: &Lowered) -> Result<PathBuf> {
             "{name} is not a regular file; give -o another name"
         );
     }
-    Ok(output)
+    Ok(())
 }
 
 fn folder_of(file: &Path) -> &Path {

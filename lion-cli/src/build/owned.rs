@@ -6,11 +6,11 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
-use lion_stream::generate::Fixed;
+use lion_stream::messages;
 use quote::quote;
 
 use super::project::{self, write_file};
-use super::{folder_of, formatted};
+use super::{Source, cargo, folder_of, formatted};
 
 const BUILD_DEPENDENCIES: &str = r#"
 [build-dependencies]
@@ -21,7 +21,8 @@ lion-stream = { path = "lion/lion-stream", features = ["generate"] }
 const IMMOVABLE: &str =
     "the rule's files cannot be copied into a crate; import them by relative paths";
 
-pub(super) fn emit(folder: &Path, rule: &Path, program: &Lowered, fixed: &Fixed) -> Result<()> {
+pub(super) fn emit(folder: &Path, source: &Source, program: &Lowered) -> Result<()> {
+    let rule = &source.rules;
     let is_empty =
         fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
     ensure!(
@@ -53,9 +54,14 @@ pub(super) fn emit(folder: &Path, rule: &Path, program: &Lowered, fixed: &Fixed)
         (".gitignore", "/target\n"),
         ("README.md", include_str!("../../template/readme.md")),
         ("src/main.rs", include_str!("../../template/main.rs")),
-        ("build.rs", &script(&copied, fixed)?),
+        ("build.rs", &script(&copied, source)?),
     ] {
         write_file(&folder.join(name), contents)?;
+    }
+    if let Err(cause) = cargo::trim_lock_file(folder) {
+        messages::warning(format_args!(
+            "{cause:#}; run `cargo update --workspace` in the crate before a build with --locked"
+        ));
     }
     Ok(())
 }
@@ -117,16 +123,20 @@ fn package_name(rule: &Path) -> String {
         .join("-")
 }
 
-fn script(rule: &Path, fixed: &Fixed) -> Result<String> {
+fn script(rule: &Path, source: &Source) -> Result<String> {
     // Every platform reads `/`.
     let parts: Option<Vec<&str>> = rule.iter().map(|part| part.to_str()).collect();
     let rule = parts.context("the rule's path is not Unicode")?.join("/");
-    let settings = fixed.settings();
+    let settings = source.fixed().settings();
+    let allow = source.checking.allow.iter().map(|lint| lint.name());
+    let deny_warnings = source.checking.deny_warnings;
     formatted(quote! {
         #![doc = " Compiles the rule to Rust whenever one of its files changes."]
 
         fn main() -> std::process::ExitCode {
-            let script = lion_stream::generate::Script { rule: #rule, #settings };
+            let script = lion_stream::generate::Script {
+                rule: #rule, #settings, allow: &[#(#allow),*], deny_warnings: #deny_warnings
+            };
             script.run()
         }
     })

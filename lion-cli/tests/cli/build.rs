@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, thread};
 
+use crate::options::RECURSION;
 use crate::{Folder, IDENTITY, Outcome, feed, lion, orders, workload};
 
 impl Folder {
@@ -33,7 +34,12 @@ fn binaries_built_at_once_answer_as_lion_run_does() {
                 expected
             );
         }
-        for options in [&[][..], &["--keep-going"], &["--keep-going", "--filter"]] {
+        for options in [
+            &[][..],
+            &["--keep-going"],
+            &["--keep-going", "--filter"],
+            &["--keep-going", "-r"],
+        ] {
             assert_eq!(
                 folder.binary(name, options, &faulty),
                 feed(lion(&["run", &rule]).args(options), &faulty)
@@ -127,6 +133,89 @@ fn a_binary_learns_when_it_starts_whether_it_takes_records() {
 }
 
 #[test]
+fn a_binary_without_limits_still_bounds_its_depth_and_slurps() {
+    let rule = RECURSION.replace(
+        r#"["count", "n"]]]"#,
+        r#"["count", ["aggregate/sum", "n"]]]]"#,
+    );
+    let folder = Folder::with(&[("rule.json", &rule)]);
+    folder.build(&["rule.json", "-o", "rule", "--max-depth", "50"]);
+    assert_eq!(folder.binary("rule", &["--slurp"], "10 20").quiet(), "30\n");
+    folder
+        .binary("rule", &[], "[500]")
+        .fails(1, "the depth limit of 50");
+    assert_eq!(
+        folder
+            .binary("rule", &["--max-depth", "1000"], "[500]")
+            .quiet(),
+        "500\n"
+    );
+}
+
+#[test]
+fn the_cargo_configuration_of_the_working_folder_is_followed() {
+    let folder = Folder::with(&[
+        ("rule.json", IDENTITY),
+        (".cargo/config.toml", "build.target = 'no-such-target'"),
+    ]);
+    let mut command = lion(&["build", "rule.json", "-o", "rule"]);
+    command
+        .current_dir(&folder.0)
+        .env_remove("CARGO_BUILD_TARGET");
+    let cache = tempfile::tempdir().unwrap();
+    feed(command.env("LION_CACHE_DIR", cache.path()), "").fails(1, "no-such-target");
+}
+
+/// Runs `lion build` with a shell `script` in place of cargo, so that no other target is needed.
+#[cfg(unix)]
+fn build_with_cargo_script(folder: &Folder, script: &str) -> Outcome {
+    // The shell takes cargo's subcommand for the name of its script.
+    folder.write("build", script);
+    folder.write("rule.json", IDENTITY);
+    let mut command = lion(&["build", "rule.json", "-o", "rule"]);
+    command
+        .current_dir(&folder.0)
+        .env("LION_CACHE_DIR", "cache");
+    feed(command.env("CARGO", "sh"), "")
+}
+
+#[cfg(unix)]
+#[test]
+fn a_binary_gets_the_suffix_of_its_target() {
+    let folder = Folder::with(&[("made.exe", "for Windows")]);
+    build_with_cargo_script(&folder, r#"echo '{"executable": "made.exe"}'"#)
+        .fails(0, "Built rule.exe");
+    assert_eq!(
+        fs::read_to_string(folder.path("rule.exe")).unwrap(),
+        "for Windows"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_missing_tool_is_named_with_its_cure() {
+    for (said, advice) in [
+        (
+            r#"error occurred in cc-rs: failed to find tool "aarch64-linux-gnu-gcc": No such file"#,
+            "C compiler for the target (`aarch64-linux-gnu-gcc` was not found); install one",
+        ),
+        (
+            "= help: consider downloading the target with `rustup target add x86_64-pc-windows-gnu`",
+            "install it with `rustup target add x86_64-pc-windows-gnu`",
+        ),
+        (
+            "error: linker `link.exe` not found",
+            "needs a linker for the target",
+        ),
+    ] {
+        let outcome =
+            build_with_cargo_script(&Folder::with(&[]), &format!("echo '{said}' >&2; exit 101"));
+        outcome.fails(1, said);
+        outcome.fails(1, advice);
+    }
+}
+
+#[test]
 fn a_failed_build_leaves_the_output_alone() {
     let folder = Folder::with(&[
         ("bad.json", r#"["lambda"]"#),
@@ -197,7 +286,7 @@ fn an_emitted_crate_stands_alone_and_follows_its_rule_files() {
     let mut cargo = Command::new(env!("CARGO"));
     // With equal settings, the build script and the program share one build of the dependencies.
     cargo
-        .args(["run", "--quiet"])
+        .args(["run", "--quiet", "--locked"])
         .current_dir(folder.path("moved"))
         .env("CARGO_PROFILE_DEV_DEBUG", "false");
     cargo.env(

@@ -1,6 +1,6 @@
 //! Layouts, encodings and bad records.
 
-use crate::{Folder, IDENTITY, encodings, orders, run};
+use crate::{Folder, IDENTITY, encodings, orders, run, seeded};
 
 #[test]
 fn every_layout_gives_the_same_records() {
@@ -114,9 +114,78 @@ fn numbers_are_read_as_in_a_rule() {
         "123456789012345678901234567890",
     ] {
         let rule = format!(r#"["lambda", ["x"], ["=", "x", {number}]]"#);
-        assert_eq!(run(&rule, &[], number).quiet(), "true\n");
+        let outcome = run(&rule, &[], number);
+        assert_eq!((outcome.status, outcome.out.as_str()), (0, "true\n"));
+        let is_rounded = number == "123456789012345678901234567890";
+        assert_eq!(!outcome.err.is_empty(), is_rounded, "{outcome:?}");
     }
     run("[\"begin\",\n 1e400]", &[], "").fails(1, "<expression>:2:2");
+}
+
+#[test]
+fn an_integer_that_is_read_and_rounded_warns_once() {
+    let rule = r#"["lambda", ["r"], ["object/get", "r", "id"]]"#;
+    let harmless = r#"{"id": 25000000000000000000, "unread": 25000000000000000001}"#;
+    assert_eq!(run(rule, &[], harmless).quiet(), "25000000000000000000\n");
+    let input = format!(
+        "{harmless}\n{}",
+        "{\"id\": 25000000000000000001}\n".repeat(500)
+    );
+    let warning = "warning: <stdin>:2:8: the integer 25000000000000000001 passes 64 bits and is \
+        rounded to 25000000000000000000; a string would keep its digits (said only once)\n";
+    let outcome = run(rule, &[], &input);
+    assert_eq!((outcome.status, outcome.err.as_str()), (0, warning));
+    run(IDENTITY, &["--slurp"], &input).fails(0, "<stdin>:1:40: the integer");
+    run(IDENTITY, &["--array"], "[[-9223372036854775809]]").fails(0, "<stdin>:1:3: the integer");
+}
+
+#[test]
+fn damaged_lines_cost_no_other_record_on_any_number_of_threads() {
+    let mut random = seeded();
+    let mut input = String::new();
+    let mut untouched = String::new();
+    for line in orders().lines() {
+        let cut = (1 + random(line.len() - 1)..)
+            .find(|at| line.is_char_boundary(*at))
+            .unwrap();
+        match random(12) {
+            0 => input += &line[..cut],
+            1 => input += &format!("?{}", &line[cut..]),
+            2 => input += &format!("{line} 200 OK"),
+            3 => input += ["{", "[", r#"10.0.0.7 - - "GET /" 200 512"#][random(3)],
+            _ => {
+                input += line;
+                untouched += &format!("{line}\n");
+            }
+        }
+        input += "\n";
+    }
+    let outcome = run("true", &["--each", "r", "--filter", "--keep-going"], input);
+    assert!(
+        outcome.status == 1 && outcome.out == untouched,
+        "{}",
+        outcome.err
+    );
+}
+
+#[test]
+fn no_word_of_another_format_is_answered_before_the_run_stops() {
+    for (input, format) in [
+        ("\"id\",\"total\"\n\"1\",\"9.5\"\n", "CSV"),
+        ("id,total\n1,9.5\n", "CSV"),
+        ("2025/03/04 12:00:01 started\n", "a line of a log"),
+    ] {
+        let outcome = run(IDENTITY, &[], input);
+        outcome.fails(
+            1,
+            &format!("<stdin>:1:1: this looks like {format}, not JSON"),
+        );
+        assert_eq!(outcome.out, "");
+    }
+    assert_eq!(
+        run(IDENTITY, &[], "\u{1E}[1]\n\u{1E}2\n").quiet(),
+        "[1]\n2\n"
+    );
 }
 
 #[test]

@@ -2,8 +2,10 @@
 
 mod build;
 mod commands;
+mod fmt;
 mod input;
 mod manual;
+mod options;
 mod pipes;
 mod running;
 
@@ -124,6 +126,18 @@ fn orders() -> String {
     lion_bench_support::orders::lines(1000)
         .map(|line| line + "\n")
         .collect()
+}
+
+/// Gives numbers below its argument.
+fn seeded() -> impl FnMut(usize) -> usize {
+    let mut state = 1_u64;
+    move |below| {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        // The high bits of such a generator are the random ones.
+        (state >> 33) as usize % below
+    }
 }
 
 /// `text` as editors and shells save it.

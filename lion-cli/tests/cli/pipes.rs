@@ -38,10 +38,18 @@ fn a_record_is_answered_before_the_next_arrives() {
         ("{\"a\": 2}", "{\"a\":2}"),
         (", \"]\"", "\"]\""),
     ];
+    let scalars = [("\"a\"", "\"a\""), (" 2 ", "2"), ("3\n", "3")];
+    let lines = [
+        ("1\n", "1"),
+        ("{\n \"a\": 2\n}\n", "{\"a\":2}"),
+        ("[3]\n[", "[3]"),
+    ];
     for (options, talk) in [
         (&["-j", "1"][..], values),
         (&["-j", "3"], values),
         (&["--array"], items),
+        (&[], scalars),
+        (&["--keep-going"], lines),
     ] {
         let mut child = start(options);
         let mut input = child.stdin.take().unwrap();

@@ -6,7 +6,8 @@ use std::io::{self, Cursor, Read};
 pub(super) fn decoded<'a>(
     mut source: Box<dyn Read + Send + 'a>,
 ) -> io::Result<Box<dyn Read + Send + 'a>> {
-    let mut head = [0; 4];
+    // It takes all that has arrived, since a short read looks like a pause in the input.
+    let mut head = vec![0; super::BLOCK];
     let mut length = 0;
     // `1\n` is a whole record, so more than two bytes are awaited only if these two cannot be one.
     while length < 2 || (length < 4 && head[..2].iter().any(|byte| !matches!(byte, 1..=0x7F))) {
@@ -18,7 +19,10 @@ pub(super) fn decoded<'a>(
     let refuse = |cause| Err(io::Error::new(io::ErrorKind::InvalidData, cause));
     // JSON starts with an ASCII character, so zero bytes tell the width and order of its units.
     let (rest, unit): (_, Option<Unit>) = match &head[..length] {
-        [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] | [1..=0xFF, 0, 0, 0] | [0, 0, 0, 1..=0xFF] => {
+        [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [1..=0xFF, 0, 0, 0, ..]
+        | [0, 0, 0, 1..=0xFF, ..] => {
             return refuse("it is in UTF-32; save it as UTF-8");
         }
         [0x1F, 0x8B, ..] => return refuse("it is compressed with gzip; pipe it through `gzip -d`"),

@@ -6,18 +6,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::line::Pace;
 use super::{Chunk, Chunks, Layout};
 
 pub(crate) struct Files {
     paths: std::vec::IntoIter<PathBuf>,
     layout: Layout,
+    pace: Pace,
     open: Option<(Arc<str>, Chunks<'static>)>,
     /// How many bytes have been read.
     pub(crate) read: Arc<AtomicU64>,
 }
 
 impl Files {
-    pub(crate) fn new(paths: &[PathBuf], layout: Layout) -> Self {
+    pub(crate) fn new(paths: &[PathBuf], layout: Layout, pace: Pace) -> Self {
         let paths = if paths.is_empty() {
             vec!["-".into()]
         } else {
@@ -26,6 +28,7 @@ impl Files {
         Self {
             paths: paths.into_iter(),
             layout,
+            pace,
             open: None,
             read: Arc::default(),
         }
@@ -60,7 +63,7 @@ impl Files {
             Some(path) => Box::new(Counted(File::open(path)?, Arc::clone(&self.read))),
             None => Box::new(io::stdin()),
         };
-        Chunks::new(source, self.layout)
+        Chunks::new(source, self.layout, self.pace)
     }
 }
 

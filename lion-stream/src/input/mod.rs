@@ -1,15 +1,20 @@
 //! Cuts an input into chunks of whole records. It never waits for more input while it has a record.
 
+mod array;
 mod decode;
 mod files;
+pub(crate) mod line;
+mod location;
 pub(crate) mod scan;
 
-use std::fmt;
 use std::io::{self, Read};
 use std::ops::Range;
 
+use array::{Found, NO_ARRAY, Next};
 pub(crate) use decode::LONE_SURROGATE;
 pub(crate) use files::Files;
+use line::{Line, Pace};
+pub use location::Location;
 use scan::{Among, Scanner, is_space};
 
 use crate::record::Fault;
@@ -17,7 +22,8 @@ use crate::record::Fault;
 /// The most bytes in one record, as UTF-8.
 pub const MAX_RECORD_BYTES: usize = 64 << 20;
 
-/// How much is read at a time: little enough to stay in a core's cache, and enough that threads seldom meet.
+/// How much is read at a time: little enough to stay in a core's cache, and enough that threads
+/// seldom meet.
 pub(crate) const BLOCK: usize = 256 << 10;
 
 /// Files that were joined have a byte-order mark between their records.
@@ -33,49 +39,6 @@ pub enum Layout {
     Array,
 }
 
-/// A location in an input. It displays as `line:column`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Location {
-    /// Counted from 1.
-    pub line: u64,
-    /// In characters, counted from 1.
-    pub column: u64,
-}
-
-impl Location {
-    /// The location that follows `bytes`, if they start here.
-    pub(crate) fn after(self, bytes: &[u8]) -> Self {
-        let characters = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .filter(|byte| !matches!(byte, 0x80..0xC0))
-                .count() as u64
-        };
-        match memchr::memrchr(b'\n', bytes) {
-            None => Self {
-                column: self.column + characters(bytes),
-                ..self
-            },
-            Some(last) => Self {
-                line: self.line + memchr::memchr_iter(b'\n', bytes).count() as u64,
-                column: 1 + characters(&bytes[last + 1..]),
-            },
-        }
-    }
-}
-
-impl Default for Location {
-    fn default() -> Self {
-        Self { line: 1, column: 1 }
-    }
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.line, self.column)
-    }
-}
-
 /// A stretch of input that can be read on its own.
 #[derive(Default)]
 pub(crate) struct Chunk {
@@ -83,7 +46,8 @@ pub(crate) struct Chunk {
     filled: Range<usize>,
     pub(crate) start: Location,
     pub(crate) layout: Layout,
-    /// The parts of its bytes that hold records and white space.
+    pub(crate) pace: Pace,
+    /// The parts of its bytes that hold whole lines, or one item each.
     pub(crate) spans: Vec<Range<usize>>,
     /// What is wrong right after them.
     pub(crate) fault: Option<Fault>,
@@ -95,19 +59,17 @@ impl Chunk {
     }
 }
 
-/// What comes next in [`Layout::Array`].
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Next {
-    Array,
-    FirstItem,
-    Item,
-    Comma,
+/// What a scan is in the middle of.
+enum Open {
+    Line(Line),
+    Item(Scanner),
 }
 
 /// The chunks of one input.
 pub(crate) struct Chunks<'a> {
     source: Box<dyn Read + Send + 'a>,
     layout: Layout,
+    pace: Pace,
     next: Next,
     buffer: Vec<u8>,
     /// The part of `buffer` that is read but not handed out, and where it starts.
@@ -117,17 +79,22 @@ pub(crate) struct Chunks<'a> {
     scanned: usize,
     whole: usize,
     /// The record that starts at `whole`, if the scan is in one.
-    open: Option<Scanner>,
+    open: Option<Open>,
     /// Whether that record is too large, and is being passed over.
     is_skipping: bool,
     has_ended: bool,
 }
 
 impl<'a> Chunks<'a> {
-    pub(crate) fn new(source: Box<dyn Read + Send + 'a>, layout: Layout) -> io::Result<Self> {
+    pub(crate) fn new(
+        source: Box<dyn Read + Send + 'a>,
+        layout: Layout,
+        pace: Pace,
+    ) -> io::Result<Self> {
         Ok(Self {
             source: decode::decoded(source)?,
             layout,
+            pace,
             next: Next::Array,
             buffer: Vec::new(),
             held: 0..0,
@@ -143,7 +110,9 @@ impl<'a> Chunks<'a> {
     /// Fills `chunk` with about `size` bytes, or what has arrived. False at the end of the input.
     pub(crate) fn next(&mut self, size: usize, chunk: &mut Chunk) -> bool {
         chunk.spans.clear();
-        (chunk.layout, chunk.fault) = (self.layout, None);
+        chunk.layout = self.layout;
+        chunk.pace = self.pace;
+        chunk.fault = None;
         if self.has_ended {
             return false;
         }
@@ -152,16 +121,20 @@ impl<'a> Chunks<'a> {
                 self.scan(self.held.len().min(self.scanned + size), chunk);
             } else if self.is_skipping || self.scanned > MAX_RECORD_BYTES {
                 chunk.fault = (!self.is_skipping).then(|| Fault::too_large(self.location));
-                (self.whole, self.is_skipping) = (self.scanned, true);
+                self.whole = self.scanned;
+                self.is_skipping = true;
                 if self.whole == 0 {
                     self.refill(chunk);
                 }
+            } else if matches!(&self.open, Some(Open::Line(line)) if line.may_end_at_pause()) {
+                self.close(chunk);
             } else {
                 self.refill(chunk);
             }
         }
         self.hand_out(chunk);
-        (chunk.start, self.location) = (self.location, self.location.after(chunk.bytes()));
+        chunk.start = self.location;
+        self.location = self.location.after(chunk.bytes());
         true
     }
 
@@ -170,10 +143,12 @@ impl<'a> Chunks<'a> {
         let whole = self.held.start..self.held.start + self.whole;
         let rest = whole.end..self.held.end;
         if whole.len() <= rest.len() {
-            (chunk.filled, self.held) = (copy(&self.buffer[whole], &mut chunk.buffer), rest);
+            chunk.filled = copy(&self.buffer[whole], &mut chunk.buffer);
+            self.held = rest;
         } else {
             std::mem::swap(&mut self.buffer, &mut chunk.buffer);
-            (chunk.filled, self.held) = (whole, copy(&chunk.buffer[rest], &mut self.buffer));
+            chunk.filled = whole;
+            self.held = copy(&chunk.buffer[rest], &mut self.buffer);
         }
         self.scanned -= std::mem::take(&mut self.whole);
     }
@@ -207,62 +182,58 @@ impl<'a> Chunks<'a> {
             && let Some(start) =
                 scan::last_start(&self.buffer[self.held.start..][..limit], self.scanned)
         {
-            (self.scanned, self.open) = (start, None);
+            self.scanned = start;
+            self.open = None;
             self.take(chunk);
         }
         while self.scanned < limit && !self.has_ended {
             let rest = &self.buffer[self.held.start..][self.scanned..limit];
-            match &mut self.open {
-                Some(scanner) => {
-                    let end = scanner.end(rest);
-                    self.scanned += end.unwrap_or(rest.len());
-                    if end.is_some() {
-                        self.close(chunk);
-                    }
+            let end = match &mut self.open {
+                Some(Open::Line(line)) => line.end(rest),
+                Some(Open::Item(item)) => item.end(rest),
+                None => {
+                    self.between(rest[0], chunk);
+                    continue;
                 }
-                None => self.between(rest[0], chunk),
+            };
+            self.scanned += end.unwrap_or(rest.len());
+            if end.is_some() {
+                self.close(chunk);
             }
         }
     }
 
     /// Scans a `byte` that is in no record so far.
     fn between(&mut self, byte: u8, chunk: &mut Chunk) {
-        if self.next == Next::Array && BYTE_ORDER_MARK.get(self.scanned - self.whole) == Some(&byte)
-        {
+        let mark_bytes = self.scanned - self.whole;
+        if is_space(byte) && mark_bytes == 0 {
+            self.pass();
+        } else if self.layout == Layout::Values {
+            self.open = Some(Open::Line(Line::new(self.pace)));
+        } else if self.next == Next::Array && byte == BYTE_ORDER_MARK[mark_bytes] {
             self.scanned += 1;
-            if self.scanned - self.whole == BYTE_ORDER_MARK.len() {
+            if mark_bytes + 1 == BYTE_ORDER_MARK.len() {
                 self.whole = self.scanned;
             }
-            return;
+        } else if mark_bytes > 0 {
+            self.give_up(NO_ARRAY.into(), chunk);
+        } else {
+            match self.next.read(byte) {
+                Ok(Found::Punctuation(next)) => {
+                    self.next = next;
+                    self.pass();
+                }
+                Ok(Found::Item) => {
+                    self.next = Next::Comma;
+                    self.open = Some(Open::Item(Scanner::new(Among::Items)));
+                }
+                Err(cause) => self.give_up(cause.into(), chunk),
+            }
         }
-        self.next = match (self.layout, self.next, byte) {
-            (_, next, _) if is_space(byte) && self.scanned == self.whole => next,
-            (Layout::Values, ..) => {
-                // Part of a byte-order mark is no white space, so the record starts with it.
-                (self.scanned, self.open) = (self.whole, Some(Scanner::new(Among::Records)));
-                return;
-            }
-            (_, Next::Array, b'[') if self.scanned == self.whole => Next::FirstItem,
-            (_, Next::Array, _) => {
-                return self.give_up("--array expects the `[` of an array here".into(), chunk);
-            }
-            (_, Next::FirstItem | Next::Comma, b']') => Next::Array,
-            (_, Next::Comma, b',') => Next::Item,
-            (_, Next::Comma, b'/' | b'#') => {
-                return self.give_up("JSON has no comments".into(), chunk);
-            }
-            (_, Next::Comma, _) => {
-                return self.give_up("expected `,` or `]` after an item".into(), chunk);
-            }
-            (_, Next::Item, b']') => {
-                return self.give_up("JSON allows no trailing comma before `]`".into(), chunk);
-            }
-            (_, _, b',') => return self.give_up("expected an item, found `,`".into(), chunk),
-            _ => {
-                (self.open, self.next) = (Some(Scanner::new(Among::Items)), Next::Comma);
-                return;
-            }
-        };
+    }
+
+    /// Passes over a byte that is in no record.
+    fn pass(&mut self) {
         self.scanned += 1;
         self.whole = self.scanned;
     }
@@ -289,7 +260,8 @@ impl<'a> Chunks<'a> {
         let location = self
             .location
             .after(&self.buffer[self.held.start..][..self.scanned]);
-        (chunk.fault, self.has_ended) = (Some(Fault { location, cause }), true);
+        chunk.fault = Some(Fault { location, cause });
+        self.has_ended = true;
     }
 }
 

@@ -1,10 +1,18 @@
-//! Finds where a record ends, valid or not, by brackets and quotes alone. It can stop and go on at
-//! any byte. Whether the record is JSON is for the parser to say.
+//! Finds where a value ends, valid or not, by brackets and quotes alone. It can stop and go on at
+//! any byte. Whether the value is JSON is for the parser to say.
+//!
+//! It also finds sure starts: the lines that cannot continue a JSON value, whatever came before.
 
 /// Whether `byte` is white space in JSON.
 #[inline]
 pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\r' | b'\t')
+}
+
+/// How many bytes of white space `bytes` start with.
+#[inline]
+pub(crate) fn leading_space(bytes: &[u8]) -> usize {
+    bytes.iter().take_while(|byte| is_space(**byte)).count()
 }
 
 /// Whether a bare number or word may end in front of `byte`.
@@ -59,8 +67,6 @@ pub(crate) fn length(bytes: &[u8], among: Among) -> usize {
 pub(crate) enum Among {
     /// Other records.
     Records,
-    /// Other lines: it is known to be broken, and a bracket that starts a line starts the next.
-    Lines,
     /// The other items of an array.
     Items,
 }
@@ -75,6 +81,7 @@ enum State {
     LineStart,
     Text,
     Escape,
+    Closed,
 }
 
 /// Scans one record, from its first byte.
@@ -94,6 +101,22 @@ impl Scanner {
             depth: 0,
             last: 0,
         }
+    }
+
+    /// For text whose first bytes showed that it is no value.
+    pub(super) fn in_junk() -> Self {
+        Self {
+            state: State::Junk,
+            ..Self::new(Among::Records)
+        }
+    }
+
+    pub(super) fn is_in_brackets(&self) -> bool {
+        self.depth > 0
+    }
+
+    pub(super) fn has_closed_bracket(&self) -> bool {
+        self.state == State::Closed
     }
 
     /// How many of the next `bytes` belong to the record, if it ends in them.
@@ -120,7 +143,11 @@ impl Scanner {
                     self.depth += 1;
                     State::Brackets
                 }
-                (_, b']' | b'}') if self.depth == 1 => return Some(at + 1),
+                (_, b']' | b'}') if self.depth == 1 => {
+                    self.depth = 0;
+                    self.state = State::Closed;
+                    return Some(at + 1);
+                }
                 (_, b']' | b'}') => {
                     self.depth -= 1;
                     State::Brackets
@@ -156,14 +183,11 @@ impl Scanner {
         let ends_item = || self.among == Among::Items && matches!(byte, b',' | b']');
         match self.state {
             State::Start | State::Brackets => false,
+            State::Closed => true,
             State::Text | State::Escape => byte == b'\n' && self.depth == 0,
             State::Word => ends_word(byte) || ends_item(),
             State::Junk => byte == b'\n' || ends_item(),
-            State::LineStart => match self.among {
-                Among::Records => starts_record(self.last, byte),
-                Among::Lines => starts_record(self.last, byte) || matches!(byte, b'[' | b'{'),
-                Among::Items => false,
-            },
+            State::LineStart => self.among == Among::Records && starts_record(self.last, byte),
         }
     }
 }

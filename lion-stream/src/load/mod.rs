@@ -155,7 +155,7 @@ impl Closed {
         let module = match passes {
             Passes::All => {
                 optimize::closed(self.main, self.supplied, &self.inputs, &mut self.variables)
-                    .finish(self.inputs, &self.variables)
+                    .finish(self.inputs, &mut self.variables)
             }
             Passes::None => {
                 let define = |(name, value)| {

@@ -54,11 +54,18 @@ impl Reads {
     }
 
     /// What this reads of each item of an array.
-    #[cfg(feature = "load")]
     pub(crate) fn of_items(&self) -> &Self {
         match self {
             Self::Whole => self,
             Self::Parts(parts) => parts.items(),
+        }
+    }
+
+    /// What this reads of the value under `key` in an object, if anything.
+    pub(crate) fn of_field(&self, key: &str) -> Option<&Self> {
+        match self {
+            Self::Whole => Some(self),
+            Self::Parts(parts) => Some(&parts.fields[parts.position(key)?].1),
         }
     }
 

@@ -67,7 +67,7 @@ impl Parts {
         if is_same_short(self.fields.get(likely)?.0.as_bytes(), key.as_bytes()) {
             return Some(likely);
         }
-        if self.searched >> slot & 1 == 0 {
+        if self.searched & bit(slot) == 0 {
             None
         } else {
             self.search(key).ok()
@@ -82,7 +82,8 @@ impl Parts {
     }
 
     fn index(&mut self) {
-        (self.positions, self.searched) = (Self::NONE.positions, 0);
+        self.positions = Self::NONE.positions;
+        self.searched = 0;
         for (position, (key, _)) in self.fields.iter().enumerate() {
             let slot = slot(key);
             let is_free = self.positions[slot] == UNUSED;
@@ -93,11 +94,20 @@ impl Parts {
                 // Any field will do to send `position` on to the search.
                 self.positions[slot] = if is_quick { position as u8 } else { 0 };
             }
-            self.searched |= u64::from(!is_quick) << slot;
+            if !is_quick {
+                self.searched |= bit(slot);
+            }
         }
     }
 }
 
+/// The bit of `slot` in a set of slots.
+#[inline(always)]
+fn bit(slot: usize) -> u64 {
+    1 << slot
+}
+
+/// A cheap hash of `key`, from its length and its ends.
 #[inline(always)]
 fn slot(key: &str) -> usize {
     match (key.as_bytes().first(), key.as_bytes().last()) {

@@ -3,14 +3,16 @@
 use std::fmt;
 
 use lion_runtime::syntax::{read_syntax, read_value};
+use lion_runtime::value::Value;
 
-use crate::input::scan::{self, Among};
-use crate::input::{LONE_SURROGATE, Layout, Location, MAX_RECORD_BYTES};
+use super::foreign::looks_like;
+use crate::input::scan::is_space;
+use crate::input::{LONE_SURROGATE, Location, MAX_RECORD_BYTES};
 
 /// Reading with positions takes several times the memory of reading values.
 const MAX_EXPLAINED_BYTES: usize = 1 << 20;
 
-/// A bad location in an input. It displays as `line:column: cause`.
+/// A bad place in an input. It displays as `line:column: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     /// Where it is.
@@ -30,35 +32,40 @@ impl Fault {
         }
     }
 
-    /// The fault of the bad record that `bytes` start with at `start`, and the record's length.
-    #[cold]
-    pub(super) fn find(bytes: &[u8], start: Location, layout: Layout) -> (Self, usize) {
-        let opens_alone = || {
-            let rest = bytes.get(1..).unwrap_or_default().iter();
-            rest.copied()
-                .find(|byte| !matches!(byte, b' ' | b'\t' | b'\r'))
-                == Some(b'\n')
-        };
-        let among = match layout {
-            Layout::Array => Among::Items,
-            Layout::Values if opens_alone() => Among::Records,
-            Layout::Values => Among::Lines,
-        };
-        let record = &bytes[..scan::length(bytes, among)];
-        if record.len() > MAX_RECORD_BYTES {
-            return (Self::too_large(start), record.len());
-        }
-        let (offset, mut cause) = cause(
-            &record[..record
-                .iter()
-                .rposition(|byte| !scan::is_space(*byte))
-                .map_or(0, |last| last + 1)],
+    pub(super) fn cut_number(location: Location) -> Self {
+        let cause = "this number may be cut off, since no line feed follows it".into();
+        Self { location, cause }
+    }
+
+    pub(super) fn rounded(integer: &str, location: Location) -> Self {
+        let double = Value::from(integer.parse::<f64>().unwrap_or_default());
+        let cause = format!(
+            "the integer {integer} passes 64 bits and is rounded to {double}; a string would keep its digits"
         );
-        let location = start.after(&record[..offset.min(record.len())]);
+        Self { location, cause }
+    }
+
+    /// The fault of the bad `lines` at `location`, if the first is in a format that is known.
+    pub(super) fn of_other_format(lines: &[u8], location: Location) -> Option<Self> {
+        let format = looks_like(lines.split(|byte| *byte == b'\n').next()?)?;
+        let cause = format!("this looks like {format}, not JSON");
+        Some(Self { location, cause })
+    }
+
+    /// The fault of the bad `value` that begins at `start`.
+    #[cold]
+    pub(super) fn in_value(value: &[u8], start: Location) -> Self {
+        let last = value.iter().rposition(|byte| !is_space(*byte));
+        let value = &value[..last.map_or(0, |last| last + 1)];
+        if value.len() > MAX_RECORD_BYTES {
+            return Self::too_large(start);
+        }
+        let (offset, mut cause) = cause(value);
+        let location = start.after(&value[..offset.min(value.len())]);
         if location.line != start.line {
             cause += &format!(", in the record that starts on line {}", start.line);
         }
-        (Self { location, cause }, record.len())
+        Self { location, cause }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Read sets, and reading in parts against reading in full.
 
+mod recovery;
+
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 

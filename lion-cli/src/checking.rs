@@ -1,0 +1,53 @@
+//! The options that say how strictly a rule is checked, which several commands share.
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lion_runtime::check::{Lint, World, check};
+use lion_runtime::lower::Lowered;
+use lion_runtime::syntax::Report;
+use lion_stream::Names;
+
+use crate::{counted, load};
+
+#[derive(clap::Args)]
+pub(crate) struct Checking {
+    /// Fail on warnings too
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
+    /// Leave out the warnings of this name
+    #[arg(long, value_name = "NAME", value_parser = lint(), hide_possible_values = true)]
+    pub(crate) allow: Vec<Lint>,
+}
+
+fn lint() -> impl TypedValueParser<Value = Lint> {
+    PossibleValuesParser::new(Lint::ALL.iter().map(|lint| lint.name()))
+        .try_map(|name| Lint::named(&name).ok_or("no warning has this name"))
+}
+
+impl Checking {
+    /// The errors of `program`, and the warnings that are not allowed.
+    pub(crate) fn reports(&self, program: &Lowered, world: &World) -> Vec<Report> {
+        let mut reports = check(program, world);
+        reports.retain(|report| report.lint.is_none_or(|lint| !self.allow.contains(&lint)));
+        reports
+    }
+
+    /// Shows what is wrong with a program that is about to run, and fails if it must not.
+    pub(crate) fn verify(&self, program: &Lowered, names: &Names) -> Result<()> {
+        let reports = self.reports(program, &names.world());
+        let (errors, warnings): (Vec<_>, _) = reports.into_iter().partition(Report::is_error);
+        load::show(&program.sources, &errors);
+        ensure!(
+            errors.is_empty(),
+            "the rule has {}",
+            counted(errors.len(), "error")
+        );
+        load::show(&program.sources, &warnings);
+        ensure!(
+            warnings.is_empty() || !self.deny_warnings,
+            "the rule has {}, and --deny-warnings is given",
+            counted(warnings.len(), "warning")
+        );
+        Ok(())
+    }
+}

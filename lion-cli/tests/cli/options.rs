@@ -1,0 +1,90 @@
+//! `--raw-output`, `--slurp`, `--max-depth`, and the options about warnings.
+
+use crate::{Folder, IDENTITY, feed, lion, run};
+
+#[test]
+fn raw_output_prints_strings_bare() {
+    let input = r#""a \"b\"\né" 1 null ["c"] """#;
+    let expected = "a \"b\"\né\n1\nnull\n[\"c\"]\n\n";
+    assert_eq!(run(IDENTITY, &["-r"], input).quiet(), expected);
+    assert_eq!(run(r#""text""#, &["--raw-output"], "").quiet(), "text\n");
+    feed(&mut lion(&["run", "-e", "1", "-r", "--filter"]), "").fails(2, "--filter");
+}
+
+#[test]
+fn slurp_gives_the_rule_all_records_of_all_inputs() {
+    let folder = Folder::with(&[("first", "1 2\n"), ("last", "{\"a\": [4]}")]);
+    let outcome = folder.lion(&["run", "-e", IDENTITY, "-s", "first", "-", "last"], "3");
+    assert_eq!(outcome.quiet(), "[1,2,3,{\"a\":[4]}]\n");
+    assert_eq!(run(IDENTITY, &["--slurp"], "").quiet(), "[]\n");
+    assert_eq!(
+        run(IDENTITY, &["--slurp", "--array"], "[1] [2]").quiet(),
+        "[1,2]\n"
+    );
+
+    let input = "{\"n\": 1, \"id\": \"a\"}\n{\"n\": 2, \"id\": \"b\"}\n";
+    for (rule, result) in [
+        (r#"["array/length", "all"]"#, "2\n"),
+        (r#"["object/get-path", "all", "1.id"]"#, "b\n"),
+        (
+            r#"["aggregate/sum", ["array/map", "all", ["lambda", ["r"], ["object/get", "r", "n"]]]]"#,
+            "3\n",
+        ),
+    ] {
+        assert_eq!(run(rule, &["-sr", "--each", "all"], input).quiet(), result);
+    }
+}
+
+#[test]
+fn slurp_answers_despite_a_bad_record_only_if_it_keeps_going() {
+    for (options, result) in [(&["-s"][..], ""), (&["-s", "--keep-going"], "[1,3]\n")] {
+        let outcome = run(IDENTITY, options, "1\noops\n3\n");
+        outcome.fails(1, "<stdin>:2:1:");
+        assert_eq!(outcome.out, result);
+    }
+}
+
+/// Counts up to its record, one nested call at a time.
+pub(crate) const RECURSION: &str = r#"["begin",
+    ["define", ["count", "n"], ["if", ["=", "n", 0], 0, ["number/add", 1, ["count", ["number/subtract", "n", 1]]]]],
+    ["lambda", ["n"], ["count", "n"]]]"#;
+
+#[test]
+fn the_depth_limit_holds_for_each_record() {
+    let outcome = run(
+        RECURSION,
+        &["--max-depth", "50", "--keep-going"],
+        "40\n60\n40\n",
+    );
+    outcome.fails(1, "<stdin>:2: the depth limit of 50 nested calls");
+    assert_eq!(outcome.out, "40\n40\n");
+}
+
+#[test]
+fn warnings_are_shown_and_can_be_denied_or_allowed() {
+    let folder = Folder::with(&[("odd.json", r#"["let", [["idle", 1]], 2]"#)]);
+    let outcome = folder.lion(&["run", "odd.json"], "");
+    outcome.fails(0, "odd.json:1:11");
+    assert_eq!(outcome.out, "2\n");
+    for command in [
+        &["run", "odd.json"][..],
+        &["test", "odd.json", "-"],
+        &["build", "odd.json", "--emit-crate", "crate"],
+    ] {
+        let denied = [command, &["--deny-warnings"]].concat();
+        let outcome = folder.lion(&denied, "");
+        outcome.fails(1, "the rule has 1 warning");
+        assert!(outcome.out.is_empty() && !folder.path("crate").exists());
+    }
+    folder
+        .lion(&["check", "odd.json", "--allow", "unused"], "")
+        .fails(2, "unused_local");
+}
+
+#[test]
+fn check_takes_declared_names_as_supplied() {
+    let rule = r#"["begin", ["define-native", "rate"], ["number/multiply", "rate", 2]]"#;
+    let folder = Folder::with(&[("rule.json", rule)]);
+    folder.lion(&["check", "rule.json"], "").quiet();
+    folder.lion(&["run", "rule.json"], "").fails(1, "rate");
+}
