@@ -41,15 +41,28 @@ pub fn agree<T: PartialEq + std::fmt::Debug>(
     }
 }
 
-/// Runs under limits, and also gives the position of the error.
-fn watch(input: &Input, run: impl FnOnce() -> Result<Value, Error>) -> (Outcome, Option<Position>) {
-    let mut position = None;
-    let run = || {
-        limits()
-            .run(|| applied(run()?, input))
-            .inspect_err(|error| position = error.position().cloned())
-    };
-    (Outcome::exact(run), position)
+/// What a run came to, and where its error is.
+#[derive(Debug, PartialEq)]
+struct Watched {
+    outcome: Outcome,
+    position: Option<Position>,
+}
+
+impl Watched {
+    /// Runs under limits, and calls the result with the inputs if it is a function.
+    fn run(input: &Input, run: impl FnOnce() -> Result<Value, Error>) -> Self {
+        let mut position = None;
+        let outcome = Outcome::exact(|| {
+            limits()
+                .run(|| applied(run()?, input))
+                .inspect_err(|error| position = error.position().cloned())
+        });
+        Self { outcome, position }
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.outcome.is_cut_short()
+    }
 }
 
 fn globals(env: &Env) -> Vec<(String, Option<String>)> {
@@ -78,22 +91,17 @@ pub fn in_environments(
             ("rebound", [rebound(), rebound()]),
         ] {
             for turn in 1..=2 {
-                let expected = watch(input, || reference.run(Some(&plain), &mut []));
-                let found = watch(input, || run(&other, input));
-                if expected.0.is_cut_short() || found.0.is_cut_short() {
+                let expected = Watched::run(input, || reference.run(Some(&plain), &mut []));
+                let found = Watched::run(input, || run(&other, input));
+                if expected.is_cut_short() || found.is_cut_short() {
                     break;
                 }
                 let way = format!("run {turn} on input {index}, in the environment as {way}");
-                agree(
-                    &way,
-                    &(expected.0, globals(&plain)),
-                    &(found.0, globals(&other)),
-                )?;
-                agree(
-                    &way,
-                    &expected.1.filter(|_| has_positions),
-                    &found.1.filter(|_| has_positions),
-                )?;
+                agree(&way, &expected.outcome, &found.outcome)?;
+                agree(&way, &globals(&plain), &globals(&other))?;
+                if has_positions {
+                    agree(&way, &expected.position, &found.position)?;
+                }
             }
         }
     }
@@ -102,7 +110,10 @@ pub fn in_environments(
 
 /// Checks both sets of passes on the interpreter, positions included.
 pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
-    let (Ok(reference), Ok(program)) = (unoptimized(text), Program::parse(text)) else {
+    let Ok(reference) = unoptimized(text) else {
+        return Ok(());
+    };
+    let Ok(program) = Program::parse(text) else {
         return Ok(());
     };
     in_environments(text, inputs, true, &|env, _| program.run(env))?;
@@ -116,9 +127,9 @@ pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
     for (index, input) in inputs.iter().enumerate() {
         let env = input.env();
         let mut values: Vec<Value> = names.iter().filter_map(|name| env.get(name)).collect();
-        let expected = watch(input, || reference.run(Some(&env), &mut []));
-        let found = watch(input, || closed.run(None, &mut values));
-        if !expected.0.is_cut_short() && !found.0.is_cut_short() {
+        let expected = Watched::run(input, || reference.run(Some(&env), &mut []));
+        let found = Watched::run(input, || closed.run(None, &mut values));
+        if !expected.is_cut_short() && !found.is_cut_short() {
             agree(
                 &format!("a closed program on input {index}"),
                 &expected,

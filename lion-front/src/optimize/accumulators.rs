@@ -28,7 +28,7 @@ pub(super) fn allow_prepending(module: &mut Module, variables: &Variables) {
     finder.note_writes(&module.main);
     for (index, function) in module.functions.iter().enumerate() {
         finder.note_writes(&function.lambda.body);
-        finder.functions.push(Function::of(function));
+        finder.functions.push(Callee::of(function));
         finder.waiting.push(index);
         if function.is_recursive {
             finder.totals.extend(&function.lambda.parameters);
@@ -42,7 +42,7 @@ pub(super) fn allow_prepending(module: &mut Module, variables: &Variables) {
 }
 
 /// What is known about a lifted function.
-struct Function {
+struct Callee {
     parameters: Vec<Var>,
     captures: Vec<Var>,
     is_recursive: bool,
@@ -52,7 +52,7 @@ struct Function {
     takes_totals: bool,
 }
 
-impl Function {
+impl Callee {
     fn of(function: &Lifted) -> Self {
         Self {
             parameters: function.lambda.parameters.clone(),
@@ -70,7 +70,7 @@ struct Finder<'a> {
     totals: HashSet<Var>,
     /// The globals that the program writes.
     written: HashSet<Text>,
-    functions: Vec<Function>,
+    functions: Vec<Callee>,
     /// The lifted functions to visit, for the first time or because they turned out to take totals.
     waiting: Vec<usize>,
 }
