@@ -11,7 +11,7 @@ pub mod support;
 #[cfg(feature = "check")]
 pub use lion_check as check;
 pub use lion_core::{builtin, console, env, error, function, limits, value, view};
-pub use lion_front::{optimize, syntax, tree};
+pub use lion_front::{optimize, origins, syntax, tree};
 pub use lion_library as library;
 
 /// The name, manifest and source of this crate and of those below it. The `lion` command carries

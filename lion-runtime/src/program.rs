@@ -7,17 +7,21 @@ use std::sync::Arc;
 #[cfg(feature = "check")]
 use crate::check::{self, World};
 use crate::interpret::Unit;
-use crate::lower::{Imports, Root, lower};
+use crate::lower::{Imports, Lowered, Root, lower};
 use lion_core::env::Env;
 use lion_core::error::Result;
 use lion_core::value::Value;
 use lion_front::optimize;
+use lion_front::origins::{Given, Outline, Script};
 #[cfg(feature = "check")]
 use lion_front::syntax::Diagnostic;
 
 /// A program that is loaded at run time and runs on the interpreter. Parse it once, run it often.
 #[derive(Clone)]
-pub struct Program(Arc<Unit>);
+pub struct Program {
+    unit: Arc<Unit>,
+    script: Arc<Script>,
+}
 
 impl Program {
     /// Loads JSON text, which may not import files. A [`Loader`] offers more.
@@ -39,7 +43,10 @@ impl Program {
     /// # Errors
     /// If the program fails or reaches a limit.
     pub fn run(&self, env: &Env) -> Result<Value> {
-        self.0.run(Some(env), &mut [])
+        match self.unit.run(Some(env), &mut []) {
+            Ok(value) => Ok(value.given_by(|| self.script.clone())),
+            Err(error) => Err(self.script.explain(error, Some(env), &[])),
+        }
     }
 }
 
@@ -124,13 +131,11 @@ impl Loader {
     fn program(&self, root: Root) -> Result<Program> {
         let mut lowered = lower(root, &self.imports);
         lowered.ok()?;
+        let script = script(&lowered);
         let module = optimize::open(lowered.main, &mut lowered.variables)
             .finish(Vec::new(), &mut lowered.variables);
-        Ok(Program(Unit::new(
-            module,
-            &lowered.variables,
-            lowered.sources,
-        )))
+        let unit = Unit::new(module, &lowered.variables, lowered.sources);
+        Ok(Program { unit, script })
     }
 
     #[cfg(feature = "check")]
@@ -141,4 +146,22 @@ impl Loader {
             .map(|report| lowered.diagnostic(report))
             .collect()
     }
+}
+
+/// A program of one file is read again at its first error, so that loading pays nothing for notes.
+/// Imported files may have changed by then.
+fn script(program: &Lowered) -> Arc<Script> {
+    if program.sources.0.len() > 1 {
+        return Script::of(Outline::of(program, &Given::default()));
+    }
+    let sources = Arc::clone(&program.sources);
+    Script::new(move || {
+        let root = Root::Text {
+            name: String::new(),
+            text: sources.0.first()?.text.clone()?,
+        };
+        let program = lower(root, &Imports::Forbidden);
+        program.ok().ok()?;
+        Some(Outline::of(&program, &Given::default()))
+    })
 }

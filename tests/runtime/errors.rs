@@ -81,8 +81,7 @@ fn a_missing_path_and_a_wrong_list_are_located() {
 #[test]
 fn an_error_in_a_block_points_into_the_rust_file() {
     let empty: [u8; 0] = [];
-    let error = lion! { ["array/head", #empty] }.unwrap_err();
-    let line = line!();
+    let (error, line) = (lion! { ["array/head", #empty] }.unwrap_err(), line!());
     let position = error.position().unwrap();
     assert_eq!(
         (position.file(), position.line(), position.column()),

@@ -1,0 +1,90 @@
+//! The code around a program that names the data at fault, if its run fails.
+
+use lion_runtime::lower::Lowered;
+use lion_runtime::origins::{self, Given, Outline};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use crate::{Input, Role, Rule};
+
+/// A Rust expression of type `Arc<Script>`, for `program` as `rule`.
+pub fn script(program: &Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
+    let inputs = rule
+        .parameters
+        .iter()
+        .map(|parameter| match parameter.role {
+            Role::Argument => origins::Input::Argument,
+            Role::Binding => origins::Input::Binding(parameter.name.clone()),
+        });
+    let given = Given {
+        inputs: inputs.collect(),
+        calls: rule.calls,
+        natives: rule
+            .natives
+            .iter()
+            .map(|native| native.name.clone())
+            .collect(),
+    };
+    let Outline { text, builtins } = Outline::of(program, &given);
+    let entries = builtins.iter().map(|builtin| {
+        let [module, name] = builtin.path.map(|part| Ident::new(part, Span::call_site()));
+        quote!(&#support::#module::#name::ENTRY)
+    });
+    quote!(#support::compiled_script(#text, &[#(#entries),*]))
+}
+
+/// `code`, which runs `rule`, with a note on its error.
+pub(crate) fn around_rule(
+    code: &TokenStream,
+    script: &TokenStream,
+    rule: &Rule,
+    support: &TokenStream,
+) -> TokenStream {
+    let script = made_once(script, support);
+    let inputs = rule
+        .parameters
+        .iter()
+        .map(|parameter| view(&parameter.input, support));
+    let [result, value, error] = names();
+    quote!({
+        let #result = #code;
+        match #result {
+            #support::Result::Ok(#value) => #support::Result::Ok(#value),
+            #support::Result::Err(#error) => #support::Result::Err(
+                #support::explain(#script, #error, #support::Option::None, &[#(#inputs),*]),
+            ),
+        }
+    })
+}
+
+/// `code`, which runs a block in `env`, with a note on its error and on those of a function that it gives.
+pub(crate) fn around_block(
+    code: &TokenStream,
+    script: &TokenStream,
+    env: &TokenStream,
+    splices: &[Input],
+    support: &TokenStream,
+) -> TokenStream {
+    let script = made_once(script, support);
+    let splices = splices.iter().map(|splice| view(splice, support));
+    quote!(#support::end_block(#code, #script, #env, || [#(#splices),*]))
+}
+
+fn made_once(script: &TokenStream, support: &TokenStream) -> TokenStream {
+    quote!({
+        static SCRIPT: #support::LazyScript = #support::LazyScript::new(|| #script);
+        &SCRIPT
+    })
+}
+
+fn view(input: &Input, support: &TokenStream) -> TokenStream {
+    match input {
+        Input::Double(double) => quote!(#support::Ref::Number(#support::Number::double(#double))),
+        Input::Bool(truth) => quote!(#support::Ref::Bool(#truth)),
+        Input::Ref(data) => data.clone(),
+    }
+}
+
+fn names() -> [Ident; 3] {
+    ["lion_result", "lion_value", "lion_error"].map(|name| Ident::new(name, Span::mixed_site()))
+}
