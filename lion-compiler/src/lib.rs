@@ -6,15 +6,19 @@ mod emit;
 mod lookups;
 mod pipelines;
 pub mod render;
+mod scripts;
 mod split;
 
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize::{self, Optimized};
-use lion_runtime::syntax::Span;
+use lion_runtime::syntax::{Sources, Span};
 use lion_runtime::tree::{self, Kind, Var, Variables};
 use lion_runtime::value::Text;
 use proc_macro2::TokenStream;
 use quote::quote;
+
+/// Compiled code gains from an index that stands for this many tests.
+const FEWEST_TESTS_COMPILED: usize = 24;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]
@@ -112,13 +116,14 @@ pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream
         .map(|(index, native)| (native.name.clone(), Kind::Native(index)));
     let bindings = with_role(Role::Binding)
         .map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
-    let optimized = optimize::closed(
+    let optimized = optimize::closed_unindexed(
         main,
         natives.chain(bindings).collect(),
         &inputs,
         &mut variables,
     );
-    let module = finish(optimized, inputs, &mut variables);
+    let optimized = optimized.indexed(FEWEST_TESTS_COMPILED, &mut variables);
+    let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &rule.natives,
         is_metered: rule.is_metered,
@@ -151,7 +156,8 @@ pub fn block(
         inputs,
         ..
     } = program;
-    let module = finish(optimize::open(main, &mut variables), inputs, &mut variables);
+    let optimized = optimize::open(main, &mut variables);
+    let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &[],
         is_metered: true,
@@ -174,7 +180,13 @@ pub fn located(path: &TokenStream, span: proc_macro2::Span) -> TokenStream {
     path.clone().into_iter().map(place).collect()
 }
 
-fn finish(mut optimized: Optimized, inputs: Vec<Var>, variables: &mut Variables) -> tree::Module {
+fn finish(
+    mut optimized: Optimized,
+    inputs: Vec<Var>,
+    sources: &Sources,
+    variables: &mut Variables,
+) -> tree::Module {
+    scripts::write(&mut optimized.main, sources);
     pipelines::join(&mut optimized.main, variables);
     lookups::unroll(&mut optimized.main, variables);
     split::split(&mut optimized.main, variables);

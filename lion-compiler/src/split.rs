@@ -1,12 +1,22 @@
 //! Splits large bodies into functions, because rustc's time and memory grow much faster than a
 //! function does.
+//!
+//! ```text
+//! ["cond", a…, b…, c…]      part2 = ["cond", c…]
+//!                           part1 = ["cond", b…, ["else", [part2]]]
+//!                           ["cond", a…, ["else", [part1]]]
+//! ```
+//!
+//! Where they can, the parts stand side by side. Nested, each would be searched for what it captures
+//! once for every part around it.
 
 use std::collections::HashSet;
 
 use lion_runtime::function::Signature;
-use lion_runtime::library::{array, form};
+use lion_runtime::library::{Builtin, Role, array, form};
 use lion_runtime::limits::stack;
-use lion_runtime::tree::{Expr, Kind, Lambda, Site, Statement, Var, Variables};
+use lion_runtime::optimize::surely_has;
+use lion_runtime::tree::{Clause, Expr, Kind, Lambda, Site, Statement, Var, Variables};
 use lion_runtime::value::{Text, Value};
 
 /// A body is split above this many expressions, into parts of about that many.
@@ -49,6 +59,11 @@ fn statement_weight(statement: &Statement) -> usize {
         Statement::Let(_, value) | Statement::Do(value) => 1 + weight(value),
         Statement::Declare(_) | Statement::Functions(_) => 2,
     }
+}
+
+fn clause_weight(clause: &Clause) -> usize {
+    let setup: usize = clause.setup.iter().map(statement_weight).sum();
+    setup + weight(&clause.test) + weight(&clause.then)
 }
 
 impl Splitter<'_> {
@@ -138,6 +153,10 @@ impl Splitter<'_> {
         let site = expr.site.clone();
         match &mut expr.kind {
             Kind::Block(statements, result) => {
+                self.outline_effects(statements);
+                if statements.iter().map(statement_weight).sum::<usize>() <= LARGE {
+                    return;
+                }
                 while let Some(last) =
                     last_part(statements, statement_weight).filter(|_| !self.may_loop(result, tail))
                 {
@@ -145,22 +164,21 @@ impl Splitter<'_> {
                 }
             }
             Kind::Cond(clauses, otherwise) => {
-                let clause_weight = |clause: &lion_runtime::tree::Clause| {
-                    clause.setup.iter().map(statement_weight).sum::<usize>()
-                        + weight(&clause.test)
-                        + weight(&clause.then)
-                };
+                let mut functions = Vec::new();
                 while let Some(last) = last_part(clauses, clause_weight) {
+                    let mut results = clauses[last..].iter_mut().map(|clause| &mut clause.then);
                     if self.may_loop(otherwise, tail)
-                        || clauses[last..]
-                            .iter_mut()
-                            .any(|clause| self.may_loop(&mut clause.then, tail))
+                        || results.any(|result| self.may_loop(result, tail))
                     {
                         break;
                     }
-                    **otherwise =
-                        self.outline(site.cond(clauses.split_off(last), otherwise.take()));
+                    let part = site.cond(clauses.split_off(last), otherwise.take());
+                    **otherwise = self.call_of(part, &mut functions);
                 }
+                *expr = expr.take().after(functions);
+            }
+            Kind::Apply(builtin, operands) if folds_in_parts(builtin, operands) => {
+                *expr = self.fold(builtin, std::mem::take(operands), &site);
             }
             Kind::Apply(builtin, arguments) if builtin.accepts(arguments.len()) => {
                 let builtin = site.expr(Kind::Builtin(builtin));
@@ -187,18 +205,54 @@ impl Splitter<'_> {
         }
     }
 
-    /// An array of `items`, each part of which a function of its own makes.
-    fn array(&mut self, mut items: Vec<Expr>, site: &Site) -> Expr {
-        let mut parts = Vec::new();
-        while !items.is_empty() {
-            let part = items.split_off(last_part(&items, weight).unwrap_or(0));
-            parts.push(self.outline(site.apply(&array::make::ENTRY, part)));
+    /// Moves long stretches of statements that bind nothing into functions.
+    fn outline_effects(&mut self, statements: &mut Vec<Statement>) {
+        let is_effect = |statement: &Statement| matches!(statement, Statement::Do(_));
+        let mut rest = std::mem::take(statements).into_iter().peekable();
+        while rest.peek().is_some() {
+            let effects: Vec<Statement> = std::iter::from_fn(|| rest.next_if(is_effect)).collect();
+            let mut parts = in_parts(effects, statement_weight).into_iter();
+            statements.extend(parts.next().unwrap_or_default());
+            for part in parts {
+                let body = Site::NONE.constant(()).after(part);
+                statements.push(Statement::Do(self.outline(body)));
+            }
+            statements.extend(rest.next());
         }
-        parts.reverse();
-        site.apply(&array::concat::ENTRY, parts)
+    }
+
+    /// Folds `operands` a part at a time, each from the total so far.
+    fn fold(&mut self, builtin: &'static Builtin, operands: Vec<Expr>, site: &Site) -> Expr {
+        let mut statements = Vec::new();
+        let mut total = None;
+        for part in in_parts(operands, weight) {
+            let part: Vec<Expr> = total.into_iter().chain(part).collect();
+            let part = match <[Expr; 1]>::try_from(part) {
+                Ok([only]) => only,
+                Err(several) => site.apply(builtin, several),
+            };
+            let var = self.variables.temporary();
+            statements.push(Statement::Let(var, self.outline(part)));
+            total = Some(site.local(var));
+        }
+        statements.extend(total.map(Statement::Do));
+        Expr::from_statements(statements)
+    }
+
+    /// An array of `items`, each part of which a function of its own makes.
+    fn array(&mut self, items: Vec<Expr>, site: &Site) -> Expr {
+        let parts = in_parts(items, weight).into_iter();
+        let parts = parts.map(|part| self.outline(site.apply(&array::make::ENTRY, part)));
+        site.apply(&array::concat::ENTRY, parts.collect::<Vec<_>>())
     }
 
     fn outline(&mut self, body: Expr) -> Expr {
+        let mut functions = Vec::new();
+        self.call_of(body, &mut functions).after(functions)
+    }
+
+    /// A call of a new function that gives `body`, and that is added to `functions`.
+    fn call_of(&mut self, body: Expr, functions: &mut Vec<Statement>) -> Expr {
         let var = self.variables.add(&"part".into(), body.site.span);
         self.functions.insert(var);
         let lambda = Lambda {
@@ -210,10 +264,27 @@ impl Splitter<'_> {
             parameters: Vec::new(),
             body,
         };
-        Site::NONE
-            .call(Site::NONE.local(var), [])
-            .after(vec![Statement::functions(vec![(var, lambda)], false)])
+        functions.push(Statement::functions(vec![(var, lambda)], false));
+        Site::NONE.call(Site::NONE.local(var), [])
     }
+}
+
+/// Whether `builtin` may take its first `operands` before the last are evaluated, since it cannot
+/// refuse them.
+fn folds_in_parts(builtin: &Builtin, operands: &[Expr]) -> bool {
+    let is_total = !builtin.outcome.fallible || matches!(builtin.role, Role::Concat);
+    let fits = |operand| surely_has(operand, builtin.parameters[0].kinds);
+    builtin.fold.is_some() && is_total && operands.len() > 1 && operands.iter().all(fits)
+}
+
+/// `items` in order. All parts but the first are full.
+fn in_parts<T>(mut items: Vec<T>, weight: fn(&T) -> usize) -> Vec<Vec<T>> {
+    let mut parts = Vec::new();
+    while !items.is_empty() {
+        parts.push(items.split_off(last_part(&items, weight).unwrap_or(0)));
+    }
+    parts.reverse();
+    parts
 }
 
 /// Where the last full part of `items` starts, if something comes before it.

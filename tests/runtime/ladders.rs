@@ -1,1 +1,257 @@
-//! Long ladders of tests.
+//! Rules of many tests, which become indexes.
+
+use std::sync::{Arc, Mutex};
+
+use lion::{Data, Env, Error, HostObject, Program, Value};
+use lion_runtime::interpret::Unit;
+use lion_runtime::lower::{Imports, Lowered, Root, lower};
+use lion_runtime::optimize;
+use lion_runtime::tree::Kind;
+
+const TARIFF_FILE: &str = "tests/data/ladders/tariff.json";
+
+lion::rules! {
+    fn tariff(person: &Value) -> Result<f64, Error> = "tests/data/ladders/tariff.json";
+    fn tariff_of_struct(person: &Person) -> Result<f64, Error> = "tests/data/ladders/tariff.json";
+}
+
+#[derive(Data)]
+struct Person {
+    country: &'static str,
+    tier: &'static str,
+    age: Option<u32>,
+}
+
+/// A host object that notes which fields are read.
+struct Watched {
+    fields: Value,
+    reads: Arc<Mutex<Vec<String>>>,
+}
+
+impl HostObject for Watched {
+    fn field(&self, name: &str) -> Option<Value> {
+        self.reads.lock().unwrap().push(name.to_owned());
+        self.fields.get(name).cloned()
+    }
+}
+
+fn json(text: &str) -> Value {
+    text.parse().unwrap()
+}
+
+fn lowered(text: &str) -> Lowered {
+    let root = Root::Text {
+        name: TARIFF_FILE.into(),
+        text: text.into(),
+    };
+    let lowered = lower(root, &Imports::Forbidden);
+    lowered.ok().unwrap();
+    lowered
+}
+
+/// The function that `text` gives, with no pass run on it.
+fn as_written(text: &str) -> Value {
+    let program = lowered(text);
+    let module = optimize::plain(program.main, Vec::new(), &program.variables);
+    let unit = Unit::new(module, &program.variables, program.sources);
+    unit.run(Some(&Env::new()), &mut []).unwrap()
+}
+
+/// The function that `text` gives, which must have an index, and fails wherever that has no answer.
+fn by_index_alone(text: &str) -> Value {
+    let mut program = lowered(text);
+    let mut optimized = optimize::open(program.main, &mut program.variables);
+    let mut indexes = 0;
+    optimized.main.rewrite(&mut |expr| {
+        if optimize::is_slow_path(expr) {
+            indexes += 1;
+            let raise = lion_runtime::library::find("func/raise").unwrap();
+            expr.kind = Kind::Apply(raise, vec![expr.site.constant("no answer")]);
+        }
+    });
+    assert!(indexes > 0, "no index in {text}");
+    let module = optimized.finish(Vec::new(), &program.variables);
+    let unit = Unit::new(module, &program.variables, program.sources);
+    unit.run(Some(&Env::new()), &mut []).unwrap()
+}
+
+/// `row` for each number from 1 to 20 in the place of `$`.
+fn rows(row: &str) -> String {
+    let rows = (1..=20).map(|number| row.replace('$', &number.to_string()));
+    rows.collect::<Vec<_>>().join(", ")
+}
+
+/// Checks that an index alone answers for each of `inputs` as `body`, a rule about `p`, does.
+#[track_caller]
+fn assert_indexed(body: &str, inputs: &[&str]) {
+    let text = format!(
+        r#"["begin",
+            ["define", ["tier-is", "who", "wanted"], ["=", ["get", "who.tier"], "wanted"]],
+            ["lambda", ["p"], {body}]]"#
+    );
+    let written = as_written(&text);
+    let indexed = by_index_alone(&text);
+    for input in inputs {
+        let arguments = [json(input)];
+        let expected = written.call(&arguments).unwrap();
+        assert_eq!(indexed.call(&arguments).unwrap(), expected, "on {input}");
+    }
+}
+
+const PEOPLE: [&str; 4] = [
+    r#"{"tier": "t3", "age": 3, "risk": 0.5, "tags": []}"#,
+    r#"{"tier": "t7", "age": 19.5, "risk": 4, "tags": ["t1", "t2"]}"#,
+    r#"{"tier": "t20", "age": 9007199254740993, "risk": -1, "tags": [1]}"#,
+    r#"{"tier": "none", "age": -0, "risk": 100, "tags": []}"#,
+];
+
+#[test]
+fn ladders_sums_and_lists_are_answered_by_an_index() {
+    let test = r#"["and", ["tier-is", "p", "t$"], ["or", [">=", ["get", "p.age"], $], ["<", 0, ["get", "p.risk"], 1]]]"#;
+    let each = |row: &str| rows(&row.replace("TEST", test));
+    let bodies = [
+        format!(r#"["cond", {}, ["else", 0]]"#, each("[TEST, $]")),
+        format!(r#"["cond", {}]"#, each(r#"[TEST, {"queue": "q$"}]"#)),
+        format!(
+            r#"["if", {}, "p"]"#,
+            each(r#"TEST, ["*", $, ["get", "p.age"]]"#)
+        ),
+        format!(r#"["or", {}]"#, each("TEST")),
+        format!(r#"["+", {}]"#, each(r#"["if", TEST, 0.$, 0]"#)),
+        format!(
+            r#"["+", ["get", "p.risk"], {}]"#,
+            each(r#"["if", TEST, 0.$, 0.1]"#)
+        ),
+        format!(
+            r#"["aggregate/sum", ["array/make", {}]]"#,
+            each(r#"["if", TEST, $, 0]"#)
+        ),
+        format!(
+            r#"["array/concat", {}]"#,
+            each(r#"["if", TEST, ["array/make", "r$"], []]"#)
+        ),
+        format!(
+            r#"["array/filter", ["array/make", {}], "value/string?"]"#,
+            each(r#"["when", TEST, "reason $"]"#)
+        ),
+        format!(
+            r#"["case", ["get", "p.age"], {}]"#,
+            rows(r#"[[$, 10$], "c$"]"#)
+        ),
+        format!(
+            r#"["cond", {}]"#,
+            rows(
+                r#"[["and", [">", ["array/length", ["get", "p.tags"]], 1], ["<", ["*", 2, ["get", "p.risk"]], $]], $]"#
+            )
+        ),
+    ];
+    for body in bodies {
+        assert_indexed(&body, &PEOPLE);
+    }
+}
+
+#[test]
+fn a_missing_field_that_is_guarded_is_answered_by_the_index() {
+    let inputs = [
+        r#"{"kind": "bike", "weight": null}"#,
+        r#"{"kind": "bike"}"#,
+        r#"{"kind": "car", "weight": 7}"#,
+    ];
+    let weight = r#"["object/get", "p", "weight"]"#;
+    let heavy = format!(r#"[">", {weight}, $]"#);
+    let is_car = r#"["=", ["get", "p.kind"], "car"]"#;
+    let sum_of = |test: String| format!(r#"["+", {}]"#, rows(&format!(r#"["if", {test}, $, 0]"#)));
+    let ladder = rows(&format!(r#"[["<", {weight}, $], $]"#));
+    let bodies = [
+        sum_of(format!(r#"["and", {weight}, {heavy}]"#)),
+        sum_of(format!(r#"["and", ["value/number?", {weight}], {heavy}]"#)),
+        sum_of(format!(r#"["and", {is_car}, {heavy}]"#)),
+        sum_of(r#"[">", ["get", "p.weight", 0], $]"#.into()),
+        sum_of(r#"["and", ["object/has?", "p", "colour"], ["=", ["get", "p.colour"], $]]"#.into()),
+        format!(r#"["cond", [["value/missing?", {weight}], 0], {ladder}]"#),
+        format!(r#"["cond", [["not", {is_car}], 0], {ladder}]"#),
+        format!(
+            r#"["match", "p", {}, ["lambda", [], 0]]"#,
+            rows(r#"[{"weight": ["func/partial", "number/greaterThan", $]}, ["lambda", [], $]]"#)
+        ),
+    ];
+    for body in bodies {
+        assert_indexed(&body, &inputs);
+    }
+}
+
+#[test]
+fn a_string_that_the_host_binds_is_not_taken_for_text() {
+    let ladder = rows(r#"[["=", ["get", "p.tier"], "t$"], $]"#);
+    let program = Program::parse(&format!(r#"["lambda", ["p"], ["cond", {ladder}]]"#)).unwrap();
+    let env = Env::new();
+    let rule = program.run(&env).unwrap();
+    let tier = |name: &str| rule.call(&[Value::object([("tier", name)])]).unwrap();
+    assert_eq!(tier("t7"), Value::from(7));
+    env.set("t7", "gold");
+    assert_eq!((tier("t7"), tier("gold")), (Value::NULL, Value::from(7)));
+}
+
+/// All that can be seen of a result.
+fn seen(result: Result<Value, Error>) -> String {
+    match result {
+        Ok(value) => value.to_string(),
+        Err(error) => {
+            let place = error.position().map(|place| (place.line(), place.column()));
+            let callers: Vec<&str> = error.callers().collect();
+            format!(
+                "{:?} {} {place:?} {callers:?}",
+                error.kind(),
+                error.message()
+            )
+        }
+    }
+}
+
+#[test]
+fn compiled_tests_fail_and_call_the_host_as_written() {
+    let text = std::fs::read_to_string(TARIFF_FILE).unwrap();
+    let written = as_written(&text);
+    let inputs = [
+        r#"{"country": "FR", "tier": "gold", "age": 30}"#,
+        r#"{"country": "US", "tier": "gold"}"#,
+        r#"{"country": "FR", "tier": "basic", "age": "old"}"#,
+        r#"{"country": "FR", "tier": 3, "age": 30}"#,
+        r#"{"country": "JP", "tier": "gold"}"#,
+        r#"{"tier": "gold", "age": 30}"#,
+        "null",
+    ];
+    let mut failures = 0;
+    for fields in inputs.map(json) {
+        let expected = written.call(std::slice::from_ref(&fields));
+        failures += usize::from(expected.is_err());
+        assert_eq!(seen(tariff(&fields).map(Value::from)), seen(expected));
+
+        let watch = |rule: &dyn Fn(Value) -> Result<Value, Error>| {
+            let reads = Arc::default();
+            let result = rule(Value::host(Watched {
+                fields: fields.clone(),
+                reads: Arc::clone(&reads),
+            }));
+            (seen(result), std::mem::take(&mut *reads.lock().unwrap()))
+        };
+        assert_eq!(
+            watch(&|person| tariff(&person).map(Value::from)),
+            watch(&|person| written.call(&[person]))
+        );
+    }
+    assert_eq!(failures, 5);
+
+    for age in [Some(17), Some(25), None] {
+        let person = Person {
+            country: "DE",
+            tier: "gold",
+            age,
+        };
+        let expected = written.call(&[Value::from_data(&person)]);
+        assert_eq!(
+            seen(tariff_of_struct(&person).map(Value::from)),
+            seen(expected)
+        );
+    }
+}

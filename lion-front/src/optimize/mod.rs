@@ -4,7 +4,8 @@ mod accumulators;
 mod captures;
 mod effects;
 mod globals;
-mod ladder;
+mod index;
+mod membership;
 mod moves;
 mod once;
 mod paths;
@@ -14,15 +15,20 @@ mod simplify;
 mod speculate;
 mod tail_calls;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 pub use effects::Effects;
+pub use index::{is_slow_path, surely_has};
 
 use crate::lower::short;
 use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables};
 use lion_core::env::{Assumption, Global};
 use lion_core::value::Text;
 use lion_library as library;
+
+/// The interpreter gains from an index that stands for this many tests.
+pub const FEWEST_TESTS_INTERPRETED: usize = 12;
 
 /// A program between the passes and [`Optimized::finish`].
 pub struct Optimized {
@@ -32,7 +38,11 @@ pub struct Optimized {
 }
 
 /// Optimises a program whose environment can bind any string: a block or a `Program`.
-pub fn open(mut main: Expr, variables: &mut Variables) -> Optimized {
+pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
+    open_unindexed(main, variables).indexed(FEWEST_TESTS_INTERPRETED, variables)
+}
+
+fn open_unindexed(mut main: Expr, variables: &mut Variables) -> Optimized {
     short::resolve_open(&mut main, variables);
     let (main, assumptions) = speculate::speculate(main, variables);
     Optimized {
@@ -43,6 +53,16 @@ pub fn open(mut main: Expr, variables: &mut Variables) -> Optimized {
 
 /// Optimises a program that starts with no globals but those `supplied`, given as inputs or natives.
 pub fn closed(
+    main: Expr,
+    supplied: Vec<(Text, Kind)>,
+    inputs: &[Var],
+    variables: &mut Variables,
+) -> Optimized {
+    closed_unindexed(main, supplied, inputs, variables).indexed(FEWEST_TESTS_INTERPRETED, variables)
+}
+
+/// [`closed`], up to [`Optimized::indexed`]. So far the program reads no more than was written.
+pub fn closed_unindexed(
     mut main: Expr,
     supplied: Vec<(Text, Kind)>,
     inputs: &[Var],
@@ -64,7 +84,7 @@ pub fn closed(
         .iter()
         .any(|expr| expr.any(&mut |part| matches!(part.kind, Kind::Eval(_))))
     {
-        return open(Expr::from_top_level(top), variables);
+        return open_unindexed(Expr::from_top_level(top), variables);
     }
     let mut main = simplify::simplify(&globals::resolve(top, variables), variables);
     prune::prune(&mut main, variables);
@@ -76,19 +96,30 @@ pub fn closed(
 }
 
 /// Readies a program without optimising it, for code that runs once or is watched as it runs.
-pub fn plain(main: Expr, inputs: Vec<Var>, variables: &Variables) -> Module {
-    module(main, inputs, variables, HashMap::new(), false)
+pub fn plain(mut main: Expr, inputs: Vec<Var>, variables: &Variables) -> Module {
+    let mut variables = Cow::Borrowed(variables);
+    if short::are_in(&main) {
+        short::resolve_open(&mut main, variables.to_mut());
+    }
+    module(main, inputs, &variables, HashMap::new(), false)
 }
 
 /// The passes that look at calls of known builtins.
 fn refine(mut main: Expr, variables: &mut Variables) -> Expr {
     paths::split_constant_paths(&mut main, variables);
     patterns::prepare(&mut main, variables);
-    ladder::dispatch(&mut main, variables);
     main
 }
 
 impl Optimized {
+    /// Makes an index wherever one stands for at least `fewest_tests` tests.
+    #[must_use]
+    pub fn indexed(mut self, fewest_tests: usize, variables: &mut Variables) -> Self {
+        index::build(&mut self.main, fewest_tests, variables);
+        membership::search_long_lists(&mut self.main);
+        self
+    }
+
     /// Readies the program for a back end.
     pub fn finish(self, inputs: Vec<Var>, variables: &Variables) -> Module {
         module(self.main, inputs, variables, self.assumptions, true)

@@ -31,7 +31,8 @@ use lion_core::builtin::parameter::{Parameter, Passing, Presence};
 use lion_core::builtin::{Builtin, Effect};
 use lion_core::env::Run;
 use lion_core::error::Result;
-use lion_core::value::{Array, HostObject, Kinds, Value};
+use lion_core::value::{Array, HostObject, Kinds, Repr, Value};
+use lion_core::view::path::Spare;
 use lion_core::view::{List, Ref};
 
 /// The most memory that an index takes beyond its rows.
@@ -163,12 +164,23 @@ builtins! { index:
         Table::read(&description).map_or(Value::NULL, |table| Value::host(Index::new(table)))
     }
 
-    /// Whether reading a field of it would run the host's code.
-    "index".looking(Looking::Surface) => fn is_host(subject: Ref<'_>) -> bool { Rank::of(subject) == Rank::Host }
+    /// Whether it is an array or an object whose fields can be read without running the host's code.
+    #[inline(always)]
+    "index".looking(Looking::Surface) => fn is_plain(subject: Ref<'_>) -> bool {
+        subject.kinds().overlaps(Kinds::CONTAINER) && !matches!(subject, Ref::Value(Value(Repr::Host(_))))
+    }
 
-    /// Adds `numbers` to `total` one by one, since another order could round differently.
+    /// What plain objects and arrays have under `keys`, else `undefined`.
+    "index" => fn peek(target: Ref<'_>, keys: List<'_>) -> Value {
+        let spare = Spare::default();
+        let found = keys.iter().try_fold(target, |here, key| here.peek(&key.as_key()?.0, &spare));
+        found.map_or(Value::UNDEFINED, Ref::to_value)
+    }
+
+    /// Adds `numbers` to `total` one by one, since another order could round differently. The zeros
+    /// that an index leaves out would have made -0 a plain 0.
     "index" => fn add_all(total: f64, numbers: List<'_>) -> f64 {
-        numbers.iter().filter_map(Ref::as_f64).fold(total, |total, number| total + number)
+        numbers.iter().filter_map(Ref::as_f64).fold(total + 0.0, |total, number| total + number)
     }
 
     /// Marks the tests that give a number when an index has no answer.

@@ -227,6 +227,12 @@ impl Set {
         self.0.partition_point(|cut| cut.precedes(value)) % 2 == 1
     }
 
+    /// Whether it holds the first value of `rank`.
+    pub fn contains_rank(&self, rank: Rank) -> bool {
+        let start = Cut::start(rank);
+        self.0.partition_point(|cut| *cut <= start) % 2 == 1
+    }
+
     /// All other values.
     #[must_use]
     pub fn complement(&self) -> Self {

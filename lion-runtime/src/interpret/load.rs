@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use super::node::{
-    Branch, Call, Deep, Each, Node, Operands, Pattern, Place, Procedure, Rare, Sort, Step,
+    Branch, Call, Deep, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Sort, Step,
 };
-use super::shortcuts::Shortcuts;
+use super::shortcuts::{Shortcut, Shortcuts};
 use lion_core::function::{Function, Signature};
 use lion_core::limits::stack;
 use lion_core::value::{Text, Value};
@@ -18,7 +18,9 @@ use lion_front::tree::{
 const LEVELS_BETWEEN_CHECKS: usize = 12;
 const BYTES_PER_NODE: usize = 128;
 
-pub(super) type Places = HashMap<Var, Place>;
+type FindShortcut = fn(&Shortcuts<'_>, &Expr) -> Option<Shortcut>;
+
+pub(super) type Homes = HashMap<Var, Home>;
 
 /// The procedures, and about how many bytes they take.
 pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
@@ -54,7 +56,7 @@ pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, u
 /// The frame of the procedure that is being loaded. Slots are reused once their scope has ended.
 #[derive(Default)]
 struct Layout {
-    places: Places,
+    homes: Homes,
     used: usize,
     most: usize,
     depth: usize,
@@ -81,7 +83,7 @@ impl Loader<'_> {
         first
     }
 
-    fn lambda(&mut self, index: usize, lambda: &Lambda, passed: &[Var], outer: Places) -> Places {
+    fn lambda(&mut self, index: usize, lambda: &Lambda, passed: &[Var], outer: Homes) -> Homes {
         self.procedure(
             index,
             lambda.signature.clone(),
@@ -98,12 +100,12 @@ impl Loader<'_> {
         signature: Signature,
         (parameters, passed): (&[Var], &[Var]),
         body: &Expr,
-        places: Places,
-    ) -> Places {
+        homes: Homes,
+    ) -> Homes {
         let outer = std::mem::replace(
             &mut self.layout,
             Layout {
-                places,
+                homes,
                 ..Layout::default()
             },
         );
@@ -117,7 +119,7 @@ impl Loader<'_> {
         let body = self.node(body);
         let Layout {
             most: slots,
-            places,
+            homes,
             restarts,
             ..
         } = std::mem::replace(&mut self.layout, outer);
@@ -129,12 +131,12 @@ impl Loader<'_> {
             cells,
             body,
         });
-        places
+        homes
     }
 
     fn slot(&mut self, var: Var) -> usize {
         let layout = &mut self.layout;
-        layout.places.insert(var, Place::Slot(layout.used));
+        layout.homes.insert(var, Home::Slot(layout.used));
         layout.used += 1;
         layout.most = layout.most.max(layout.used);
         layout.used - 1
@@ -147,8 +149,8 @@ impl Loader<'_> {
         loaded
     }
 
-    fn place(&self, var: Var) -> Place {
-        self.layout.places[&var]
+    fn home(&self, var: Var) -> Home {
+        self.layout.homes[&var]
     }
 
     fn global(&self, name: &Name) -> usize {
@@ -156,9 +158,18 @@ impl Loader<'_> {
     }
 
     fn node(&mut self, expr: &Expr) -> Node {
+        self.node_by(expr, |shortcuts, expr| shortcuts.find(expr))
+    }
+
+    /// A node whose value only counts as a condition.
+    fn condition(&mut self, expr: &Expr) -> Node {
+        self.node_by(expr, |shortcuts, expr| shortcuts.find_condition(expr))
+    }
+
+    fn node_by(&mut self, expr: &Expr, find: FindShortcut) -> Node {
         self.nodes += 1;
         self.layout.depth += 1;
-        let node = stack::guard(|| self.scoped(|this| this.with_shortcut(expr)));
+        let node = stack::guard(|| self.scoped(|this| this.with_shortcut(expr, find)));
         self.layout.depth -= 1;
         let is_leaf = matches!(
             node,
@@ -171,14 +182,14 @@ impl Loader<'_> {
         }
     }
 
-    fn with_shortcut(&mut self, expr: &Expr) -> Node {
+    fn with_shortcut(&mut self, expr: &Expr, find: FindShortcut) -> Node {
         let shortcuts = Shortcuts {
             module: self.module,
-            places: &self.layout.places,
+            homes: &self.layout.homes,
             is_guarded: self.layout.is_guarded,
         };
         let Some(shortcut) = (!self.layout.is_fallback)
-            .then(|| shortcuts.find(expr))
+            .then(|| find(&shortcuts, expr))
             .flatten()
         else {
             return self.general(expr);
@@ -195,13 +206,13 @@ impl Loader<'_> {
             Kind::Const(value) => Node::Const(value.clone()),
             Kind::Builtin(builtin) => Node::Const(Value::from(Function::builtin(builtin))),
             Kind::Local(var) if self.module.cells.contains(var) => Node::ReadCell(Box::new((
-                self.place(*var),
+                self.home(*var),
                 self.variables[*var].name.clone(),
                 site,
             ))),
-            Kind::Local(var) | Kind::Move(var) => match (self.place(*var), &expr.kind) {
-                (Place::Slot(slot), Kind::Move(_)) => Node::Move(slot),
-                (place, _) => Node::Read(place),
+            Kind::Local(var) | Kind::Move(var) => match (self.home(*var), &expr.kind) {
+                (Home::Slot(slot), Kind::Move(_)) => Node::Move(slot),
+                (home, _) => Node::Read(home),
             },
             Kind::Global(name) => Node::Global(self.global(name)),
             Kind::Object(keys, values) => {
@@ -214,7 +225,7 @@ impl Loader<'_> {
                 let branches = clauses.iter().map(|clause| {
                     self.scoped(|this| Branch {
                         setup: this.steps(&clause.setup),
-                        test: this.node(&clause.test),
+                        test: this.condition(&clause.test),
                         then: this.node(&clause.then),
                     })
                 });
@@ -246,7 +257,7 @@ impl Loader<'_> {
                 let captures = self.module.functions[*function]
                     .captures
                     .iter()
-                    .map(|var| Node::Read(self.place(*var)));
+                    .map(|var| Node::Read(self.home(*var)));
                 operands.0.extend((arguments.len()..).zip(captures));
                 Node::Direct(Box::new((*function, operands, site)))
             }
@@ -287,17 +298,17 @@ impl Loader<'_> {
                     .zip(slots)
                     .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)))
                     .collect();
-                Node::Pattern(Box::new(Pattern {
+                Node::Pattern(Box::new(FieldTests {
                     target,
                     fields,
                     is_lazy: pattern.is_lazy,
                 }))
             }
-            Kind::Set(var, value) => rare(match (self.place(*var), self.node(value)) {
-                (Place::Slot(slot), value) if !self.module.cells.contains(var) => {
+            Kind::Set(var, value) => rare(match (self.home(*var), self.node(value)) {
+                (Home::Slot(slot), value) if !self.module.cells.contains(var) => {
                     Rare::Set(slot, value)
                 }
-                (place, value) => Rare::SetCell(place, value),
+                (home, value) => Rare::SetCell(home, value),
             }),
             Kind::Define(name, value) => rare(Rare::Define(self.global(name), self.node(value))),
             Kind::SetGlobal(name, value) => {
@@ -308,7 +319,7 @@ impl Loader<'_> {
                 let locals = eval
                     .locals
                     .iter()
-                    .map(|(name, var)| (name.clone(), self.place(*var)))
+                    .map(|(name, var)| (name.clone(), self.home(*var)))
                     .collect();
                 rare(Rare::Eval(
                     self.node(&eval.code),
@@ -366,17 +377,17 @@ impl Loader<'_> {
             .captures
             .iter()
             .enumerate()
-            .map(|(index, var)| (*var, Place::Captured(index)));
+            .map(|(index, var)| (*var, Home::Captured(index)));
         let siblings = group
             .members
             .iter()
             .enumerate()
-            .map(|(index, (var, _))| (*var, Place::Sibling(index)));
-        let mut places: Places = captured.chain(siblings).collect();
+            .map(|(index, (var, _))| (*var, Home::Sibling(index)));
+        let mut homes: Homes = captured.chain(siblings).collect();
         for (index, (_, lambda)) in group.members.iter().enumerate() {
-            places = self.lambda(first + index, lambda, &[], places);
+            homes = self.lambda(first + index, lambda, &[], homes);
         }
-        let captures = group.captures.iter().map(|var| self.place(*var)).collect();
+        let captures = group.captures.iter().map(|var| self.home(*var)).collect();
         Step::Functions {
             first,
             slots: group

@@ -23,7 +23,7 @@ pub(super) struct Procedure {
 
 /// Where a variable is.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Home {
     Slot(usize),
     Captured(usize),
     Sibling(usize),
@@ -33,9 +33,9 @@ pub(super) enum Place {
 pub(super) enum Node {
     Const(Value),
     /// A variable, or its cell itself.
-    Read(Place),
+    Read(Home),
     Move(usize),
-    ReadCell(Box<(Place, Text, Site)>),
+    ReadCell(Box<(Home, Text, Site)>),
     Global(usize),
     /// Shortcuts, each with the node to run when it does not apply.
     Peek(Box<(Peek, Node)>),
@@ -51,18 +51,18 @@ pub(super) enum Node {
     Object(Box<(Vec<Text>, Operands)>),
     Path(Box<(Node, Vec<Text>, Reading, Site)>),
     Each(Box<Each>),
-    Pattern(Box<Pattern>),
+    Pattern(Box<FieldTests>),
     Rare(Box<Rare>),
 }
 
 /// Nodes that are kept out of the main loop, so that its stack frame stays small.
 pub(super) enum Rare {
     Set(usize, Node),
-    SetCell(Place, Node),
+    SetCell(Home, Node),
     Define(usize, Node),
     SetGlobal(usize, Node, Site),
     Require(usize, Site),
-    Eval(Node, Vec<(Text, Place)>, Arc<[Name]>, Site),
+    Eval(Node, Vec<(Text, Home)>, Arc<[Name]>, Site),
     Attempt(Node),
     /// The body, the slot for the failure, and the handler.
     Catch(Node, usize, Node),
@@ -91,7 +91,7 @@ pub(super) enum Step {
     Functions {
         first: usize,
         slots: Vec<usize>,
-        captures: Vec<Place>,
+        captures: Vec<Home>,
     },
     Do(Node),
 }
@@ -130,7 +130,8 @@ pub(super) struct Sort {
     pub(super) site: Site,
 }
 
-pub(super) struct Pattern {
+/// An object pattern.
+pub(super) struct FieldTests {
     pub(super) target: Node,
     pub(super) fields: Vec<(Text, usize, Node)>,
     pub(super) is_lazy: bool,

@@ -4,8 +4,11 @@
 //! so at anything unusual it gives `None`, and the general node runs instead and reports any error.
 
 use super::walk::Frame;
+use lion_core::builtin::Relation;
+use lion_core::error::Result;
 use lion_core::limits::meter;
-use lion_core::value::{Repr, Text, Value};
+use lion_core::value::compare::{equal, order_text};
+use lion_core::value::{Kinds, Repr, Text, Value};
 use lion_core::view::Ref;
 
 /// What a shortcut can read.
@@ -88,6 +91,8 @@ pub(super) enum Double {
     Total,
     Peek(Peek),
     Arithmetic(fn(f64, f64) -> f64, Box<[Double; 2]>),
+    /// `Arithmetic` on the first operand and each of the others in turn.
+    Fold(fn(f64, f64) -> f64, Box<Double>, Vec<Double>),
     Unary(fn(f64) -> f64, Box<Double>),
     Length(Peek),
     Cond(Vec<(Truth, Double)>, Box<Double>),
@@ -97,15 +102,22 @@ pub(super) enum Double {
 
 #[repr(u8)]
 pub(super) enum Truth {
+    Const(bool),
+    /// A boolean.
     Peek(Peek),
-    Compare(fn(f64, f64) -> bool, Box<[Double; 2]>),
+    /// Whether any value holds as a condition.
+    Holds(Peek),
+    /// Whether a number is within these bounds.
+    Between(Double, f64, f64),
+    Compare(Relation, Box<[Double; 2]>),
     Logic(fn(bool, bool) -> bool, Box<[Truth; 2]>),
     Not(Box<Truth>),
-    Is(fn(Ref<'_>) -> bool, Peek),
-    Relate(fn(&Value, &Value) -> Option<bool>, Box<[Peek; 2]>),
+    Is(Kinds, Peek),
+    Relate(Pairing, Box<[Peek; 2]>),
+    Cond(Vec<(Truth, Truth)>, Box<Truth>),
     /// Whether a string is this short one.
     IsText(Peek, Literal),
-    /// Whether a string is one of these short ones.
+    /// Whether a value is one of these short strings.
     AnyText(Peek, Vec<Text>),
     /// Whether a field passes a test. It is false if there is no such field.
     Member(Peek, Key, Box<Truth>),
@@ -113,6 +125,35 @@ pub(super) enum Truth {
     All(bool, Vec<Truth>),
     /// Like `All`, for one test of each item of a list.
     Items(bool, Peek, Box<Truth>),
+}
+
+/// A test of two values that are not numbers.
+#[derive(Clone, Copy)]
+pub(super) enum Pairing {
+    Equal,
+    /// Whether the first is an item of the second.
+    Among,
+    TextOrder(Relation),
+    TextTest(fn(&str, &str) -> Result<bool>),
+}
+
+impl Pairing {
+    fn holds(self, a: &Value, b: &Value) -> Option<bool> {
+        match self {
+            Self::Equal => equal(Ref::Value(a), Ref::Value(b)).ok(),
+            Self::Among => {
+                let differs = |item| {
+                    meter::step().ok()?;
+                    Some(!equal(Ref::Value(item), Ref::Value(a)).ok()?)
+                };
+                Some(!all(true, b.as_array()?.iter().map(differs))?)
+            }
+            Self::TextOrder(relation) => {
+                Some(relation.holds(order_text(a.as_str()?, b.as_str()?).ok()?))
+            }
+            Self::TextTest(test) => test(a.as_str()?, b.as_str()?).ok(),
+        }
+    }
 }
 
 impl Peek {
@@ -205,16 +246,14 @@ impl Double {
             Self::Arithmetic(operation, both) => {
                 Some(operation(both[0].get(view)?, both[1].get(view)?))
             }
+            Self::Fold(operation, first, rest) => {
+                rest.iter().try_fold(first.get(view)?, |total, next| {
+                    Some(operation(total, next.get(view)?))
+                })
+            }
             Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
             Self::Length(list) => Some(list.get(view)?.as_array()?.len() as f64),
-            Self::Cond(branches, otherwise) => {
-                for (test, then) in branches {
-                    if test.get(view)? {
-                        return then.get(view);
-                    }
-                }
-                otherwise.get(view)
-            }
+            Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
             Self::Reduce(list, both) => {
                 list.get(view)?
                     .as_array()?
@@ -276,18 +315,26 @@ impl Truth {
             total,
         };
         match self {
-            Self::AnyText(peek, texts) => match &peek.get(view)?.0 {
-                Repr::Text(text) => Some(texts.iter().any(|other| other.is_same_short(text))),
-                _ => None,
-            },
+            Self::AnyText(peek, texts) => Some(match &peek.get(view)?.0 {
+                Repr::Text(text) => texts.iter().any(|other| other.is_same_short(text)),
+                _ => false,
+            }),
+            Self::Const(truth) => Some(*truth),
             Self::Peek(peek) => peek.get(view)?.as_bool(),
-            Self::Compare(comparison, both) => {
-                Some(comparison(both[0].get(view)?, both[1].get(view)?))
+            Self::Holds(peek) => Some(peek.get(view)?.is_truthy()),
+            Self::Between(number, least, most) => {
+                let number = number.get(view)?;
+                Some((*least <= number) & (number <= *most))
             }
+            Self::Compare(relation, both) => {
+                let order = both[0].get(view)?.partial_cmp(&both[1].get(view)?);
+                Some(order.is_some_and(|order| relation.holds(order)))
+            }
+            Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
             Self::Not(truth) => Some(!truth.get(view)?),
-            Self::Is(test, peek) => Some(test(Ref::Value(peek.get(view)?))),
-            Self::Relate(relation, both) => relation(both[0].get(view)?, both[1].get(view)?),
+            Self::Is(kinds, peek) => Some(Ref::Value(peek.get(view)?).kinds().overlaps(*kinds)),
+            Self::Relate(pairing, both) => pairing.holds(both[0].get(view)?, both[1].get(view)?),
             Self::All(wanted, tests) => {
                 all(*wanted, tests.iter().map(|test| test.get_in_line(view)))
             }
@@ -308,6 +355,16 @@ impl Truth {
             Self::Member(..) | Self::IsText(..) => self.get(view),
         }
     }
+}
+
+#[inline(always)]
+fn choose<'b, T>(branches: &'b [(Truth, T)], otherwise: &'b T, view: View<'_>) -> Option<&'b T> {
+    for (test, then) in branches {
+        if test.get(view)? {
+            return Some(then);
+        }
+    }
+    Some(otherwise)
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Unit;
 use super::eval::{EvalScope, eval};
 use super::node::{
-    Branch, Call, Each, Node, Operands, Pattern, Place, Procedure, Rare, Sort, Step,
+    Branch, Call, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Sort, Step,
 };
 use super::quick::View;
 use lion_core::env::{Link, Run, Standing};
@@ -81,7 +81,7 @@ impl<'a> Frame<'a> {
         loop {
             node = match node {
                 Node::Const(value) => return Ok(value.clone()),
-                Node::Read(place) => return Ok(self.read(*place)),
+                Node::Read(home) => return Ok(self.read(*home)),
                 Node::Move(slot) => return Ok(take(&mut self.slots[*slot])),
                 Node::Global(index) => return Ok(self.link().get(*index)),
                 Node::Peek(both) => match both.0.get(View::of(self)) {
@@ -122,7 +122,7 @@ impl<'a> Frame<'a> {
     fn operand(&mut self, node: &Node) -> Result<Value> {
         let double = match node {
             Node::Double(both) => both.0.get(View::of(self)),
-            Node::Move(slot) | Node::Read(Place::Slot(slot)) => {
+            Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
                 Ref::Value(&self.slots[*slot]).as_plain_f64()
             }
             _ => None,
@@ -173,7 +173,7 @@ impl<'a> Frame<'a> {
                     slots,
                     captures,
                 } => {
-                    let captures = captures.iter().map(|place| self.read(*place)).collect();
+                    let captures = captures.iter().map(|home| self.read(*home)).collect();
                     let member = Code::Interpreted(self.context.unit.shared(), *first)
                         .close(captures, self.context.link);
                     slots
@@ -187,11 +187,11 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    fn read(&self, place: Place) -> Value {
-        match place {
-            Place::Slot(slot) => self.slots[slot].clone(),
-            Place::Captured(index) => self.this().captured(index).clone(),
-            Place::Sibling(index) => self.this().sibling(index),
+    fn read(&self, home: Home) -> Value {
+        match home {
+            Home::Slot(slot) => self.slots[slot].clone(),
+            Home::Captured(index) => self.this().captured(index).clone(),
+            Home::Sibling(index) => self.this().sibling(index),
         }
     }
 
@@ -234,8 +234,8 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn read_cell(&self, place: Place, name: &str, site: &Site) -> Result<Value> {
-        self.at(site, Cell::of(&self.read(place)).get(name))
+    fn read_cell(&self, home: Home, name: &str, site: &Site) -> Result<Value> {
+        self.at(site, Cell::of(&self.read(home)).get(name))
     }
 
     #[inline(never)]
@@ -401,7 +401,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn pattern(&mut self, pattern: &Pattern) -> Result<bool> {
+    fn pattern(&mut self, pattern: &FieldTests) -> Result<bool> {
         let target = self.eval(&pattern.target)?;
         for (key, slot, _) in &pattern.fields {
             match Ref::Value(&target).member(key, &Spare::default()) {
@@ -424,9 +424,9 @@ impl<'a> Frame<'a> {
             Rare::Set(slot, value) => self
                 .eval(value)
                 .inspect(|value| self.slots[*slot] = value.clone()),
-            Rare::SetCell(place, value) => self
+            Rare::SetCell(home, value) => self
                 .eval(value)
-                .inspect(|value| Cell::of(&self.read(*place)).set(run, value.clone())),
+                .inspect(|value| Cell::of(&self.read(*home)).set(run, value.clone())),
             Rare::Define(index, value) => self
                 .eval(value)
                 .inspect(|value| self.link().define(run, *index, value.clone())),
@@ -442,7 +442,7 @@ impl<'a> Frame<'a> {
                 let code = self.eval(code)?;
                 let locals = locals
                     .iter()
-                    .map(|(name, place)| (name.clone(), self.read(*place)))
+                    .map(|(name, home)| (name.clone(), self.read(*home)))
                     .collect();
                 self.at(
                     site,

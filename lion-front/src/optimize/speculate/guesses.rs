@@ -9,10 +9,7 @@ use crate::tree::{Expr, Item, Kind, Name, Site, Statement, Var, Variables, arran
 use lion_core::builtin::parameter::Passing;
 use lion_core::env::Assumption;
 use lion_core::value::Text;
-use lion_library::{self as library, object};
-
-/// In a ladder this long, a string that is used only once is surely a constant.
-const LONG_LADDER: usize = 16;
+use lion_library::{self as library, Reach, Role};
 
 /// What the globals are taken to be.
 pub(super) struct Guesses {
@@ -37,28 +34,13 @@ impl Guesses {
             }
         }
         let mut text = HashSet::new();
-        let mut counts: HashMap<&Text, usize> = HashMap::new();
-        let mut in_ladders = Vec::new();
         for expr in top {
             expr.walk(&mut |part| match &part.kind {
-                Kind::Global(name) => *counts.entry(&name.key).or_default() += 1,
                 Kind::Require(name) => *written.entry(name.key.clone()).or_default() += 1,
                 Kind::Call(call) => text.extend(keys(&call.callee, &call.arguments)),
-                Kind::Cond(clauses, _) if clauses.len() >= LONG_LADDER => in_ladders.push(part),
                 _ => {}
             });
         }
-        let mut note_once = |part: &Expr| {
-            text.extend(
-                part.own_global()
-                    .map(|name| &name.key)
-                    .filter(|key| counts.get(key) == Some(&1))
-                    .cloned(),
-            );
-        };
-        in_ladders
-            .into_iter()
-            .for_each(|ladder| walk_data(ladder, &mut note_once));
         Self {
             own,
             written,
@@ -95,6 +77,10 @@ impl Guesses {
 
     pub(super) fn is_written_once(&self, name: &Name) -> bool {
         self.written.get(&name.key) == Some(&1)
+    }
+
+    pub(super) fn may_be_text(&self, name: &Name) -> bool {
+        !self.written.contains_key(&name.key) && library::find(&name.text).is_none()
     }
 
     pub(super) fn guess(&self, name: &Name) -> Option<(Kind, Assumption)> {
@@ -144,26 +130,9 @@ fn keys(callee: &Expr, arguments: &[Expr]) -> impl Iterator<Item = Text> {
             let (builtin, Kind::Global(name)) = (builtin?, &argument.kind) else {
                 return None;
             };
-            let takes_text =
-                *builtin == object::get_path::ENTRY || library::regex::takes_pattern(builtin);
-            (builtin.parameter(index)?.passing == Passing::Key || (takes_text && index > 0))
+            let takes_text = matches!(builtin.role, Role::Read(Reach::Path)) && index == 1
+                || library::regex::takes_pattern(builtin) && index > 0;
+            (builtin.parameter(index)?.passing == Passing::Key || takes_text)
                 .then(|| name.key.clone())
         })
-}
-
-/// Visits a ladder, but not the heads of its calls, nor a long ladder inside it, which has its own visit.
-fn walk_data(expr: &Expr, visit: &mut dyn FnMut(&Expr)) {
-    visit(expr);
-    let head = if let Kind::Call(call) = &expr.kind {
-        Some(&call.callee)
-    } else {
-        None
-    };
-    expr.children(&mut |child| {
-        let is_ladder =
-            matches!(&child.kind, Kind::Cond(clauses, _) if clauses.len() >= LONG_LADDER);
-        if !is_ladder && !head.is_some_and(|head| std::ptr::eq(head, child)) {
-            walk_data(child, visit);
-        }
-    });
 }

@@ -3,9 +3,16 @@
 //! Each largest part that cannot change a global gets a second version, simplified as if the
 //! builtins were not rebound, keys were text, and the program's own definitions still stood. One
 //! cheap test of all these assumptions chooses between the two versions.
+//!
+//! ```text
+//! ["number/add", 1, ["object/get", order, "qty"]]      ["if", the assumptions hold,
+//!                                                        [number/add, 1, order.qty],
+//!                                                        ["number/add", 1, ["object/get", order, "qty"]]]
+//! ```
 
 mod computed;
 mod guesses;
+mod texts;
 
 use std::collections::HashMap;
 
@@ -46,10 +53,28 @@ pub(super) fn speculate(
         effort: 16 * size + 1000,
     };
     top.iter_mut().for_each(|expr| regions.visit(expr));
+    let mut guesses = regions.guesses;
+
+    let mut fast_paths = Vec::new();
+    for statement in &mut statements {
+        statement.children_mut(&mut |body| fast_paths.push(body));
+    }
+    for expr in &mut top {
+        find_fast_paths(expr, &mut fast_paths);
+    }
+    texts::assume(&mut fast_paths, &mut guesses);
+
     let mut main = Expr::from_top_level(top).after(statements);
-    let assumptions = regions.guesses.made;
     prune(&mut main, variables);
-    (main, assumptions)
+    (main, guesses.made)
+}
+
+fn find_fast_paths<'e>(expr: &'e mut Expr, found: &mut Vec<&'e mut Expr>) {
+    if !matches!(expr.kind, Kind::Assume(_)) {
+        expr.children_mut(&mut |child| find_fast_paths(child, found));
+    } else if let Kind::Assume(both) = &mut expr.kind {
+        found.push(&mut both[0]);
+    }
 }
 
 struct Regions<'a> {

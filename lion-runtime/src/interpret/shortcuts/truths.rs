@@ -1,0 +1,213 @@
+//! The shortcuts for tests.
+
+use super::{Shortcuts, Within};
+use crate::interpret::quick::{Key, Pairing, Truth};
+use lion_core::value::{Kinds, Text, Value};
+use lion_core::view::Ref;
+use lion_front::tree::{Clause, Expr, Kind, Pattern, Purpose, Statement, Var};
+use lion_library::{Builtin, Relation, Role};
+
+/// The most strings that are compared one by one.
+const FEW_TEXTS: usize = 16;
+
+/// How the value of a test is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Usage {
+    /// It must be a boolean.
+    Value,
+    /// It only counts as a condition.
+    Condition,
+}
+
+impl Shortcuts<'_> {
+    /// The value of `expr`, if that is a boolean.
+    pub(super) fn truth(&self, expr: &Expr, within: Within) -> Option<Truth> {
+        self.test(expr, Usage::Value, within)
+    }
+
+    /// Whether `expr` holds as a condition.
+    pub(super) fn condition(&self, expr: &Expr, within: Within) -> Option<Truth> {
+        self.test(expr, Usage::Condition, within)
+    }
+
+    fn test(&self, expr: &Expr, usage: Usage, within: Within) -> Option<Truth> {
+        let inner = within.deeper()?;
+        match &expr.kind {
+            Kind::Attempt(test) => self.truth(test, inner),
+            Kind::Pattern(pattern) => self.pattern(pattern, inner),
+            Kind::Cond(clauses, last) => self
+                .junction(clauses, last, usage, inner)
+                .or_else(|| self.choice(clauses, last, usage, inner)),
+            Kind::Each(each) if matches!(each.purpose, Purpose::Some | Purpose::Every) => {
+                let test = Box::new(self.condition(&each.body, inner.at(each.item))?);
+                let list = self.peek(&each.list, inner)?;
+                Some(Truth::Items(each.purpose == Purpose::Every, list, test))
+            }
+            Kind::Apply(builtin, arguments) => self.call(builtin, arguments, inner),
+            Kind::Const(value) if usage == Usage::Condition => {
+                Some(Truth::Const(value.is_truthy()))
+            }
+            Kind::Const(value) => value.as_bool().map(Truth::Const),
+            Kind::Global(_) => None,
+            _ if usage == Usage::Condition => self.peek(expr, within).map(Truth::Holds),
+            _ => self.peek(expr, within).map(Truth::Peek),
+        }
+    }
+
+    fn pattern(&self, pattern: &Pattern, within: Within) -> Option<Truth> {
+        let member = |(key, var, test): &(Text, Var, Expr)| {
+            let target = self.peek(&pattern.target, within)?;
+            let test = self.truth(test, within.at(*var))?;
+            Some(Truth::Member(target, Key::new(key), Box::new(test)))
+        };
+        let members = pattern.fields.iter().map(member);
+        let mut members: Vec<Truth> = members.collect::<Option<_>>()?;
+        if members.len() > 1 {
+            Some(Truth::All(true, members))
+        } else {
+            members.pop()
+        }
+    }
+
+    /// An `and` or an `or`.
+    fn junction(
+        &self,
+        clauses: &[Clause],
+        last: &Expr,
+        usage: Usage,
+        within: Within,
+    ) -> Option<Truth> {
+        let (_, goes_on_if) = operand_of(clauses.first()?)?;
+        let mut tests = Vec::new();
+        for clause in clauses {
+            let (operand, _) = operand_of(clause).filter(|(_, own)| *own == goes_on_if)?;
+            tests.push(self.test(operand, usage, within)?);
+        }
+        tests.push(self.test(last, usage, within)?);
+        Some(Truth::All(goes_on_if, tests))
+    }
+
+    fn choice(
+        &self,
+        clauses: &[Clause],
+        last: &Expr,
+        usage: Usage,
+        within: Within,
+    ) -> Option<Truth> {
+        if usage == Usage::Value && super::is_choice_of_values(clauses, last) {
+            return None;
+        }
+        let branch = |clause: &Clause| {
+            clause.setup.is_empty().then_some(())?;
+            let then = self.test(&clause.then, usage, within)?;
+            Some((self.condition(&clause.test, within)?, then))
+        };
+        let branches = clauses.iter().map(branch).collect::<Option<_>>()?;
+        let otherwise = Box::new(self.test(last, usage, within)?);
+        Some(Truth::Cond(branches, otherwise))
+    }
+
+    fn call(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Truth> {
+        let kinds = builtin.parameters.first()?.kinds;
+        Some(match (builtin.role, arguments) {
+            (Role::Negation, [only]) if kinds == Kinds::BOOL => {
+                Truth::Not(Box::new(self.truth(only, within)?))
+            }
+            (Role::Negation, [only]) => Truth::Not(Box::new(self.condition(only, within)?)),
+            (Role::TypeTest(kinds), [only]) => Truth::Is(kinds, self.peek(only, within)?),
+            (Role::Logic(operation), [a, b]) => {
+                let both = [self.truth(a, within)?, self.truth(b, within)?];
+                Truth::Logic(operation, Box::new(both))
+            }
+            (Role::Comparison(relation), [a, b]) => {
+                self.comparison(relation, kinds, a, b, within)?
+            }
+            (Role::TextTest(test), [a, b]) => self.pair(Pairing::TextTest(test), a, b, within)?,
+            (Role::Membership { item, list }, [_, _]) => match short_texts(&arguments[list]) {
+                Some(texts) => Truth::AnyText(self.peek(&arguments[item], within)?, texts),
+                None => self.pair(Pairing::Among, &arguments[item], &arguments[list], within)?,
+            },
+            _ => return None,
+        })
+    }
+
+    /// A comparison of operands that must have the types `kinds`.
+    fn comparison(
+        &self,
+        relation: Relation,
+        kinds: Kinds,
+        a: &Expr,
+        b: &Expr,
+        within: Within,
+    ) -> Option<Truth> {
+        let both_ways = [(a, relation, b), (b, relation.flipped(), a)];
+        for (operand, relation, constant) in both_ways {
+            if kinds.overlaps(Kinds::NUMBER)
+                && let Some((least, most)) = bounds(relation, constant)
+            {
+                return Some(Truth::Between(self.double(operand, within)?, least, most));
+            }
+            if kinds.overlaps(Kinds::STRING)
+                && relation == Relation::Equal
+                && let Some(literal) = self.literal(constant).filter(|own| own.text.is_inline())
+            {
+                return Some(Truth::IsText(self.peek(operand, within)?, literal));
+            }
+        }
+        match (kinds, relation) {
+            (Kinds::NUMBER, _) => {
+                let both = [self.double(a, within)?, self.double(b, within)?];
+                Some(Truth::Compare(relation, Box::new(both)))
+            }
+            (Kinds::STRING, _) => self.pair(Pairing::TextOrder(relation), a, b, within),
+            (Kinds::ANY, Relation::Equal) => self.pair(Pairing::Equal, a, b, within),
+            _ => None,
+        }
+    }
+
+    fn pair(&self, pairing: Pairing, a: &Expr, b: &Expr, within: Within) -> Option<Truth> {
+        let both = [self.peek(a, within)?, self.peek(b, within)?];
+        Some(Truth::Relate(pairing, Box::new(both)))
+    }
+}
+
+/// The least and the greatest double that stand in `relation` to `constant`, if that is a finite one.
+fn bounds(relation: Relation, constant: &Expr) -> Option<(f64, f64)> {
+    let number = Ref::Value(constant.as_const()?).as_plain_f64()?;
+    number.is_finite().then_some(match relation {
+        Relation::Equal => (number, number),
+        Relation::Less => (f64::NEG_INFINITY, number.next_down()),
+        Relation::AtMost => (f64::NEG_INFINITY, number),
+        Relation::Greater => (number.next_up(), f64::INFINITY),
+        Relation::AtLeast => (number, f64::INFINITY),
+    })
+}
+
+/// The operand of an `and` or an `or` that `clause` stands for, and whether it is an `and`.
+fn operand_of(clause: &Clause) -> Option<(&Expr, bool)> {
+    let [Statement::Let(var, operand)] = clause.setup.as_slice() else {
+        return None;
+    };
+    let (tested, is_and) = match &clause.test.kind {
+        Kind::Apply(builtin, arguments) if matches!(builtin.role, Role::Negation) => {
+            let takes_anything = builtin.parameters[0].kinds == Kinds::ANY;
+            (
+                arguments
+                    .first()
+                    .filter(|_| takes_anything && arguments.len() == 1)?,
+                true,
+            )
+        }
+        _ => (&clause.test, false),
+    };
+    let is_var =
+        |expr: &Expr| matches!(expr.kind, Kind::Local(same) | Kind::Move(same) if same == *var);
+    (is_var(tested) && is_var(&clause.then)).then_some((operand, is_and))
+}
+
+/// The items of `list`, if it is a few short strings.
+fn short_texts(list: &Expr) -> Option<Vec<Text>> {
+    let items = list.as_const()?.as_array()?;
+    let short = |item: &Value| item.as_str().map(Text::new).filter(Text::is_inline);
+    (items.len() <= FEW_TEXTS).then(|| items.iter().map(short).collect())?
+}
