@@ -70,7 +70,7 @@ fn by_index_alone(text: &str) -> Value {
         }
     });
     assert!(indexes > 0, "no index in {text}");
-    let module = optimized.finish(Vec::new(), &program.variables);
+    let module = optimized.finish(Vec::new(), &mut program.variables);
     let unit = Unit::new(module, &program.variables, program.sources);
     unit.run(Some(&Env::new()), &mut []).unwrap()
 }

@@ -101,7 +101,9 @@ pub fn plain(mut main: Expr, inputs: Vec<Var>, variables: &Variables) -> Module 
     if short::are_in(&main) {
         short::resolve_open(&mut main, variables.to_mut());
     }
-    module(main, inputs, &variables, HashMap::new(), false)
+    let mut module = module(main, inputs, &variables, HashMap::new(), false);
+    moves::mark(&mut module, &variables);
+    module
 }
 
 /// The passes that look at calls of known builtins.
@@ -121,8 +123,11 @@ impl Optimized {
     }
 
     /// Readies the program for a back end.
-    pub fn finish(self, inputs: Vec<Var>, variables: &Variables) -> Module {
-        module(self.main, inputs, variables, self.assumptions, true)
+    pub fn finish(self, inputs: Vec<Var>, variables: &mut Variables) -> Module {
+        let mut module = module(self.main, inputs, variables, self.assumptions, true);
+        tail_calls::rewrite(&mut module, variables);
+        moves::mark(&mut module, variables);
+        module
     }
 }
 
@@ -161,6 +166,5 @@ fn module(
     });
     let mut module = captures::close(main, inputs, variables, lifts);
     module.globals = globals.into_values().collect();
-    moves::mark(&mut module, variables);
     module
 }

@@ -264,10 +264,13 @@ impl<'a> Frame<'a> {
             {
                 return self.restart(&call.site);
             }
-            self.at(
-                &call.site,
-                function::call(self.context.run, Ref::Value(&callee), arguments),
-            )
+            let run = self.context.run;
+            let result = if call.is_tail {
+                function::tail_call(run, Ref::Value(&callee), arguments)
+            } else {
+                function::call(run, Ref::Value(&callee), arguments)
+            };
+            self.at(&call.site, result)
         })
     }
 
