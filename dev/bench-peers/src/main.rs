@@ -1,26 +1,38 @@
-//! Measures every side in one interleaved run and prints the tables.
-//!
-//! From `dev/bench-peers`, with `--release` or `--profile tuned`:
+//! Measures Lion beside hand-written Rust and other engines. From `dev/bench-peers`:
 //!
 //! ```text
-//! cargo run --release -- [--out=FOLDER] [FILTER]...
+//! cargo run --release -- --out=../../docs
 //! ```
 //!
-//! `--out` also writes the tables and a chart into a folder. A filter such as `fib,loan` or `rhai`
-//! keeps only the workloads or sides that it names.
+//! With `LION_EU_RULES` set as `dev/bench-eu` describes, the page has those rules too.
 
+mod page;
 mod peers;
+mod run;
 
 use std::error::Error;
-use std::path::PathBuf;
+use std::fs;
+use std::path::Path;
 use std::process::ExitCode;
 
-use lion_bench_support::{Bench, by_hand, by_lion, report};
+use lion_bench_support::report;
+use run::Run;
 
-const USAGE: &str = "usage: lion-bench-peers [--out=FOLDER] [FILTER]...";
+const USAGE: &str = "\
+usage: [--out=FOLDER] [--no-builds]          runs everything; prints the page, and writes it with its chart
+       generated [FILTER]...                 only the generated rules
+       workloads [--chart=FILE] [FILTER]...  only the six workloads; a filter is like `fib,loan` or `rhai`";
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> ExitCode {
-    match run() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match arguments.split_first() {
+        Some((part, filters)) if part == "generated" => generated(filters),
+        Some((part, rest)) if part == "workloads" => workloads(rest),
+        _ => everything(&arguments),
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -29,35 +41,44 @@ fn main() -> ExitCode {
     }
 }
 
-fn run() -> Result<(), Box<dyn Error>> {
-    let folder = output_folder()?;
-    let mut bench = Bench::from_args();
-    by_hand::register(&mut bench);
-    by_lion::register(&mut bench);
-    peers::register(&mut bench);
+fn generated(filters: &[String]) -> Result<()> {
+    let wanted = |name: &str| filters.is_empty() || filters.iter().any(|text| name.contains(text));
+    print!("{}", page::times(&run::generated(&wanted)?));
+    Ok(())
+}
 
-    let timings = bench.run()?;
+fn workloads(arguments: &[String]) -> Result<()> {
+    let chart = arguments
+        .first()
+        .and_then(|first| first.strip_prefix("--chart="));
+    let filters = &arguments[usize::from(chart.is_some())..];
+    let timings = run::workloads(filters)?;
     print!("{}", report::markdown(&timings));
-    if let Some(folder) = folder {
-        report::save(&timings, &folder)
-            .map_err(|error| format!("cannot write into {}: {error}", folder.display()))?;
+    if let Some(file) = chart {
+        fs::write(file, report::chart(&timings))
+            .map_err(|error| format!("cannot write {file}: {error}"))?;
     }
     Ok(())
 }
 
-fn output_folder() -> Result<Option<PathBuf>, String> {
+fn everything(options: &[String]) -> Result<()> {
     let mut folder = None;
-    for argument in std::env::args_os().skip(1) {
-        let argument = argument
-            .into_string()
-            .map_err(|argument| format!("{argument:?} is not Unicode"))?;
-        match argument.strip_prefix("--out=") {
-            Some(path) => folder = Some(path.into()),
-            None if argument.starts_with('-') => {
-                return Err(format!("unknown option {argument}\n{USAGE}"));
-            }
-            None => {}
+    let mut with_builds = true;
+    for option in options {
+        match option.strip_prefix("--out=") {
+            Some(path) => folder = Some(Path::new(path)),
+            None if option == "--no-builds" => with_builds = false,
+            None => return Err(format!("unknown argument {option}\n{USAGE}").into()),
         }
     }
-    Ok(folder)
+    let run = Run::measure(with_builds)?;
+    let text = page::markdown(&run);
+    print!("{text}");
+    if let Some(folder) = folder {
+        fs::create_dir_all(folder)
+            .and_then(|()| fs::write(folder.join("benchmark.md"), text))
+            .and_then(|()| fs::write(folder.join("benchmark.svg"), page::chart(&run.everyday)))
+            .map_err(|error| format!("cannot write into {}: {error}", folder.display()))?;
+    }
+    Ok(())
 }

@@ -1,8 +1,10 @@
 //! LuaJIT through mlua: a kept `Function`, called on prebuilt tables.
 
+use lion_bench_generated::table::{Kind, Row, Table, Test};
 use lion_bench_support::Workload::{Closures, Fib, Pricing, Routing, Screening};
 use lion_bench_support::sides::{LUAJIT, LUAJIT_JSON};
 use lion_bench_support::{Bench, inputs, to_json};
+use lion_bench_timing::Side;
 use mlua::{FromLua, Function, IntoLua, Lua, LuaSerdeExt, Value};
 
 use super::keep;
@@ -134,6 +136,68 @@ pub fn register(bench: &mut Bench) {
         |numbers| call::<f64>(closures, numbers),
         to_json,
     );
+}
+
+pub fn twin(rule: &Table, people: &[serde_json::Value]) -> Side {
+    let (lua, function) = load(&generated(rule));
+    let people = &*Vec::from_iter(people.iter().map(|person| table(lua, person))).leak();
+    match rule.kind {
+        Kind::Scorecard | Kind::Tariff => Side::new(
+            LUAJIT,
+            people,
+            |person| call::<f64>(function, person),
+            to_json,
+        ),
+        Kind::Reasons => Side::new(
+            LUAJIT,
+            people,
+            |person| call::<mlua::Table>(function, person),
+            |reasons| {
+                reasons
+                    .sequence_values::<String>()
+                    .map(|reason| reason.expect("a reason is text"))
+                    .collect()
+            },
+        ),
+    }
+}
+
+fn generated(rule: &Table) -> String {
+    let (start, action, result): (_, fn(&Row) -> String, _) = match rule.kind {
+        Kind::Scorecard => (
+            "local score = 0",
+            |row| format!("score = score + {}", row.amount),
+            "score",
+        ),
+        Kind::Tariff => ("", |row| format!("return {}", row.amount), "0"),
+        Kind::Reasons => (
+            "local reasons, count = {}, 0",
+            |row| format!("count = count + 1; reasons[count] = {:?}", row.reason()),
+            "reasons",
+        ),
+    };
+    let statement = |row| format!("if {} then {} end\n", condition(row), action(row));
+    let statements: String = rule.rows.iter().map(statement).collect();
+    format!(
+        "return function(person)
+           local country, tier, age, risk = person.country, person.tier, person.age, person.risk
+           {start}
+           {statements}
+           return {result}
+         end"
+    )
+}
+
+fn condition(row: &Row) -> String {
+    let tests = row.tests.iter().map(|test| match test {
+        Test::Country(code) => format!("country == {code:?}"),
+        Test::Tier(name) => format!("tier == {name:?}"),
+        Test::AgeFrom(age) => format!("age >= {age}"),
+        Test::AgeBetween(low, high) => format!("age >= {low} and age <= {high}"),
+        Test::RiskBelow(risk) => format!("risk < {risk}"),
+        Test::RiskAbove(risk) => format!("risk > {risk}"),
+    });
+    tests.collect::<Vec<_>>().join(" and ")
 }
 
 /// Gives each side a state of its own, so that none collects another's garbage.

@@ -9,7 +9,9 @@ mod luajit;
 mod rhai;
 mod zen;
 
+use lion_bench_generated::table::Table;
 use lion_bench_support::Bench;
+use lion_bench_timing::Side;
 
 /// Adds every peer's sides.
 pub fn register(bench: &mut Bench) {
@@ -18,6 +20,11 @@ pub fn register(bench: &mut Bench) {
     zen::register(bench);
     rhai::register(bench);
     cel::register(bench);
+}
+
+/// A generated rule in the two fastest peers.
+pub fn twins(table: &Table, people: &'static [serde_json::Value]) -> Vec<Side> {
+    vec![luajit::twin(table, people), datalogic::twin(table, people)]
 }
 
 /// Keeps an engine or a program for the rest of the run, so that sides can borrow from it.
