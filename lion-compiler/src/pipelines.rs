@@ -2,13 +2,17 @@
 //!
 //! A list that is named only to be used by the next step moves into that step, and the sum, extreme or
 //! length of a loop's result becomes a `reduce`.
+//!
+//! ```text
+//! ["let", [["prices", ["array/map", "items", f]]], ["aggregate/sum", "prices"]]
+//!     →   ["array/reduce", ["array/map", "items", f], 0, "+"]
+//! ```
 
 use std::collections::HashMap;
 
-use lion_runtime::library::{Builtin, aggregate, array, form, number};
+use lion_runtime::library::{Builtin, Role, number};
 use lion_runtime::syntax::Span;
 use lion_runtime::tree::{Each, Expr, Kind, Purpose, Statement, Var, Variables};
-use lion_runtime::value::Value;
 
 pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
     let mut uses: HashMap<Var, usize> = HashMap::new();
@@ -36,11 +40,9 @@ pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
 /// Whether the items of `expr` can be had one by one.
 fn is_stream(expr: &Expr) -> bool {
     match &expr.kind {
-        Kind::Each(each) => matches!(
-            each.purpose,
-            Purpose::Map | Purpose::FlatMap | Purpose::Filter
-        ),
-        _ => expr.arguments_of(&array::range::ENTRY).is_some(),
+        Kind::Each(each) => each.purpose.gives_array(),
+        Kind::Apply(builtin, _) => matches!(builtin.role, Role::Range),
+        _ => false,
     }
 }
 
@@ -72,36 +74,18 @@ fn reduce(expr: &mut Expr, variables: &mut Variables) {
     let [list] = arguments.as_mut_slice() else {
         return;
     };
-    let steps = [
-        (
-            &aggregate::sum::ENTRY,
-            Some(&form::add_item::ENTRY),
-            Value::from(0),
-        ),
-        (
-            &aggregate::min::ENTRY,
-            Some(&form::min_item::ENTRY),
-            Value::NULL,
-        ),
-        (
-            &aggregate::max::ENTRY,
-            Some(&form::max_item::ENTRY),
-            Value::NULL,
-        ),
-        (&aggregate::count::ENTRY, None, Value::from(0)),
-        (&array::length::ENTRY, None, Value::from(0)),
-    ];
-    let Some((_, step, seed)) = steps
-        .into_iter()
-        .find(|(entry, ..)| *entry == builtin && is_stream(list))
-    else {
-        return;
+    let seed = match builtin.role {
+        Role::Aggregate { seed, .. } if is_stream(list) => seed(),
+        Role::Length if is_stream(list) => 0.into(),
+        _ => return,
     };
     let [total, item, index] =
         ["total", "item", "index"].map(|name| variables.add(&name.into(), Span::NONE));
-    let body = match step {
-        Some(step) => site.apply(step, [total, item, index].map(|var| site.local(var))),
-        None => site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)]),
+    let body = match builtin.role {
+        Role::Aggregate { step, .. } => {
+            site.apply(step, [total, item, index].map(|var| site.local(var)))
+        }
+        _ => site.apply(&number::add::ENTRY, [site.local(total), site.constant(1)]),
     };
     let list = list.take();
     let seed = site.constant(seed);

@@ -172,7 +172,7 @@ impl Writer<'_> {
 
     fn constant(&mut self, value: &Value) -> Value {
         let next = self.constants.len();
-        let identity = lion_runtime::support::identity_of(value);
+        let identity = value.identity();
         let place = identity.map_or(next, |identity| {
             *self.shared.entry(identity).or_insert(next)
         });

@@ -13,6 +13,7 @@ pub mod json;
 pub mod limits;
 pub mod shape;
 pub mod source;
+pub mod unboxed;
 pub mod value;
 pub mod view;
 

@@ -1,12 +1,13 @@
 //! `aggregate/…`
 
-use super::{Builtin, Effect, callback, number};
-use lion_core::env::Run;
+use super::sorting::in_order;
+use super::{Builtin, number};
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
+use lion_core::unboxed::Items;
 use lion_core::value::compare::equal;
 use lion_core::value::print::describe;
-use lion_core::value::{Array, ArrayBuilder, Number, Value};
+use lion_core::value::{Number, Value};
 use lion_core::view::{List, Ref};
 
 builtins! { aggregate:
@@ -35,15 +36,15 @@ builtins! { aggregate:
 
     /// The different items, in the order of `value/compare`.
     /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
-    "aggregate/unique".with_effect(Effect::Pure) => fn unique<'a>(run: &'a Run<'a>, list: List<'_>) -> Result<Array> {
-        let sorted = callback::sort(run, list, None)?;
-        let mut unique = ArrayBuilder::default();
+    "aggregate/unique" => fn unique(list: List<'_>) -> Result<Items<Ref<'_>>> {
+        let sorted = in_order(list, list)?;
+        let mut unique = Items::new();
         for (index, item) in sorted.iter().enumerate() {
-            if index == 0 || !equal(Ref::Value(&sorted[index - 1]), Ref::Value(item))? {
-                unique.push(item.clone())?;
+            if index == 0 || !equal(sorted[index - 1], *item)? {
+                unique.push(*item)?;
             }
         }
-        Ok(unique.finish())
+        Ok(unique)
     }
 }
 

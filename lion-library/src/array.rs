@@ -3,6 +3,7 @@
 use super::{Fold, slice_range, unusable, whole};
 use lion_core::error::Result;
 use lion_core::limits::meter;
+use lion_core::unboxed::{Items, Pair, Window};
 use lion_core::value::compare::equal;
 use lion_core::value::{Array, Value};
 use lion_core::view::{List, Ref};
@@ -20,8 +21,8 @@ builtins! { array:
 
     /// All but the first item. An empty array is an error.
     /// Example: `["array/tail", ["quote", [1, 2, 3]]]` gives `[2,3]`.
-    "array/tail".looking(Looking::SomeItems) => fn tail(list: Array) -> Result<Array> {
-        if list.is_empty() { Err(unusable(&tail::ENTRY, "the array is empty")) } else { Ok(list.tail()) }
+    "array/tail".looking(Looking::SomeItems) => fn tail(list: Window<'_>) -> Result<Window<'_>> {
+        if list.is_empty() { Err(unusable(&tail::ENTRY, "the array is empty")) } else { Ok(list.part(1..list.len())) }
     }
 
     /// How many items there are.
@@ -55,14 +56,15 @@ builtins! { array:
 
     /// The items from `start` up to `end`. Negative places count from the end.
     /// Example: `["array/slice", ["quote", [1, 2, 3, 4]], 1, -1]` gives `[2,3]`.
-    "array/slice".looking(Looking::SomeItems) => fn slice(list: List<'_>, start: f64, end: Option<f64>) -> Result<Array> {
+    "array/slice".looking(Looking::SomeItems) => fn slice(list: Window<'_>, start: f64, end: Option<f64>) -> Result<Window<'_>> {
         let range = slice_range(&slice::ENTRY, list.len(), start, end)?;
-        Array::collect(range.len(), range.filter_map(|index| list.get(index)).map(Ref::to_value))
+        meter::work(range.len())?;
+        Ok(list.part(range))
     }
 
     /// The items from last to first.
     /// Example: `["array/reverse", ["quote", [1, 2]]]` gives `[2,1]`.
-    "array/reverse".looking(Looking::SomeItems) => fn reverse(list: List<'_>) -> Result<Array> { Array::collect(list.len(), list.values().rev()) }
+    "array/reverse".looking(Looking::SomeItems) => fn reverse(list: Window<'_>) -> Window<'_> { list.reversed() }
 
     /// The whole numbers from `start` up to, but not including, `end`.
     /// Example: `["array/range", 1, 4]` gives `[1,2,3]`.
@@ -73,8 +75,8 @@ builtins! { array:
 
     /// Pairs of items at the same index, as many as the shorter array has.
     /// Example: `["array/zip", ["quote", [1, 2]], ["quote", ["a", "b", "c"]]]` gives `[[1,"a"],[2,"b"]]`.
-    "array/zip" => fn zip(a: List<'_>, b: List<'_>) -> Result<Array> {
-        Array::collect(a.len().min(b.len()), a.values().zip(b.values()).map(|(a, b)| [a, b].into()))
+    "array/zip" => fn zip<'a>(a: List<'a>, b: List<'a>) -> Result<Items<Pair<'a>>> {
+        Items::collect(a.iter().zip(b.iter()).map(Pair::from))
     }
 }
 

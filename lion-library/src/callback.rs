@@ -1,10 +1,11 @@
 //! `array/…` with a callback. Where the callback is known, `optimize::simplify` makes a loop instead.
 
-pub use super::sorting::Sorting;
+use super::sorting::in_order;
+pub use super::sorting::{Sorting, sorted_places};
 use lion_core::env::Run;
 use lion_core::error::Result;
 use lion_core::function::Function;
-use lion_core::value::compare::order;
+use lion_core::unboxed::Items;
 use lion_core::value::{Array, ArrayBuilder, Value};
 use lion_core::view::{List, Ref};
 
@@ -71,16 +72,13 @@ builtins! { callback:
     /// The items in the order of `value/compare`, or with `a` ahead of `b` where `before` holds of
     /// `a` and `b`. Ties keep their order.
     /// Example: `["array/sort", ["quote", [2, 3, 1]], "number/greaterThan"]` gives `[3,2,1]`.
-    "array/sort".with_role(Role::Sort) => fn sort<'a>(run: &'a Run<'a>, list: List<'_>, before: Option<&Function>) -> Result<Array> {
-        let items = Array::collect(list.len(), list.values())?;
-        let mut sorting = Sorting::of(items.len())?;
-        while let Some([a, b]) = sorting.next_pair() {
-            sorting.answer(match before {
-                Some(before) => before.call(run, &mut [items[a].clone(), items[b].clone()])?.is_truthy(),
-                None => order(Ref::Value(&items[a]), Ref::Value(&items[b]))?.is_lt(),
-            });
-        }
-        Array::collect(items.len(), sorting.finish().map(|index| items[index].clone()))
+    "array/sort".with_role(Role::Sort) => fn sort<'a>(run: &'a Run<'a>, list: List<'a>, before: Option<&Function>) -> Result<Items<Ref<'a>>> {
+        let Some(before) = before else { return in_order(list, list) };
+        let values = Array::collect(list.len(), list.values())?;
+        let places = sorted_places(values.len(), |a, b| {
+            Ok(before.call(run, &mut [values[a].clone(), values[b].clone()])?.is_truthy())
+        })?;
+        Items::collect(places.iter().filter_map(|place| list.get(*place)))
     }
 }
 

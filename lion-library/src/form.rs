@@ -1,11 +1,13 @@
 //! The builtins that forms and passes are rewritten to. Programs cannot name or rebind them.
 
+use super::sorting::in_order;
 use super::{Effect, aggregate, array, number, regex};
 use lion_core::builtin::parameter::Key;
 use lion_core::env::Run;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::function::{Function, Promise};
 use lion_core::limits::{meter, stack};
+use lion_core::unboxed::{Groups, Items};
 use lion_core::value::compare::order_scalars;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Array, Kinds, Number, Object, Text, Value};
@@ -121,6 +123,21 @@ builtins! { form:
         Ok(most.as_number().map_or(item, |most| number::max(most, item)))
     }
 
+    /// `array/sortBy`, given the key of each item.
+    "array/sortBy".looking(Looking::SomeItems) => fn sort_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
+        in_order(list, keys)
+    }
+
+    /// `array/groupBy`, given the key of each item.
+    "array/groupBy" => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Groups<'a>> {
+        meter::work(list.len())?;
+        let mut groups = Groups::default();
+        for (index, (item, key)) in list.iter().zip(keys.iter()).enumerate() {
+            groups.add(key.as_key().ok_or_else(|| unfit_key(index, key))?.0, item)?;
+        }
+        Ok(groups)
+    }
+
     /// The length of an `array/range` that a loop counts through. It fails where making it would.
     "array/range" => fn range_length(start: f64, end: f64) -> Result<f64> {
         let length = array::range_length(start, end)?;
@@ -141,6 +158,15 @@ builtins! { form:
     "string/match" => fn compile_pattern(pattern: &str, flags: &str) -> Result<Value> {
         regex::compile(&regex::first_match::ENTRY, pattern, flags)
     }
+}
+
+#[cold]
+fn unfit_key(index: usize, key: Ref<'_>) -> Error {
+    let found = describe(key);
+    let message = format!(
+        "array/groupBy: the key of item {index}: expected a string or a number, found {found}"
+    );
+    Error::new(ErrorKind::Type, message)
 }
 
 /// The error of an object target whose value lacks `key`.

@@ -4,25 +4,31 @@ use super::Fold;
 use lion_core::builtin::parameter::Key;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
+use lion_core::unboxed::{Items, Pair};
 use lion_core::value::print::{Style, describe, excerpt, stringify};
-use lion_core::value::{Array, Kinds, Object, Text, Value};
-use lion_core::view::path::{Container, Spare};
-use lion_core::view::{List, Ref, Shape};
+use lion_core::value::{Kinds, Object, Text, Value};
+use lion_core::view::path::{AnyObject, Container, Spare};
+use lion_core::view::{List, Record, Ref, Shape};
 
 builtins! { object:
     /// The value under `key`, else `default`, else `undefined`. An array has its indexes and
     /// `"length"` as keys.
     /// Example: `["object/get", {"a": 1}, "b", 0]` gives `0`.
-    "object/get".with_role(Role::Read(Reach::Key)) => fn get(object: Container<'_>, key: Key, default: Option<Value>) -> Result<Value> {
+    "object/get".with_role(Role::Read(Reach::Key)) => fn get<'a>(spare: &'a Spare, object: Container<'a>, key: Key, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         meter::scan(key.0.len())?;
-        let found = object.0.field(&key.0, &Spare::default()).map(Ref::to_value);
-        Ok(found.filter(|value| !value.is_undefined()).or(default).unwrap_or(Value::UNDEFINED))
+        Ok(match object.0.field(&key.0, spare) {
+            Some(found) if found.kinds() != Kinds::UNDEFINED => found,
+            _ => default.unwrap_or(Ref::Undefined),
+        })
     }
 
-    /// The value at a path of keys joined by dots. A missing key is an error.
+    /// The value at a path of keys joined by dots. A missing key gives `default`, or is an error.
     /// Example: `["object/get-path", ["quote", {"a": [{"b": 5}]}], "a.0.b"]` gives `5`.
-    "object/get-path".with_role(Role::Read(Reach::Path)) => fn get_path(object: Container<'_>, path: &str) -> Result<Value> {
-        follow(get_path::ENTRY.name, object.0, path, path)
+    "object/get-path".with_role(Role::Read(Reach::Path)) => fn get_path<'a>(spare: &'a Spare, object: Container<'a>, path: &str, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
+        match (walk(object.0, path, spare)?, default) {
+            (Walk::Found(found), _) | (Walk::Stuck(..), Some(found)) => Ok(found),
+            (Walk::Stuck(parent, key), None) => Err(missing(get_path::ENTRY.name, path, key, parent)),
+        }
     }
 
     /// Whether there is a value under `key`, even `null`.
@@ -34,16 +40,20 @@ builtins! { object:
 
     /// The keys, in order.
     /// Example: `["object/keys", {"b": 1, "a": 2}]` gives `["b","a"]`.
-    "object/keys" => fn keys(object: Object) -> Result<Array> { listed(&object, |key, _| key.clone().into()) }
+    "object/keys" => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<&'a str>> {
+        listed(object.record(spare), |key, _| key)
+    }
 
     /// The values, in order.
     /// Example: `["object/values", {"b": 1, "a": 2}]` gives `[1,2]`.
-    "object/values" => fn values(object: Object) -> Result<Array> { listed(&object, |_, value| value.clone()) }
+    "object/values" => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Ref<'a>>> {
+        listed(object.record(spare), |_, value| value)
+    }
 
     /// The keys and values as pairs, in order.
     /// Example: `["object/entries", {"a": 1}]` gives `[["a",1]]`.
-    "object/entries" => fn entries(object: Object) -> Result<Array> {
-        listed(&object, |key, value| [key.clone().into(), value.clone()].into())
+    "object/entries" => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Pair<'a>>> {
+        listed(object.record(spare), |key, value| [Ref::Str(key), value])
     }
 
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
@@ -95,28 +105,47 @@ builtins! { object:
     }
 }
 
-/// Follows `rest`, the end of `path`, from `start`. Errors name `function`.
-pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, rest: &str) -> Result<Value> {
-    meter::step()?;
-    meter::scan(rest.find('.').unwrap_or(rest.len()))?;
-    let (key, rest) = rest
-        .split_once('.')
-        .map_or((rest, None), |(key, rest)| (key, Some(rest)));
-    let spare = Spare::default();
-    match (start.field(&Text::new(key), &spare), rest) {
-        (None, _) => Err(missing(function, path, key, start)),
-        (Some(found), None) => Ok(found.to_value()),
-        (Some(found), Some(rest)) => {
-            lion_core::limits::stack::call(|| follow(function, found, path, rest))
+/// Where a path has led.
+enum Walk<'a, 'p> {
+    Found(Ref<'a>),
+    /// To this value, which does not have this key.
+    Stuck(Ref<'a>, &'p str),
+}
+
+#[inline]
+fn walk<'a, 'p>(mut here: Ref<'a>, path: &'p str, spare: &'a Spare) -> Result<Walk<'a, 'p>> {
+    for key in path.split('.') {
+        meter::step()?;
+        meter::scan(key.len())?;
+        match here.field(&Text::new(key), spare) {
+            Some(found) => here = found,
+            None => return Ok(Walk::Stuck(here, key)),
         }
+    }
+    Ok(Walk::Found(here))
+}
+
+/// Follows `part`, the start of `path`, from `start`. Errors name `function`.
+pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, part: &str) -> Result<Value> {
+    let spare = Spare::default();
+    match walk(start, part, &spare)? {
+        Walk::Found(found) => Ok(found.to_value()),
+        Walk::Stuck(parent, key) => Err(missing(function, path, key, parent)),
     }
 }
 
-fn listed(object: &Object, item: fn(&Text, &Value) -> Value) -> Result<Array> {
-    Array::collect(
-        object.entries().len(),
-        object.entries().iter().map(|(key, value)| item(key, value)),
-    )
+#[inline(always)]
+fn listed<'a, T>(record: Record<'a>, item: impl Fn(&'a str, Ref<'a>) -> T) -> Result<Items<T>> {
+    let mut items = Items::new();
+    let mut outcome = Ok(());
+    record.each(|key, value| {
+        if outcome.is_ok() {
+            outcome = meter::scan(key.len()).and_then(|()| items.push(item(key, value)));
+        }
+    });
+    outcome?;
+    meter::work(items.len())?;
+    Ok(items)
 }
 
 fn wrong_type(
@@ -186,7 +215,7 @@ pub fn no_path(target: Ref<'_>, path: &str) -> Error {
         return entry.mismatch(0, target);
     };
     // A host object may answer differently the second time.
-    get_path(container, path)
+    get_path(&Spare::default(), container, path, None)
         .err()
         .unwrap_or_else(|| missing(entry.name, path, path, target))
 }

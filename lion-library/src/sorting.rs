@@ -3,6 +3,59 @@
 
 use lion_core::error::Result;
 use lion_core::limits::{Charge, meter};
+use lion_core::unboxed::Items;
+use lion_core::value::compare::order;
+use lion_core::view::{List, Ref};
+
+/// The places `0..count`, with `a` ahead of `b` where `is_before(a, b)`. Ties keep their order.
+#[inline(always)]
+pub fn sorted_places(
+    count: usize,
+    mut is_before: impl FnMut(usize, usize) -> Result<bool>,
+) -> Result<Items<usize>> {
+    let mut sorted = Items::collect(0..count)?;
+    let mut scratch = Items::collect(0..count)?;
+    let mut runs: &mut [usize] = &mut sorted;
+    let mut merged: &mut [usize] = &mut scratch;
+    // After an odd number of rounds the result is in the scratch space.
+    let mut is_swapped = false;
+    let mut width = 1;
+    while width < count {
+        for (pair, out) in runs.chunks(2 * width).zip(merged.chunks_mut(2 * width)) {
+            let middle = width.min(pair.len());
+            let mut left = 0;
+            let mut right = middle;
+            for place in out {
+                let takes_right =
+                    left == middle || (right < pair.len() && is_before(pair[right], pair[left])?);
+                *place = pair[if takes_right { right } else { left }];
+                right += usize::from(takes_right);
+                left += usize::from(!takes_right);
+            }
+        }
+        std::mem::swap(&mut runs, &mut merged);
+        is_swapped = !is_swapped;
+        width *= 2;
+    }
+    if is_swapped {
+        merged.copy_from_slice(runs);
+    }
+    Ok(sorted)
+}
+
+/// The items of `list`, by `value/compare` of the `keys` at the same places.
+#[inline(always)]
+pub(super) fn in_order<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
+    let key = |place: usize| keys.get(place).unwrap_or(Ref::Undefined);
+    let places = sorted_places(list.len(), |a, b| {
+        // Plain numbers are the usual keys, and need no call.
+        match (key(a).as_plain_f64(), key(b).as_plain_f64()) {
+            (Some(a), Some(b)) => meter::step().map(|()| a < b || (b.is_nan() && !a.is_nan())),
+            _ => Ok(order(key(a), key(b))?.is_lt()),
+        }
+    })?;
+    Items::collect(places.iter().filter_map(|place| list.get(*place)))
+}
 
 /// Sorts the indexes of a list. The caller does each comparison, so that it can be code in line.
 pub struct Sorting {

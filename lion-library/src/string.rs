@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use super::{Builtin, Fold, slice_range, whole};
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
+use lion_core::unboxed::{Buffer, Items};
+use lion_core::value::Text;
 use lion_core::value::compare::{equal_text, order_text};
 use lion_core::value::print::describe;
-use lion_core::value::{Array, ArrayBuilder, Text};
-use lion_core::view::List;
+use lion_core::view::{List, Ref};
 
 builtins! { string:
     /// Whether the strings are the same.
@@ -69,79 +70,97 @@ builtins! { string:
 
     /// The strings in `list`, with `separator` between them.
     /// Example: `["string/join", ["quote", ["a", "b"]], ", "]` gives `"a, b"`.
-    "string/join" => fn join(list: List<'_>, separator: &str) -> Result<Text> {
-        list.iter().enumerate().try_fold(Text::EMPTY, |joined, (index, item)| {
-            meter::step()?;
-            let part = item.as_str().ok_or_else(|| {
-                let found = describe(item);
-                Error::new(ErrorKind::Type, format!("string/join: item {index}: expected a string, found {found}"))
-            })?;
-            joined.concat(if index == 0 { "" } else { separator })?.concat(part)
-        })
+    "string/join" => fn join(list: List<'_>, separator: &str) -> Result<Buffer> {
+        meter::work(list.len())?;
+        let mut joined = Buffer::new();
+        for index in 0..list.len() {
+            let item = list.get(index).unwrap_or(Ref::Undefined);
+            let Some(part) = item.as_str() else { return Err(not_text(index, item)) };
+            if index > 0 {
+                joined.push(separator)?;
+            }
+            joined.push(part)?;
+        }
+        Ok(joined)
     }
 
     /// The parts of `text` between each `separator`. An empty separator gives the characters.
     /// Example: `["string/split", "a,b,", ","]` gives `["a","b",""]`.
-    "string/split" => fn split(text: &str, separator: &str) -> Result<Array> {
+    "string/split" => fn split<'a>(text: &'a str, separator: &str) -> Result<Items<&'a str>> {
         meter::scan(text.len() + separator.len())?;
-        if separator.is_empty() { chars(text) } else { collect(text.split(separator)) }
+        match separator.as_bytes() {
+            [] => chars(text),
+            [letter] => Items::collect(text.split(char::from(*letter))),
+            _ => Items::collect(text.split(separator)),
+        }
     }
 
     /// The characters (code points), each as a string.
     /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
-    "string/chars" => fn chars(text: &str) -> Result<Array> { collect(text.split_inclusive(|_| true)) }
+    "string/chars" => fn chars(text: &str) -> Result<Items<&str>> { Items::collect(text.split_inclusive(|_| true)) }
 
     /// The part from `start` up to `end`. Negative places count from the end. Half of a surrogate
     /// pair becomes U+FFFD.
     /// Example: `["string/slice", "lion", 1, -1]` gives `"io"`.
-    "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Text> {
+    "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Buffer> {
         meter::scan(text.len())?;
         let range = slice_range(&slice::ENTRY, units(text), start, end)?;
         if text.is_ascii() {
-            return Ok(Text::new(&text[range]));
+            return Ok(text[range].into());
         }
         Ok(from_units(text.encode_utf16().skip(range.start).take(range.len())).into())
     }
 
     /// The text without white space at either end.
     /// Example: `["string/trim", "  a b\n"]` gives `"a b"`.
-    "string/trim" => fn trim(text: &str) -> Result<Text> {
+    "string/trim" => fn trim(text: &str) -> Result<&str> {
         meter::scan(text.len())?;
         // JavaScript's white space differs from Unicode's in these two characters.
-        Ok(Text::new(text.trim_matches(|c: char| c == '\u{FEFF}' || (c.is_whitespace() && c != '\u{85}'))))
+        Ok(text.trim_matches(|c: char| c == '\u{FEFF}' || (c.is_whitespace() && c != '\u{85}')))
     }
 
     /// The text in lower case.
     /// Example: `["string/toLowerCase", "ÉA"]` gives `"éa"`.
-    "string/toLowerCase" => fn to_lower_case(text: &str) -> Result<Text> { recased(text, str::to_lowercase) }
+    "string/toLowerCase" => fn to_lower_case(text: &str) -> Result<Buffer> {
+        recased(text, str::make_ascii_lowercase, str::to_lowercase)
+    }
 
     /// The text in upper case.
     /// Example: `["string/toUpperCase", "straße"]` gives `"STRASSE"`.
-    "string/toUpperCase" => fn to_upper_case(text: &str) -> Result<Text> { recased(text, str::to_uppercase) }
+    "string/toUpperCase" => fn to_upper_case(text: &str) -> Result<Buffer> {
+        recased(text, str::make_ascii_uppercase, str::to_uppercase)
+    }
 
     /// The text with every `search` replaced. Both are taken literally.
     /// Example: `["string/replaceAll", "a.b.c", ".", "$&"]` gives `"a$&b$&c"`.
-    "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Text> {
+    "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Buffer> {
         meter::scan(text.len() + search.len())?;
-        text.split(search).enumerate().try_fold(Text::EMPTY, |replaced, (index, part)| {
-            meter::step()?;
-            replaced.concat(if index == 0 { "" } else { replacement })?.concat(part)
-        })
+        match search.as_bytes() {
+            [letter] => rejoined(text.split(char::from(*letter)), replacement),
+            _ => rejoined(text.split(search), replacement),
+        }
     }
 
     /// The text with `fill` repeated in front until it is `length` long.
     /// Example: `["string/padStart", "7", 3, "0"]` gives `"007"`.
-    "string/padStart" => fn pad_start(text: &str, length: f64, fill: &str) -> Result<Text> {
-        padding(&pad_start::ENTRY, text, length, fill)?.concat(text)
+    "string/padStart" => fn pad_start(text: &str, length: f64, fill: &str) -> Result<Buffer> {
+        let mut padded = Buffer::new();
+        pad(&mut padded, &pad_start::ENTRY, text, length, fill)?;
+        padded.push(text)?;
+        Ok(padded)
     }
 
     /// The text with `fill` repeated behind until it is `length` long.
     /// Example: `["string/padEnd", "a", 4, "xy"]` gives `"axyx"`.
-    "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str) -> Result<Text> {
-        Text::new(text).concat(&padding(&pad_end::ENTRY, text, length, fill)?)
+    "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str) -> Result<Buffer> {
+        let mut padded = Buffer::new();
+        padded.push(text)?;
+        pad(&mut padded, &pad_end::ENTRY, text, length, fill)?;
+        Ok(padded)
     }
 }
 
+#[inline]
 pub(super) fn units(text: &str) -> usize {
     if text.is_ascii() {
         text.len()
@@ -156,32 +175,61 @@ fn from_units(units: impl Iterator<Item = u16>) -> String {
         .collect()
 }
 
-fn collect<'a>(parts: impl Iterator<Item = &'a str>) -> Result<Array> {
-    let mut array = ArrayBuilder::default();
-    for part in parts {
-        meter::step()?;
-        array.push(part.into())?;
-    }
-    Ok(array.finish())
+#[cold]
+fn not_text(index: usize, item: Ref<'_>) -> Error {
+    let found = describe(item);
+    Error::new(
+        ErrorKind::Type,
+        format!("string/join: item {index}: expected a string, found {found}"),
+    )
 }
 
-fn recased(text: &str, change: fn(&str) -> String) -> Result<Text> {
+#[inline]
+fn rejoined<'a>(parts: impl Iterator<Item = &'a str>, separator: &str) -> Result<Buffer> {
+    let mut joined = Buffer::new();
+    for (index, part) in parts.enumerate() {
+        meter::step()?;
+        if index > 0 {
+            joined.push(separator)?;
+        }
+        joined.push(part)?;
+    }
+    Ok(joined)
+}
+
+#[inline(always)]
+fn recased(text: &str, in_ascii: fn(&mut str), in_unicode: fn(&str) -> String) -> Result<Buffer> {
     meter::scan(text.len())?;
     meter::reserve(text.len(), text.len())?;
-    Ok(change(text).into())
+    Ok(if text.is_ascii() {
+        Buffer::changed(text, in_ascii)
+    } else {
+        in_unicode(text).into()
+    })
 }
 
-fn padding(builtin: &Builtin, text: &str, length: f64, fill: &str) -> Result<Text> {
+/// Appends to `out` as much of `fill`, repeated, as makes `text` `length` long.
+#[inline]
+fn pad(out: &mut Buffer, builtin: &Builtin, text: &str, length: f64, fill: &str) -> Result<()> {
+    /// Beyond this many copies, making them in one go is quicker than appending each.
+    const FEW_COPIES: usize = 64;
+
     meter::scan(text.len() + fill.len())?;
     let length = usize::try_from(whole(builtin, "length", length)?.max(0)).unwrap_or(usize::MAX);
     let missing = length.saturating_sub(units(text));
     let fill_units = units(fill);
     let Some(copies) = missing.checked_div(fill_units) else {
-        return Ok(Text::EMPTY);
+        return Ok(());
     };
-    let bytes = copies.saturating_mul(fill.len());
-    meter::reserve(bytes, bytes)?;
-    meter::scan(bytes)?;
-    Text::from(fill.repeat(copies))
-        .concat(&from_units(fill.encode_utf16().take(missing % fill_units)))
+    if copies <= FEW_COPIES {
+        (0..copies).try_for_each(|_| out.push(fill))?;
+    } else {
+        let bytes = copies.saturating_mul(fill.len());
+        meter::reserve(bytes, bytes)?;
+        out.push(&fill.repeat(copies))?;
+    }
+    match missing % fill_units {
+        0 => Ok(()),
+        rest => out.push(&from_units(fill.encode_utf16().take(rest))),
+    }
 }

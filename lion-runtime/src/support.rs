@@ -8,7 +8,7 @@ mod origins;
 pub use {checks::*, decimal::*, origins::*};
 
 pub use std::convert::identity;
-pub use std::mem::take;
+pub use std::mem::{drop, take};
 pub use std::option::Option;
 pub use std::primitive::{str, u8, usize};
 pub use std::sync::{Arc, LazyLock};
@@ -33,9 +33,13 @@ pub use lion_core::builtin::parameter::{Borrowed, Key, Part};
 pub use lion_core::env::{Assumption, Env, Global, Link, Run};
 pub use lion_core::error::{Error, Result};
 pub use lion_core::function::host::call_host;
-pub use lion_core::function::{Cell, Compiled, Function, Signature, This, call, closures};
+pub use lion_core::function::{
+    Cell, Compiled, Function, Signature, This, call, closures, tail_call,
+};
 pub use lion_core::limits::meter::{Call, step};
 pub use lion_core::limits::stack;
+pub use lion_core::record;
+pub use lion_core::unboxed::{Buffer, Groups, Items, Or, Pair, Window};
 pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
 pub use lion_core::view::path::Spare;
 pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, output};
@@ -82,6 +86,20 @@ impl Site {
     #[inline(never)]
     pub fn mismatch(&self, builtin: &Builtin, index: usize, found: Ref<'_>) -> Error {
         self.locate(builtin.mismatch(index, found))
+    }
+
+    /// The error for a key that is asked of `target`, which is no object and no array.
+    #[cold]
+    #[inline(never)]
+    pub fn no_keys(&self, target: Ref<'_>) -> Error {
+        self.mismatch(&object::get::ENTRY, 0, target)
+    }
+
+    /// The error for a `key` of an object target that the value lacks.
+    #[cold]
+    #[inline(never)]
+    pub fn no_key(&self, key: &str) -> Error {
+        self.locate(form::no_key(key))
     }
 
     /// The error for a path that leads nowhere from `target`.
@@ -146,27 +164,6 @@ impl<T, E: From<Error>> RuleResult for std::result::Result<T, E> {
     }
 }
 
-/// An object of borrowed values, from which a rule's result is built without allocating.
-pub struct Fields<'a, const N: usize>(pub [(&'static str, Ref<'a>); N]);
-
-impl<const N: usize> RecordData for Fields<'_, N> {
-    #[inline(always)]
-    fn field(&self, key: &str) -> Option<Ref<'_>> {
-        let mut index = 0;
-        while index < N {
-            if self.0[index].0 == key {
-                return Some(self.0[index].1);
-            }
-            index += 1;
-        }
-        None
-    }
-
-    fn fields(&self) -> Vec<(&str, Ref<'_>)> {
-        self.0.to_vec()
-    }
-}
-
 /// Gives the environment of a block its type.
 #[inline(always)]
 pub fn environment(env: &Env) -> &Env {
@@ -196,11 +193,6 @@ pub fn spread(value: Ref<'_>) -> impl Iterator<Item = Ref<'_>> {
     let list = value.as_list();
     (0..list.map_or(1, List::len))
         .map(move |index| list.and_then(|list| list.get(index)).unwrap_or(value))
-}
-
-/// Tells apart the arrays and objects that are in memory at one time.
-pub fn identity_of(value: &Value) -> Option<usize> {
-    value.identity()
 }
 
 /// A parameter whose type a double holds without loss.

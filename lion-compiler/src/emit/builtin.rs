@@ -1,53 +1,73 @@
 //! Direct calls of builtins, with each argument converted to its parameter's Rust type.
 
 use lion_runtime::builtin::parameter::{Parameter, Passing, Presence};
-use lion_runtime::library::{Builtin, array, form, value};
+use lion_runtime::builtin::{Builtin, Role};
 use lion_runtime::tree::{Expr, Site};
-use lion_runtime::value::Value;
-use lion_runtime::view::{Ref, Shape};
+use lion_runtime::view::Ref;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Type};
+use super::atom::Atom;
 use super::expr::Want;
+use super::shape::{CALLER, Depth, STATIC, Shape};
 use super::{Emitter, constant, tables};
+
+/// The place of an argument, for the error if it has the wrong type.
+#[derive(Clone, Copy)]
+pub(super) struct Argument<'a> {
+    pub(super) builtin: &'a Builtin,
+    pub(super) index: usize,
+    pub(super) site: &'a Site,
+}
 
 impl Emitter<'_> {
     pub(super) fn apply(
         &mut self,
         builtin: &'static Builtin,
         arguments: &[Expr],
-        site: &Site,
+        expr: &Expr,
+        want: Want<'_>,
     ) -> Atom {
+        let site = &expr.site;
         if !builtin.accepts(arguments.len()) || (builtin.fold.is_some() && arguments.len() < 2) {
             let entry = tables::entry(builtin);
-            let arguments = self.owned_operands(arguments);
+            let arguments = self.boxed_operands(arguments);
             let value = self.attempt(
                 quote!(#entry.call_directly(run, &mut [#(#arguments),*])),
                 site,
             );
-            return self.temporary(Type::Value, builtin.path[1], value);
+            return self.temporary(Shape::Value, builtin.path[1], value);
         }
-        if let (true, [only]) = (*builtin == form::not::ENTRY, arguments) {
-            let holds = self.expr(only, Want::Truth);
-            let holds = self.truth(&holds);
-            return Atom::Bool(quote!(!#holds));
-        }
-        let keeps = |index: usize| {
-            builtin
-                .parameter(index)
-                .is_some_and(|parameter| parameter.passing.is_owned())
-        };
-        let operand = |(index, argument)| {
-            if keeps(index) {
-                self.kept_operand(argument)
-            } else {
-                self.operand(argument)
+        match (builtin.role, arguments) {
+            (Role::Negation, [only]) if builtin.takes_anything() => {
+                let holds = self.expr(only, Want::Truth);
+                let holds = self.truth(&holds);
+                Atom::light(quote!(!#holds), Shape::Bool)
             }
+            (Role::MakeArray, _) if !self.boxes_lists(want) => self.make_list(arguments),
+            (Role::Concat, _) if builtin.parameters[1].passing == Passing::Str => {
+                self.concat_text(builtin, arguments, site)
+            }
+            (Role::Concat, _) if !self.boxes_lists(want) => {
+                self.concat_lists(builtin, arguments, expr)
+            }
+            _ => {
+                let atoms = self.arguments(builtin, arguments);
+                let known = self
+                    .compared(builtin, &atoms)
+                    .or_else(|| self.item_of_pair(builtin, &atoms));
+                known.unwrap_or_else(|| self.call_builtin(builtin, atoms, site))
+            }
+        }
+    }
+
+    fn arguments(&mut self, builtin: &Builtin, arguments: &[Expr]) -> Vec<Atom> {
+        let operand = |(index, argument): (usize, &Expr)| {
+            let passing = builtin.parameter(index).map(|parameter| parameter.passing);
+            let is_boxed = matches!(passing, Some(Passing::Value | Passing::Part));
+            self.operand_for(argument, if is_boxed { Want::Boxed } else { Want::Any })
         };
-        let atoms: Vec<Atom> = arguments.iter().enumerate().map(operand).collect();
-        self.compare_with_constants(builtin, &atoms)
-            .unwrap_or_else(|| self.call_builtin(builtin, atoms, site))
+        arguments.iter().enumerate().map(operand).collect()
     }
 
     pub(super) fn call_builtin(
@@ -56,30 +76,79 @@ impl Emitter<'_> {
         atoms: Vec<Atom>,
         site: &Site,
     ) -> Atom {
-        let depth = atoms.iter().enumerate().filter(|(index, _)| {
-            builtin
-                .parameter(*index)
-                .is_some_and(|parameter| !parameter.passing.is_owned())
-        });
-        let depth = depth.map(|(_, atom)| atom.depth()).max().unwrap_or(0);
-        let are_unboxed = atoms
+        let hint = builtin.path[1];
+        let outcome = builtin.outcome;
+        let depth = borrowed_depth(builtin, &atoms);
+        let are_plain = atoms
             .iter()
-            .all(|atom| matches!(atom.kind(), Type::Double | Type::Bool));
-        // Rounding an integer cannot change how it compares with a small constant.
+            .all(|atom| matches!(atom.shape(), Shape::Double | Shape::Bool));
+        let is_arithmetic = are_plain && !outcome.fallible && atoms.len() <= 2;
+        let consumed = atoms
+            .first()
+            .and_then(Atom::as_owned)
+            .filter(|_| outcome.passing == Passing::Window)
+            .cloned();
+        let value = self.invocation(builtin, atoms, site);
+        match (outcome.passing, consumed) {
+            (Passing::Double | Passing::Bool, _) if is_arithmetic => {
+                Atom::light(value, Shape::of_result(outcome.passing, STATIC))
+            }
+            (Passing::Bool, _) if !outcome.fallible => self.test(hint, value),
+            (Passing::Number, _) if are_plain => {
+                self.temporary(Shape::Double, hint, quote!(#value.to_f64()))
+            }
+            (Passing::Number, _) => {
+                self.temporary(Shape::Ref(STATIC), hint, quote!(Ref::Number(#value)))
+            }
+            (Passing::Part, _) => self.temporary(Shape::Value, hint, quote!(Value::from(#value))),
+            // The rest of a boxed array shares its items, and can grow in place once the whole is gone.
+            (_, Some(array)) if array.shape == Shape::Value => {
+                let items = self.attempt(quote!(#value.into_array()), site);
+                let rest = self.temporary(Shape::Value, hint, quote!(Value::from(#items)));
+                let array = array.tokens;
+                self.push(quote!(rt::drop(#array);));
+                rest
+            }
+            (passing, _) => {
+                let result = self.temporary(Shape::of_result(passing, depth), hint, value);
+                self.settle(result)
+            }
+        }
+    }
+
+    /// The Rust call, after the statements that check its arguments.
+    fn invocation(
+        &mut self,
+        builtin: &'static Builtin,
+        atoms: Vec<Atom>,
+        site: &Site,
+    ) -> TokenStream {
         let is_small = |atom: &Atom| matches!(atom, Atom::Const(value) if Ref::Value(value).as_number().is_some_and(|number| number.is_small()));
-        let may_round = builtin.outcome.passing == Passing::Bool && atoms.iter().any(is_small);
-        let given = atoms.len();
+        let may_round = matches!(builtin.role, Role::Comparison(_)) && atoms.iter().any(is_small);
         let mut passed = Vec::new();
         for (index, atom) in atoms.into_iter().enumerate() {
-            passed.extend(builtin.parameter(index).map(|parameter| {
-                self.argument(atom, parameter, may_round, (builtin, index, site))
-            }));
+            let place = Argument {
+                builtin,
+                index,
+                site,
+            };
+            passed.extend(
+                builtin
+                    .parameter(index)
+                    .map(|parameter| match parameter.passing {
+                        Passing::Number if may_round && matches!(atom.shape(), Shape::Ref(_)) => {
+                            self.checked(&atom, parameter.name, &quote!(as_rough_number), place)
+                        }
+                        passing => self.argument(atom, passing, parameter.name, place),
+                    }),
+            );
         }
-
         let function = tables::function(builtin);
+        let spare = builtin.takes_spare.then(|| self.spare());
+        let context = builtin.takes_run.then(|| quote!(run)).or(spare);
         let mut call = |arguments: Vec<TokenStream>| {
-            let run = builtin.takes_run.then(|| quote!(run,));
-            let call = quote!(#function(#run #(#arguments),*));
+            let arguments = context.iter().chain(&arguments);
+            let call = quote!(#function(#(#arguments),*));
             if builtin.outcome.fallible {
                 self.attempt(call, site)
             } else {
@@ -87,149 +156,148 @@ impl Emitter<'_> {
             }
         };
         let mut passed = passed.into_iter();
-        let value = if builtin.fold.is_some() {
+        if builtin.fold.is_some() {
             let first = passed.next().unwrap_or_default();
-            passed.fold(first, |total, next| call(vec![total, next]))
-        } else {
-            let argument = |parameter: &Parameter| match parameter.presence {
-                Presence::Required => passed.next().unwrap_or_default(),
-                Presence::Optional => tables::optional(passed.next()),
-                Presence::Rest => {
-                    let rest = passed.by_ref();
-                    quote!(rt::vec![#(#rest),*])
+            return passed.fold(first, |total, next| call(vec![total, next]));
+        }
+        let argument = |parameter: &Parameter| match parameter.presence {
+            Presence::Required => passed.next().unwrap_or_default(),
+            Presence::Optional => tables::optional(passed.next()),
+            Presence::Rest => {
+                let rest = passed.by_ref();
+                match parameter.passing {
+                    Passing::Ref => quote!([#(#rest),*]),
+                    _ => quote!(rt::vec![#(#rest),*]),
                 }
-            };
-            call(builtin.parameters.iter().map(argument).collect())
-        };
-
-        let hint = builtin.path[1];
-        let is_arithmetic = are_unboxed && !builtin.outcome.fallible && given <= 2;
-        match builtin.outcome.passing {
-            Passing::Double if is_arithmetic => Atom::Double(value),
-            Passing::Bool if is_arithmetic => Atom::Bool(value),
-            Passing::Double => self.temporary(Type::Double, hint, value),
-            Passing::Bool => self.temporary(Type::Bool, hint, value),
-            Passing::Number if are_unboxed => {
-                self.temporary(Type::Double, hint, quote!(#value.to_f64()))
             }
-            Passing::Number => self.borrowed(hint, quote!(Ref::Number(#value)), 0),
-            Passing::Ref => self.borrowed(hint, value, depth),
-            Passing::Value => self.temporary(Type::Value, hint, value),
-            _ => self.temporary(Type::Value, hint, quote!(Value::from(#value))),
+        };
+        call(builtin.parameters.iter().map(argument).collect())
+    }
+
+    /// `atom` as the Rust type that `passing` names, after a check if its shape does not vouch for that.
+    pub(super) fn argument(
+        &mut self,
+        atom: Atom,
+        passing: Passing,
+        hint: &str,
+        place: Argument<'_>,
+    ) -> TokenStream {
+        let shape = atom.shape();
+        match (passing, &shape, &atom) {
+            (Passing::Double, Shape::Double, _)
+            | (Passing::Decimal, Shape::Decimal, _)
+            | (Passing::Bool, Shape::Bool, _)
+            | (Passing::Str, Shape::Str(_), _)
+            | (Passing::Window, Shape::Window(_), _) => self.convert(atom, &shape),
+            (Passing::Number, _, Atom::Const(value)) if Ref::Value(value).as_number().is_some() => {
+                Ref::Value(value)
+                    .as_number()
+                    .map(constant::number)
+                    .unwrap_or_default()
+            }
+            (Passing::Number, Shape::Double, _) => {
+                let double = self.convert(atom, &shape);
+                quote!(Number::double(#double))
+            }
+            (Passing::Str, Shape::Buffer, Atom::Code(code)) => {
+                let buffer = &code.tokens;
+                quote!(#buffer.as_str())
+            }
+            (Passing::Window, Shape::Or(_, own), Atom::Code(code))
+                if matches!(**own, Shape::Window(_)) =>
+            {
+                let either = &code.tokens;
+                self.or_mismatch(&quote!(#either.window()), &atom, hint, place)
+            }
+            (Passing::Ref, ..) => self.borrow(&atom),
+            (Passing::Value, ..) => self.boxed(atom),
+            (Passing::Part, ..) => {
+                let value = self.boxed(atom);
+                let fail = self.mismatch(&quote!(Ref::Value(&found)), place);
+                let part = self.variable(
+                    hint,
+                    quote!(match rt::Part::of(#value) { Ok(part) => part, Err(found) => #fail }),
+                );
+                quote!(#part)
+            }
+            (Passing::Double, ..) => self.checked(&atom, hint, &quote!(as_f64), place),
+            (Passing::Number, ..) => self.checked(&atom, hint, &quote!(as_number), place),
+            (Passing::Bool, ..) => self.checked(&atom, hint, &quote!(as_bool), place),
+            (Passing::Str, ..) => self.checked(&atom, hint, &quote!(as_str), place),
+            (Passing::List, ..) => self.checked(&atom, hint, &quote!(as_list), place),
+            _ => {
+                let data = self.borrow(&atom);
+                self.or_mismatch(&quote!(rt::Borrowed::of(#data)), &atom, hint, place)
+            }
         }
     }
 
-    /// `atom` as the type of `parameter`, after a check if its type is not known.
-    fn argument(
+    /// What `method` of a `Ref` finds in `atom`.
+    fn checked(
         &mut self,
-        atom: Atom,
-        parameter: &Parameter,
-        may_round: bool,
-        (builtin, index, site): (&Builtin, usize, &Site),
+        atom: &Atom,
+        hint: &str,
+        method: &TokenStream,
+        place: Argument<'_>,
     ) -> TokenStream {
-        let mismatch = |this: &mut Self, found: &TokenStream| {
-            let site = this.site(site);
-            let entry = tables::entry(builtin);
-            let index = Literal::usize_unsuffixed(index);
-            this.fail(quote!(#site.mismatch(&#entry, #index, #found)))
-        };
-        let method = match (parameter.passing, atom.kind(), &atom) {
-            (Passing::Double, Type::Double, _) | (Passing::Bool, Type::Bool, _) => {
-                return self.convert(atom.clone(), atom.kind());
-            }
-            (Passing::Number, Type::Double, _) => {
-                let double = self.convert(atom, Type::Double);
-                return quote!(Number::double(#double));
-            }
-            (Passing::Str, _, Atom::Const(value)) if value.as_str().is_some() => {
-                let text = value.as_str();
-                return quote!(#text);
-            }
-            (Passing::Ref | Passing::Run | Passing::Spare, ..) => return self.borrow(&atom),
-            (Passing::Value, ..) => return self.own(atom),
-            (Passing::Part, ..) => {
-                let value = self.own(atom);
-                let fail = mismatch(self, &quote!(Ref::Value(&found)));
-                let name = self.variable(
-                    parameter.name,
-                    quote!(match rt::Part::of(#value) { Ok(part) => part, Err(found) => #fail }),
-                );
-                return quote!(#name);
-            }
-            (Passing::Double, ..) => quote!(as_f64()),
-            (Passing::Number, ..) if may_round => quote!(as_f64().map(Number::double)),
-            (Passing::Number, ..) => quote!(as_number()),
-            (Passing::Bool, ..) => quote!(as_bool()),
-            (Passing::Str, ..) => quote!(as_str()),
-            (Passing::List, ..) => quote!(as_list()),
-            (
-                Passing::Key
-                | Passing::Regex
-                | Passing::Borrowed
-                | Passing::Function
-                | Passing::Decimal,
-                ..,
-            ) => {
-                let name = self.tables.name(parameter.name);
-                let found = self.borrow(&atom);
-                let fail = mismatch(self, &found);
-                self.push(quote!(let Some(#name) = rt::Borrowed::of(#found) else { #fail };));
-                return quote!(#name);
-            }
-        };
-        let name = self.tables.name(parameter.name);
-        let found = self.borrow(&atom);
-        let fail = mismatch(self, &found);
-        let found = self.receiver(&found);
-        self.push(quote!(let Some(#name) = #found.#method else { #fail };));
+        let data = self.inspected(atom);
+        self.or_mismatch(&quote!(#data.#method()), atom, hint, place)
+    }
+
+    /// What is in `option`, which is `None` if `atom` has the wrong type.
+    pub(super) fn or_mismatch(
+        &mut self,
+        option: &TokenStream,
+        atom: &Atom,
+        hint: &str,
+        place: Argument<'_>,
+    ) -> TokenStream {
+        let name = self.tables.name(hint);
+        let found = self.borrow(atom);
+        let fail = self.mismatch(&found, place);
+        self.push(quote!(let Some(#name) = #option else { #fail };));
         quote!(#name)
     }
 
-    /// Equality with constant scalars, as plain Rust comparisons.
-    fn compare_with_constants(&mut self, builtin: &Builtin, atoms: &[Atom]) -> Option<Atom> {
-        let (item, constants) = match atoms {
-            [item, Atom::Const(other)] | [Atom::Const(other), item]
-                if *builtin == value::equals::ENTRY =>
-            {
-                (item, std::slice::from_ref(other))
-            }
-            [item, Atom::Const(list)] if *builtin == form::is_in::ENTRY => (item, list.as_array()?),
-            [Atom::Const(list), item] if *builtin == array::includes::ENTRY => {
-                (item, list.as_array()?)
-            }
-            _ => return None,
-        };
-        let item = self.borrow(item);
-        let item = self.receiver(&item);
-        let tests: Vec<TokenStream> = constants
-            .iter()
-            .map(|constant| equals(&item, constant))
-            .collect::<Option<_>>()?;
-        Some(self.temporary(
-            Type::Bool,
-            "is_equal",
-            if tests.is_empty() {
-                quote!(false)
-            } else {
-                quote!(#(#tests)||*)
-            },
-        ))
+    fn mismatch(&mut self, found: &TokenStream, place: Argument<'_>) -> TokenStream {
+        self.fail_at(place.site, |site| {
+            let entry = tables::entry(place.builtin);
+            let index = Literal::usize_unsuffixed(place.index);
+            quote!(#site.mismatch(&#entry, #index, #found))
+        })
     }
 }
 
-fn equals(item: &TokenStream, scalar: &Value) -> Option<TokenStream> {
-    Some(match Ref::Value(scalar).shape() {
-        Shape::Null => quote!(#item.kinds() == rt::Kinds::NULL),
-        Shape::Bool(truth) => quote!(#item.as_bool() == Some(#truth)),
-        Shape::Str(text) => quote!(#item.as_str() == Some(#text)),
-        Shape::Number(number) if number.is_small() => {
-            let double = constant::double(number.to_f64());
-            quote!(#item.as_f64() == Some(#double))
+/// The depth of what the result of `builtin` may borrow from.
+fn borrowed_depth(builtin: &Builtin, atoms: &[Atom]) -> Depth {
+    let lent = |(index, atom): (usize, &Atom)| {
+        let is_window = |shape: &Shape| matches!(shape, Shape::Window(_));
+        match (
+            builtin.parameter(index).map(|parameter| parameter.passing),
+            atom.shape(),
+        ) {
+            // These cannot be borrowed from.
+            (
+                Some(
+                    Passing::Value
+                    | Passing::Part
+                    | Passing::Key
+                    | Passing::Double
+                    | Passing::Number,
+                ),
+                _,
+            ) => STATIC,
+            (Some(Passing::Window), shape) if is_window(&shape) => shape.loan(),
+            (Some(Passing::Window), Shape::Or(depth, own)) if is_window(&own) => {
+                depth.max(own.loan())
+            }
+            _ => atom.depth(),
         }
-        Shape::Number(number) => {
-            let number = constant::number(number);
-            quote!(#item.as_number() == Some(#number))
-        }
-        _ => return None,
-    })
+    };
+    let context = if builtin.takes_run || builtin.takes_spare {
+        CALLER
+    } else {
+        STATIC
+    };
+    atoms.iter().enumerate().map(lent).fold(context, Depth::max)
 }

@@ -6,11 +6,12 @@ use lion_runtime::tree::{Call, Expr, Group, Kind, Lambda, Site, Var};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Type};
+use super::atom::Atom;
 use super::expr::Want;
-use super::function::Instance;
-use super::scope::Binding;
-use super::{Emitter, Guess, tables};
+use super::function::{Instance, MAIN};
+use super::scope::{Binding, Frame};
+use super::shape::{CALLER, Shape};
+use super::{Emitter, tables};
 
 impl Emitter<'_> {
     /// `var` as a closure holds it: its value, or its cell.
@@ -19,7 +20,7 @@ impl Emitter<'_> {
             Binding::Cell(cell) => quote!(#cell.to_value()),
             _ => {
                 let atom = self.read(var, &Site::NONE);
-                self.own(atom)
+                self.boxed(atom)
             }
         }
     }
@@ -40,7 +41,7 @@ impl Emitter<'_> {
                 .collect();
             let count = Literal::usize_unsuffixed(members.len());
             self.tables
-                .add(quote!(static #name: [rt::Compiled; #count] = [#(#members),*];));
+                .add_function(quote!(static #name: [rt::Compiled; #count] = [#(#members),*];));
             self.instances.names.insert(instance.clone(), name);
         }
         let captures: Vec<TokenStream> = group
@@ -55,40 +56,47 @@ impl Emitter<'_> {
             .collect();
         let code = &self.instances.names[&instance];
         let link = tables::optional((!self.module.globals.is_empty()).then(|| quote!(link)));
+        let is_made_once = self.frame.function == MAIN && self.frame.turn.depth == CALLER + 1;
+        if is_made_once && captures.is_empty() && self.module.globals.is_empty() && names.len() == 1
+        {
+            // It is the same on every call of the rule.
+            let made =
+                quote!({ let [function] = rt::closures(&#code, rt::vec![], None); Ok(function) });
+            let kept = self.kept(&made);
+            return self.declare(*first, kept);
+        }
         let statement =
             quote!(let [#(#names),*] = rt::closures(&#code, rt::vec![#(#captures),*], #link););
         self.push(statement);
         for ((var, _), name) in group.members.iter().zip(names) {
-            self.declare(*var, Atom::Owned(quote!(#name), self.frame.depth));
+            self.declare(*var, Atom::new(name, Shape::Value, self.frame.depth));
         }
     }
 
     fn closure(&mut self, var: Var, lambda: &Lambda, group: &Group) -> TokenStream {
         let number = self.instances.number(&Instance::Closure(var));
-        self.guesses.insert(Guess::Result(number), Type::Value);
-        let body = self.function_body(number, |this| {
+        let mut frame = Frame::of(number);
+        frame.is_closure = true;
+        // A closure may reach itself by way of any call.
+        frame.is_frugal = lambda
+            .body
+            .any(&mut |expr| matches!(expr.kind, Kind::Call(_)));
+        let body = self.function_body(frame, |this| {
             if !this.module.globals.is_empty() {
                 this.push(quote!(let link = this.link();));
             }
             for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&group.captures) {
-                let value = quote!(this.captured(#index));
-                let is_cell = this.module.cells.contains(var);
-                let name = this.variable(
-                    &this.variables[*var].name,
-                    if is_cell {
-                        quote!(rt::Cell::of(#value))
-                    } else {
-                        value
-                    },
-                );
-                this.rebind(
-                    *var,
-                    if is_cell {
-                        Binding::Cell(quote!(#name))
-                    } else {
-                        Binding::Fixed(Atom::Shared(quote!(#name), 0))
-                    },
-                );
+                let hint = &this.variables[*var].name;
+                let binding = if this.module.cells.contains(var) {
+                    let cell = this.variable(hint, quote!(rt::Cell::of(this.captured(#index))));
+                    Binding::Cell(quote!(#cell))
+                } else {
+                    Binding::Fixed(Atom::behind(
+                        this.variable(hint, quote!(this.captured(#index))),
+                        CALLER,
+                    ))
+                };
+                this.rebind(*var, binding);
             }
             let used = this.reached(&lambda.body);
             for (index, (var, _)) in (0..)
@@ -97,16 +105,16 @@ impl Emitter<'_> {
                 .filter(|(_, (var, _))| used.contains(var))
             {
                 let sibling = this.temporary(
-                    Type::Value,
+                    Shape::Value,
                     &this.variables[*var].name,
                     quote!(this.sibling(#index)),
                 );
-                this.rebind(*var, Binding::Fixed(sibling.shared()));
+                this.rebind(*var, Binding::Fixed(sibling.shared(None)));
             }
             let (statements, _) = this.repeated_block(|this| {
                 for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&lambda.parameters) {
                     let value = this.temporary(
-                        Type::Value,
+                        Shape::Value,
                         &this.variables[*var].name,
                         quote!(rt::take(&mut arguments[#index])),
                     );
@@ -145,9 +153,9 @@ impl Emitter<'_> {
         if let Kind::Native(index) = call.callee.kind {
             return self.call_native(index, &call.arguments, site);
         }
-        let callee = self.kept_operand(&call.callee);
+        let callee = self.operand_for(&call.callee, Want::Boxed);
         let callee = self.borrow(&callee);
-        let arguments = self.owned_operands(&call.arguments);
+        let arguments = self.boxed_operands(&call.arguments);
         if let Some(builtin) = call.surplus_for {
             let entry = tables::entry(builtin);
             let given = arguments.len();
@@ -161,7 +169,12 @@ impl Emitter<'_> {
             self.push(quote!(if this.restarts(#callee, #name, arguments) { #site.at(rt::step())?; continue 'tail; }));
             arguments = quote!(#name);
         }
-        let value = self.attempt(quote!(rt::call(run, #callee, #arguments)), site);
-        self.temporary(Type::Value, "result", value)
+        let function = if call.is_tail {
+            quote!(tail_call)
+        } else {
+            quote!(call)
+        };
+        let value = self.attempt(quote!(rt::#function(run, #callee, #arguments)), site);
+        self.temporary(Shape::Value, "result", value)
     }
 }

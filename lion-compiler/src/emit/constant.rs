@@ -83,6 +83,10 @@ impl Emitter<'_> {
             Shape::Undefined => quote!(Ref::Undefined),
             Shape::Null => quote!(Ref::Null),
             Shape::Bool(truth) => quote!(Ref::Bool(#truth)),
+            Shape::Number(value) if value.is_double() => {
+                let double = double(value.to_f64());
+                quote!(Ref::double(#double))
+            }
             Shape::Number(value) => {
                 let number = number(value);
                 quote!(Ref::Number(#number))
@@ -96,10 +100,13 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn own_constant(&mut self, value: &Value) -> TokenStream {
+    pub(super) fn box_constant(&mut self, value: &Value) -> TokenStream {
         match Ref::Value(value).shape() {
             Shape::Str(text) => quote!(const { rt::text(#text) }),
             Shape::List(list) if list.is_empty() => quote!(Value::from(rt::Array::EMPTY)),
+            Shape::Record(record) if record.entries().next().is_none() => {
+                quote!(Value::from(rt::Object::EMPTY))
+            }
             _ => {
                 let value = self.borrow_constant(value);
                 quote!(#value.to_value())

@@ -1,22 +1,18 @@
 //! Expressions and statements.
 
-use lion_runtime::library::array;
+use lion_runtime::builtin::Role;
 use lion_runtime::limits::stack;
 use lion_runtime::tree::{Eval, Expr, Kind, Site, Statement, Var, global_index};
-use lion_runtime::value::Text;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Type};
+use super::atom::Atom;
+use super::escape::{Guess, Target};
+use super::failure::OnError;
 use super::loops::Stage;
-use super::scope::{Binding, OnError};
-use super::{Emitter, Guess, tables};
-
-/// The most keys of a result that is built without an object in between.
-const MAX_FIELDS: usize = 48;
-
-/// The most keys of an object that is built in line.
-const FEW_KEYS: usize = 8;
+use super::scope::{Binding, result_of};
+use super::shape::{STATIC, Shape};
+use super::{Emitter, tables};
 
 /// What becomes of a value. Branches pass this on, so that each converts its own.
 #[derive(Clone, Copy)]
@@ -25,67 +21,68 @@ pub(super) enum Want<'w> {
     Any,
     /// Only whether it holds as a condition.
     Truth,
-    /// It will be kept, so there is no point in borrowing.
-    Owned,
+    /// It will become a `Value`, so there is no point in building anything else.
+    Boxed,
     /// Only its effects.
     Nothing,
     /// The function returns it.
     Result,
     /// The program returns it to the host.
     Answer,
-    /// Its items go through these stages of a fused loop.
+    /// It is assigned to this Rust variable.
+    Into(&'w Ident, Target),
+    /// Its items go through these stages of a loop.
     Items(&'w [Stage<'w>]),
+}
+
+impl Want<'_> {
+    /// Whether the value is dealt with where it is made, so that nothing is left to give.
+    pub(super) fn acts(self) -> bool {
+        matches!(
+            self,
+            Self::Result | Self::Answer | Self::Into(..) | Self::Items(_)
+        )
+    }
 }
 
 impl Emitter<'_> {
     pub(super) fn expr(&mut self, expr: &Expr, want: Want<'_>) -> Atom {
         let site = &expr.site;
-        stack::guard(|| match (&expr.kind, want) {
+        let known = self.read_ahead(expr);
+        let atom = stack::guard(|| match (&expr.kind, want) {
             (Kind::Block(statements, result), _) => {
                 self.statements(statements);
                 self.expr(result, want)
             }
-            (Kind::Cond(clauses, otherwise), _) => self.cond(clauses, otherwise, want),
-            (Kind::Assume(both), _) => self.assume(both, want),
+            (Kind::Cond(clauses, otherwise), _) => self.cond(clauses, otherwise, site, want),
+            (Kind::Assume(both), _) => self.assume(both, site, want),
             (Kind::Recur(arguments), _) => self.recur(arguments, site),
-            (Kind::Object(keys, values), Want::Answer)
-                if !self.options.returns_value && !self.exports && keys.len() <= MAX_FIELDS =>
-            {
-                let fields = self.fields(keys, values);
-                self.deliver(fields, want, site)
-            }
             (Kind::Apply(builtin, items), Want::Items(stages))
-                if **builtin == array::make::ENTRY =>
+                if matches!(builtin.role, Role::MakeArray) =>
             {
-                let items = self
-                    .operands(items)
-                    .into_iter()
-                    .map(|item| self.settle(item))
-                    .collect::<Vec<_>>();
-                items.into_iter().for_each(|item| self.feed(stages, item));
-                Atom::Const(().into())
+                for item in self.parts(items) {
+                    self.feed(stages, item);
+                }
+                Atom::NOTHING
             }
             _ => {
                 let atom = self.value(expr, want);
                 self.deliver(atom, want, site)
             }
-        })
+        });
+        self.frame.ahead.truncate(known);
+        atom
     }
 
     /// An operand, which stays a plain read of a variable until its call happens.
     pub(super) fn operand(&mut self, expr: &Expr) -> Atom {
-        match expr.kind {
-            Kind::Local(var) => self.read(var, &expr.site),
-            _ => self.expr(expr, Want::Any),
-        }
+        self.operand_for(expr, Want::Any)
     }
 
-    /// An operand whose value will be kept.
-    pub(super) fn kept_operand(&mut self, expr: &Expr) -> Atom {
-        if matches!(expr.kind, Kind::Local(_)) {
-            self.operand(expr)
-        } else {
-            self.expr(expr, Want::Owned)
+    pub(super) fn operand_for(&mut self, expr: &Expr, want: Want<'_>) -> Atom {
+        match expr.kind {
+            Kind::Local(var) => self.read(var, &expr.site),
+            _ => self.expr(expr, want),
         }
     }
 
@@ -93,10 +90,31 @@ impl Emitter<'_> {
         exprs.iter().map(|expr| self.operand(expr)).collect()
     }
 
+    /// Operands that are kept beyond their call, as in a list.
+    pub(super) fn parts(&mut self, exprs: &[Expr]) -> Vec<Atom> {
+        let atoms = self.operands(exprs);
+        atoms.into_iter().map(|atom| self.settle(atom)).collect()
+    }
+
     /// Operands as expressions of type `Value`.
-    pub(super) fn owned_operands(&mut self, exprs: &[Expr]) -> Vec<TokenStream> {
-        let atoms: Vec<Atom> = exprs.iter().map(|expr| self.kept_operand(expr)).collect();
-        atoms.into_iter().map(|atom| self.own(atom)).collect()
+    pub(super) fn boxed_operands(&mut self, exprs: &[Expr]) -> Vec<TokenStream> {
+        let atoms: Vec<Atom> = exprs
+            .iter()
+            .map(|expr| self.operand_for(expr, Want::Boxed))
+            .collect();
+        atoms.into_iter().map(|atom| self.boxed(atom)).collect()
+    }
+
+    /// Whether a value that is wanted so will surely become a `Value`.
+    pub(super) fn will_box(&self, want: Want<'_>) -> bool {
+        let is_value = |guess: Guess| self.guesses.peek(guess) == Shape::Value;
+        match want {
+            Want::Boxed => true,
+            Want::Answer => self.options.returns_value || self.exports,
+            Want::Result => self.frame.is_closure || is_value(Guess::Result(self.frame.function)),
+            Want::Into(_, target) => is_value(target.guess),
+            Want::Any | Want::Truth | Want::Nothing | Want::Items(_) => false,
+        }
     }
 
     fn value(&mut self, expr: &Expr, want: Want<'_>) -> Atom {
@@ -112,55 +130,41 @@ impl Emitter<'_> {
             Kind::Builtin(builtin) => {
                 let entry = tables::entry(builtin);
                 self.temporary(
-                    Type::Value,
+                    Shape::Value,
                     "function",
                     quote!(Value::from(rt::Function::builtin(&#entry))),
                 )
             }
             Kind::Native(index) => self.native_value(*index),
-            Kind::Object(keys, values) => {
-                let texts = keys.iter().map(|key| tables::text(key));
-                let values = self.owned_operands(values);
-                let entries = quote!([#((const { #texts }, #values)),*]);
-                let is_few = keys.len() <= FEW_KEYS && !self.is_large;
-                let object = if is_few {
-                    quote!(from_few(#entries))
-                } else {
-                    quote!(from_distinct(rt::vec!#entries))
-                };
-                self.temporary(
-                    Type::Value,
-                    "object",
-                    quote!(Value::from(rt::Object::#object)),
-                )
-            }
-            Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, site),
+            Kind::Object(keys, values) => self.object(keys, values, want),
+            Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, expr, want),
             Kind::Call(call) => self.call(call, site),
             Kind::Direct(function, arguments) => self.direct(*function, arguments, site),
-            Kind::Path(path) => self.path(path, site),
+            Kind::Path(path) => self.path(path, expr),
             Kind::Pattern(pattern) => self.pattern(pattern),
-            Kind::Each(each) => self.each(each, site, want),
+            Kind::Each(each) => self.each(each, expr, want),
+            Kind::Sort(sort) => self.sort(sort, expr, want),
+            Kind::Catch(catch) => self.catch(catch, site, want),
             Kind::Set(var, value) => {
                 self.write(value, want, |this, atom| this.assignment(*var, atom))
             }
             Kind::Define(name, value) => self.write(value, want, |this, atom| {
                 let index = this.global(name);
-                let value = this.own(atom);
+                let value = this.boxed(atom);
                 quote!(link.define(run, #index, #value))
             }),
             Kind::SetGlobal(name, value) => self.write(value, want, |this, atom| {
                 let index = this.global(name);
-                let value = this.own(atom);
+                let value = this.boxed(atom);
                 this.attempt(quote!(link.assign(run, #index, #value)), site)
             }),
             Kind::Require(name) => {
                 let index = self.global(name);
                 let check = self.attempt(quote!(link.require(#index)), site);
                 self.push(quote!(#check;));
-                Atom::Const(().into())
+                Atom::NOTHING
             }
             Kind::Eval(eval) => self.eval(eval, site),
-            Kind::Sort(_) | Kind::Catch(_) => unreachable!("no pass makes these"),
             Kind::Attempt(test) => self.predicate(test),
             Kind::Once(value) => self.once(value),
             Kind::Block(..) | Kind::Cond(..) | Kind::Assume(_) | Kind::Recur(_) => {
@@ -170,60 +174,73 @@ impl Emitter<'_> {
     }
 
     /// Does with `atom` what is wanted.
-    fn deliver(&mut self, atom: Atom, want: Want<'_>, site: &Site) -> Atom {
-        match want {
-            Want::Any | Want::Owned => return self.settle(atom),
-            Want::Truth if matches!(atom, Atom::Bool(_) | Atom::Const(_) | Atom::Never) => {
-                return if let Atom::Const(value) = atom {
-                    Atom::Const(value.is_truthy().into())
-                } else {
-                    atom
-                };
+    pub(super) fn deliver(&mut self, atom: Atom, want: Want<'_>, site: &Site) -> Atom {
+        match (want, atom) {
+            (Want::Any | Want::Boxed, atom) => self.settle(atom),
+            (Want::Truth, Atom::Const(value)) => Atom::Const(value.is_truthy().into()),
+            (Want::Truth, atom) if matches!(atom.shape(), Shape::Bool | Shape::Never) => {
+                self.settle(atom)
             }
-            Want::Truth => {
+            (Want::Truth, atom) => {
                 let truth = self.truth(&atom);
-                return self.temporary(Type::Bool, "holds", truth);
+                self.test("holds", truth)
             }
-            Want::Nothing => return Atom::Const(().into()),
-            Want::Items(stages) => {
-                self.feed_all(stages, atom, site);
-                return Atom::Const(().into());
+            (Want::Nothing, _) => Atom::NOTHING,
+            (Want::Items(stages), atom) => {
+                self.feed_all(stages, &atom, site);
+                Atom::NOTHING
             }
-            Want::Result => {
-                let value = self.convert_for(Guess::Result(self.frame.function), atom);
-                self.push(quote!(return Ok(#value);));
+            (Want::Into(name, target), atom) => {
+                // A list or a text that grew in place is there already.
+                if !atom.is_variable(name) {
+                    let value = self.store(target, atom);
+                    self.push(quote!(#name = #value;));
+                }
+                Atom::NOTHING
             }
-            Want::Answer => {
-                let site = self.site(site);
-                let answer = match atom {
-                    Atom::Ref(..) | Atom::Shared(..) | Atom::Owned(..) if self.exports => {
-                        let value = self.own(atom);
-                        quote!(answer_owned(#site.at(run.export(#value))?))
-                    }
-                    Atom::Owned(name, _) => quote!(answer_owned(#name)),
-                    _ => {
-                        let value = self.borrow(&atom);
-                        quote!(answer(#value))
-                    }
+            (Want::Result, atom) => {
+                let value = match self.frame.is_closure {
+                    true => self.boxed(atom),
+                    false => self.store(result_of(self.frame.function), atom),
                 };
-                self.push(quote!(return #site.#answer;));
+                self.leave(quote!(return Ok(#value)))
             }
+            (Want::Answer, atom) => self.answer(atom, site),
         }
-        Atom::Never
+    }
+
+    /// Builds the host's own type from `atom`, and returns it.
+    fn answer(&mut self, atom: Atom, site: &Site) -> Atom {
+        let site = self.site(site);
+        let shape = atom.shape();
+        let is_plain = matches!(atom, Atom::Const(_) | Atom::Never)
+            || matches!(shape, Shape::Bool | Shape::Double | Shape::Decimal);
+        let answer = if self.exports && !is_plain {
+            let value = self.boxed(atom);
+            quote!(answer_owned(#site.at(run.export(#value))?))
+        } else if (self.options.returns_value && !is_plain)
+            || (shape == Shape::Value && atom.as_owned().is_some())
+        {
+            let value = self.boxed(atom);
+            quote!(answer_owned(#value))
+        } else if let (Atom::Const(_), Shape::Record(_), false) =
+            (&atom, &shape, self.options.returns_value)
+        {
+            let record = self.convert(atom, &shape);
+            quote!(answer(rt::Data::view(&#record)))
+        } else {
+            let data = self.borrow(&atom);
+            quote!(answer(#data))
+        };
+        self.leave(quote!(return #site.#answer))
     }
 
     pub(super) fn statements(&mut self, statements: &[Statement]) {
         for statement in statements {
             match statement {
                 Statement::Let(var, value) => {
-                    let atom = self.expr(
-                        value,
-                        if self.variables[*var].is_assigned {
-                            Want::Owned
-                        } else {
-                            Want::Any
-                        },
-                    );
+                    let is_boxed = self.variables[*var].is_assigned || self.guesses.escapes(*var);
+                    let atom = self.expr(value, if is_boxed { Want::Boxed } else { Want::Any });
                     self.define(*var, atom);
                 }
                 Statement::Declare(var) => {
@@ -236,6 +253,14 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether `expr` uses `var`, itself or through a lifted function that it calls.
+    pub(super) fn may_use(&self, expr: &Expr, var: Var) -> bool {
+        expr.any(&mut |part| match part.kind {
+            Kind::Direct(function, _) => self.module.functions[function].captures.contains(&var),
+            _ => part.own_uses().any(|used| used == var),
+        })
+    }
+
     /// Stores a value with the statement that `store` makes, and gives the value.
     fn write(
         &mut self,
@@ -243,11 +268,11 @@ impl Emitter<'_> {
         want: Want<'_>,
         store: impl FnOnce(&mut Self, Atom) -> TokenStream,
     ) -> Atom {
-        let atom = self.expr(value, Want::Owned);
+        let atom = self.expr(value, Want::Boxed);
         let stored = if matches!(want, Want::Nothing) {
             atom.clone()
         } else {
-            atom.shared()
+            atom.shared(None)
         };
         let statement = store(self, stored);
         self.push(quote!(#statement;));
@@ -257,35 +282,19 @@ impl Emitter<'_> {
     fn assignment(&mut self, var: Var, atom: Atom) -> TokenStream {
         match self.binding(var) {
             Binding::Cell(cell) => {
-                let value = self.own(atom);
+                let value = self.boxed(atom);
                 quote!(#cell.set(run, #value))
             }
             Binding::Assigned(name) => {
-                let value = self.convert_for(Guess::Variable(self.frame.function, var), atom);
+                let value = self.assigned_value(var, atom);
                 quote!(#name = #value)
             }
             Binding::Fixed(_) => unreachable!("a variable that is assigned is marked so"),
         }
     }
 
-    /// An object of borrowed values, from which the host's own type is built.
-    fn fields(&mut self, keys: &[Text], values: &[Expr]) -> Atom {
-        let field = |value: &Expr| match &value.kind {
-            Kind::Object(keys, values) if keys.len() <= MAX_FIELDS => {
-                stack::guard(|| self.fields(keys, values))
-            }
-            // A later field may move the variable.
-            _ => self.expr(value, Want::Any),
-        };
-        let atoms: Vec<Atom> = values.iter().map(field).collect();
-        let keys = keys.iter().map(Text::as_str);
-        let values: Vec<TokenStream> = atoms.iter().map(|atom| self.borrow(atom)).collect();
-        let name = self.variable("fields", quote!(rt::Fields([#((#keys, #values)),*])));
-        Atom::Ref(quote!(Ref::Record(&#name)), self.frame.depth)
-    }
-
     fn eval(&mut self, eval: &Eval, site: &Site) -> Atom {
-        let code = self.operand(&eval.code);
+        let code = self.operand_for(&eval.code, Want::Boxed);
         let code = self.borrow(&code);
         let names = eval.locals.iter().map(|(name, _)| tables::text(name));
         let cells: Vec<TokenStream> = eval
@@ -300,22 +309,25 @@ impl Emitter<'_> {
         });
         let scope = quote!(rt::EvalScope { locals: rt::vec![#((#names, #cells)),*], imported: const { &[#(#imported),*] } });
         let value = self.attempt(quote!(rt::eval(run, #code, #scope)), site);
-        self.temporary(Type::Value, "evaluated", value)
+        self.temporary(Shape::Value, "evaluated", value)
     }
 
     fn once(&mut self, value: &Expr) -> Atom {
+        let (statements, value) = self.handling(OnError::Return, |this| {
+            this.repeated_block(|this| {
+                let atom = this.expr(value, Want::Boxed);
+                this.boxed(atom)
+            })
+        });
+        self.kept(&quote!({ #statements let value = #value; Ok(value) }))
+    }
+
+    /// The value that the block `make` gives the first time that it succeeds.
+    pub(super) fn kept(&mut self, make: &TokenStream) -> Atom {
         let kept = self.tables.constant_name("kept");
         self.tables
             .add(quote!(static #kept: rt::Kept = rt::Kept::new();));
-        let (statements, value) = self.handling(OnError::Return, |this| {
-            this.repeated_block(|this| {
-                let atom = this.expr(value, Want::Owned);
-                this.own(atom)
-            })
-        });
-        let value =
-            self.unwrap(quote!(rt::once(&#kept, || { #statements let value = #value; Ok(value) })));
-        let name = self.variable("kept", value);
-        Atom::Shared(quote!(#name), 0)
+        let value = self.unwrap(quote!(rt::once(&#kept, || #make)));
+        Atom::behind(self.variable("kept", value), STATIC)
     }
 }

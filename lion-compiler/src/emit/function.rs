@@ -1,40 +1,39 @@
-//! Lifted functions: one Rust `fn` for each combination of argument types that one is called with.
+//! Lifted functions: one Rust `fn` for each combination of shapes that one is called with.
 //!
 //! A small recursive function is also unrolled. It calls a copy of itself that is always inlined,
 //! so that one check of the stack and the depth serves several levels.
 
 use std::collections::{HashMap, HashSet};
 
-use lion_runtime::tree::{Expr, Kind, Lifted, Site, Statement, Var};
-use lion_runtime::value::Kinds;
+use lion_runtime::tree::{Expr, Lifted, Site, Var};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Type};
+use super::Emitter;
+use super::atom::Atom;
+use super::calls::{Calls, number_operands};
 use super::expr::Want;
-use super::scope::Binding;
-use super::{Emitter, Guess};
+use super::scope::{Binding, Frame, result_of};
+use super::shape::{CALLER, Depth, STATIC, Shape};
 use crate::split::weight;
 
 /// The number of the program's own function.
 pub(super) const MAIN: usize = 0;
 
-/// Further calls of a function share one version that takes only values.
+/// Further calls of a function share one version that takes any data.
 const MAX_VERSIONS: usize = 6;
 
 /// The optimiser must not put together again what is this large.
 const NEVER_INLINE: usize = 200;
 
-/// The most levels of an unrolled function, and the most expressions in all of them.
-const MAX_LEVELS: u32 = 3;
-const MAX_UNROLLED: usize = 200;
+/// The shapes of a function's parameters and captures, with `None` for a cell.
+type Shapes = Vec<Option<Shape>>;
 
 /// One Rust function for a lifted function.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Version {
     pub(super) function: usize,
-    /// The types of its parameters and captures, with `None` for a cell.
-    pub(super) kinds: Vec<Option<Type>>,
+    pub(super) shapes: Shapes,
     /// Whether it expects a loop variable that tail calls pass as a number to arrive as one.
     pub(super) is_hopeful: bool,
     /// Above 0, it is an inlined copy.
@@ -53,7 +52,7 @@ pub(super) struct Instances {
     pub(super) names: HashMap<Instance, Ident>,
     /// Kept from round to round, so that guesses stay attached.
     numbers: HashMap<Instance, usize>,
-    versions: HashMap<usize, HashSet<Vec<Option<Type>>>>,
+    versions: HashMap<usize, HashSet<Shapes>>,
 }
 
 impl Instances {
@@ -68,206 +67,197 @@ impl Instances {
     }
 }
 
-/// What a function's body does that decides how it is written.
-#[derive(Default)]
-struct Calls {
-    own: usize,
-    others: usize,
-    loops: bool,
-    levels: u32,
-}
-
-impl Calls {
-    fn of(index: usize, function: &Lifted) -> Self {
-        let mut calls = Self::default();
-        let body = &function.lambda.body;
-        let mut is_plain = true;
-        body.walk(&mut |expr| match expr.kind {
-            Kind::Direct(callee, _) if callee == index => calls.own += 1,
-            Kind::Direct(..) => calls.others += 1,
-            Kind::Recur(_) => calls.loops = true,
-            // These could come back by another way, and the depth would then be counted too high.
-            Kind::Call(_) | Kind::Eval(_) => is_plain = false,
-            _ => {
-                is_plain &= expr
-                    .own_statements()
-                    .all(|statement| !matches!(statement, Statement::Functions(_)))
-            }
-        });
-        let size = |levels: u32| {
-            (0..levels)
-                .map(|level| calls.own.saturating_pow(level))
-                .sum::<usize>()
-                .saturating_mul(weight(body))
-        };
-        let unrolls = is_plain && calls.own > 0 && calls.others == 0 && !calls.loops;
-        calls.levels = (2..=MAX_LEVELS)
-            .rfind(|levels| unrolls && size(*levels) <= MAX_UNROLLED)
-            .unwrap_or(1);
-        calls
-    }
-}
-
-/// The variables that `body` gives to a builtin that needs a number.
-fn number_operands(body: &Expr) -> HashSet<Var> {
-    let mut operands = HashSet::new();
-    body.walk(&mut |expr| {
-        let Kind::Apply(builtin, arguments) = &expr.kind else {
-            return;
-        };
-        for (index, argument) in arguments.iter().enumerate() {
-            if let Kind::Local(var) | Kind::Move(var) = argument.kind
-                && builtin
-                    .parameter(index)
-                    .is_some_and(|parameter| parameter.kinds == Kinds::NUMBER)
-            {
-                operands.insert(var);
-            }
-        }
-    });
-    operands
-}
-
 impl Emitter<'_> {
-    /// What every lifted function is given first, as arguments and as parameters.
-    fn context(&self) -> (TokenStream, TokenStream) {
-        if self.module.globals.is_empty() {
-            (quote!(run), quote!(run: &Run<'_>))
-        } else {
-            (
-                quote!(run, link),
-                quote!(run: &Run<'_>, link: &rt::Arc<rt::Link>),
-            )
-        }
-    }
-
-    pub(super) fn direct(&mut self, function: usize, arguments: &[Expr], site: &Site) -> Atom {
-        let Lifted {
-            var,
-            lambda,
-            captures,
-            ..
-        } = &self.module.functions[function];
-        let mut passed: Vec<Binding> = self
-            .operands(arguments)
-            .into_iter()
-            .map(Binding::Fixed)
+    pub(super) fn direct(&mut self, index: usize, arguments: &[Expr], site: &Site) -> Atom {
+        let function = &self.module.functions[index];
+        let atoms = self.operands(arguments);
+        let is_moved = |place: usize| {
+            function
+                .lambda
+                .parameters
+                .get(place)
+                .is_some_and(|var| self.moved.contains(var))
+        };
+        let are_moved: Vec<bool> = (0..atoms.len() + function.captures.len())
+            .map(is_moved)
             .collect();
-        for capture in captures {
+        let mut passed: Vec<Binding> = atoms.into_iter().map(Binding::Fixed).collect();
+        for capture in &function.captures {
             let cell =
                 Some(self.binding(*capture)).filter(|binding| matches!(binding, Binding::Cell(_)));
             passed.push(cell.unwrap_or_else(|| Binding::Fixed(self.read(*capture, site))));
         }
-        let kind = |(place, passed): (usize, &Binding)| {
-            let Binding::Fixed(atom) = passed else {
-                return None;
+        let mut shapes = Shapes::new();
+        for (binding, is_moved) in passed.iter_mut().zip(&are_moved) {
+            let Binding::Fixed(atom) = binding else {
+                shapes.push(None);
+                continue;
             };
-            Some(match atom.kind() {
-                Type::Value
-                    if !lambda
-                        .parameters
-                        .get(place)
-                        .is_some_and(|var| self.moved.contains(var)) =>
-                {
-                    Type::Ref
-                }
-                Type::Never => Type::Double,
-                kind => kind,
-            })
-        };
-        let mut kinds: Vec<Option<Type>> = passed.iter().enumerate().map(kind).collect();
-        let versions = self.instances.versions.entry(function).or_default();
-        if versions.len() >= MAX_VERSIONS && !versions.contains(&kinds) {
-            kinds
-                .iter_mut()
-                .flatten()
-                .for_each(|kind| *kind = Type::Value);
+            shapes.push(Some(self.parameter_shape(
+                atom,
+                *is_moved,
+                function.is_recursive,
+            )));
         }
-        versions.insert(kinds.clone());
+        let versions = self.instances.versions.entry(index).or_default();
+        if versions.len() >= MAX_VERSIONS && !versions.contains(&shapes) {
+            for (shape, is_moved) in shapes.iter_mut().zip(&are_moved) {
+                let general = if *is_moved {
+                    Shape::Value.join(&Shape::Ref(CALLER))
+                } else {
+                    Shape::Ref(CALLER)
+                };
+                *shape = shape.as_ref().map(|_| general);
+            }
+        }
+        versions.insert(shapes.clone());
 
-        let convert = |(passed, kind): (Binding, &Option<Type>)| match passed {
-            Binding::Fixed(atom) => self.convert(atom, kind.unwrap_or(Type::Value)),
-            Binding::Cell(cell) => cell,
-            Binding::Assigned(name) => quote!(#name),
-        };
-        let arguments: Vec<TokenStream> = passed.into_iter().zip(&kinds).map(convert).collect();
+        let mut lent = CALLER;
+        let mut arguments = Vec::new();
+        for (binding, shape) in passed.into_iter().zip(&shapes) {
+            arguments.push(match (binding, shape) {
+                (Binding::Fixed(atom), Some(shape)) => {
+                    let is_borrowed = matches!(shape, Shape::Ref(_));
+                    lent = lent.max(if is_borrowed {
+                        atom.depth()
+                    } else {
+                        atom.shape().loan()
+                    });
+                    self.convert(atom, shape)
+                }
+                (Binding::Cell(cell), _) => cell,
+                _ => unreachable!("what is no cell has a shape"),
+            });
+        }
         let level = self
             .frame
             .next_level
-            .filter(|(own, _)| *own == function)
+            .filter(|(own, _)| *own == index)
             .map_or(0, |(_, level)| level);
-        let (name, result) = self.instance(Version {
-            function,
-            kinds,
-            is_hopeful: true,
-            level,
-        });
-        let (context, _) = self.context();
-        let value = self.attempt(quote!(#name(#context, #(#arguments),*)), site);
-        self.temporary(result, &self.variables[*var].name, value)
+        let (call, result) = self.call_of(
+            Version {
+                function: index,
+                shapes,
+                is_hopeful: true,
+                level,
+            },
+            &arguments,
+        );
+        let value = self.attempt(call, site);
+        let result =
+            result.with_depths(&|depth: Depth| if depth == STATIC { STATIC } else { lent });
+        let result = self.temporary(result, &self.variables[function.var].name, value);
+        self.settle(result)
     }
 
-    /// The name and result type of `version`, which is written if it is new.
-    fn instance(&mut self, version: Version) -> (Ident, Type) {
-        let function = &self.module.functions[version.function];
+    /// The shape in which `atom` is passed, to a parameter that the function may move or only reads.
+    fn parameter_shape(&mut self, atom: &mut Atom, is_moved: bool, is_recursive: bool) -> Shape {
+        // Unboxed parts that were lent from level to level could not be shared when they are boxed.
+        let is_nested = atom.shape().is_costly_to_box() || atom.shape().loan() > STATIC;
+        if self.frame.is_frugal
+            && is_recursive
+            && is_nested
+            && matches!(
+                atom.shape(),
+                Shape::List(_) | Shape::Record(_) | Shape::Groups(_)
+            )
+        {
+            let value = self.boxed(atom.clone());
+            *atom = self.temporary(Shape::Value, "argument", value);
+        }
+        if let Atom::Code(code) = &atom
+            && !code.shape.is_copy()
+            && !(is_moved && atom.as_owned().is_some())
+        {
+            *atom = self.view(atom);
+        }
+        let shape = match atom {
+            Atom::Never => Shape::Double,
+            Atom::Const(value) if !is_moved => Shape::of_scalar(value),
+            _ => atom.shape(),
+        };
+        match shape {
+            // A constant that the function takes is the start of a total, and boxed as cheaply as it is lent.
+            Shape::Ref(STATIC) if is_moved && matches!(atom, Atom::Const(_)) => Shape::Value,
+            shape => shape.with_depths(&|_| CALLER),
+        }
+    }
+
+    /// A call of `version`, which is written if it is new, and the shape of its result.
+    fn call_of(
+        &mut self,
+        version: Version,
+        arguments: &[impl quote::ToTokens],
+    ) -> (TokenStream, Shape) {
         let instance = Instance::Lifted(version.clone());
         let number = self.instances.number(&instance);
         if !self.instances.names.contains_key(&instance) {
-            let own_name = &function.lambda.signature.name;
-            let name = if own_name.is_empty() {
-                self.name_of(function.var)
-            } else {
-                self.tables.name(own_name)
-            };
+            let name = self.name_version(&version);
             self.instances.names.insert(instance.clone(), name.clone());
             let item = self.lifted(&version, &name, number);
-            self.tables.add(item);
+            self.tables.add_function(item);
         }
+        let name = self.instances.names[&instance].clone();
+        let link = (!self.module.globals.is_empty())
+            .then(|| quote!(link))
+            .into_iter();
+        let spare = self.takes_spare(number).then(|| self.spare()).into_iter();
         (
-            self.instances.names[&instance].clone(),
-            self.guess(Guess::Result(number)),
+            quote!(#name(run #(, #link)* #(, #spare)* #(, #arguments)*)),
+            self.guesses.shape(result_of(number)),
         )
+    }
+
+    /// The Lion name and what the version is for, as in `fib_f64`.
+    fn name_version(&mut self, version: &Version) -> Ident {
+        let Lifted { var, lambda, .. } = &self.module.functions[version.function];
+        let own = &lambda.signature.name;
+        let name = if own.is_empty() {
+            &self.variables[*var].name
+        } else {
+            own
+        };
+        let mut words: Vec<&str> = version.shapes[..lambda.parameters.len()]
+            .iter()
+            .flatten()
+            .map(Shape::word)
+            .collect();
+        words.dedup();
+        words.extend((!version.is_hopeful).then_some("general"));
+        words.extend((version.level > 0).then_some("inlined"));
+        self.tables.function_name(name, &words)
     }
 
     /// Hands the call on to the version that takes unboxed what the function calculates with, if
     /// those arguments turn out to be numbers. Its recursion then stays unboxed.
-    fn forward_numbers(
-        &mut self,
-        version: &Version,
-        vars: &[Var],
-        names: &[Ident],
-        arguments: &TokenStream,
-    ) {
+    fn forward_numbers(&mut self, version: &Version, vars: &[Var], names: &[Ident]) {
         let operands = number_operands(&self.module.functions[version.function].lambda.body);
         let mut numeric = version.clone();
         let mut unboxed = Vec::new();
-        for ((var, name), kind) in vars.iter().zip(names).zip(&mut numeric.kinds) {
-            if let Some(boxed @ (Type::Ref | Type::Value)) = *kind
+        let mut given = Vec::new();
+        for ((var, name), shape) in vars.iter().zip(names).zip(&mut numeric.shapes) {
+            if let Some(boxed @ (Shape::Ref(_) | Shape::Value)) = shape
                 && operands.contains(var)
             {
-                unboxed.push((name, self.borrow(&boxed.atom(quote!(#name), 0))));
-                *kind = Some(Type::Double);
+                unboxed.push(name);
+                given.push(self.borrow(&Atom::new(name, boxed.clone(), CALLER)));
+                *boxed = Shape::Double;
             }
         }
-        if unboxed.is_empty() {
-            return;
+        if !unboxed.is_empty() {
+            let hand_on = self.hand_on(numeric, names);
+            self.push(quote!(if let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) #hand_on));
         }
-        let hand_on = self.hand_on(numeric, arguments);
-        let (unboxed, given): (Vec<&Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
-        self.push(quote!(if let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) #hand_on));
     }
 
     /// A block that returns what another `version` of this function gives for `arguments`.
-    pub(super) fn hand_on(&mut self, version: Version, arguments: &TokenStream) -> TokenStream {
-        let (function, result) = self.instance(version);
-        let result = self.convert_for(
-            Guess::Result(self.frame.function),
-            result.atom(quote!(result), 0),
-        );
-        quote!({
-            let result = #function(#arguments)?;
-            return Ok(#result);
-        })
+    pub(super) fn hand_on(&mut self, version: Version, arguments: &[Ident]) -> TokenStream {
+        let (statements, _) = self.block(|this| {
+            let (call, shape) = this.call_of(version, arguments);
+            let result = this.temporary(shape, "result", quote!(#call?));
+            this.deliver(result, Want::Result, &Site::NONE)
+        });
+        quote!({ #statements })
     }
 
     fn lifted(&mut self, version: &Version, name: &Ident, number: usize) -> TokenStream {
@@ -277,46 +267,79 @@ impl Emitter<'_> {
         let calls = Calls::of(version.function, function);
         let vars: Vec<Var> = lambda.parameters.iter().chain(captures).copied().collect();
         let names: Vec<Ident> = vars.iter().map(|var| self.name_of(*var)).collect();
-        let (context, context_types) = self.context();
-        let arguments = quote!(#context, #(#names),*);
-        let body = self.function_body(number, |this| {
-            this.frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
-            let nests = calls.own + calls.others > 0;
-            let levels = Literal::u32_unsuffixed(calls.levels);
-            if function.is_recursive && nests {
-                this.forward_numbers(version, &vars, &names, &arguments);
+        let mut frame = Frame::of(number);
+        frame.is_frugal = function.is_recursive && calls.nests;
+        frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
+        let body = self.function_body(frame, |this| {
+            if this.frame.is_frugal {
+                this.forward_numbers(version, &vars, &names);
             }
-            if version.level == 0 && (nests || this.options.is_metered) {
-                this.push(quote!(if rt::stack::is_low() { return rt::stack::grow_call(move || #name(#arguments)); }));
-                if function.is_recursive || this.options.is_metered {
-                    this.push(quote!(let _call = rt::Call::enter(#levels)?;));
-                }
-            }
+            let check = this.frame.block.reserve();
             this.count_step(&Site::NONE);
             let mut parameters = Vec::new();
-            for (place, ((var, name), kind)) in vars.iter().zip(&names).zip(&version.kinds).enumerate() {
-                match kind {
-                    Some(kind) if place < lambda.parameters.len() => parameters.push((*var, name.clone(), *kind)),
-                    Some(kind) => this.rebind(*var, Binding::Fixed(kind.atom(quote!(#name), 0).shared())),
+            for (place, ((var, name), shape)) in vars.iter().zip(&names).zip(&version.shapes).enumerate() {
+                match shape {
+                    Some(shape) if place < lambda.parameters.len() => parameters.push((*var, name.clone(), shape.clone())),
+                    Some(shape) => this.rebind(*var, Binding::Fixed(Atom::new(name, shape.clone(), this.frame.depth).shared(None))),
                     None => this.rebind(*var, Binding::Cell(quote!(#name))),
                 }
             }
             if calls.loops {
-                return this.tail_loop(version, lambda, parameters, &arguments);
+                this.tail_loop(version, lambda, parameters, &names);
+            } else {
+                for (var, name, shape) in parameters {
+                    this.declare(var, Atom::new(name, shape, this.frame.depth));
+                }
+                this.expr(&lambda.body, Want::Result);
             }
-            parameters.into_iter().for_each(|(var, name, kind)| this.declare(var, kind.atom(quote!(#name), 0)));
-            this.expr(&lambda.body, Want::Result);
+            if version.level == 0 && (calls.nests || this.options.is_metered) {
+                let (again, _) = this.call_of(version.clone(), &names);
+                let levels = Literal::u32_unsuffixed(calls.levels);
+                let counts = function.is_recursive || this.options.is_metered;
+                let count = counts.then(|| quote!(let _call = rt::Call::enter(#levels)?;));
+                let statements = quote!(if rt::stack::is_low() { return rt::stack::grow_call(move || #again); } #count);
+                this.frame.block.fill(check, statements);
+            }
         });
-        let types = version
-            .kinds
-            .iter()
-            .map(|kind| kind.map_or_else(|| quote!(&rt::Cell), |kind| quote!(#kind)));
+
         let hint = match version.level {
             0 => (weight(&lambda.body) >= NEVER_INLINE || calls.levels > 1)
                 .then(|| quote!(#[inline(never)])),
             _ => Some(quote!(#[inline(always)])),
         };
-        let result = self.guess(Guess::Result(number));
-        quote!(#hint fn #name(#context_types, #(#names: #types),*) -> Result<#result> #body)
+        let link = (!self.module.globals.is_empty()).then(|| quote!(link: &rt::Arc<rt::Link>,));
+        let spare = self
+            .takes_spare(number)
+            .then(|| quote!(spare: &'a rt::Spare,));
+        let parameters: Vec<TokenStream> = names
+            .iter()
+            .zip(&version.shapes)
+            .map(|(name, shape)| self.parameter(name, shape.as_ref()))
+            .collect();
+        let result = self.guesses.shape(result_of(number));
+        let borrows = spare.is_some()
+            || version
+                .shapes
+                .iter()
+                .flatten()
+                .any(|shape| shape.loan() > STATIC);
+        let lifetime = borrows.then(|| quote!(<'a>));
+        // A builtin that is given the run may lend its result for no longer than that.
+        let run = if spare.is_some() {
+            quote!(&'a Run<'a>)
+        } else {
+            quote!(&Run<'_>)
+        };
+        let result = self.signature_type(&result);
+        quote!(#hint fn #name #lifetime (run: #run, #link #spare #(#parameters),*) -> Result<#result> #body)
+    }
+
+    fn parameter(&mut self, name: &Ident, shape: Option<&Shape>) -> TokenStream {
+        let Some(shape) = shape else {
+            return quote!(#name: &rt::Cell);
+        };
+        let mutable = matches!(shape, Shape::Buffer | Shape::List(_)).then(|| quote!(mut));
+        let rust_type = self.signature_type(shape);
+        quote!(#mutable #name: #rust_type)
     }
 }

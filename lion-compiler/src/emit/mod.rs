@@ -1,41 +1,49 @@
 //! The core tree to Rust.
 //!
 //! Each expression adds statements to the present block and gives an [`Atom`]: a cheap Rust
-//! expression of the narrowest type known. Where a type depends on code that is still to come (the
-//! result of a recursive function, a loop variable), the emitter guesses the narrowest, and emits
-//! the program again if a guess had to be widened.
+//! expression of the narrowest [`Shape`] known. [`escape`] tells how shapes are found where values
+//! meet, and when a borrow must become a copy.
 
 mod atom;
+mod block;
 mod branch;
+mod build;
 mod builtin;
+mod calls;
 mod closure;
+mod compare;
 mod constant;
+mod convert;
+mod escape;
 mod expr;
+mod failure;
 mod function;
 mod loops;
 mod native;
 mod read;
+mod routes;
 mod scope;
+mod shape;
+mod source;
 mod tables;
 mod tail;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use lion_runtime::syntax::Sources;
 use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
-use lion_runtime::value::Text;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use crate::{Input, Native};
-use atom::{Atom, Type};
+use atom::Atom;
+use escape::Guesses;
 use expr::Want;
 use function::Instances;
+use routes::Routes;
 use scope::Frame;
+use shape::{CALLER, Shape};
 use tables::Tables;
-
-/// After this many rounds, every guess is `Value`, which is always right.
-const MAX_ROUNDS: usize = 8;
 
 /// The size of a large program, in expressions.
 const LARGE: usize = 1200;
@@ -47,16 +55,6 @@ pub(crate) struct Options<'a> {
     pub(crate) returns_value: bool,
 }
 
-/// Something whose type is guessed, in the function with this number.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Guess {
-    Result(usize),
-    /// What tail calls pass for a parameter.
-    Looped(usize, Var),
-    /// An assigned variable, or the total of a `reduce`.
-    Variable(usize, Var),
-}
-
 pub(crate) struct Emitter<'a> {
     module: &'a Module,
     variables: &'a Variables,
@@ -64,14 +62,12 @@ pub(crate) struct Emitter<'a> {
     options: Options<'a>,
     /// The variables that some read takes the value of.
     moved: HashSet<Var>,
-    repeated_keys: HashSet<Text>,
+    routes: Routes,
     /// Whether reading data is left to calls, so that the code builds quickly.
     is_large: bool,
     /// Whether the result may hold a function that depends on the run.
     exports: bool,
-    guesses: HashMap<Guess, Type>,
-    round: usize,
-    is_settled: bool,
+    guesses: Guesses,
     instances: Instances,
     tables: Tables,
     frame: Frame,
@@ -105,26 +101,19 @@ impl<'a> Emitter<'a> {
             });
         }
         let is_large = bodies.iter().map(|body| body.size()).sum::<usize>() > LARGE;
-        let (guesses, instances, tables, frame) = Default::default();
         Self {
             module,
             variables,
             sources,
             options,
             moved,
-            repeated_keys: if is_large {
-                HashSet::new()
-            } else {
-                read::repeated_keys(&bodies)
-            },
+            routes: Routes::of(&bodies, variables),
             is_large,
             exports,
-            guesses,
-            round: 0,
-            is_settled: false,
-            instances,
-            tables,
-            frame,
+            guesses: Guesses::default(),
+            instances: Instances::default(),
+            tables: Tables::default(),
+            frame: Frame::default(),
         }
     }
 
@@ -141,14 +130,12 @@ impl<'a> Emitter<'a> {
             .last()
             .map_or_else(Span::call_site, |token| token.span());
         let result_span = Span::call_site().located_at(result_span);
-        let main = loop {
-            (self.round, self.is_settled, self.tables) = (self.round + 1, true, Tables::default());
+        let mut main = TokenStream::new();
+        while self.guesses.next_round() {
+            self.tables = Tables::default();
             self.instances.start_round();
-            let main = self.main(inputs, result_span);
-            if self.is_settled {
-                break main;
-            }
-        };
+            main = self.main(inputs, result_span);
+        }
         let values = inputs
             .iter()
             .map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
@@ -164,38 +151,38 @@ impl<'a> Emitter<'a> {
         });
         let call = quote_spanned!(result_span=> lion_program(#lion_run, #(#arguments),*));
         // The host's own expressions stay outside the scope of the emitted names.
-        quote!(match (&#run, #(#values,)*) {
-            (#lion_run, #(#names,)*) => {
-                #wrappers
-                #[allow(unused, unreachable_code, clippy::all, clippy::pedantic, clippy::nursery)]
-                let #result = {
-                    use #support::{self as rt, prelude::*};
-                    #main
-                    #items
-                    #call
-                };
-                #result
-            }
+        quote!({
+            let (#lion_run, #(#names,)*) = (&#run, #(#values,)*);
+            #wrappers
+            #[allow(unused, unreachable_code, non_local_definitions, clippy::all, clippy::pedantic, clippy::nursery)]
+            let #result = {
+                use #support::{self as rt, prelude::*};
+                #main
+                #items
+                #call
+            };
+            #result
         })
     }
 
     fn main(&mut self, inputs: &[&Input], result_span: Span) -> TokenStream {
         let module = self.module;
         let mut parameters = Vec::new();
-        let body = self.function_body(function::MAIN, |this| {
+        let body = self.function_body(Frame::of(function::MAIN), |this| {
             if !module.globals.is_empty() {
                 this.push(quote!(let link = &run.link(&GLOBALS);));
             }
             this.count_step(&module.main.site);
             for (var, input) in module.inputs.iter().zip(inputs) {
-                let kind = match input {
-                    Input::Double(_) => Type::Double,
-                    Input::Bool(_) => Type::Bool,
-                    Input::Ref(_) => Type::Ref,
+                let shape = match input {
+                    Input::Double(_) => Shape::Double,
+                    Input::Bool(_) => Shape::Bool,
+                    Input::Ref(_) => Shape::Ref(CALLER),
                 };
                 let name = this.name_of(*var);
-                parameters.push(quote!(#name: #kind));
-                this.declare(*var, kind.atom(quote!(#name), 0));
+                let rust_type = this.rust_type(&shape);
+                parameters.push(quote!(#name: #rust_type));
+                this.declare(*var, Atom::light(name, shape));
             }
             this.expr(&module.main, Want::Answer);
         });
@@ -204,28 +191,11 @@ impl<'a> Emitter<'a> {
             fn lion_program<T: rt::Output>(run: &Run<'_>, #(#parameters),*) -> Result<T> #body
         }
     }
+}
 
-    /// The present guess, widened so that it also holds `kind`.
-    fn widen(&mut self, guess: Guess, kind: Type) -> Type {
-        if self.round > MAX_ROUNDS {
-            return Type::Value;
-        }
-        let guessed = self.guesses.entry(guess).or_insert(Type::Never);
-        let widened = guessed.join(kind);
-        self.is_settled &= widened == *guessed;
-        *guessed = widened;
-        widened
-    }
-
-    fn guess(&mut self, guess: Guess) -> Type {
-        self.widen(guess, Type::Never)
-    }
-
-    /// `atom` as the type guessed for where it goes.
-    fn convert_for(&mut self, guess: Guess, atom: Atom) -> TokenStream {
-        let kind = self.widen(guess, atom.kind());
-        self.convert(atom, kind)
-    }
+/// Tells an expression from all others, since the tree does not change while it is written.
+fn address(expr: &Expr) -> usize {
+    std::ptr::from_ref(expr).addr()
 }
 
 fn ident(name: &str) -> Ident {

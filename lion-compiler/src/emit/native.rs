@@ -6,7 +6,8 @@ use lion_runtime::tree::{Expr, Site};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::atom::{Atom, Type};
+use super::atom::Atom;
+use super::shape::Shape;
 use super::{Emitter, ident};
 use crate::Native;
 
@@ -31,7 +32,7 @@ impl Emitter<'_> {
     pub(super) fn native_value(&mut self, index: usize) -> Atom {
         let wrapper = self.wrapper(Use::Value(index));
         self.temporary(
-            Type::Value,
+            Shape::Value,
             &self.options.natives[index].name,
             quote!(#wrapper()),
         )
@@ -42,7 +43,7 @@ impl Emitter<'_> {
         let atoms = self.operands(arguments);
         let arguments: Vec<TokenStream> = atoms.iter().map(|atom| self.borrow(atom)).collect();
         let value = self.attempt(quote!(#wrapper(run, &[#(#arguments),*])), site);
-        self.temporary(Type::Value, &self.options.natives[index].name, value)
+        self.temporary(Shape::Value, &self.options.natives[index].name, value)
     }
 
     fn wrapper(&mut self, used: Use) -> Ident {

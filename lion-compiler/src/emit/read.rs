@@ -1,188 +1,262 @@
 //! Reading fields, patterns and globals, in place.
 
-use std::collections::{HashMap, HashSet};
-
-use lion_runtime::library::object;
-use lion_runtime::tree::{Expr, Kind, Path, Pattern, Reading, Site};
-use lion_runtime::value::Text;
+use lion_runtime::builtin::{Relation, Role};
+use lion_runtime::tree::{Expr, Kind, Path, Pattern, Reading, Site, Var};
+use lion_runtime::value::{Kinds, Text, Value};
 use lion_runtime::view::path::is_array_key;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Depth, FLEETING, Type, receiver};
+use super::atom::Atom;
+use super::block::connected;
 use super::expr::Want;
-use super::{Emitter, tables};
+use super::routes::{Route, Step};
+use super::scope::Binding;
+use super::shape::{CALLER, Depth, FLEETING, Shape};
+use super::{Emitter, address};
 
-/// The reads of the innermost function or loop body.
-#[derive(Default)]
-pub(super) struct Reads {
-    /// What goes at the start of the body.
-    pub(super) declarations: Vec<TokenStream>,
-    depth: Depth,
-    /// Owns the fields that host objects compute.
-    spare: Option<Ident>,
-    /// The variable that remembers each route once it has been followed.
-    memos: HashMap<Route, Ident>,
-    /// The route that led to each Rust variable that holds a field.
-    routes: HashMap<String, Route>,
-}
-
-/// The Rust expression where reading starts, then each key and whether arrays have it too.
-type Route = (String, Vec<(Text, bool)>);
-
-impl Reads {
-    pub(super) fn at(depth: Depth) -> Self {
-        Self {
-            depth,
-            ..Self::default()
-        }
-    }
-}
-
-/// The keys that `module` reads in more than one place.
-pub(super) fn repeated_keys(bodies: &[&Expr]) -> HashSet<Text> {
-    let mut seen = HashSet::new();
-    let mut repeated = HashSet::new();
-    let mut note = |key: &Text| repeated.extend(seen.replace(key.clone()));
-    for body in bodies {
-        body.walk(&mut |expr| match &expr.kind {
-            Kind::Path(path) => path.keys.iter().for_each(&mut note),
-            Kind::Pattern(pattern) => pattern.fields.iter().for_each(|(key, ..)| note(key)),
-            _ => {}
-        });
-    }
-    repeated
+/// A field that is read ahead of its uses, into a Rust variable of type `Option<Ref>`.
+pub(super) struct Ahead {
+    route: Route,
+    name: Ident,
+    /// The address of the expression before which it is read.
+    before: usize,
+    /// What it borrows from, once it has been read.
+    depth: Option<Depth>,
 }
 
 impl Emitter<'_> {
-    /// An `Option<Ref>` for what is under `keys`, which will be bound to `name`, and the depth that
-    /// it borrows from. A key that may be asked for again is only looked up the first time.
+    /// Reads what is due before `expr`, and gives how many fields stay known after it.
+    pub(super) fn read_ahead(&mut self, expr: &Expr) -> usize {
+        let known = self.frame.ahead.len();
+        for place in 0..known {
+            let Ahead { route, before, .. } = self.frame.ahead[place];
+            if before == address(expr)
+                && let Some((found, depth)) = self.peek(route)
+            {
+                let name = self.frame.ahead[place].name.clone();
+                self.frame.ahead[place].depth = Some(depth);
+                self.push(quote!(#name = #found;));
+            }
+        }
+        for (route, before) in self.routes.plan(expr).to_vec() {
+            let Step::Key(_, key) = &self.routes.steps[route] else {
+                continue;
+            };
+            if self.ahead(route).is_some() {
+                continue;
+            }
+            let name = self.tables.name(&format!("known {key}"));
+            let depth = if before == address(expr) {
+                let Some((found, depth)) = self.peek(route) else {
+                    continue;
+                };
+                self.push(quote!(let #name = #found;));
+                Some(depth)
+            } else {
+                self.push(quote!(let mut #name = None::<Ref<'_>>;));
+                None
+            };
+            self.frame.ahead.push(Ahead {
+                route,
+                name,
+                before,
+                depth,
+            });
+        }
+        known
+    }
+
+    fn ahead(&self, route: Route) -> Option<(&Ident, Depth)> {
+        self.frame
+            .ahead
+            .iter()
+            .find_map(|ahead| Some((&ahead.name, ahead.depth.filter(|_| ahead.route == route)?)))
+    }
+
+    /// An `Option<Ref>` for `route` that runs no host code, if its root stays put and is data.
+    fn peek(&mut self, route: Route) -> Option<(TokenStream, Depth)> {
+        if let Some((name, depth)) = self.ahead(route) {
+            return Some((quote!(#name), depth));
+        }
+        match self.routes.steps[route].clone() {
+            Step::Key(parent, key) => {
+                let (parent, depth) = self.peek(parent)?;
+                let key = self.tables.key(&key);
+                Some((quote!(#parent.plain_member(#key)), depth))
+            }
+            Step::Root(var) => {
+                let Binding::Fixed(_) = self.binding(var) else {
+                    return None;
+                };
+                let root = self.read(var, &Site::NONE);
+                let is_data = matches!(root.shape(), Shape::Ref(_) | Shape::Value);
+                (is_data && root.depth() != FLEETING).then(|| (self.borrow(&root), root.depth()))
+            }
+        }
+    }
+
+    /// An `Option<Ref>` for what is under `keys` of `target`, and the depth that it borrows from.
     fn lookup(
         &mut self,
         target: &Atom,
         keys: &[Text],
-        in_arrays: bool,
-        name: &Ident,
+        route: Option<Route>,
+        reading: &Reading,
     ) -> (TokenStream, Depth) {
+        let spare = self.spare();
         let mut found = self.borrow(target);
-        let lasts = target.depth() != FLEETING && !matches!(target, Atom::Owned(..));
-        let reads = &mut self.frame.reads;
-        let tables = &mut self.tables;
-        let spare = reads.spare.get_or_insert_with(|| {
-            let spare = tables.name("spare");
-            reads
-                .declarations
-                .push(quote!(let #spare = rt::Spare::default();));
-            spare
+        let mut depth = target.depth().max(CALLER);
+        let mut rest = keys;
+        let prefixes = route
+            .into_iter()
+            .flat_map(|route| self.routes.prefixes(route))
+            .take(keys.len());
+        let longest = prefixes.enumerate().find_map(|(left, prefix)| {
+            self.ahead(prefix)
+                .map(|(name, depth)| (keys.len() - left, name.clone(), depth))
         });
-        let mut route = reads
-            .routes
-            .get(&found.to_string())
-            .cloned()
-            .unwrap_or_else(|| (found.to_string(), Vec::new()));
-        for key in keys {
-            let is_field = in_arrays && is_array_key(key);
-            let method = if is_field {
-                quote!(field)
-            } else {
-                quote!(member)
-            };
-            let constant = tables.key(key);
-            let data = receiver(&found, self.is_large);
-            found = quote!(#data.#method(#constant, &#spare));
-            route.1.push((key.clone(), is_field));
-            if lasts && self.repeated_keys.contains(key) {
-                let memo = reads.memos.entry(route.clone()).or_insert_with(|| {
-                    let memo = tables.name(&format!("known {key}"));
-                    reads.declarations.push(quote!(let mut #memo = None;));
-                    memo
-                });
-                found = quote!((match #memo { Some(known) => known, None => #spare.remember(&mut #memo, #found) }));
-            }
+        if let Some((length, known, known_depth)) = longest {
+            let covered: Vec<Ident> = keys[..length]
+                .iter()
+                .map(|key| self.tables.key(key))
+                .collect();
+            found = quote!(#known.or_read(#found, &[#(#covered),*], #spare));
+            depth = depth.max(known_depth);
+            rest = &keys[length..];
         }
-        reads
-            .routes
-            .extend(lasts.then(|| (name.to_string(), route)));
-        (found, reads.depth.max(target.depth()))
+        for key in rest {
+            let constant = self.tables.key(key);
+            let parent = self.receiver(&found);
+            found = match reading {
+                Reading::Peek if is_array_key(key) => quote!(#found.peek(#constant, #spare)),
+                Reading::Peek => quote!(#found.plain_member(#constant)),
+                _ if is_array_key(key) && *reading != Reading::Members => {
+                    quote!(#parent.field(#constant, #spare))
+                }
+                _ => quote!(#parent.member(#constant, #spare)),
+            };
+        }
+        (found, depth)
     }
 
-    pub(super) fn path(&mut self, path: &Path, site: &Site) -> Atom {
-        let target = self.operand(&path.target);
-        let name = self
-            .tables
-            .name(path.keys.last().map_or("field", Text::as_str));
-        let (found, depth) =
-            self.lookup(&target, &path.keys, path.reading != Reading::Members, &name);
-        let target = self.borrow(&target);
-        let statement = match &path.reading {
-            Reading::Members => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
-            Reading::Peek => {
-                let keys: Vec<Ident> = path.keys.iter().map(|key| self.tables.key(key)).collect();
-                let spare = &self.frame.reads.spare;
-                quote!(let #name = #target #(.peek(#keys, &#spare))*.unwrap_or(Ref::Undefined);)
-            }
+    /// The field `key` of `target`, if that is a record that has it.
+    fn known_field(&mut self, target: &Atom, key: &Text) -> Option<Atom> {
+        let Atom::Code(code) = target else {
+            return None;
+        };
+        let Shape::Record(fields) = &code.shape else {
+            return None;
+        };
+        let place = fields.iter().position(|(other, _)| other == key)?;
+        let name = &self.tables.record(fields).fields[place];
+        let record = &code.tokens;
+        Some(code.part(quote!(#record.#name), &fields[place].1))
+    }
+
+    pub(super) fn path(&mut self, path: &Path, expr: &Expr) -> Atom {
+        let whole = self.operand(&path.target);
+        let mut target = whole.clone();
+        let mut keys = path.keys.as_slice();
+        while let Some((key, rest)) = keys.split_first()
+            && let Some(field) = self.known_field(&target, key)
+        {
+            target = field;
+            keys = rest;
+        }
+        let Some(last) = keys.last() else {
+            return target;
+        };
+        let name = self.tables.name(last);
+        let (found, depth) = self.lookup(&target, keys, self.routes.of_read(expr), &path.reading);
+        let whole = self.borrow(&whole);
+        let site = &expr.site;
+        let (found, fail) = match &path.reading {
+            Reading::Members | Reading::Peek => (found, None),
             Reading::GetPath(text) => {
-                let site = self.site(site);
                 let text = text.as_str();
-                let fail = self.fail(quote!(#site.no_path(#target, #text)));
-                quote!(let Some(#name) = #found else { #fail };)
+                (
+                    found,
+                    Some(self.fail_at(site, |site| quote!(#site.no_path(#whole, #text)))),
+                )
             }
             Reading::Target => {
-                let site = self.site(site);
-                let key = path.keys[0].as_str();
-                let fail = self.fail(quote!(#site.locate(rt::form::no_key(#key))));
-                quote!(let Some(#name) = #found else { #fail };)
+                let key = last.as_str();
+                (
+                    found,
+                    Some(self.fail_at(site, |site| quote!(#site.no_key(#key)))),
+                )
             }
             Reading::Get => {
-                let site = self.site(site);
-                let entry = tables::entry(&object::get::ENTRY);
-                let fail = self.fail(quote!(#site.mismatch(&#entry, 0, #target)));
                 let found = self.receiver(&found);
-                quote!(let Some(#name) = #found.or_undefined(#target) else { #fail };)
+                (
+                    quote!(#found.or_undefined(#whole)),
+                    Some(self.fail_at(site, |site| quote!(#site.no_keys(#whole)))),
+                )
             }
         };
-        self.push(statement);
-        self.settle(Atom::Ref(quote!(#name), depth))
+        self.push(match fail {
+            Some(fail) => quote!(let Some(#name) = #found else { #fail };),
+            None => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
+        });
+        Atom::light(name, Shape::Ref(depth))
     }
 
     pub(super) fn pattern(&mut self, pattern: &Pattern) -> Atom {
         let target = self.operand(&pattern.target);
-        let label = self.label("pattern");
+        if pattern.fields.is_empty() {
+            let target = self.borrow(&target);
+            return self.test("matches", quote!(#target.kinds() == rt::Kinds::OBJECT));
+        }
+        if pattern.is_lazy {
+            let fields = pattern
+                .fields
+                .iter()
+                .map(|field| self.field_tests(&target, std::slice::from_ref(field), true));
+            let all = connected(fields.collect(), true);
+            return self.test("matches", all);
+        }
+        let all = self.field_tests(&target, &pattern.fields, false);
+        self.test("matches", all)
+    }
+
+    /// An expression that reads all of `fields`, and then runs all their tests.
+    fn field_tests(
+        &mut self,
+        target: &Atom,
+        fields: &[(Text, Var, Expr)],
+        is_lazy: bool,
+    ) -> TokenStream {
+        let mut label = None;
         let (statements, all) = self.block(|this| {
-            let mut tests = Vec::new();
-            for (key, var, test) in &pattern.fields {
+            for (key, var, test) in fields {
                 let name = this.tables.name(key);
-                let (found, depth) = this.lookup(&target, std::slice::from_ref(key), false, &name);
-                this.push(quote!(let Some(#name) = #found else { break #label false };));
-                // The target cannot be moved while its tests run, so the field is not fleeting.
-                this.declare(*var, Atom::Ref(quote!(#name), depth.min(this.frame.depth)));
-                if pattern.is_lazy {
-                    let holds = this.expr(test, Want::Truth);
-                    let holds = this.truth(&holds);
-                    this.push(quote!(if !#holds { break #label false }));
+                let (found, depth) = this.lookup(
+                    target,
+                    std::slice::from_ref(key),
+                    this.routes.of_field(*var),
+                    &Reading::Members,
+                );
+                if is_lazy && refuses_undefined(test, *var) {
+                    this.push(quote!(let #name = #found.unwrap_or(Ref::Undefined);));
                 } else {
-                    tests.push(test);
+                    let label = label.get_or_insert_with(|| this.label("pattern"));
+                    this.push(quote!(let Some(#name) = #found else { break #label false };));
                 }
+                // The target cannot be moved while its tests run, so the field is not fleeting.
+                this.declare(
+                    *var,
+                    Atom::light(name, Shape::Ref(depth.min(this.frame.depth))),
+                );
             }
-            let mut all = Vec::new();
-            for test in tests {
+            let tests = fields.iter().map(|(.., test)| {
                 let holds = this.expr(test, Want::Truth);
-                all.push(this.truth(&holds));
-            }
-            let target = this.borrow(&target);
-            all.extend(
-                pattern
-                    .fields
-                    .is_empty()
-                    .then(|| quote!(#target.kinds() == rt::Kinds::OBJECT)),
-            );
-            if all.is_empty() {
-                quote!(true)
-            } else {
-                quote!(#(#all)&&*)
-            }
+                this.truth(&holds)
+            });
+            connected(tests.collect(), true)
         });
-        self.temporary(Type::Bool, "matches", quote!(#label: { #statements #all }))
+        let all = statements.giving(all);
+        label.map_or_else(|| all.clone(), |label| quote!(#label: #all))
     }
 
     /// Unbound, as most are, a string stays a constant that the optimiser can see.
@@ -190,14 +264,34 @@ impl Emitter<'_> {
         let global = &self.module.globals[index];
         let index = Literal::usize_unsuffixed(index);
         if global.builtin.is_some() || !matches!(want, Want::Any) {
-            return self.temporary(Type::Value, &global.text, quote!(link.get(#index)));
+            return self.temporary(Shape::Value, &global.text, quote!(link.get(#index)));
         }
         let bound = self.variable("bound", quote!(link.bound(#index)));
         let text = self.borrow_constant(&global.text.clone().into());
-        self.borrowed(
-            &global.text,
-            quote!(match &#bound { Some(value) => Ref::Value(value), None => #text }),
-            self.frame.depth,
-        )
+        let value = quote!(match &#bound { Some(value) => Ref::Value(value), None => #text });
+        self.temporary(Shape::Ref(self.frame.depth), &global.text, value)
+    }
+}
+
+/// Whether `test` is surely false if `var` is `undefined`, so that a missing key needs no test of its own.
+fn refuses_undefined(test: &Expr, var: Var) -> bool {
+    let is_var = |expr: &Expr| matches!(expr.kind, Kind::Local(same) if same == var);
+    match &test.kind {
+        Kind::Pattern(pattern) => is_var(&pattern.target),
+        Kind::Attempt(inner) => matches!(&inner.kind, Kind::Apply(builtin, operands)
+            if operands.first().is_some_and(is_var)
+                && builtin.parameter(0).is_some_and(|first| !first.kinds.overlaps(Kinds::UNDEFINED))),
+        Kind::Apply(builtin, operands) => match (builtin.role, operands.as_slice()) {
+            (Role::TypeTest(kinds), [only]) => is_var(only) && !kinds.overlaps(Kinds::UNDEFINED),
+            (Role::Comparison(Relation::Equal), [a, b]) if builtin.takes_anything() => {
+                let is_defined = |expr: &Expr| {
+                    expr.as_const()
+                        .is_some_and(|value: &Value| !value.is_undefined())
+                };
+                (is_var(a) && is_defined(b)) || (is_defined(a) && is_var(b))
+            }
+            _ => false,
+        },
+        _ => false,
     }
 }

@@ -1,4 +1,4 @@
-//! The Rust function that is being written: its blocks, its variables, and where errors go.
+//! The Rust function that is being written: its blocks and its variables.
 
 use std::collections::HashMap;
 
@@ -7,23 +7,44 @@ use lion_runtime::tree::{Site, Var};
 use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Depth, FLEETING, Type};
-use super::read::Reads;
-use super::{Emitter, Guess};
+use super::Emitter;
+use super::atom::{Atom, Code};
+use super::block::{Block, Line};
+use super::escape::{Guess, Target};
+use super::failure::OnError;
+use super::read::Ahead;
+use super::shape::{CALLER, Depth, FLEETING, STATIC, Shape};
 
 #[derive(Default)]
 pub(super) struct Frame {
-    /// The number of the function, for its guesses.
+    /// The number of the function, for its guesses. A closure has one too, but gives a `Value`.
     pub(super) function: usize,
+    pub(super) is_closure: bool,
+    /// Whether it recurses, so that its frame must stay small.
+    pub(super) is_frugal: bool,
     /// For each parameter of a loop, its variable and the Rust variable that tail calls assign.
-    pub(super) looped: Vec<(Var, Ident, Type)>,
+    pub(super) looped: Vec<(Var, Ident, Shape)>,
     /// The lifted function that this is, and the level of it that its own calls go to.
     pub(super) next_level: Option<(usize, u32)>,
     pub(super) depth: Depth,
     pub(super) on_error: OnError,
-    statements: Vec<TokenStream>,
+    pub(super) turn: Turn,
+    /// The fields that have been read ahead of their uses.
+    pub(super) ahead: Vec<Ahead>,
+    /// The depth of each variable that owns its value.
+    pub(super) homes: HashMap<Var, Depth>,
+    pub(super) block: Block,
     bindings: HashMap<Var, Binding>,
-    pub(super) reads: Reads,
+}
+
+/// The innermost block that may run many times: the body of a function or of a loop.
+#[derive(Default)]
+pub(super) struct Turn {
+    pub(super) depth: Depth,
+    /// Whether it needs a `spare` for the fields of host objects.
+    uses_spare: bool,
+    /// The outermost depth that it has given a borrow to.
+    pub(super) lent_to: Depth,
 }
 
 #[derive(Clone)]
@@ -34,19 +55,15 @@ pub(super) enum Binding {
     Cell(TokenStream),
 }
 
-#[derive(Clone, Default)]
-pub(super) enum OnError {
-    #[default]
-    Return,
-    /// Leave this block with `false`, as in a `match` predicate.
-    Deny(TokenStream),
-    /// Keep the error in this variable and leave this block, as in a fused loop.
-    Defer(Ident, TokenStream),
-}
-
 impl Emitter<'_> {
     pub(super) fn push(&mut self, statement: TokenStream) {
-        self.frame.statements.push(statement);
+        self.frame.block.push(Line::Plain(statement));
+    }
+
+    /// Ends the block with `jump`, a `return`, `break` or `continue`.
+    pub(super) fn leave(&mut self, jump: TokenStream) -> Atom {
+        self.frame.block.push(Line::Jump(jump));
+        Atom::Never
     }
 
     /// Binds `value` to a new Rust variable.
@@ -56,16 +73,34 @@ impl Emitter<'_> {
         name
     }
 
-    /// Binds `value`, which borrows nothing, to a new Rust variable.
-    pub(super) fn temporary(&mut self, kind: Type, hint: &str, value: TokenStream) -> Atom {
-        let name = self.variable(hint, value);
-        kind.atom(quote!(#name), self.frame.depth)
+    /// The statement that binds `name` to `value`, which has this shape.
+    pub(super) fn binding_of(
+        &mut self,
+        name: &Ident,
+        shape: &Shape,
+        value: &TokenStream,
+    ) -> TokenStream {
+        let annotation = shape
+            .needs_annotation()
+            .then(|| self.rust_type(shape))
+            .into_iter();
+        let mutable = matches!(shape, Shape::Buffer | Shape::List(_)).then(|| quote!(mut));
+        quote!(let #mutable #name #(: #annotation)* = #value;)
     }
 
-    /// Binds a `Ref` that borrows from `depth` to a new Rust variable.
-    pub(super) fn borrowed(&mut self, hint: &str, value: TokenStream, depth: Depth) -> Atom {
-        let name = self.variable(hint, value);
-        self.settle(Atom::Ref(quote!(#name), depth))
+    /// Binds `value`, which has this shape, to a new Rust variable.
+    pub(super) fn temporary(&mut self, shape: Shape, hint: &str, value: TokenStream) -> Atom {
+        let name = self.tables.name(hint);
+        let statement = self.binding_of(&name, &shape, &value);
+        self.push(statement);
+        Atom::new(name, shape, self.frame.depth)
+    }
+
+    /// Binds a test to a new Rust variable, which goes again if it is only the value of its block.
+    pub(super) fn test(&mut self, hint: &str, value: TokenStream) -> Atom {
+        let name = self.tables.name(hint);
+        self.frame.block.push(Line::Test(name.clone(), value));
+        Atom::light(name, Shape::Bool)
     }
 
     pub(super) fn label(&mut self, hint: &str) -> TokenStream {
@@ -78,95 +113,73 @@ impl Emitter<'_> {
         self.tables.name(&self.variables[var].name)
     }
 
+    /// The owner of what is read from host objects here.
+    pub(super) fn spare(&mut self) -> TokenStream {
+        self.frame.turn.uses_spare = true;
+        quote!(spare)
+    }
+
     /// The statements that `write` adds, for a Rust block of their own.
-    pub(super) fn block<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
-        let outer = std::mem::take(&mut self.frame.statements);
+    pub(super) fn block<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        self.reopen(Block::default(), write)
+    }
+
+    /// `block` with the statements that `write` adds.
+    pub(super) fn reopen<T>(
+        &mut self,
+        block: Block,
+        write: impl FnOnce(&mut Self) -> T,
+    ) -> (Block, T) {
+        let outer = std::mem::replace(&mut self.frame.block, block);
         self.frame.depth += 1;
         let result = stack::guard(|| write(self));
         self.frame.depth -= 1;
-        (
-            std::mem::replace(&mut self.frame.statements, outer)
-                .into_iter()
-                .collect(),
-            result,
-        )
+        (std::mem::replace(&mut self.frame.block, outer), result)
     }
 
-    /// Like [`Emitter::block`], for one that may run many times.
+    /// Like [`Emitter::block`], for one that may run many times. It frees what it reads from host
+    /// objects, unless a borrow outlives it.
     pub(super) fn repeated_block<T>(
         &mut self,
         write: impl FnOnce(&mut Self) -> T,
     ) -> (TokenStream, T) {
-        let outer = std::mem::replace(&mut self.frame.reads, Reads::at(self.frame.depth + 1));
+        let turn = Turn {
+            depth: self.frame.depth + 1,
+            uses_spare: false,
+            lent_to: FLEETING,
+        };
+        let outer = std::mem::replace(&mut self.frame.turn, turn);
         let (statements, result) = self.block(write);
-        let declarations = std::mem::replace(&mut self.frame.reads, outer).declarations;
-        (quote!(#(#declarations)* #statements), result)
+        let turn = std::mem::replace(&mut self.frame.turn, outer);
+        let is_outlived = turn.lent_to < turn.depth;
+        self.frame.turn.uses_spare |= turn.uses_spare && is_outlived;
+        self.frame.turn.lent_to = self.frame.turn.lent_to.min(turn.lent_to);
+        let spare = (turn.uses_spare && !is_outlived).then(new_spare);
+        (quote!(#spare #statements), result)
     }
 
-    /// The body of the function with the number `function`.
+    /// The body of the function that `frame` describes.
     pub(super) fn function_body(
         &mut self,
-        function: usize,
+        frame: Frame,
         write: impl FnOnce(&mut Self),
     ) -> TokenStream {
         let outer = std::mem::replace(
             &mut self.frame,
             Frame {
-                function,
-                ..Frame::default()
+                depth: CALLER,
+                ..frame
             },
         );
         let (statements, ()) = self.repeated_block(write);
-        self.frame = outer;
-        quote!({ #statements })
+        let frame = std::mem::replace(&mut self.frame, outer);
+        let spare = (frame.turn.uses_spare && !self.takes_spare(frame.function)).then(new_spare);
+        quote!({ #spare #statements })
     }
 
-    pub(super) fn handling<T>(
-        &mut self,
-        on_error: OnError,
-        write: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let outer = std::mem::replace(&mut self.frame.on_error, on_error);
-        let result = write(self);
-        self.frame.on_error = outer;
-        result
-    }
-
-    /// Leaves with `error`, which is located already and is no limit.
-    pub(super) fn fail(&self, error: TokenStream) -> TokenStream {
-        match &self.frame.on_error {
-            OnError::Return => quote!(return Err(#error)),
-            OnError::Deny(label) => quote!(break #label false),
-            OnError::Defer(pending, label) => quote!({ #pending = Some(#error); break #label }),
-        }
-    }
-
-    /// The value in `result`, whose error is located already.
-    pub(super) fn unwrap(&self, result: TokenStream) -> TokenStream {
-        let leave = match &self.frame.on_error {
-            OnError::Return => return quote!(#result?),
-            OnError::Deny(label) => quote!(break #label rt::swallow(error)?),
-            OnError::Defer(..) => self.fail(quote!(error)),
-        };
-        quote!(match #result { Ok(value) => value, Err(error) => #leave })
-    }
-
-    /// The value in `result`, whose error belongs to `site`.
-    pub(super) fn attempt(&mut self, result: TokenStream, site: &Site) -> TokenStream {
-        let site = self.site(site);
-        self.unwrap(quote!(#site.at(#result)))
-    }
-
-    /// Runs `check`, which can only fail with a limit, and so always ends the function.
-    pub(super) fn limited(&mut self, check: TokenStream, site: &Site) {
-        let site = self.site(site);
-        self.push(quote!(#site.at(#check)?;));
-    }
-
-    pub(super) fn count_step(&mut self, site: &Site) {
-        if self.options.is_metered {
-            self.limited(quote!(rt::step()), site);
-        }
+    /// A function whose result borrows is given its caller's spare.
+    pub(super) fn takes_spare(&mut self, function: usize) -> bool {
+        self.guesses.shape(result_of(function)).loan() > STATIC
     }
 
     pub(super) fn binding(&self, var: Var) -> Binding {
@@ -180,34 +193,71 @@ impl Emitter<'_> {
     /// Gives `var` its first value, which is in a Rust variable already if it needs one.
     pub(super) fn declare(&mut self, var: Var, atom: Atom) {
         let binding = if self.module.cells.contains(&var) {
-            let value = self.own(atom);
+            let value = self.boxed(atom);
             self.cell(var, quote!(Some(#value)))
         } else if self.variables[var].is_assigned {
             let name = self.name_of(var);
-            let value = self.convert_for(Guess::Variable(self.frame.function, var), atom);
+            let value = self.assigned_value(var, atom);
             self.push(quote!(let mut #name = #value;));
             Binding::Assigned(name)
         } else {
-            Binding::Fixed(atom)
+            let is_owner = atom.as_owned().is_some();
+            self.frame
+                .homes
+                .extend(is_owner.then_some((var, self.frame.depth)));
+            if is_owner && self.must_box(var, &atom.shape()) {
+                let value = self.boxed(atom);
+                Binding::Fixed(self.temporary(Shape::Value, &self.variables[var].name, value))
+            } else {
+                Binding::Fixed(atom)
+            }
         };
         self.rebind(var, binding);
     }
 
+    /// Whether `var` must hold a `Value` in place of this shape, because it escapes.
+    pub(super) fn must_box(&self, var: Var, shape: &Shape) -> bool {
+        shape.is_costly_to_box() && self.guesses.escapes(var)
+    }
+
     /// Like [`Emitter::declare`], but gives the value a Rust variable of the same name.
     pub(super) fn define(&mut self, var: Var, atom: Atom) {
-        let kind = atom.kind();
         let hint = &self.variables[var].name;
-        let is_named =
-            |code: &TokenStream| hint.is_empty() && code.clone().into_iter().count() == 1;
         let atom = match atom {
-            _ if self.variables[var].is_assigned => atom,
-            Atom::Double(code) | Atom::Bool(code) if !is_named(&code) => {
-                self.temporary(kind, hint, code)
+            Atom::Code(code) if code.is_passable() && !self.variables[var].is_assigned => {
+                let is_variable = code.tokens.clone().into_iter().count() == 1;
+                // A large value is not moved just to be named.
+                if is_variable && (hint.is_empty() || !code.shape.fits_in_ref()) {
+                    Atom::Code(code)
+                } else {
+                    self.temporary(code.shape, hint, code.tokens)
+                }
             }
-            Atom::Owned(code, _) => self.temporary(kind, hint, code),
             other => other,
         };
         self.declare(var, atom);
+    }
+
+    /// `atom` as the type of the assigned variable `var`. Each read copies it, so it is a number, a
+    /// boolean or a `Value`.
+    pub(super) fn assigned_value(&mut self, var: Var, atom: Atom) -> TokenStream {
+        let target = self.assigned(var);
+        let shape = atom.shape().join(&self.guesses.peek(target.guess));
+        let is_scalar = matches!(
+            shape,
+            Shape::Never | Shape::Bool | Shape::Double | Shape::Decimal
+        );
+        self.guesses
+            .widen(target.guess, if is_scalar { &shape } else { &Shape::Value });
+        let shape = self.guesses.shape(target);
+        self.convert(atom, &shape)
+    }
+
+    fn assigned(&self, var: Var) -> Target {
+        Target {
+            guess: Guess::Variable(self.frame.function, var),
+            depth: STATIC,
+        }
     }
 
     pub(super) fn cell(&mut self, var: Var, value: TokenStream) -> Binding {
@@ -222,21 +272,45 @@ impl Emitter<'_> {
     pub(super) fn read(&mut self, var: Var, site: &Site) -> Atom {
         let hint = self.variables[var].name.as_str();
         match self.binding(var) {
-            Binding::Fixed(owned @ Atom::Owned(..)) if self.moved.contains(&var) => {
-                owned.confined(FLEETING)
-            }
-            Binding::Fixed(atom) => atom.shared(),
+            Binding::Fixed(atom) => match atom.as_owned() {
+                Some(code) if self.moved.contains(&var) => Atom::Code(Code {
+                    home: FLEETING,
+                    ..code.clone()
+                })
+                .shared(Some(var)),
+                _ => atom.shared(Some(var)),
+            },
             // A copy, since a later operand may assign it.
-            Binding::Assigned(name) => {
-                match self.guess(Guess::Variable(self.frame.function, var)) {
-                    Type::Value => self.temporary(Type::Value, hint, quote!(#name.clone())),
-                    kind => self.temporary(kind, hint, quote!(#name)),
-                }
-            }
+            Binding::Assigned(name) => match self.guesses.shape(self.assigned(var)) {
+                Shape::Value => self.temporary(Shape::Value, hint, quote!(#name.clone())),
+                shape => self.temporary(shape, hint, quote!(#name)),
+            },
             Binding::Cell(cell) => {
                 let value = self.attempt(quote!(#cell.get(#hint)), site);
-                self.temporary(Type::Value, hint, value)
+                self.temporary(Shape::Value, hint, value)
             }
         }
     }
+}
+
+impl Frame {
+    /// The frame of the function with this number.
+    pub(super) fn of(function: usize) -> Self {
+        Self {
+            function,
+            ..Self::default()
+        }
+    }
+}
+
+/// Where the result of the function with this number goes.
+pub(super) fn result_of(function: usize) -> Target {
+    Target {
+        guess: Guess::Result(function),
+        depth: CALLER,
+    }
+}
+
+fn new_spare() -> TokenStream {
+    quote!(let spare = &rt::Spare::default();)
 }

@@ -10,36 +10,95 @@ use lion_runtime::view::Ref;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
+use super::shape::Shape;
 use super::{Emitter, constant, ident};
 
 #[derive(Default)]
 pub(super) struct Tables {
     pub(super) natives: BTreeSet<super::native::Use>,
+    functions: Vec<TokenStream>,
     items: Vec<TokenStream>,
-    names: usize,
+    /// How often each stem of a name has been used.
+    names: HashMap<String, usize>,
     keys: HashMap<Text, Ident>,
-    data: HashMap<usize, Ident>,
+    /// Each value is kept, so that no other takes its address.
+    data: HashMap<usize, (Ident, Value)>,
+    records: HashMap<Vec<Text>, Record>,
     sites: Vec<TokenStream>,
     site_indexes: HashMap<(lion_runtime::syntax::Span, Vec<Text>), usize>,
 }
 
+/// The struct for objects with certain keys.
+#[derive(Clone)]
+pub(super) struct Record {
+    pub(super) name: Ident,
+    pub(super) fields: Vec<Ident>,
+}
+
+impl Record {
+    pub(super) fn literal(&self, values: impl Iterator<Item = TokenStream>) -> TokenStream {
+        let Self { name, fields } = self;
+        quote!(#name { #(#fields: #values),* })
+    }
+}
+
+/// The words of `hint` in snake case, cut short, and starting with a letter.
+fn stem(hint: &str) -> String {
+    const MAX_LENGTH: usize = 32;
+    let words = hint
+        .split(|letter: char| !letter.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let letters = words
+        .flat_map(|word| [word, "_"])
+        .flat_map(str::chars)
+        .take(MAX_LENGTH);
+    let mut stem = letters.collect::<String>().to_lowercase();
+    if !stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        stem.insert_str(0, "v_");
+    }
+    stem.trim_end_matches('_').to_owned()
+}
+
 impl Tables {
+    fn count(&mut self, stem: &str) -> usize {
+        let count = self.names.entry(stem.to_owned()).or_default();
+        *count += 1;
+        *count
+    }
+
     /// A name like `hint` that nothing else has. The number also keeps it from being a keyword.
     pub(super) fn name(&mut self, hint: &str) -> Ident {
-        let words = hint
-            .split(|letter: char| !letter.is_ascii_alphanumeric())
-            .filter(|word| !word.is_empty());
-        let mut name: String = words
-            .flat_map(|word| [word, "_"])
-            .flat_map(str::chars)
-            .take(32)
-            .collect::<String>()
-            .to_lowercase();
-        if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
-            name.insert_str(0, "v_");
+        let stem = stem(hint);
+        ident(&format!("{stem}_{}", self.count(&stem)))
+    }
+
+    /// The name of the version of `function` that `words` describe. Only a second one needs a number.
+    pub(super) fn function_name(&mut self, function: &str, words: &[&str]) -> Ident {
+        let name = [&[stem(function).as_str()], words].concat().join("_");
+        match self.count(&name) {
+            1 if !words.is_empty() && !name.starts_with("lion_") => ident(&name),
+            count => ident(&format!("{name}_{count}")),
         }
-        self.names += 1;
-        ident(&format!("{}_{}", name.trim_end_matches('_'), self.names))
+    }
+
+    pub(super) fn record(&mut self, fields: &[(Text, Shape)]) -> Record {
+        let keys: Vec<Text> = fields.iter().map(|(key, _)| key.clone()).collect();
+        if let Some(record) = self.records.get(&keys) {
+            return record.clone();
+        }
+        let name = ident(&format!("LionRecord{}", self.records.len() + 1));
+        let field = |(place, key): (usize, &Text)| ident(&format!("{}_{place}", stem(key)));
+        let fields: Vec<Ident> = keys.iter().enumerate().map(field).collect();
+        let types = (0..keys.len()).map(|place| ident(&format!("T{place}")));
+        let texts = keys.iter().map(Text::as_str);
+        self.add(quote!(rt::record!(#name { #(#fields: #types = #texts),* });));
+        let record = Record { name, fields };
+        self.records.insert(keys, record.clone());
+        record
+    }
+
+    pub(super) fn add_function(&mut self, function: TokenStream) {
+        self.functions.push(function);
     }
 
     pub(super) fn constant_name(&mut self, hint: &str) -> Ident {
@@ -64,8 +123,8 @@ impl Tables {
 
     /// A static that dereferences to the array or object `value`.
     pub(super) fn data(&mut self, value: &Value) -> Ident {
-        let identity = lion_runtime::support::identity_of(value);
-        if let Some(name) = identity.and_then(|identity| self.data.get(&identity)) {
+        let identity = value.identity();
+        if let Some((name, _)) = identity.and_then(|identity| self.data.get(&identity)) {
             return name.clone();
         }
         let name = self.constant_name("data");
@@ -74,7 +133,7 @@ impl Tables {
         let _ = constant::encode(&mut text, Ref::Value(value));
         self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
         self.data
-            .extend(identity.map(|identity| (identity, name.clone())));
+            .extend(identity.map(|identity| (identity, (name.clone(), value.clone()))));
         name
     }
 }
@@ -145,13 +204,19 @@ impl Emitter<'_> {
     }
 
     pub(super) fn items(&self) -> TokenStream {
-        let Tables { items, sites, .. } = &self.tables;
+        let Tables {
+            functions,
+            items,
+            sites,
+            ..
+        } = &self.tables;
         let site_count = Literal::usize_unsuffixed(sites.len());
         let global_count = Literal::usize_unsuffixed(self.module.globals.len());
         let globals = self.module.globals.iter().map(global);
         let globals = (!self.module.globals.is_empty())
             .then(|| quote!(static GLOBALS: [rt::Global; #global_count] = [#(#globals),*];));
         quote! {
+            #(#functions)*
             #(#items)*
             #globals
             static SITES: [rt::Site; #site_count] = [#(#sites),*];

@@ -4,31 +4,41 @@ use lion_runtime::tree::{Expr, Kind, Lambda, Site, Var};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::atom::{Atom, Type};
+use super::Emitter;
+use super::atom::Atom;
+use super::escape::{Guess, Target};
 use super::expr::Want;
 use super::function::Version;
-use super::{Emitter, Guess};
+use super::shape::{CALLER, Shape};
 
 impl Emitter<'_> {
-    /// The body of `version`, given its parameters and all the `arguments` that it was called with.
+    fn looped(&self, var: Var) -> Target {
+        Target {
+            guess: Guess::Looped(self.frame.function, var),
+            depth: CALLER,
+        }
+    }
+
+    /// The body of `version`, given its parameters and the `names` of all that it was called with.
     pub(super) fn tail_loop(
         &mut self,
         version: &Version,
         lambda: &Lambda,
-        parameters: Vec<(Var, Ident, Type)>,
-        arguments: &TokenStream,
+        mut parameters: Vec<(Var, Ident, Shape)>,
+        names: &[Ident],
     ) {
-        let mut looped = parameters.clone();
-        let mut unboxed = Vec::new();
-        for (var, name, kind) in &mut looped {
-            *kind = match self.guess(Guess::Looped(self.frame.function, *var)) {
-                Type::Double if version.is_hopeful && matches!(kind, Type::Ref | Type::Value) => {
-                    unboxed.push((name.clone(), self.borrow(&kind.atom(quote!(#name), 0))));
-                    Type::Double
-                }
-                Type::Never => *kind,
-                guessed => kind.join(guessed),
-            };
+        let mut unboxed: Vec<Ident> = Vec::new();
+        let mut given: Vec<TokenStream> = Vec::new();
+        for (var, name, shape) in &mut parameters {
+            let is_boxed = matches!(shape, Shape::Ref(_) | Shape::Value);
+            if version.is_hopeful
+                && is_boxed
+                && self.guesses.shape(self.looped(*var)) == Shape::Double
+            {
+                given.push(self.borrow(&Atom::new(&*name, shape.clone(), CALLER)));
+                unboxed.push(name.clone());
+                *shape = Shape::Double;
+            }
         }
         if !unboxed.is_empty() {
             let hand_on = self.hand_on(
@@ -36,50 +46,64 @@ impl Emitter<'_> {
                     is_hopeful: false,
                     ..version.clone()
                 },
-                arguments,
+                names,
             );
-            let (names, given): (Vec<Ident>, Vec<TokenStream>) = unboxed.into_iter().unzip();
             self.push(
-                quote!(let (#(Some(#names),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;),
+                quote!(let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;),
             );
         }
-        for ((_, name, kind), (.., given)) in looped.iter().zip(parameters) {
-            let value = if *kind == Type::Value {
-                self.own(given.atom(quote!(#name), 0))
+        for (var, name, shape) in &mut parameters {
+            let joined = shape.join(&self.guesses.shape(self.looped(*var)));
+            let joined = if self.must_box(*var, &joined) {
+                Shape::Value
             } else {
-                quote!(#name)
+                joined
             };
-            self.push(quote!(let mut #name = #value;));
+            let value = self.convert(Atom::new(&*name, shape.clone(), CALLER), &joined);
+            let annotation = self.rust_type(&joined);
+            self.push(quote!(let mut #name: #annotation = #value;));
+            *shape = joined;
         }
-        self.frame.looped.clone_from(&looped);
+        self.frame.looped.clone_from(&parameters);
         let (statements, _) = self.repeated_block(|this| {
-            looped
-                .iter()
-                .for_each(|(var, name, kind)| this.declare(*var, kind.atom(quote!(#name), 1)));
+            for (var, name, shape) in parameters {
+                this.declare(var, Atom::new(name, shape, this.frame.depth));
+            }
             this.expr(&lambda.body, Want::Result)
         });
         self.push(quote!('tail: loop { #statements }));
     }
 
-    /// A self tail call. A parameter that is passed on unchanged keeps its type, even if it borrows.
+    /// A self tail call. A parameter that is passed on unchanged is left alone.
     pub(super) fn recur(&mut self, arguments: &[Expr], site: &Site) -> Atom {
         let mut changed = Vec::new();
-        for (argument, (var, name, kind)) in arguments.iter().zip(self.frame.looped.clone()) {
+        for (argument, (var, name, shape)) in arguments.iter().zip(self.frame.looped.clone()) {
             let is_same = matches!(argument.kind, Kind::Local(same) | Kind::Move(same) if same == var)
                 && !self.variables[var].is_assigned;
             if !is_same {
-                let atom = self.kept_operand(argument);
-                self.widen(Guess::Looped(self.frame.function, var), atom.kind());
-                changed.push((name, atom, kind));
+                let atom = self.operand_for(
+                    argument,
+                    if shape == Shape::Value {
+                        Want::Boxed
+                    } else {
+                        Want::Any
+                    },
+                );
+                changed.push((var, name, shape, atom));
             }
         }
-        let (names, values): (Vec<Ident>, Vec<TokenStream>) = changed
-            .into_iter()
-            .map(|(name, atom, kind)| (name, self.convert(atom, kind)))
-            .unzip();
+        let mut names = Vec::new();
+        let mut values = Vec::new();
+        for (var, name, shape, atom) in changed {
+            // A list or a text that grew in place is there already.
+            if !(atom.is_variable(&name) && atom.as_owned().is_some()) {
+                let atom = self.offer(self.looped(var), atom);
+                values.push(self.convert(atom, &shape));
+                names.push(name);
+            }
+        }
         self.push(quote!((#(#names,)*) = (#(#values,)*);));
         self.count_step(site);
-        self.push(quote!(continue 'tail;));
-        Atom::Never
+        self.leave(quote!(continue 'tail))
     }
 }

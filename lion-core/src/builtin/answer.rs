@@ -3,6 +3,7 @@
 use super::parameter::Passing;
 use crate::error::Result;
 use crate::function::Function;
+use crate::unboxed::{Buffer, Groups, Items, Pair, Window};
 use crate::value::{Array, Kinds, Number, Object, Text, Value};
 use crate::view::Ref;
 
@@ -43,6 +44,10 @@ answers! {
     Number, Number, Kinds::NUMBER, Value::from;
     bool, Bool, Kinds::BOOL, Value::from;
     Ref<'_>, Ref, Kinds::ANY, Ref::to_value;
+    &str, Str, Kinds::STRING, Value::from;
+    Buffer, Buffer, Kinds::STRING, Value::from;
+    Pair<'_>, Pair, Kinds::ARRAY, Value::from;
+    Groups<'_>, Groups, Kinds::OBJECT, Value::from;
     Value, Value, Kinds::ANY, Value::from;
     Text, Part, Kinds::STRING, Value::from;
     Array, Part, Kinds::ARRAY, Value::from;
@@ -61,5 +66,27 @@ impl<T: Answer> Answer for Result<T> {
     #[inline(always)]
     fn into_value(self) -> Result<Value> {
         self?.into_value()
+    }
+}
+
+impl Answer for Window<'_> {
+    const OUTCOME: Outcome = Outcome {
+        passing: Passing::Window,
+        ..Array::OUTCOME
+    };
+
+    fn into_value(self) -> Result<Value> {
+        self.into_array().map(Value::from)
+    }
+}
+
+impl<T: Answer + Into<Value>> Answer for Items<T> {
+    const OUTCOME: Outcome = Outcome {
+        passing: Passing::Items(&T::OUTCOME.passing),
+        ..Array::OUTCOME
+    };
+
+    fn into_value(self) -> Result<Value> {
+        self.into_array().map(Value::from)
     }
 }

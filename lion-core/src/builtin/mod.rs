@@ -27,6 +27,8 @@ pub struct Builtin {
     pub doc: &'static str,
     /// Whether its Rust function takes the [`Run`] before the parameters.
     pub takes_run: bool,
+    /// Whether it takes a spare there instead, to own what it reads from host objects.
+    pub takes_spare: bool,
     /// Its parameters in Lion.
     pub parameters: &'static [Parameter],
     /// Its result.
@@ -75,16 +77,13 @@ impl Builtin {
         outcome: Outcome,
         adapter: Adapter,
     ) -> Self {
-        let (takes_run, parameters) = match parameters {
-            [
-                Parameter {
-                    passing: Passing::Run,
-                    ..
-                },
-                rest @ ..,
-            ] => (true, rest),
-            all => (false, all),
+        let (context, parameters) = match parameters {
+            [first, rest @ ..] if matches!(first.passing, Passing::Run | Passing::Spare) => {
+                (Some(first.passing), rest)
+            }
+            all => (None, all),
         };
+        let takes_run = matches!(context, Some(Passing::Run));
         let effect = if takes_run {
             Effect::Unknown
         } else {
@@ -95,6 +94,7 @@ impl Builtin {
             path,
             doc,
             takes_run,
+            takes_spare: matches!(context, Some(Passing::Spare)),
             parameters,
             outcome,
             fold: None,
@@ -147,6 +147,13 @@ impl Builtin {
             }) => Effect::Pure,
             _ => self.effect,
         }
+    }
+
+    /// Whether no argument can have the wrong type.
+    pub fn takes_anything(&self) -> bool {
+        self.parameters
+            .iter()
+            .all(|parameter| parameter.kinds == Kinds::ANY)
     }
 
     /// The fewest arguments that it takes.

@@ -6,8 +6,9 @@ use super::Builtin;
 use crate::env::Run;
 use crate::error::{Error, Result};
 use crate::function::Function;
+use crate::unboxed::Window;
 use crate::value::{Array, Kinds, Number, Object, Repr, Text, Value};
-use crate::view::path::{Container, Spare};
+use crate::view::path::{AnyObject, Container, Spare};
 use crate::view::{List, Ref};
 
 /// The Rust type of a parameter or result, so that the emitter can call a builtin directly.
@@ -34,6 +35,16 @@ pub enum Passing {
     Regex,
     /// [`List`].
     List,
+    /// [`Window`].
+    Window,
+    /// [`Buffer`](crate::unboxed::Buffer), as a result.
+    Buffer,
+    /// [`Items`](crate::unboxed::Items) of this, as a result.
+    Items(&'static Passing),
+    /// [`Pair`](crate::unboxed::Pair), as the item of a result.
+    Pair,
+    /// [`Groups`](crate::unboxed::Groups), as a result.
+    Groups,
     /// Any other [`Borrowed`] type.
     Borrowed,
     /// `&Function`.
@@ -49,7 +60,7 @@ pub enum Passing {
 impl Passing {
     /// Whether the builtin keeps the argument, so that it pays to give it the only copy.
     pub fn is_owned(self) -> bool {
-        matches!(self, Self::Value | Self::Part)
+        matches!(self, Self::Value | Self::Part | Self::Window)
     }
 }
 
@@ -191,6 +202,8 @@ borrowed! {
     Key, Key, Kinds::STRING.or(Kinds::NUMBER), Ref::as_key;
     List<'a>, List, Kinds::ARRAY, Ref::as_list;
     Container<'a>, Borrowed, Kinds::CONTAINER, Ref::as_container;
+    AnyObject<'a>, Borrowed, Kinds::OBJECT, AnyObject::of;
+    Window<'a>, Window, Kinds::ARRAY, Window::over;
     &'a Function, Function, Kinds::FUNCTION, Ref::as_function;
     Ref<'a>, Ref, Kinds::ANY, Some;
 }

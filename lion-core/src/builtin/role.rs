@@ -28,6 +28,8 @@ pub enum Role {
     Unary(fn(f64) -> f64),
     /// This function of two doubles.
     Binary(fn(f64, f64) -> f64),
+    /// Rounds its first argument to as many decimals as its second says.
+    Round,
     /// This function of two booleans.
     Logic(fn(bool, bool) -> bool),
     /// This test of two strings.
@@ -57,12 +59,21 @@ pub enum Role {
     Loop(Purpose),
     /// Orders its first argument, by the function in its second if there is one.
     Sort,
+    /// Gives what this builtin makes of its first argument and the results of its second, a function,
+    /// for each item.
+    Keyed(&'static Builtin),
+    /// Finds the function in its first argument under the key in its second, and `calls` it with
+    /// the others or else gives it.
+    #[allow(missing_docs)]
+    Method { calls: bool },
     /// Gives its first argument, a function, with the others filled in from `first` on.
     #[allow(missing_docs)]
     Partial { first: usize },
     /// Calls its first argument with the others from `first` on.
     #[allow(missing_docs)]
     Call { first: usize },
+    /// Always fails.
+    Raise,
     /// Calls its first argument, and its second if that fails.
     Catch,
     /// Whether its second argument matches the predicate or pattern in its first.

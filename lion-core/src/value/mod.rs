@@ -69,13 +69,17 @@ pub enum Repr {
 pub(crate) struct Contents(u8);
 
 impl Contents {
+    const NEEDS_ENV: u8 = 1;
+    const REACHES_CELL: u8 = 1 << 1;
+    const HOLDS_ENV: u8 = 1 << 2;
+
     pub(crate) const DATA: Self = Self(0);
     /// A function that depends on an environment.
-    pub(crate) const CLOSURE: Self = Self(1);
+    pub(crate) const CLOSURE: Self = Self(Self::NEEDS_ENV);
     /// A closure that reaches a cell, and so may be part of a cycle.
-    pub(crate) const CELL: Self = Self(3);
+    pub(crate) const CELL: Self = Self(Self::NEEDS_ENV | Self::REACHES_CELL);
     /// A closure that has been in the host's hands, and holds a handle to its environment.
-    pub(crate) const EXPORTED: Self = Self(5);
+    pub(crate) const EXPORTED: Self = Self(Self::NEEDS_ENV | Self::HOLDS_ENV);
 
     #[inline]
     pub(crate) fn has(self, part: Self) -> bool {

@@ -27,8 +27,11 @@ impl<'a> Apart<Ref<'a>> {
         as_bool() -> Option<bool>;
         as_f64() -> Option<f64>;
         as_number() -> Option<Number>;
+        as_rough_number() -> Option<Number>;
         as_str() -> Option<&'a str>;
         as_list() -> Option<List<'a>>;
+        is_empty_array() -> bool;
+        is_empty_object() -> bool;
         to_value() -> Value;
         member(key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
         field(key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;

@@ -228,6 +228,11 @@ macro_rules! maps {
             fn fields(&self) -> Vec<(&str, Ref<'_>)> {
                 self.iter().map(|(key, value)| (key.borrow(), value.view())).collect()
             }
+
+            #[inline]
+            fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
+                self.iter().for_each(|(key, value)| visit(key.borrow(), value.view()));
+            }
         }
 
         owned!([T: Data, $($generics)*] $type, |map| Ref::Record(map), |data| output::entries(data));

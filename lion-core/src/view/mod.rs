@@ -10,6 +10,7 @@ pub mod output;
 pub mod path;
 mod probe;
 mod record;
+mod spare;
 
 use std::sync::Arc;
 
@@ -61,6 +62,12 @@ pub enum Shape<'a> {
 }
 
 impl<'a> Ref<'a> {
+    /// A double.
+    #[inline(always)]
+    pub const fn double(double: f64) -> Self {
+        Self::Number(Number::double(double))
+    }
+
     /// The general view, for code that handles every type.
     #[inline]
     pub fn shape(self) -> Shape<'a> {
@@ -157,7 +164,7 @@ impl<'a> Ref<'a> {
     #[inline(always)]
     pub fn as_plain_f64(self) -> Option<f64> {
         self.as_number()
-            .filter(|number| number.as_large_integer().is_none())
+            .filter(|number| number.is_double())
             .map(Number::to_f64)
     }
 
@@ -170,6 +177,16 @@ impl<'a> Ref<'a> {
             Self::Value(value) => value.as_number(),
             Self::Json(Json::Number(number)) => Some(Number::from_json(number)),
             _ => None,
+        }
+    }
+
+    /// The number, but a 64-bit integer may be rounded. That cannot change how it compares with a
+    /// [small](Number::is_small) one.
+    #[inline(always)]
+    pub fn as_rough_number(self) -> Option<Number> {
+        match self {
+            Self::Integer(_) | Self::Json(_) => self.as_f64().map(Number::double),
+            _ => self.as_number(),
         }
     }
 
@@ -195,6 +212,25 @@ impl<'a> Ref<'a> {
         }
     }
 
+    /// Whether this equals `[]`.
+    #[inline(always)]
+    pub fn is_empty_array(self) -> bool {
+        self.as_list().is_some_and(List::is_empty)
+    }
+
+    /// Whether this equals `{}`.
+    #[inline(always)]
+    pub fn is_empty_object(self) -> bool {
+        match self {
+            Self::Value(value) => value
+                .as_object()
+                .is_some_and(|object| object.entries().is_empty()),
+            Self::Json(Json::Object(map)) => map.is_empty(),
+            Self::Record(record) => record.fields().is_empty(),
+            _ => false,
+        }
+    }
+
     /// The function, if this is one.
     #[inline(always)]
     pub fn as_function(self) -> Option<&'a Function> {
@@ -213,14 +249,14 @@ impl<'a> Ref<'a> {
     }
 
     /// The key that a string or a number stands for.
-    #[inline]
+    #[inline(always)]
     pub fn as_key(self) -> Option<Key> {
         Some(Key(match self {
             Self::Value(Value(Repr::Text(text))) => text.clone(),
-            _ => self
-                .as_str()
-                .map(Text::new)
-                .or_else(|| Some(self.as_number()?.to_string().into()))?,
+            _ => match self.as_str() {
+                Some(text) => Text::new(text),
+                None => self.as_number()?.to_string().into(),
+            },
         }))
     }
 
@@ -240,6 +276,7 @@ impl<'a> Ref<'a> {
             Self::Integer(integer) => Number::from_i64(integer).into(),
             Self::Str(text) => Text::new(text).into(),
             Self::Value(value) => value.clone(),
+            Self::Json(Json::String(text)) => Text::new(text).into(),
             Self::Json(_) | Self::List(_) | Self::Record(_) => self.copy(),
         }
     }
@@ -251,10 +288,9 @@ impl<'a> Ref<'a> {
             Shape::Str(text) => Text::new(text).into(),
             Shape::List(list) => stack::guard(|| Array::new(list.values().collect()).into()),
             Shape::Record(record) => stack::guard(|| {
-                let entries = record
-                    .entries()
-                    .map(|(key, value)| (Text::new(key), value.to_value()));
-                Object::from_distinct(entries.collect()).into()
+                let mut entries = Vec::with_capacity(record.room());
+                record.each(|key, value| entries.push((Text::new(key), value.to_value())));
+                Object::from_distinct(entries).into()
             }),
             _ => Value::NULL,
         }

@@ -1,10 +1,11 @@
 //! Building Rust values from Lion data, with nothing truncated or dropped in silence.
 
+use std::cell::Cell;
 use std::fmt::Display;
 
 use serde_json::Value as Json;
 
-use super::path::Spare;
+use super::path::{AnyObject, Spare};
 use super::{Data, Record, Ref, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, MAX_NESTING, meter, stack};
@@ -46,52 +47,87 @@ pub(super) fn single(data: Ref<'_>) -> Result<f32> {
         .ok_or_else(|| unfit("a number that fits `f32`", data))
 }
 
+#[inline(always)]
 pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
-    let list = data.as_list().ok_or_else(|| unfit(Kinds::ARRAY, data))?;
+    if stack::is_low() {
+        return on_more_stack(items, data);
+    }
+    let Some(list) = data.as_list() else {
+        return Err(unfit(Kinds::ARRAY, data));
+    };
     meter::work(list.len())?;
+    let _level = Level::enter(!list.is_empty())?;
     let mut items = Vec::with_capacity(list.len());
-    for (index, item) in list.iter().enumerate() {
-        items.push(nested(item).map_err(|error| error.about(format_args!("item {index}")))?);
+    for index in 0..list.len() {
+        match T::build(list.get(index).unwrap_or(Ref::Undefined)) {
+            Ok(item) => items.push(item),
+            Err(error) => return Err(at_item(index, error)),
+        }
     }
     Ok(items)
 }
 
-pub(super) fn entries<K: Data, T: Data, M: FromIterator<(K, T)>>(data: Ref<'_>) -> Result<M> {
-    let build = |record: Record<'_>| {
-        meter::work(record.len())?;
-        let entry = |(key, value)| {
-            Ok((
-                K::build(Ref::Str(key))?,
-                nested(value).map_err(|error| under(key, error))?,
-            ))
-        };
-        record.entries().map(entry).collect()
-    };
-    match data.shape() {
-        Shape::Record(record) => build(record),
-        Shape::Host(host) => build(Record::Object(&host.snapshot())),
-        _ => Err(unfit(Kinds::OBJECT, data)),
+pub(super) fn entries<K: Data, T: Data, M: Default + Extend<(K, T)>>(data: Ref<'_>) -> Result<M> {
+    let spare = Spare::default();
+    let object = AnyObject::of(data).ok_or_else(|| unfit(Kinds::OBJECT, data))?;
+    let mut map = M::default();
+    for (key, value) in object.record(&spare).entries() {
+        meter::step()?;
+        let owned_key = K::build(Ref::Str(key))?;
+        map.extend([(owned_key, nested(value).map_err(|error| under(key, error))?)]);
+    }
+    Ok(map)
+}
+
+/// Builds a part of a type that may be recursive.
+#[inline]
+pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
+    if stack::is_low() {
+        return on_more_stack(nested, data);
+    }
+    let _level = Level::enter(true)?;
+    T::build(data)
+}
+
+#[cold]
+#[inline(never)]
+fn on_more_stack<T>(build: fn(Ref<'_>) -> Result<T>, data: Ref<'_>) -> Result<T> {
+    stack::grow_call(|| build(data))
+}
+
+thread_local!(static NESTING: Cell<usize> = const { Cell::new(0) });
+
+/// One level of a value that is being built. Rust would drop a very deep one recursively, and overflow.
+struct Level(usize);
+
+impl Level {
+    #[inline(always)]
+    fn enter(has_parts: bool) -> Result<Self> {
+        let level = Self(NESTING.replace(NESTING.get() + 1));
+        if has_parts && level.0 >= MAX_NESTING {
+            Err(too_deep())
+        } else {
+            Ok(level)
+        }
     }
 }
 
-/// Builds a part of a recursive type. Rust would drop a very deep one recursively, and overflow.
-#[inline]
-pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
-    struct Level(usize);
-    impl Drop for Level {
-        fn drop(&mut self) {
-            NESTING.set(self.0);
-        }
+impl Drop for Level {
+    #[inline(always)]
+    fn drop(&mut self) {
+        NESTING.set(self.0);
     }
-    thread_local!(static NESTING: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+}
 
-    let level = Level(NESTING.replace(NESTING.get() + 1));
-    if level.0 >= MAX_NESTING {
-        let message =
-            format!("a value nested more than {MAX_NESTING} deep cannot become a Rust value");
-        return Err(Error::breach(Limit::Size, message));
-    }
-    stack::guard(|| T::build(data))
+#[cold]
+fn too_deep() -> Error {
+    let message = format!("a value nested more than {MAX_NESTING} deep cannot become a Rust value");
+    Error::breach(Limit::Size, message)
+}
+
+#[cold]
+fn at_item(index: usize, error: Error) -> Error {
+    error.about(format_args!("item {index}"))
 }
 
 #[cold]

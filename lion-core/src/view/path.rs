@@ -1,67 +1,38 @@
 //! Reading keys and paths.
 
-use std::cell::OnceCell;
-use std::mem::ManuallyDrop;
-
 use serde_json::Value as Json;
 
-use super::Ref;
 use super::probe::Probe;
-use crate::value::{HostObject, Kinds, Repr, Text, Value};
+pub use super::spare::Spare;
+use super::{Record, Ref, Shape};
+use crate::value::{Kinds, Repr, Text, Value};
 
 /// An object or an array.
 #[derive(Clone, Copy)]
 pub struct Container<'a>(pub Ref<'a>);
 
-/// Owns the fields that host objects compute, so that reading them can borrow like any other read.
-/// Each function body and loop turn has its own.
-#[derive(Default)]
-pub struct Spare(ManuallyDrop<OnceCell<Box<(Value, Spare)>>>);
+/// A plain object or a host object.
+#[derive(Clone, Copy)]
+pub struct AnyObject<'a>(Ref<'a>);
 
-/// Written out so that an empty one, as nearly all are, goes without a call.
-impl Drop for Spare {
+impl<'a> AnyObject<'a> {
+    /// `data`, if it is one.
     #[inline(always)]
-    fn drop(&mut self) {
-        #[cold]
-        #[allow(clippy::boxed_local)]
-        fn release(_fields: Box<(Value, Spare)>) {}
-
-        if let Some(fields) = self.0.take() {
-            release(fields);
-        }
-    }
-}
-
-impl Spare {
-    /// Gives `found`, and keeps it in `memo` unless it may have come from a host object, whose
-    /// fields can change between two reads.
-    #[inline(always)]
-    pub fn remember<'a>(
-        &self,
-        memo: &mut Option<Option<Ref<'a>>>,
-        found: Option<Ref<'a>>,
-    ) -> Option<Ref<'a>> {
-        if self.0.get().is_none() {
-            *memo = Some(found);
-        }
-        found
+    pub fn of(data: Ref<'a>) -> Option<Self> {
+        (data.kinds() == Kinds::OBJECT).then_some(Self(data))
     }
 
-    #[cold]
-    fn field(&self, host: &dyn HostObject, key: &str) -> Option<&Value> {
-        let found = host.field(key);
-        let mut last = self;
-        let is_found = found.is_some();
-        while let Some(next) = last.0.get() {
-            last = &next.1;
+    /// Its keys and values. Those of a host object are read now.
+    #[inline(always)]
+    pub fn record(self, spare: &'a Spare) -> Record<'a> {
+        let plain = match self.0 {
+            Ref::Value(Value(Repr::Host(host))) => Ref::Value(spare.keep(host.snapshot().into())),
+            plain => plain,
+        };
+        match plain.shape() {
+            Shape::Record(record) => record,
+            _ => unreachable!("an object that is no host object is a record"),
         }
-        // A miss takes a place too, so that `remember` sees it.
-        is_found.then_some(
-            &last
-                .0
-                .get_or_init(|| Box::new((found.unwrap_or_default(), Self::default())))
-                .0,
-        )
     }
 }
 
@@ -70,7 +41,16 @@ impl<'a> Ref<'a> {
     #[inline(always)]
     pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
         match self {
-            Self::Value(value) => Some(Self::Value(value_member(value, key, spare)?)),
+            Self::Value(Value(Repr::Host(host))) => spare.field(host.as_ref(), key),
+            _ => self.plain_member(key),
+        }
+    }
+
+    /// Like [`Ref::member`], but it finds nothing in a host object, and so runs no host code.
+    #[inline(always)]
+    pub fn plain_member(self, key: &Text) -> Option<Self> {
+        match self {
+            Self::Value(Value(Repr::Object(object))) => Some(Self::Value(object.get(key)?)),
             Self::Json(Json::Object(map)) => Some(Self::Json(map.get(Probe::new(key))?)),
             Self::Record(record) => record.field(key),
             _ => None,
@@ -86,9 +66,7 @@ impl<'a> Ref<'a> {
             Some(list) => list.get(index(key)?),
         }
     }
-}
 
-impl<'a> Ref<'a> {
     /// Like [`Ref::field`], but it finds nothing in a host object, and so runs no host code.
     #[inline(always)]
     pub fn peek(self, key: &Text, spare: &'a Spare) -> Option<Self> {
@@ -103,6 +81,12 @@ impl<'a> Ref<'a> {
 pub trait Members<'a> {
     /// [`Ref::member`] of what was found so far.
     fn member(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
+
+    /// [`Ref::plain_member`] of what was found so far.
+    fn plain_member(self, key: &Text) -> Option<Ref<'a>>;
+
+    /// What was read ahead of time, or if that found nothing, what is under `keys` of `target` now.
+    fn or_read(self, target: Ref<'a>, keys: &[&Text], spare: &'a Spare) -> Option<Ref<'a>>;
 
     /// [`Ref::field`] of what was found so far.
     fn field(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
@@ -131,6 +115,19 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
     }
 
     #[inline(always)]
+    fn plain_member(self, key: &Text) -> Self {
+        self?.plain_member(key)
+    }
+
+    #[inline(always)]
+    fn or_read(self, target: Ref<'a>, keys: &[&Text], spare: &'a Spare) -> Self {
+        match self {
+            None => read_members(target, keys, spare),
+            found => found,
+        }
+    }
+
+    #[inline(always)]
     fn or_undefined(self, target: Ref<'_>) -> Self {
         if self.is_none() && target.kinds().overlaps(Kinds::CONTAINER) {
             Some(Ref::Undefined)
@@ -140,13 +137,11 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
     }
 }
 
-#[inline(always)]
-fn value_member<'a>(value: &'a Value, key: &Text, spare: &'a Spare) -> Option<&'a Value> {
-    match &value.0 {
-        Repr::Object(object) => object.get(key),
-        Repr::Host(host) => spare.field(host.as_ref(), key),
-        _ => None,
-    }
+#[cold]
+#[inline(never)]
+fn read_members<'a>(target: Ref<'a>, keys: &[&Text], spare: &'a Spare) -> Option<Ref<'a>> {
+    keys.iter()
+        .try_fold(target, |parent, key| parent.member(key, spare))
 }
 
 #[inline]

@@ -12,6 +12,13 @@ pub trait RecordData {
 
     /// Every key and value, in order.
     fn fields(&self) -> Vec<(&str, Ref<'_>)>;
+
+    /// Calls `visit` with every key and value, in order. Maps do so without making a list.
+    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
+        self.fields()
+            .into_iter()
+            .for_each(|(key, value)| visit(key, value));
+    }
 }
 
 /// Any object but a host object, borrowed.
@@ -32,6 +39,24 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// About how many entries there are, as far as that costs nothing to find out.
+    #[inline(always)]
+    pub(crate) fn room(self) -> usize {
+        match self {
+            Self::Data(_) => 8,
+            _ => self.len(),
+        }
+    }
+
+    /// Calls `visit` with every key and value, in order.
+    #[inline(always)]
+    pub fn each(self, mut visit: impl FnMut(&'a str, Ref<'a>)) {
+        match self {
+            Self::Data(data) => data.each_field(&mut visit),
+            _ => self.entries().for_each(|(key, value)| visit(key, value)),
+        }
+    }
+
     /// The value under `key`.
     pub fn get(self, key: &str) -> Option<Ref<'a>> {
         match self {
@@ -42,6 +67,7 @@ impl<'a> Record<'a> {
     }
 
     /// Every key and value, in order.
+    #[inline]
     pub fn entries(self) -> impl Iterator<Item = (&'a str, Ref<'a>)> {
         match self {
             Self::Object(object) => Entries::Object(object.entries().iter()),
@@ -60,6 +86,7 @@ enum Entries<'a> {
 impl<'a> Iterator for Entries<'a> {
     type Item = (&'a str, Ref<'a>);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         match self {
             Self::Object(entries) => entries

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::tree::{Expr, Kind, Statement, Var, Variables};
+use crate::tree::{Clause, Expr, Kind, Statement, Var, Variables};
 use lion_core::limits::stack;
-use lion_library::{Effect, array, func};
+use lion_core::value::Kinds;
+use lion_library::{Effect, Relation, Role};
 
 /// The effects of calling the functions met so far. Any other call is [`Effect::Unknown`].
 #[derive(Default)]
@@ -116,9 +117,28 @@ pub(super) fn is_inert(expr: &Expr, variables: &Variables) -> bool {
         Kind::Local(var) => !variables[*var].is_assigned,
         Kind::Object(_, values) => all(values),
         Kind::Apply(builtin, arguments) => {
-            [&array::make::ENTRY, &func::partial::ENTRY].contains(builtin)
-                && builtin.accepts(arguments.len())
-                && all(arguments)
+            let is_list = |list: &Expr| list.tails().into_iter().all(Expr::is_written_array);
+            let is_text = |text: &Expr| text.as_const().is_some_and(|text| text.as_str().is_some());
+            let cannot_fail = match builtin.role {
+                Role::MakeArray => true,
+                Role::Partial { .. } => builtin.takes_anything(),
+                Role::Comparison(Relation::Equal) => {
+                    builtin.takes_anything() && arguments.iter().any(is_text)
+                }
+                Role::Concat => {
+                    builtin.outcome.kinds == Kinds::ARRAY && arguments.iter().all(is_list)
+                }
+                _ => false,
+            };
+            cannot_fail && builtin.accepts(arguments.len()) && all(arguments)
+        }
+        Kind::Cond(clauses, otherwise) => {
+            let is_inert_clause = |clause: &Clause| {
+                clause.setup.is_empty()
+                    && is_inert(&clause.test, variables)
+                    && is_inert(&clause.then, variables)
+            };
+            clauses.iter().all(is_inert_clause) && is_inert(otherwise, variables)
         }
         Kind::Block(statements, result) => {
             statements
@@ -143,10 +163,13 @@ pub(super) fn is_partial_of_globals(statement: &Statement, variables: &Variables
     let (Statement::Let(_, expr) | Statement::Do(expr)) = statement else {
         return false;
     };
-    let Some(arguments @ [_, ..]) = expr.arguments_of(&func::partial::ENTRY) else {
+    let Kind::Apply(builtin, arguments) = &expr.kind else {
         return false;
     };
-    arguments
-        .iter()
-        .all(|argument| matches!(argument.kind, Kind::Global(_)) || is_inert(argument, variables))
+    let is_plain =
+        |argument: &Expr| matches!(argument.kind, Kind::Global(_)) || is_inert(argument, variables);
+    matches!(builtin.role, Role::Partial { .. })
+        && builtin.takes_anything()
+        && builtin.accepts(arguments.len())
+        && arguments.iter().all(is_plain)
 }

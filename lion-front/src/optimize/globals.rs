@@ -2,6 +2,11 @@
 //!
 //! A string that nothing defines is a builtin or text. A name that the top level defines before
 //! any use becomes a variable or a known function. Only the other names keep a slot.
+//!
+//! ```text
+//! ["begin", ["define", "rate", 0.2], ["number/multiply", "rate", "net"]]
+//!     →   ["let", [["rate", 0.2]], [<the builtin>, "rate", ["quote", "net"]]]
+//! ```
 
 use std::collections::HashMap;
 

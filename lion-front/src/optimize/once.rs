@@ -1,4 +1,9 @@
 //! Computes a pure definition once per process, if it does not depend on the rule's parameters.
+//!
+//! ```text
+//! ["define", "codes", ["array/map", ["array/range", 0, 1000], "number/toString"]]
+//!     →   the same, computed by the first call of the rule and kept
+//! ```
 
 use std::collections::HashSet;
 

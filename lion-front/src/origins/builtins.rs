@@ -5,7 +5,7 @@ use super::code::Place;
 use super::reads::length_of;
 use super::replay::{Replay, Step, Stop, truth};
 use super::traced::{Key, Origin, Traced};
-use lion_core::builtin::{Effect, Looking, Relation, Role};
+use lion_core::builtin::{Effect, Looking, Purpose, Relation, Role};
 use lion_core::env::Run;
 use lion_core::error::ErrorKind;
 use lion_core::limits::meter;
@@ -47,6 +47,10 @@ impl<'a> Replay<'a> {
                 self.read(place, reach, *whole, *key, default.first().copied())
             }
             (Role::Item, [list, rest @ ..]) => self.item(*list, rest),
+            (Role::Keyed(step), [list, _]) => {
+                let keys = self.each_item(place, Purpose::Map, arguments)?;
+                self.pure(step, &[*list, keys])
+            }
             (Role::Length, [list]) if are_arrays => Ok(length_of(*list)),
             (Role::MakeArray, _) => Ok(Traced::Array(self.store.parts(arguments.to_vec()))),
             (Role::Concat, [_, ..]) if are_arrays => {

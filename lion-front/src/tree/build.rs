@@ -4,7 +4,7 @@ use super::{Call, Clause, Expr, Group, Kind, Lambda, Site, Statement, Var};
 use crate::syntax::Span;
 use lion_core::limits::stack;
 use lion_core::value::{Text, Value};
-use lion_library::Builtin;
+use lion_library::{Builtin, Role};
 
 impl Site {
     /// The site of code that cannot fail.
@@ -178,6 +178,15 @@ impl Expr {
         match &self.kind {
             Kind::Apply(called, arguments) if *called == builtin => Some(arguments),
             _ => None,
+        }
+    }
+
+    /// Whether this is a constant array, or makes one of its operands.
+    pub fn is_written_array(&self) -> bool {
+        match &self.kind {
+            Kind::Const(value) => value.as_array().is_some(),
+            Kind::Apply(builtin, _) => matches!(builtin.role, Role::MakeArray),
+            _ => false,
         }
     }
 

@@ -4,6 +4,7 @@
 
 mod build;
 mod ending;
+mod keys;
 mod module;
 mod schedule;
 mod variables;
@@ -12,6 +13,7 @@ mod walk;
 use std::sync::Arc;
 
 pub use ending::{Ending, calling, ending};
+pub use keys::is_comparable_key;
 pub use lion_core::builtin::Purpose;
 pub use module::{Lifted, Module, global_index};
 pub(crate) use schedule::{Item, arrange, schedule};

@@ -162,6 +162,24 @@ impl Expr {
         members.flat_map(|(_, lambda)| lambda.parameters.iter().copied())
     }
 
+    /// Each expression whose value is this one's value.
+    pub fn tails(&self) -> Vec<&Self> {
+        let mut tails = Vec::new();
+        let mut waiting = vec![self];
+        while let Some(expr) = waiting.pop() {
+            match &expr.kind {
+                Kind::Block(_, result) => waiting.push(result),
+                Kind::Assume(both) => waiting.extend(both.iter().rev()),
+                Kind::Cond(clauses, otherwise) => {
+                    waiting.push(otherwise);
+                    waiting.extend(clauses.iter().rev().map(|clause| &clause.then));
+                }
+                _ => tails.push(expr),
+            }
+        }
+        tails
+    }
+
     /// Calls `visit` with each expression whose value is this one's value.
     pub fn tails_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
         stack::guard(|| match &mut self.kind {

@@ -2,6 +2,13 @@
 //!
 //! Such a function becomes a plain one around a recursive one that captures the callback. The outer
 //! one can be inlined, and the callback is then known in the recursion.
+//!
+//! ```text
+//! ["define", ["repeat", "f", "n", "x"], ["if", "n", ["repeat", "f", ["-", "n", 1], ["f", "x"]], "x"]]
+//!     →   ["define", ["repeat", "f", "n", "x"],
+//!           ["letrec", [["go", ["lambda", ["n", "x"], ["if", "n", ["go", ["-", "n", 1], ["f", "x"]], "x"]]]],
+//!             ["go", "n", "x"]]]
+//! ```
 
 use crate::tree::{Call, Expr, Group, Kind, Lambda, Site, Statement, Var, Variables};
 use lion_core::function::Signature;

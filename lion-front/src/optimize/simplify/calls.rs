@@ -2,18 +2,21 @@
 
 use std::rc::Rc;
 
+use lion_core::value::Text;
+
 use super::Simplifier;
+use super::unroll::Row;
 use crate::optimize::prune::prune;
-use crate::tree::{Call, Expr, Kind, Lambda, Site, Statement, Var};
+use crate::tree::{Call, Clause, Expr, Kind, Lambda, Site, Statement, Var};
 use lion_library::array;
 
 /// The largest body, in expressions, that is copied to each call, and to the only call.
-const SMALL: usize = 64;
+const SMALL: usize = 128;
 const SINGLE: usize = 400;
 /// A lambda that is given itself could be inlined without end.
 const MAX_DEPTH: usize = 16;
 
-/// A function that a variable is known to hold.
+/// What a variable is known to hold.
 pub(super) enum Known {
     /// A lambda that stays a call, and how many parameters it needs.
     Opaque(usize),
@@ -21,6 +24,11 @@ pub(super) enum Known {
     Lambda(Lambda, usize),
     /// A known function, and atoms for its first arguments.
     Partial(Expr, Vec<Expr>),
+    /// The known function of the first clause whose test holds, else the atom. The tests are inert.
+    Choice(Vec<Clause>, Expr),
+    /// An object of these atoms.
+    Object(Vec<(Text, Expr)>),
+    List(Vec<Row>),
 }
 
 impl Simplifier<'_> {
@@ -34,7 +42,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn known(&self, expr: &Expr) -> Option<Rc<Known>> {
+    pub(super) fn known(&self, expr: &Expr) -> Option<Rc<Known>> {
         let Kind::Local(var) = expr.kind else {
             return None;
         };
@@ -51,7 +59,17 @@ impl Simplifier<'_> {
             (_, Some(Known::Partial(callee, first))) => {
                 Some(self.open_parameters(callee)?.saturating_sub(first.len()))
             }
-            (_, None) => None,
+            _ => None,
+        }
+    }
+
+    /// About how many expressions a call of `function` becomes, if it can be inlined.
+    pub(super) fn size_of_call(&self, function: &Expr) -> Option<usize> {
+        match self.known(function).as_deref() {
+            Some(Known::Lambda(_, size)) => Some(*size),
+            Some(Known::Partial(callee, first)) => Some(self.size_of_call(callee)? + first.len()),
+            Some(_) => None,
+            None => Some(3),
         }
     }
 
@@ -71,6 +89,15 @@ impl Simplifier<'_> {
             .iter()
             .map(|argument| self.closed(argument))
             .collect();
+        if let Some(Known::Choice(clauses, otherwise)) = self.known(&callee).as_deref() {
+            let arguments = self.atoms(arguments, out);
+            let mut call = |function: &Expr| self.invoke_closed(function, arguments.clone(), site);
+            let clauses: Vec<Clause> = clauses
+                .iter()
+                .map(|clause| Clause::new(clause.test.clone(), call(&clause.then)))
+                .collect();
+            return site.cond(clauses, call(otherwise));
+        }
         if self.open_parameters(&callee).is_some() {
             return self.invoke(callee, arguments, site, out);
         }
@@ -111,6 +138,18 @@ impl Simplifier<'_> {
             }
             _ => site.call(callee, arguments),
         }
+    }
+
+    /// Like [`Simplifier::invoke`], with its statements kept inside it.
+    pub(super) fn invoke_closed(
+        &mut self,
+        callee: &Expr,
+        arguments: Vec<Expr>,
+        site: &Site,
+    ) -> Expr {
+        let mut inside = Vec::new();
+        self.invoke(callee.clone(), arguments, site, &mut inside)
+            .after(inside)
     }
 
     /// `func/partial` of a known function, which is only made if something else than a call needs it.

@@ -5,7 +5,7 @@ use crate::tree::Expr;
 use lion_core::env::Run;
 use lion_core::limits::{Limits, MAX_NESTING, stack};
 use lion_core::value::{Object, Repr, Text, Value};
-use lion_library::{Builtin, Effect, array};
+use lion_library::{Builtin, Effect, Role, array};
 
 /// The most steps for one call, and the most values in its result.
 const EFFORT: usize = 500;
@@ -21,7 +21,7 @@ impl Simplifier<'_> {
         }
         let mut arguments = constants(arguments)?;
         let limits = Limits::new().max_steps(EFFORT as u64).max_memory(1 << 20);
-        if *builtin == array::make::ENTRY {
+        if matches!(builtin.role, Role::MakeArray) {
             return self.within(usize::MAX, array::make(arguments).into());
         }
         let result = limits.run(|| builtin.call(&Run::default(), &mut arguments));

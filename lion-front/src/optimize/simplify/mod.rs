@@ -1,5 +1,9 @@
-//! Partial evaluation: inlines small functions and `func/partial`, folds constants, and turns
-//! array builtins with a known callback into loops.
+//! Partial evaluation: inlines small functions and `func/partial`, folds constants, reads written
+//! objects, and turns builtins with a known callback into loops.
+//!
+//! ```text
+//! ["let", [["vat", ["lambda", ["x"], ["*", "x", ["/", 21, 100]]]]], ["vat", "net"]]   →   ["*", "net", 0.21]
+//! ```
 //!
 //! It builds a new tree with new variables. An *atom* is an expression that costs nothing and
 //! never changes, so it can stand in for the variable that it is bound to.
@@ -8,6 +12,8 @@ mod builtins;
 mod callbacks;
 mod calls;
 mod fold;
+mod literals;
+mod unroll;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -35,14 +41,16 @@ pub(super) struct Simplifier<'a> {
     pub(super) variables: &'a mut Variables,
     /// The atom for each variable of the tree that is being read. Any other stands for itself.
     atoms: HashMap<Var, Kind>,
-    /// The new variables that hold known functions.
+    /// The new variables that hold known functions or literals.
     known: HashMap<Var, Rc<Known>>,
     uses: HashMap<Var, usize>,
     /// The named functions that the present code is being inlined into.
     inlined_into: Option<Arc<[Text]>>,
     inline_depth: usize,
-    /// How many more expressions inlining may copy, and how many more values folding may make.
+    /// How many more expressions inlining and unrolling may copy.
     inline_room: usize,
+    unroll_room: usize,
+    /// How many more values folding may make.
     fold_room: usize,
     are_globals_stable: bool,
 }
@@ -57,6 +65,7 @@ impl<'a> Simplifier<'a> {
             inlined_into: None,
             inline_depth: 0,
             inline_room: (6 * size + 4000).min(MAX_INLINED),
+            unroll_room: (size + 2000).min(MAX_INLINED),
             fold_room: 8 * size + 200_000,
             are_globals_stable: false,
         }
@@ -333,8 +342,12 @@ impl<'a> Simplifier<'a> {
     }
 
     fn bind(&mut self, var: Var, value: Expr, out: &mut Vec<Statement>) {
-        if self.variables[var].is_assigned || !self.is_atom(&value) {
+        if self.variables[var].is_assigned {
             return out.push(Statement::Let(self.fresh(var), value));
+        }
+        if !self.is_atom(&value) {
+            let var = self.fresh(var);
+            return self.name(var, value, out);
         }
         if let Kind::Local(same) = value.kind {
             let more = self.uses.get(&var).map_or(0, |uses| uses.saturating_sub(1));
@@ -354,8 +367,16 @@ impl<'a> Simplifier<'a> {
         }
         let var = self.variables.temporary();
         let atom = value.site.local(var);
-        out.push(Statement::Let(var, value));
+        self.name(var, value, out);
         atom
+    }
+
+    /// Binds the new variable `var`, and remembers the parts of a literal.
+    fn name(&mut self, var: Var, mut value: Expr, out: &mut Vec<Statement>) {
+        if let Some(known) = stack::guard(|| self.name_parts(&mut value, out)) {
+            self.known.insert(var, Rc::new(known));
+        }
+        out.push(Statement::Let(var, value));
     }
 
     fn is_atom(&self, expr: &Expr) -> bool {

@@ -1,0 +1,305 @@
+//! Making lists, records and text, unboxed unless they are sure to become a `Value`.
+
+use lion_runtime::builtin::parameter::Passing;
+use lion_runtime::builtin::{Builtin, Role};
+use lion_runtime::tree::{Expr, Kind, Site};
+use lion_runtime::value::Text;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::atom::Atom;
+use super::builtin::Argument;
+use super::escape::{Guess, Target, shape_beside};
+use super::expr::Want;
+use super::function::MAIN;
+use super::loops::Stage;
+use super::shape::{CALLER, MAX_FIELDS, STATIC, Shape};
+use super::{Emitter, address, tables};
+
+/// The most keys of an object that is boxed in line.
+const FEW_KEYS: usize = 8;
+
+/// A list that is being filled.
+#[derive(Clone)]
+pub(super) struct Collector<'e> {
+    name: Ident,
+    /// Where its items go. `None` if it is a boxed array.
+    pub(super) items: Option<Target>,
+    site: &'e Site,
+}
+
+impl Emitter<'_> {
+    /// Whether a list that is wanted so is made as a `Value` from the start.
+    pub(super) fn boxes_lists(&self, want: Want<'_>) -> bool {
+        self.frame.is_frugal || self.will_box(want)
+    }
+
+    pub(super) fn object(&mut self, keys: &[Text], values: &[Expr], want: Want<'_>) -> Atom {
+        if self.will_box(want) || !(1..=MAX_FIELDS).contains(&keys.len()) {
+            let texts = keys.iter().map(|key| tables::text(key));
+            let values = self.boxed_operands(values);
+            let entries = quote!([#((const { #texts }, #values)),*]);
+            let is_few = keys.len() <= FEW_KEYS && !self.is_large;
+            let object = if is_few {
+                quote!(from_few(#entries))
+            } else {
+                quote!(from_distinct(rt::vec!#entries))
+            };
+            return self.temporary(
+                Shape::Value,
+                "object",
+                quote!(Value::from(rt::Object::#object)),
+            );
+        }
+        let atoms = self.kept_parts(values);
+        let field = |(key, atom): (&Text, &Atom)| (key.clone(), atom.shape().as_field());
+        let fields: Vec<(Text, Shape)> = keys.iter().zip(&atoms).map(field).collect();
+        let record = self.tables.record(&fields);
+        let value = record.literal(
+            atoms
+                .into_iter()
+                .zip(&fields)
+                .map(|(atom, (_, shape))| self.convert(atom, shape)),
+        );
+        self.temporary(Shape::Record(fields.into()), "record", value)
+    }
+
+    fn kept_parts(&mut self, parts: &[Expr]) -> Vec<Atom> {
+        let atoms = self.operands(parts);
+        atoms
+            .into_iter()
+            .map(|atom| self.detach_part(atom, self.frame.depth))
+            .collect()
+    }
+
+    pub(super) fn make_list(&mut self, items: &[Expr]) -> Atom {
+        let atoms = self.kept_parts(items);
+        let item = atoms
+            .iter()
+            .fold(Shape::Never, |shape, atom| {
+                shape.join(&shape_beside(atom, &shape))
+            })
+            .as_item();
+        let values: Vec<TokenStream> = atoms
+            .into_iter()
+            .map(|atom| self.convert(atom, &item))
+            .collect();
+        self.temporary(
+            Shape::list(item),
+            "list",
+            quote!(rt::Items::of([#(#values),*])),
+        )
+    }
+
+    /// The item of a pair at a constant index.
+    pub(super) fn item_of_pair(&mut self, builtin: &Builtin, atoms: &[Atom]) -> Option<Atom> {
+        let (Role::Item, [Atom::Code(pair), Atom::Const(index)]) = (builtin.role, atoms) else {
+            return None;
+        };
+        let Shape::Pair(depth) = pair.shape else {
+            return None;
+        };
+        let index = Literal::usize_unsuffixed(index.to::<usize>().ok().filter(|index| *index < 2)?);
+        let pair = &pair.tokens;
+        Some(self.temporary(Shape::Ref(depth), "item", quote!(#pair[#index])))
+    }
+
+    /// The list that `fill` sends items to, for the expression `expr`.
+    pub(super) fn collect<'e>(
+        &mut self,
+        expr: &'e Expr,
+        is_boxed: bool,
+        fill: impl FnOnce(&mut Self, Collector<'e>),
+    ) -> Atom {
+        let name = self.tables.name("list");
+        let items = self.items_of(expr);
+        let place = self.frame.block.reserve();
+        fill(
+            self,
+            Collector {
+                name: name.clone(),
+                items: (!is_boxed).then_some(items),
+                site: &expr.site,
+            },
+        );
+        if is_boxed {
+            self.frame
+                .block
+                .fill(place, quote!(let mut #name = rt::ArrayBuilder::default();));
+            return self.temporary(Shape::Value, "array", quote!(Value::from(#name.finish())));
+        }
+        let shape = Shape::list(self.guesses.shape(items));
+        let statement = self.binding_of(&name, &shape, &quote!(rt::Items::new()));
+        self.frame.block.fill(place, statement);
+        Atom::new(name, shape, self.frame.depth)
+    }
+
+    fn items_of(&self, expr: &Expr) -> Target {
+        Target {
+            guess: Guess::Items(self.frame.function, address(expr)),
+            depth: self.frame.depth,
+        }
+    }
+
+    pub(super) fn add_item(&mut self, collector: &Collector<'_>, item: Atom) {
+        let value = match collector.items {
+            Some(items) => {
+                let item = self.detach_part(item, items.depth);
+                self.store(items, item)
+            }
+            None => self.boxed(item),
+        };
+        let name = &collector.name;
+        self.limited(quote!(#name.push(#value)), collector.site);
+    }
+
+    pub(super) fn concat_lists(
+        &mut self,
+        builtin: &'static Builtin,
+        lists: &[Expr],
+        expr: &Expr,
+    ) -> Atom {
+        if lists.iter().all(is_surely_list) {
+            return self.collect(expr, false, |this, collector| {
+                let stages = [Stage::Collect(collector)];
+                for list in lists {
+                    // What it binds is dropped before the list is, and so cannot lend to it.
+                    let (statements, _) = this.block(|this| this.expr(list, Want::Items(&stages)));
+                    this.push(quote!({ #statements }));
+                }
+            });
+        }
+        let atoms = self.operands(lists);
+        if self.may_be_total(&lists[0], &atoms[0]) {
+            return self.call_builtin(builtin, atoms, &expr.site);
+        }
+        let sources: Vec<_> = atoms
+            .iter()
+            .enumerate()
+            .map(|(index, atom)| {
+                self.source_of(
+                    atom,
+                    Argument {
+                        builtin,
+                        index,
+                        site: &expr.site,
+                    },
+                )
+            })
+            .collect();
+        let append = |this: &mut Self, collector: Collector<'_>, skipped: usize| {
+            let stages = [Stage::Collect(collector)];
+            for source in &sources[skipped..] {
+                this.feed_from(source, &stages, &expr.site, None);
+            }
+        };
+        let Some((first, Shape::List(item))) =
+            atoms[0].as_owned().map(|first| (first, &first.shape))
+        else {
+            return self.collect(expr, false, |this, collector| append(this, collector, 0));
+        };
+        // The first list grows in place, so what it is given must last as long as it does.
+        let items = Target {
+            depth: self.frame.depth.min(first.home),
+            ..self.items_of(expr)
+        };
+        self.guesses.widen(items.guess, item);
+        let shape = Shape::list(self.guesses.shape(items));
+        // A variable cannot borrow from one that follows it in its block.
+        let stays = shape == first.shape && shape.loan() < first.home;
+        let (list, home) = match as_variable(&first.tokens) {
+            Some(name) if stays => (name, first.home),
+            _ => {
+                let name = self.tables.name("list");
+                let value = self.convert(atoms[0].clone(), &shape);
+                let statement = self.binding_of(&name, &shape, &value);
+                self.push(statement);
+                (name, self.frame.depth)
+            }
+        };
+        append(
+            self,
+            Collector {
+                name: list.clone(),
+                items: Some(items),
+                site: &expr.site,
+            },
+            1,
+        );
+        Atom::new(list, shape, home)
+    }
+
+    /// Whether the first operand of a `concat` may be a long list that grows again and again. The
+    /// builtin extends that without copying it.
+    fn may_be_total(&self, first: &Expr, atom: &Atom) -> bool {
+        let is_input = self.frame.function == MAIN && atom.depth() <= CALLER;
+        let grows_in_place = atom
+            .as_owned()
+            .is_some_and(|list| matches!(list.shape, Shape::List(_)));
+        !(is_input || grows_in_place || atom.depth() == STATIC || is_surely_list(first))
+    }
+
+    pub(super) fn concat_text(
+        &mut self,
+        builtin: &'static Builtin,
+        parts: &[Expr],
+        site: &Site,
+    ) -> Atom {
+        let mut atoms = self.operands(parts).into_iter();
+        let place = |index: usize| Argument {
+            builtin,
+            index,
+            site,
+        };
+        let first = atoms.next().unwrap_or(Atom::Never);
+        let owned = first
+            .as_owned()
+            .filter(|first| first.shape == Shape::Buffer);
+        let (name, home) =
+            match owned.and_then(|first| Some((as_variable(&first.tokens)?, first.home))) {
+                Some(grown) => grown,
+                None => (self.start_text(first, place(0)), self.frame.depth),
+            };
+        let text =
+            |(index, atom): (usize, Atom)| self.argument(atom, Passing::Str, "part", place(index));
+        let texts: Vec<TokenStream> = (1..).zip(atoms).map(text).collect();
+        for text in texts {
+            self.limited(quote!(#name.push(#text)), site);
+        }
+        Atom::new(name, Shape::Buffer, home)
+    }
+
+    /// A new buffer that starts with `first`.
+    fn start_text(&mut self, first: Atom, place: Argument<'_>) -> Ident {
+        let start = if let Shape::Str(_) = first.shape() {
+            self.convert(first, &Shape::Buffer)
+        } else {
+            let data = self.borrow(&first);
+            let start = self.or_mismatch(&quote!(rt::Buffer::of(#data)), &first, "start", place);
+            // With no other holder, a long string grows in place.
+            let owned = first.as_owned().map(|first| &first.tokens).into_iter();
+            self.push(quote!(#(rt::drop(#owned);)*));
+            start
+        };
+        let name = self.tables.name("text");
+        self.push(quote!(let mut #name = #start;));
+        name
+    }
+}
+
+/// The variable, if `tokens` are just one.
+fn as_variable(tokens: &TokenStream) -> Option<Ident> {
+    let mut tokens = tokens.clone().into_iter();
+    match (tokens.next(), tokens.next()) {
+        (Some(proc_macro2::TokenTree::Ident(name)), None) => Some(name),
+        _ => None,
+    }
+}
+
+/// Whether every branch of `expr` ends in a list that it makes, so that its items can be passed on as they come.
+fn is_surely_list(expr: &Expr) -> bool {
+    expr.tails().into_iter().all(|tail| match &tail.kind {
+        Kind::Each(each) => each.purpose.gives_array(),
+        _ => tail.is_written_array(),
+    })
+}

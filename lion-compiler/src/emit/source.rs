@@ -1,0 +1,188 @@
+//! What a loop goes through, and sorting.
+
+use lion_runtime::builtin::Role;
+use lion_runtime::builtin::parameter::Passing;
+use lion_runtime::library::form;
+use lion_runtime::tree::{Expr, Kind, Site, Sort};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::atom::{Access, Atom, Code};
+use super::builtin::Argument;
+use super::expr::Want;
+use super::failure::OnError;
+use super::loops::Stage;
+use super::shape::{Depth, FLEETING, Shape};
+
+/// The most items of a constant array that are passed on one by one, without a loop.
+const FEW_ITEMS: usize = 4;
+
+/// An array that is known to be one.
+pub(super) enum Source {
+    /// A `List` or a `Window`, and the depth that its items borrow from.
+    Borrowed(TokenStream, Depth),
+    /// `Items` of this shape.
+    Unboxed(Code, Shape),
+    /// The start and the length of a range that is never made.
+    Range(Ident, TokenStream),
+}
+
+impl Source {
+    fn length(&self) -> TokenStream {
+        match self {
+            Self::Borrowed(list, _) | Self::Unboxed(Code { tokens: list, .. }, _) => {
+                quote!(#list.len())
+            }
+            Self::Range(_, length) => quote!(#length as rt::usize),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Evaluates `list`, which is an argument that must be an array.
+    pub(super) fn source(&mut self, list: &Expr, place: Argument<'_>) -> Source {
+        if let Kind::Apply(builtin, bounds) = &list.kind
+            && let (Role::Range, [_, _]) = (builtin.role, bounds.as_slice())
+        {
+            let bounds = self.operands(bounds);
+            let start = self.borrow(&bounds[0]);
+            let length = self.call_builtin(&form::range_length::ENTRY, bounds, &list.site);
+            let length = self.convert(length, &Shape::Double);
+            return Source::Range(
+                self.variable("start", quote!(#start.as_f64().unwrap_or_default())),
+                length,
+            );
+        }
+        let atom = self.operand(list);
+        self.source_of(&atom, place)
+    }
+
+    pub(super) fn source_of(&mut self, atom: &Atom, place: Argument<'_>) -> Source {
+        known_source(atom).unwrap_or_else(|| {
+            Source::Borrowed(
+                self.argument(atom.clone(), Passing::List, "list", place),
+                atom.depth(),
+            )
+        })
+    }
+
+    /// The item at `index`, which is in range.
+    fn item_at(&mut self, source: &Source, index: &TokenStream) -> Atom {
+        // A list that will be moved is not moved while the loop runs.
+        let turn = self.frame.depth;
+        let lasting = |depth: Depth| if depth == FLEETING { turn } else { depth };
+        match source {
+            Source::Range(start, _) => {
+                self.temporary(Shape::Double, "item", quote!(#start + #index as f64))
+            }
+            Source::Borrowed(list, depth) => self.temporary(
+                Shape::Ref(lasting(*depth)),
+                "item",
+                quote!(#list.get(#index).unwrap_or(Ref::Undefined)),
+            ),
+            Source::Unboxed(list, shape) => {
+                let items = &list.tokens;
+                let item = self.variable("item", quote!(&#items[#index]));
+                let list = Code {
+                    home: lasting(list.home),
+                    access: Access::Share(None),
+                    ..list.clone()
+                };
+                list.part(quote!((*#item)), shape)
+            }
+        }
+    }
+
+    /// Sends each item of `source` through `stages`, until `is_done` holds.
+    pub(super) fn feed_from(
+        &mut self,
+        source: &Source,
+        stages: &[Stage<'_>],
+        site: &Site,
+        is_done: Option<&Ident>,
+    ) {
+        let index = self.tables.name("index");
+        let (statements, ()) = self.repeated_block(|this| {
+            this.count_step(site);
+            let item = this.item_at(source, &quote!(#index));
+            this.feed(stages, item);
+        });
+        let length = source.length();
+        let is_done = is_done.into_iter();
+        self.push(quote!(for #index in 0..#length { #statements #(if #is_done { break })* }));
+    }
+
+    /// Sends the items of `value` through `stages`, or `value` itself if it is no array.
+    pub(super) fn feed_all(&mut self, stages: &[Stage<'_>], value: &Atom, site: &Site) {
+        if let Atom::Const(constant) = value
+            && let Some(items) = constant.as_array()
+            && (items.is_empty()
+                || (items.len() <= FEW_ITEMS && matches!(stages, [Stage::Collect(_)])))
+        {
+            return items
+                .iter()
+                .for_each(|item| self.feed(stages, Atom::Const(item.clone())));
+        }
+        if let Some(source) = known_source(value) {
+            return self.feed_from(&source, stages, site, None);
+        }
+        let data = self.borrow(value);
+        let item = self.tables.name("item");
+        let (statements, ()) = self.repeated_block(|this| {
+            this.count_step(site);
+            this.feed(
+                stages,
+                Atom::light(&item, Shape::Ref(value.depth().min(this.frame.depth))),
+            );
+        });
+        self.push(quote!(for #item in rt::spread(#data) { #statements }));
+    }
+
+    /// Sorts the places of the items, so that the comparison reads each where it is.
+    pub(super) fn sort(&mut self, sort: &Sort, expr: &Expr, want: Want<'_>) -> Atom {
+        let source = self.source(
+            &sort.list,
+            Argument {
+                builtin: sort.builtin,
+                index: 0,
+                site: &expr.site,
+            },
+        );
+        let places = ["first", "second"].map(|hint| self.tables.name(hint));
+        let (statements, holds) = self.handling(OnError::Return, |this| {
+            this.repeated_block(|this| {
+                this.count_step(&expr.site);
+                for (var, place) in sort.items.into_iter().zip(&places) {
+                    let item = this.item_at(&source, &quote!(#place));
+                    this.declare(var, item);
+                }
+                let holds = this.expr(&sort.before, Want::Truth);
+                this.truth(&holds)
+            })
+        });
+        let length = source.length();
+        let sorted = self.unwrap(
+            quote!(rt::callback::sorted_places(#length, |#(#places),*| { #statements Ok(#holds) })),
+        );
+        let sorted = self.variable("places", sorted);
+        self.collect(expr, self.boxes_lists(want), |this, collector| {
+            let place = this.tables.name("place");
+            let (statements, ()) = this.repeated_block(|this| {
+                let item = this.item_at(&source, &quote!(*#place));
+                this.add_item(&collector, item);
+            });
+            this.push(quote!(for #place in #sorted.iter() { #statements }));
+        })
+    }
+}
+
+/// `atom` as a source, if its shape shows that it is an array.
+fn known_source(atom: &Atom) -> Option<Source> {
+    let Atom::Code(code) = atom else { return None };
+    match &code.shape {
+        Shape::List(item) => Some(Source::Unboxed(code.clone(), Shape::clone(item))),
+        Shape::Window(depth) => Some(Source::Borrowed(code.tokens.clone(), *depth)),
+        _ => None,
+    }
+}
