@@ -9,6 +9,10 @@ use crate::error::{Error, Result};
 /// Reading the clock costs about as much as ten steps.
 const STEPS_BETWEEN_POLLS: u64 = 256;
 const BYTES_PER_STEP: usize = 64;
+/// The most expressions that may run between two looks at the clock, if a step can run them all.
+const PARTS_BETWEEN_POLLS: u64 = 1 << 16;
+/// What the allocator and a counted reference add to each heap part of a value.
+const OVERHEAD_BYTES: usize = 32;
 
 /// What the hot paths read. It has no destructor, so reaching it is a plain load.
 struct Meter {
@@ -18,6 +22,8 @@ struct Meter {
     held: Cell<i64>,
     max_held: Cell<i64>,
     calls_left: Cell<usize>,
+    /// The size of the largest program that has run under the present limits.
+    parts: Cell<u64>,
 }
 
 /// One open [`Limits::run`].
@@ -36,6 +42,7 @@ thread_local! {
             held: Cell::new(0),
             max_held: Cell::new(i64::MAX),
             calls_left: Cell::new(DEFAULT_DEPTH),
+            parts: Cell::new(0),
         }
     };
     static SCOPES: RefCell<Vec<Scope>> = const { RefCell::new(Vec::new()) };
@@ -57,6 +64,28 @@ pub fn work(steps: usize) -> Result<()> {
         meter.steps.get() > meter.next_poll.get()
     });
     if due { poll(0) } else { Ok(()) }
+}
+
+/// Brings the next check of the limits nearer, as a step does, but counts nothing.
+#[inline(always)]
+pub fn tick() -> Result<()> {
+    let due = METER.with(|meter| {
+        meter.next_poll.set(meter.next_poll.get().saturating_sub(1));
+        meter.steps.get() >= meter.next_poll.get()
+    });
+    if due { poll(0) } else { Ok(()) }
+}
+
+/// Tells that a program of `parts` expressions is about to run. Straight code takes no steps, so
+/// the larger the program, the fewer steps may pass between two looks at the clock.
+#[inline]
+pub fn pace(parts: usize) {
+    METER.with(|meter| {
+        if parts as u64 > meter.parts.get() {
+            meter.parts.set(parts as u64);
+            meter.next_poll.set(0);
+        }
+    });
 }
 
 /// Counts reading `bytes` bytes. Short text is free, so that comparing it stays a comparison.
@@ -169,9 +198,17 @@ fn poll(wanted: usize) -> Result<()> {
 }
 
 impl Scope {
+    fn steps_between_polls(&self) -> u64 {
+        if self.deadline.is_none() && self.limits.cancel.is_none() {
+            return STEPS_BETWEEN_POLLS;
+        }
+        let parts = METER.with(|meter| meter.parts.get());
+        STEPS_BETWEEN_POLLS.min(PARTS_BETWEEN_POLLS / parts.max(1))
+    }
+
     /// Gives the step count at which to check again.
     fn check(&self, steps: u64, held: i64) -> Result<u64> {
-        let mut next_poll = steps.saturating_add(STEPS_BETWEEN_POLLS);
+        let mut next_poll = steps.saturating_add(self.steps_between_polls());
         if let Some(most) = self.limits.steps {
             if steps - self.first_step > most {
                 return Err(Error::breach(
@@ -232,6 +269,9 @@ impl Budget {
                 });
                 scopes.len() > 1
             });
+            if !nested {
+                meter.parts.set(0);
+            }
             if let Some(most) = limits.memory {
                 meter.max_held.set(
                     budget
@@ -311,13 +351,15 @@ impl Charge {
         charge
     }
 
-    /// Counts `bytes` more.
+    /// Counts another allocation of `bytes`.
     pub fn add(&mut self, bytes: usize) {
         self.set(self.0 + bytes);
     }
 
+    /// Counts `bytes` in place of what it counted before.
     #[inline]
-    pub(crate) fn set(&mut self, bytes: usize) {
+    pub fn set(&mut self, bytes: usize) {
+        let bytes = bytes + OVERHEAD_BYTES;
         METER.with(|meter| {
             meter
                 .held

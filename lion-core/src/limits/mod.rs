@@ -4,6 +4,7 @@
 //! function enters again.
 
 pub mod meter;
+mod segment;
 pub mod stack;
 
 use std::sync::Arc;
@@ -115,7 +116,7 @@ impl CancelToken {
 pub enum Limit {
     /// [`Limits::max_steps`].
     Steps,
-    /// [`Limits::max_depth`], or the default depth.
+    /// [`Limits::max_depth`], the default depth, or the end of the memory for the stack.
     Depth,
     /// [`Limits::max_memory`].
     Memory,

@@ -1,15 +1,22 @@
 //! Recursion that cannot overflow: the stack continues on the heap when it runs low.
 
-use std::cell::Cell;
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::mem::{ManuallyDrop, take};
 
 use super::Limit;
-use super::meter::{Call, Charge};
+use super::meter::{self, Call, Charge};
+use super::segment::Segment;
 use crate::error::{Error, Result};
 
 /// Room for what runs between two checks: a few large debug frames and a host function.
 const RED_ZONE: usize = 192 << 10;
-const SMALLEST_SEGMENT: usize = 1 << 20;
-const LARGEST_SEGMENT: usize = 32 << 20;
+/// What a segment holds above its red zone.
+const SEGMENT_ROOM: usize = 1 << 20;
+/// Calls leave this much of the process's memory, so that their error can be made and reported.
+const HEADROOM: usize = 16 << 20;
+/// A safe range reaches this far above the frame that measured it, to cover that frame's callers.
+const SLACK: usize = 64 << 10;
 const MAX_EXTRA_STACK: usize = if usize::BITS > 32 { 3 << 30 } else { 1 << 29 };
 
 /// Stack addresses known to have a red zone below them. It is a range, not just a floor, because
@@ -25,9 +32,19 @@ const UNKNOWN: Safe = Safe {
     height: 0,
 };
 
+type Parts = Vec<Box<dyn Any>>;
+
 thread_local! {
     static SAFE: Cell<Safe> = const { Cell::new(UNKNOWN) };
+    /// The addresses of the newest segment in use, with its red zone.
+    static NEWEST: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+    /// The room of all segments in use.
     static EXTRA: Cell<usize> = const { Cell::new(0) };
+    /// The segment that was left last. A loop of calls at the end of a stack enters it each turn.
+    static SPARE: Cell<Option<Segment>> = const { Cell::new(None) };
+    /// What [`release`] has put off, while it is at work. It has no destructor, so that values can be
+    /// dropped while the thread ends.
+    static POSTPONED: RefCell<Option<ManuallyDrop<Parts>>> = const { RefCell::new(None) };
 }
 
 #[inline(always)]
@@ -53,71 +70,161 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub fn call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let _call = Call::enter(1)?;
-    if is_low() { grow_call(work) } else { work() }
+    let result = if is_low() { grow_call(work) } else { work() };
+    // The way back from a deep recursion takes no steps, yet may run much code.
+    if result.is_ok() {
+        meter::tick()?;
+    }
+    result
+}
+
+/// For a destructor, before `parts` are dropped. A chain of any length then takes one segment at most.
+#[inline(always)]
+pub fn release<T: Default + 'static>(parts: &mut T) {
+    if is_low() {
+        release_elsewhere(Box::new(take(parts)));
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn release_elsewhere(parts: Box<dyn Any>) {
+    struct AtWork;
+    impl Drop for AtWork {
+        fn drop(&mut self) {
+            drop(POSTPONED.take().map(ManuallyDrop::into_inner));
+        }
+    }
+
+    if measure() {
+        return;
+    }
+    let is_at_work = POSTPONED.with_borrow_mut(|postponed| {
+        let is_at_work = postponed.is_some();
+        postponed.get_or_insert_default().push(parts);
+        is_at_work
+    });
+    if !is_at_work {
+        let _at_work = AtWork;
+        let next = || POSTPONED.with_borrow_mut(|postponed| postponed.as_mut()?.pop());
+        grow(|| std::iter::from_fn(next).for_each(drop));
+    }
 }
 
 /// Like [`grow`], but fails before the stack takes all memory.
 #[cold]
 #[inline(never)]
 pub fn grow_call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if measure() {
+        return work();
+    }
+    on_segment(segment_for_calls()?, work)
+}
+
+/// Runs `work` where [`is_low`] is false.
+///
+/// # Panics
+/// If the system has no memory for more stack.
+#[cold]
+#[inline(never)]
+pub fn grow<T>(work: impl FnOnce() -> T) -> T {
+    if measure() {
+        return work();
+    }
+    let segment = spare().or_else(|| Segment::new(SEGMENT_ROOM + RED_ZONE));
+    on_segment(segment.expect("no memory is left for the stack"), work)
+}
+
+/// Runs code that recurses without checking, with at least a MiB of stack.
+pub fn with_much_room<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if measure() && address().saturating_sub(SAFE.get().floor) >= SEGMENT_ROOM {
+        return work();
+    }
+    on_segment(segment_for_calls()?, work)
+}
+
+fn spare() -> Option<Segment> {
+    // Values may be dropped while the thread ends, after `SPARE` itself.
+    SPARE.try_with(Cell::take).ok().flatten()
+}
+
+fn segment_for_calls() -> Result<Segment> {
     if EXTRA.get() > MAX_EXTRA_STACK {
         return Err(Error::breach(
             Limit::Depth,
             format!("the depth limit of {MAX_EXTRA_STACK} bytes of stack was reached"),
         ));
     }
-    grow(work)
+    let new = || {
+        let _headroom = Segment::new(HEADROOM)?;
+        Segment::new(SEGMENT_ROOM + RED_ZONE)
+    };
+    spare().or_else(new).ok_or_else(|| {
+        Error::breach(
+            Limit::Depth,
+            "calls nest too deep for the memory that the system allows for their stack",
+        )
+    })
 }
 
-/// Runs `work` where [`is_low`] is false.
-#[cold]
-#[inline(never)]
-pub fn grow<T>(work: impl FnOnce() -> T) -> T {
+fn on_segment<T>(segment: Segment, work: impl FnOnce() -> T) -> T {
     let mut work = Some(work);
     let mut result = None;
-    with_room(&mut || result = work.take().map(|work| work()));
-    result.expect("`with_room` runs its argument once")
+    enter(segment, &mut || result = work.take().map(|work| work()));
+    result.expect("`enter` runs its argument once")
 }
 
-/// Not generic, so that stacker is instantiated once.
-fn with_room(work: &mut dyn FnMut()) {
-    struct Segment(Safe, usize);
-    impl Drop for Segment {
+/// Not generic, so that the switch of stacks is instantiated once.
+fn enter(mut segment: Segment, work: &mut dyn FnMut()) {
+    struct Outer {
+        safe: Safe,
+        newest: (usize, usize),
+        extra: usize,
+    }
+    impl Drop for Outer {
         fn drop(&mut self) {
-            SAFE.set(self.0);
-            EXTRA.set(self.1);
+            SAFE.set(self.safe);
+            NEWEST.set(self.newest);
+            EXTRA.set(self.extra);
         }
     }
 
-    if measure() {
-        return work();
-    }
-    let outer = Segment(SAFE.get(), EXTRA.get());
-    let size = outer.1.clamp(SMALLEST_SEGMENT, LARGEST_SEGMENT);
-    EXTRA.set(outer.1 + size);
-    // Only the pages in use are resident, and the first segment merely makes up for a small thread.
-    let _charge = Charge::new(if outer.1 == 0 { 0 } else { size });
-    stacker::grow(size, || {
-        if !measure() {
-            // The platform cannot tell how much stack is left, so nothing can be checked.
-            SAFE.set(Safe {
-                floor: 0,
-                height: usize::MAX,
-            });
-        }
+    let outer = Outer {
+        safe: SAFE.get(),
+        newest: NEWEST.get(),
+        extra: EXTRA.get(),
+    };
+    EXTRA.set(outer.extra + SEGMENT_ROOM);
+    // The first segment merely makes up for a small thread.
+    let _charge = Charge::new(outer.extra.min(SEGMENT_ROOM));
+    segment.run(&mut || {
+        let top = address();
+        let floor = top.saturating_sub(SEGMENT_ROOM);
+        NEWEST.set((floor.saturating_sub(RED_ZONE), top));
+        SAFE.set(Safe {
+            floor,
+            height: SEGMENT_ROOM,
+        });
         work();
     });
+    _ = SPARE.try_with(|spare| spare.set(Some(segment)));
 }
 
 /// Records the safe range around the present frame. False if there is too little of it.
 fn measure() -> bool {
-    const SLACK: usize = 64 << 10;
-    let room = stacker::remaining_stack().and_then(|left| left.checked_sub(RED_ZONE));
+    let here = address();
+    let (bottom, top) = NEWEST.get();
+    let left = if (bottom..top).contains(&here) {
+        Some(here - bottom)
+    } else {
+        stacker::remaining_stack()
+    };
+    let room = left.and_then(|left| left.checked_sub(RED_ZONE));
     let Some(room) = room.filter(|room| *room > SLACK) else {
         return false;
     };
     SAFE.set(Safe {
-        floor: address().saturating_sub(room),
+        floor: here.saturating_sub(room),
         height: room + SLACK,
     });
     true
