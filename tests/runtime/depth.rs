@@ -267,3 +267,54 @@ fn every_other_walk_goes_deep_too() {
         assert_eq!(lion! { ["value/compare", #deep, #deep] }.unwrap(), 0.into());
     });
 }
+
+/// Calls `visit` at each depth of a recursion, after a loop of calls there.
+fn descend(depth: usize, visit: impl Fn(usize) + Send + Sync + 'static) -> Result<Value, Error> {
+    let env = Env::new();
+    env.set("depth", depth);
+    env.set_fn("visit", move |depth: usize| visit(depth));
+    let program = r#"["begin",
+        ["define", "turns", ["array/range", 0, 100]],
+        ["define", ["down", "n"],
+            ["array/map", "turns", "value/identity"],
+            ["visit", "n"],
+            ["when", "n", ["not", ["down", ["number/subtract", "n", 1]]]]],
+        ["down", "depth"]]"#;
+    crate::support::run_in(&env, program)
+}
+
+/// Each new segment costs a page fault at least, which shows without a clock.
+#[test]
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+fn a_loop_of_calls_at_the_end_of_a_stack_reuses_one_segment() {
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+    fn page_faults() -> u64 {
+        let figures = std::fs::read_to_string("/proc/thread-self/stat").unwrap();
+        let (_, after_name) = figures.rsplit_once(") ").unwrap();
+        after_name.split(' ').nth(7).unwrap().parse().unwrap()
+    }
+    static BEFORE: AtomicU64 = AtomicU64::new(u64::MAX);
+    static MOST: AtomicU64 = AtomicU64::new(0);
+    on_small_thread(|| {
+        let note = |_| {
+            let now = page_faults();
+            MOST.fetch_max(now.saturating_sub(BEFORE.swap(now, Relaxed)), Relaxed);
+        };
+        descend(2000, note).unwrap();
+    });
+    let most = MOST.load(Relaxed);
+    assert!((1..50).contains(&most), "{most} faults in 100 calls");
+}
+
+#[test]
+fn a_panic_passes_through_segments_and_leaves_the_stack_usable() {
+    on_small_thread(|| {
+        let at_the_bottom = |depth| assert_ne!(depth, 0);
+        assert!(std::panic::catch_unwind(|| descend(1000, at_the_bottom).is_ok()).is_err());
+        assert!(descend(1000, |_| ()).is_ok());
+    });
+}

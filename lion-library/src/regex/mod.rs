@@ -5,7 +5,8 @@ mod engine;
 
 use super::Builtin;
 use lion_core::builtin::parameter::{Borrowed, Parameter, Passing};
-use lion_core::error::Result;
+use lion_core::error::{Error, Result};
+use lion_core::limits::{Limits, meter};
 use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Value};
 use lion_core::view::Ref;
 
@@ -36,7 +37,7 @@ builtins! { regex:
     }
 }
 
-/// The text of a pattern, or what [`compile`] made of a constant one.
+/// The text of a pattern, or what [`constant`] made of a constant one.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "regex"), allow(dead_code))]
 pub struct RegexText<'a>(Ref<'a>);
@@ -46,7 +47,7 @@ impl<'a> Borrowed<'a> for RegexText<'a> {
 
     #[inline]
     fn of(data: Ref<'a>) -> Option<Self> {
-        (data.as_str().is_some() || engine::is_compiled(data)).then_some(Self(data))
+        (data.as_str().is_some() || engine::is_constant(data)).then_some(Self(data))
     }
 }
 
@@ -58,22 +59,56 @@ pub fn takes_pattern(builtin: &Builtin) -> bool {
         .any(|parameter| parameter.passing == Passing::Regex)
 }
 
-/// Compiles a pattern for `builtin` into a value that only these builtins understand.
+/// A constant pattern, as a value that only these builtins understand. Its first search compiles it.
+pub fn constant(pattern: &str, flags: &str) -> Value {
+    engine::constant(pattern, flags)
+}
+
+/// Compiles a pattern for `builtin`, and gives it as [`constant`] does.
 pub fn compile(builtin: &Builtin, pattern: &str, flags: &str) -> Result<Value> {
-    engine::compile(builtin, pattern, flags)
+    engine::validate(builtin, pattern, flags).map(|()| constant(pattern, flags))
+}
+
+/// Finds the mistakes in one program's patterns, with a bounded effort for all of them.
+#[derive(Default)]
+pub struct Validator {
+    steps: u64,
+}
+
+impl Validator {
+    /// Once these are spent, patterns are only read, and no longer compiled.
+    const STEPS: u64 = 500_000;
+
+    /// What a search with this pattern must fail with.
+    pub fn mistake(&mut self, builtin: &Builtin, pattern: &str, flags: &str) -> Option<Error> {
+        let first_step = meter::steps_taken();
+        let limits = Limits::new().max_steps(Self::STEPS.saturating_sub(self.steps));
+        let mut verdict = limits.run(|| engine::validate(builtin, pattern, flags));
+        self.steps += meter::steps_taken() - first_step;
+        if verdict.as_ref().is_err_and(|error| error.limit().is_some()) {
+            verdict = engine::validate_syntax(builtin, pattern, flags);
+        }
+        verdict.err().filter(|error| error.limit().is_none())
+    }
 }
 
 #[cfg(not(feature = "regex"))]
 mod engine {
     use super::{Builtin, Object, Ref, RegexText, Result, Value};
 
-    pub(super) fn is_compiled(_: Ref<'_>) -> bool {
+    pub(super) fn is_constant(_: Ref<'_>) -> bool {
         false
     }
 
-    pub(super) fn compile(builtin: &Builtin, _: &str, _: &str) -> Result<Value> {
+    pub(super) fn constant(pattern: &str, _: &str) -> Value {
+        pattern.into()
+    }
+
+    pub(super) fn validate(builtin: &Builtin, _: &str, _: &str) -> Result<()> {
         Err(builtin.unsupported())
     }
+
+    pub(super) use validate as validate_syntax;
 
     pub(super) fn is_match(
         builtin: &Builtin,
