@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+// The build adds counters of coverage to all code, and this crate has what they call.
+use libfuzzer_sys as _;
 use lion_differential::{Choices, Sample, inputs};
 use lion_runtime::value::Value;
 

@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lion_differential::targets::compiler(bytes));
+use lion_differential::targets::compiler;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lion_fuzz::with_program(bytes, || compiler(bytes)));

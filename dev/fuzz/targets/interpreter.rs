@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lion_differential::targets::interpreter(bytes));
+use lion_differential::targets::interpreter;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lion_fuzz::with_program(bytes, || interpreter(bytes)));
