@@ -118,7 +118,7 @@ pub fn grow_call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     if measure() {
         return work();
     }
-    on_segment(segment_for_calls()?, work)
+    on_usual_segment(segment_for_calls()?, work)
 }
 
 /// Runs `work` where [`is_low`] is false.
@@ -132,15 +132,16 @@ pub fn grow<T>(work: impl FnOnce() -> T) -> T {
         return work();
     }
     let segment = spare().or_else(|| Segment::new(SEGMENT_ROOM + RED_ZONE));
-    on_segment(segment.expect("no memory is left for the stack"), work)
+    on_usual_segment(segment.expect("no memory is left for the stack"), work)
 }
 
-/// Runs code that recurses without checking, with at least a MiB of stack.
-pub fn with_much_room<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    if measure() && address().saturating_sub(SAFE.get().floor) >= SEGMENT_ROOM {
+/// Runs code that recurses without checking, with at least `bytes` of stack.
+pub fn with_room<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if measure() && address().saturating_sub(SAFE.get().floor) >= bytes {
         return work();
     }
-    on_segment(segment_for_calls()?, work)
+    let segment = Segment::new(bytes.max(SEGMENT_ROOM) + RED_ZONE);
+    on_segment(&mut segment.ok_or_else(refused)?, work)
 }
 
 fn spare() -> Option<Segment> {
@@ -159,15 +160,24 @@ fn segment_for_calls() -> Result<Segment> {
         let _headroom = Segment::new(HEADROOM)?;
         Segment::new(SEGMENT_ROOM + RED_ZONE)
     };
-    spare().or_else(new).ok_or_else(|| {
-        Error::breach(
-            Limit::Depth,
-            "calls nest too deep for the memory that the system allows for their stack",
-        )
-    })
+    spare().or_else(new).ok_or_else(refused)
 }
 
-fn on_segment<T>(segment: Segment, work: impl FnOnce() -> T) -> T {
+fn refused() -> Error {
+    Error::breach(
+        Limit::Depth,
+        "calls nest too deep for the memory that the system allows for their stack",
+    )
+}
+
+/// Runs `work` on a segment of the usual size, which then becomes the spare one.
+fn on_usual_segment<T>(mut segment: Segment, work: impl FnOnce() -> T) -> T {
+    let result = on_segment(&mut segment, work);
+    _ = SPARE.try_with(|spare| spare.set(Some(segment)));
+    result
+}
+
+fn on_segment<T>(segment: &mut Segment, work: impl FnOnce() -> T) -> T {
     let mut work = Some(work);
     let mut result = None;
     enter(segment, &mut || result = work.take().map(|work| work()));
@@ -175,7 +185,7 @@ fn on_segment<T>(segment: Segment, work: impl FnOnce() -> T) -> T {
 }
 
 /// Not generic, so that the switch of stacks is instantiated once.
-fn enter(mut segment: Segment, work: &mut dyn FnMut()) {
+fn enter(segment: &mut Segment, work: &mut dyn FnMut()) {
     struct Outer {
         safe: Safe,
         newest: (usize, usize),
@@ -207,7 +217,6 @@ fn enter(mut segment: Segment, work: &mut dyn FnMut()) {
         });
         work();
     });
-    _ = SPARE.try_with(|spare| spare.set(Some(segment)));
 }
 
 /// Records the safe range around the present frame. False if there is too little of it.

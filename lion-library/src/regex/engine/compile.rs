@@ -36,6 +36,11 @@ const BYTES_TO_BUILD_PER_BYTE: usize = 3;
 /// Two places of a group, in each of two sets of states.
 const BYTES_PER_STATE_AND_GROUP: usize = 4 * size_of::<usize>();
 
+/// The parser lets a pattern nest this deep, and the compiler recurses over it.
+const MAX_NESTING: usize = 250;
+/// Enough for the frames of a debug build.
+const STACK_PER_LEVEL: usize = 32 << 10;
+
 /// A pattern as a program gives it.
 #[derive(Clone, Copy, PartialEq, Hash)]
 pub struct Source<'a> {
@@ -108,8 +113,8 @@ impl Source<'_> {
         builtin: &Builtin,
         build: impl FnOnce(&Hir, usize) -> Option<(T, usize)>,
     ) -> Result<T> {
-        // The compiler recurses over the pattern, which the parser lets nest 250 deep.
-        stack::with_much_room(|| {
+        let operators = self.pattern.matches(['(', '[', '|', '*', '+', '?', '{']);
+        stack::with_room(operators.count().min(MAX_NESTING) * STACK_PER_LEVEL, || {
             let (translated, _charge) = self.translate(builtin)?;
             let most = MAX_COMPILED_BYTES.min(meter::memory_left() / BYTES_TO_BUILD_PER_BYTE);
             if let Some((built, bytes)) = build(&translated, most) {
