@@ -23,8 +23,12 @@ use lion::{Env, Error, Limits, Program, console};
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
 
-/// Loading a program takes time and memory in proportion to its text, which `Limits` do not bound.
-const MAX_BODY_BYTES: usize = 64 << 10;
+// These are the limits that docs/limits.md recommends for a stranger's program.
+const MAX_BODY_BYTES: usize = 100_000;
+const MAX_STEPS: u64 = 1_000_000;
+const MAX_MEMORY: usize = 16 << 20;
+/// The tests look at the other limits, in a slow build on a machine that may be busy.
+const TIMEOUT: Duration = Duration::from_millis(if cfg!(test) { 60_000 } else { 500 });
 
 lion::rules! {
     #[limits]
@@ -81,9 +85,9 @@ async fn replace(State(screening): State<Screening>, text: String) -> Reply {
 /// Runs `work` under limits, off the thread that serves connections, and drops what it logs.
 async fn limited(work: impl FnOnce() -> Result<Value, Error> + Send + 'static) -> Reply {
     let limits = Limits::new()
-        .max_steps(1_000_000)
-        .max_memory(16 << 20)
-        .timeout(Duration::from_secs(10));
+        .max_steps(MAX_STEPS)
+        .max_memory(MAX_MEMORY)
+        .timeout(TIMEOUT);
     let (status, body) =
         match tokio::task::spawn_blocking(move || limits.run(|| console::capture(work).0)).await {
             Ok(Ok(result)) => (StatusCode::OK, result),

@@ -58,12 +58,17 @@ async fn the_screening_rule_is_replaced_and_held_to_limits() {
         let screen = || ask(address, "POST /screen", r#"{"country": "DE"}"#);
         assert_eq!(screen(), "200 true");
 
+        let slow_pattern = format!("(?i){}", r"[\\S]".repeat(500));
+        let slow_search = format!(r#"["string/matches?", "a", "{slow_pattern}"]"#);
+        let large_search = format!(r#"["string/match", "a", "{}"]"#, "(a?)".repeat(400));
         for (rule, limit) in [
             (
                 r#"["letrec", [["f", ["lambda", [], ["f"]]]], ["f"]]"#,
                 "1000000 steps",
             ),
             (r#"["string/padEnd", "", 1e9, "x"]"#, "memory limit"),
+            (&slow_search, "1000000 steps"),
+            (&large_search, "memory limit"),
         ] {
             assert_eq!(load(rule), r#"200 "loaded""#);
             let refusal = screen();
