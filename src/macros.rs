@@ -5,6 +5,7 @@
 /// Blocks share the globals of [`Env::global`](crate::Env::global), unless they start with
 /// `in &env;`. `#name` and `#(expression)` borrow any [`Data`](trait@crate::Data) from Rust. They are
 /// evaluated once, before the block, and are always data, never code. Strings follow Rust's rules.
+/// A block may start with `#![strict]` or `#![allow(lion::name)]`, which work as they do in [`rules!`].
 ///
 /// ```
 /// use lion::{Env, lion};
@@ -40,10 +41,15 @@ macro_rules! include_lion {
 ///
 /// A parameter is any [`Data`](trait@crate::Data), and is read in place. The result is a `Result` of any
 /// [`Output`](crate::Output). The program stands in braces, or in a file after `=`, with a path from
-/// the crate's `Cargo.toml`. Attributes pass through, except for these two:
+/// the crate's `Cargo.toml`. Attributes pass through, except for these:
 ///
 /// - `#[natives(path, "lion-name" = path)]` names [Rust functions](crate::HostFunction) that the program may call.
 /// - `#[limits]` makes its loops and calls count against the [`Limits`](crate::Limits) in force.
+/// - `#[strict]` makes each of its warnings an error, and `#[allow(lion::unused_local)]` allows one by name.
+/// - `#[schema(order = "order.schema.json")]` gives the JSON Schema of a parameter.
+///
+/// The program is checked against the types of its parameters, its result and its natives, so a
+/// misspelt field is found during `cargo check`.
 ///
 /// ```
 /// use lion::Error;

@@ -54,7 +54,7 @@ impl World {
     }
 
     /// Whether the host is known to bind `key`.
-    pub fn binds(&self, key: &str) -> bool {
+    fn binds(&self, key: &str) -> bool {
         self.bindings.iter().any(|(name, _)| name.as_str() == key)
     }
 }
@@ -74,8 +74,7 @@ pub fn check(lowered: &Lowered, world: &World) -> Vec<Report> {
 
 /// Like [`check`], with the type of the result.
 pub fn examine(lowered: &Lowered, world: &World) -> Findings {
-    let is_bound = |key: &str| short::NAMES.contains(&key) && world.binds(key);
-    let resolved = lowered.with_short_names_resolved(&is_bound);
+    let resolved = with_short_names_resolved(lowered, world);
     let mut findings = examine_resolved(resolved.as_ref().unwrap_or(lowered), world);
     if world.is_open && findings.reports.iter().any(Report::is_error) {
         let certain = errors_whatever_is_bound(lowered, world);
@@ -86,6 +85,11 @@ pub fn examine(lowered: &Lowered, world: &World) -> Findings {
         }
     }
     findings
+}
+
+/// The program with the meaning of each short name that the host is not known to bind, if it has any.
+pub fn with_short_names_resolved(lowered: &Lowered, world: &World) -> Option<Lowered> {
+    lowered.with_short_names_resolved(&|key| short::NAMES.contains(&key) && world.binds(key))
 }
 
 /// Where the errors are that remain if the host binds every name that it may: the short names, and

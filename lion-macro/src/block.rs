@@ -6,22 +6,25 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{LitStr, Result, Token};
+use syn::{Attribute, LitStr, Result, Token};
 
 use crate::json::{Reader, mistake};
 use crate::program::{Program, compile_errors};
+use crate::warnings::Levels;
 
 pub(crate) fn inline(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
+    let levels = levels(input)?;
     let env = environment(input, support)?;
     let mut reader = Reader::default();
     let program = reader
         .whole(input)
         .map(|syntax| Program::inline(syntax, &reader));
     input.parse::<TokenStream>()?;
-    Ok(expand(program, &env, &reader.splices, support))
+    Ok(expand(program, &levels, &env, &reader.splices, support))
 }
 
 pub(crate) fn included(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
+    let levels = levels(input)?;
     let env = environment(input, support)?;
     let help =
         r#"write include_lion!("rules/grade.json"), with a path from the crate's Cargo.toml"#;
@@ -33,7 +36,25 @@ pub(crate) fn included(input: ParseStream<'_>, support: &TokenStream) -> Result<
         )
     })?;
     input.parse::<Option<Token![,]>>()?;
-    Ok(expand(Ok(Program::file(&path)), &env, &[], support))
+    Ok(expand(
+        Ok(Program::file(&path)),
+        &levels,
+        &env,
+        &[],
+        support,
+    ))
+}
+
+/// The `#![strict]` and `#![allow(lion::name)]` that a block may start with.
+fn levels(input: ParseStream<'_>) -> Result<Levels> {
+    let mut levels = Levels::default();
+    for attribute in Attribute::parse_inner(input)? {
+        if let Some(other) = levels.read(attribute)? {
+            let help = "a block takes #![strict] and #![allow(lion::name)]";
+            return Err(mistake(other.pound_token.span, "unknown attribute", help));
+        }
+    }
+    Ok(levels)
 }
 
 /// The expression in `in ENV;`, else the global environment.
@@ -59,6 +80,7 @@ fn environment(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStr
 
 fn expand(
     program: Result<Program>,
+    levels: &Levels,
     env: &TokenStream,
     splices: &[(Span, TokenStream)],
     support: &TokenStream,
@@ -86,13 +108,11 @@ fn expand(
         Vec::new()
     };
     let compiled = program.and_then(|mut program| {
-        program.verdict(&check(
-            &program.lowered,
-            &World {
-                is_open: true,
-                ..World::default()
-            },
-        ))?;
+        let world = World {
+            is_open: true,
+            ..World::default()
+        };
+        let warnings = levels.verdict(&program, check(&program.lowered, &world))?;
         // A run-time error names data by the Rust variable that it came from.
         for (var, (_, value)) in program.lowered.inputs.iter().zip(splices) {
             if let Ok(name) = syn::parse2::<Ident>(value.clone()) {
@@ -107,7 +127,7 @@ fn expand(
             &inputs,
             support,
         );
-        Ok(quote!({ #tracking #code }))
+        Ok(quote!({ #tracking #warnings #code }))
     });
     let code = compiled.unwrap_or_else(|errors| {
         // The stub has the block's type and uses its variables, so that no Rust errors follow.

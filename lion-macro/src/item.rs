@@ -4,6 +4,7 @@
 //! function still exists for its callers.
 
 use lion_compiler::Native;
+use lion_runtime::value::Text;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -13,11 +14,15 @@ use syn::{Attribute, Generics, LitStr, Result, ReturnType, Token, Type, Visibili
 
 use crate::json::{Reader, mistake};
 use crate::program::{Program, joined};
+use crate::warnings::Levels;
 
 pub(crate) struct Item {
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) natives: Vec<Native>,
     pub(crate) is_metered: bool,
+    pub(crate) levels: Levels,
+    /// Parameters, and the paths of their JSON Schemas.
+    pub(crate) schemas: Vec<(Ident, LitStr)>,
     pub(crate) visibility: Visibility,
     pub(crate) name: Ident,
     pub(crate) generics: Generics,
@@ -31,6 +36,12 @@ pub(crate) struct Item {
 pub(crate) struct Typed {
     pub(crate) name: Ident,
     pub(crate) ty: Type,
+}
+
+impl Typed {
+    pub(crate) fn lion_name(&self) -> Text {
+        self.name.unraw().to_string().into()
+    }
 }
 
 impl Parse for Typed {
@@ -70,11 +81,25 @@ fn natives_in(attribute: &Attribute) -> Result<Punctuated<Native, Token![,]>> {
         .map_err(|error| mistake(error.span(), "malformed `natives`", help))
 }
 
+fn schemas_in(attribute: &Attribute) -> Result<Punctuated<(Ident, LitStr), Token![,]>> {
+    fn schema(input: ParseStream<'_>) -> Result<(Ident, LitStr)> {
+        let name = input.parse()?;
+        input.parse::<Token![=]>()?;
+        Ok((name, input.parse()?))
+    }
+    let help = r#"write #[schema(parameter = "path.schema.json")]"#;
+    attribute
+        .parse_args_with(|input: ParseStream<'_>| input.parse_terminated(schema, Token![,]))
+        .map_err(|error| mistake(error.span(), "malformed `schema`", help))
+}
+
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut attributes = Vec::new();
         let mut natives = Vec::new();
         let mut is_metered = false;
+        let mut levels = Levels::default();
+        let mut schemas = Vec::new();
         let mut mistakes = Vec::new();
         for attribute in Attribute::parse_outer(input)? {
             if attribute.path().is_ident("natives") {
@@ -91,8 +116,19 @@ impl Parse for Item {
                     error.map(|error| mistake(error.span(), "`limits` takes no settings", help)),
                 );
                 is_metered = true;
+            } else if attribute.path().is_ident("schema") {
+                mistakes.extend(
+                    schemas_in(&attribute)
+                        .map(|named| schemas.extend(named))
+                        .err(),
+                );
             } else {
-                attributes.push(attribute);
+                mistakes.extend(
+                    levels
+                        .read(attribute)
+                        .map(|left| attributes.extend(left))
+                        .err(),
+                );
             }
         }
         let visibility = input.parse()?;
@@ -101,8 +137,9 @@ impl Parse for Item {
         input
             .parse::<Token![fn]>()
             .map_err(|error| mistake(error.span(), "expected a rule", help))?;
-        let (name, mut generics, list): (_, Generics, _);
-        (name, generics) = (input.parse()?, input.parse()?);
+        let name = input.parse()?;
+        let mut generics: Generics = input.parse()?;
+        let list;
         let parentheses = syn::parenthesized!(list in input);
         let written_parameters: TokenStream = list.parse()?;
         let parameters = Punctuated::parse_terminated.parse2(written_parameters.clone());
@@ -119,6 +156,8 @@ impl Parse for Item {
             attributes,
             natives,
             is_metered,
+            levels,
+            schemas,
             visibility,
             name,
             generics,
@@ -143,9 +182,9 @@ fn body(input: ParseStream<'_>) -> Result<Result<Program>> {
         let error = mistake(input.span(), "expected the rule's program", help);
         return skip_item(input).map(|()| Err(error));
     }
-    let (inside, mut reader);
+    let inside;
     syn::braced!(inside in input);
-    reader = Reader::default();
+    let mut reader = Reader::default();
     let program = reader
         .whole(&inside)
         .and_then(|syntax| match reader.splices.first() {

@@ -10,7 +10,9 @@ mod item;
 mod json;
 mod program;
 mod rules;
+mod shapes;
 mod signature;
+mod warnings;
 
 use proc_macro::TokenStream;
 use quote::quote;

@@ -1,10 +1,10 @@
 //! A program in a macro call, inline or in a file, and its mistakes as compile errors.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lion_compiler::render::render;
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
-use lion_runtime::syntax::{Report, Source, Syntax};
+use lion_runtime::syntax::{self, Report, Source, Syntax};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{Error, LitStr, Result};
@@ -20,7 +20,7 @@ pub(crate) struct Program {
 }
 
 /// Cargo runs rustc in the workspace's root, so the working directory is not the crate's.
-fn crate_root() -> PathBuf {
+pub(crate) fn crate_root() -> PathBuf {
     std::env::var_os("CARGO_MANIFEST_DIR")
         .unwrap_or_default()
         .into()
@@ -71,7 +71,7 @@ impl Program {
         }
     }
 
-    /// Fails with all the errors among `reports`. Warnings never fail a build.
+    /// Fails with all the errors among `reports`.
     pub(crate) fn verdict(&self, reports: &[Report]) -> Result<()> {
         let errors = reports
             .iter()
@@ -80,55 +80,56 @@ impl Program {
         errors.reduce(joined).map_or(Ok(()), Err)
     }
 
+    /// Whether `span` is in a file, rather than among the macro's tokens.
+    pub(crate) fn is_in_file(&self, span: syntax::Span) -> bool {
+        let source = self.lowered.sources.of(span);
+        source.is_some_and(|source| source.text.is_some())
+    }
+
+    /// The token at `span`, or else the one that stands for the program.
+    pub(crate) fn span_of(&self, span: syntax::Span) -> Span {
+        let token = self.tokens.get(span.start as usize);
+        *token.filter(|_| span.file == 0).unwrap_or(&self.span)
+    }
+
+    /// A line with the file, line and column of `span`.
+    pub(crate) fn place(&self, span: syntax::Span) -> String {
+        let position = self.lowered.sources.position(span);
+        position.map_or_else(String::new, |position| format!("\n  --> {position}"))
+    }
+
     fn error(&self, report: &Report) -> Error {
-        if self
-            .lowered
-            .sources
-            .of(report.span)
-            .is_some_and(|source| source.text.is_some())
-        {
-            return Error::new(
-                self.span,
-                render(report, &self.lowered.sources, false).trim_start_matches("error: "),
-            );
+        if self.is_in_file(report.span) {
+            let drawn = render(report, &self.lowered.sources, false);
+            return Error::new(self.span, drawn.trim_start_matches("error: "));
         }
-        let token = self
-            .tokens
-            .get(report.span.start as usize)
-            .filter(|_| report.span.file == 0);
-        let help = report
-            .help
-            .as_ref()
-            .map(|help| format!("\nhelp: {help}"))
-            .unwrap_or_default();
-        Error::new(
-            token.copied().unwrap_or(self.span),
-            format!("{}{help}", report.message),
-        )
+        let mut text = report.message.clone();
+        text.extend(
+            report
+                .lint
+                .map(|lint| format!(" (`lion::{}`)", lint.name())),
+        );
+        text.extend(report.help.iter().map(|help| format!("\nhelp: {help}")));
+        Error::new(self.span_of(report.span), text)
     }
 
     /// Items that make cargo rebuild when any file of the program changes.
     pub(crate) fn tracking(&self, support: &TokenStream) -> Result<TokenStream> {
-        let track = |path: &PathBuf| {
-            let path = std::path::absolute(path)
-                .ok()
-                .and_then(|path| path.into_os_string().into_string().ok());
-            let path = path.ok_or_else(|| {
-                Error::new(
-                    self.span,
-                    "rustc cannot track a file whose path is not Unicode",
-                )
-            })?;
-            Ok(quote!(const _: &[#support::u8] = #support::include_bytes!(#path);))
-        };
-        self.lowered
-            .sources
-            .0
-            .iter()
-            .filter_map(|source| source.path.as_ref())
-            .map(track)
+        let sources = self.lowered.sources.0.iter();
+        let paths = sources.filter_map(|source| source.path.as_ref());
+        paths
+            .map(|path| tracking(path, self.span, support))
             .collect()
     }
+}
+
+/// An item that makes cargo rebuild when the file at `path` changes.
+pub(crate) fn tracking(path: &Path, span: Span, support: &TokenStream) -> Result<TokenStream> {
+    let path = std::path::absolute(path)
+        .ok()
+        .and_then(|path| path.into_os_string().into_string().ok())
+        .ok_or_else(|| Error::new(span, "rustc cannot track a file whose path is not Unicode"))?;
+    Ok(quote!(const _: &[#support::u8] = #support::include_bytes!(#path);))
 }
 
 pub(crate) fn joined(mut all: Error, next: Error) -> Error {

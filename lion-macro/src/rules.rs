@@ -3,10 +3,9 @@
 use lion_compiler::{Input, Parameter, Role, Rule};
 use lion_runtime::check::{World, examine};
 use lion_runtime::tree::{Ending, ending};
-use lion_runtime::value::{Kinds, Text};
+use lion_runtime::value::Kinds;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::spanned::Spanned;
@@ -79,8 +78,7 @@ impl Item {
                 "write `-> Result<lion::Value, lion::Error>`, or another type for `Value`",
             ));
         };
-        let name = |typed: &Typed| Text::from(typed.name.unraw().to_string());
-        let calls = self.calls(program, &name);
+        let calls = self.calls(program);
         let mut world = World::default();
         world.bindings.extend(
             self.natives
@@ -90,19 +88,23 @@ impl Item {
         let typed = self
             .parameters
             .iter()
-            .map(|typed| (name(typed), signature::kinds(&typed.ty)));
+            .map(|typed| (typed.lion_name(), signature::kinds(&typed.ty)));
         if calls {
             world.arguments = Some(typed.map(|(_, kinds)| kinds).collect());
         } else {
             world.bindings.extend(typed);
         }
-        let findings = examine(&program.lowered, &world);
+        let mut findings = examine(&program.lowered, &world);
         let output = signature::output(result);
         let returns = output.map_or(Ok(()), |output| self.returns(output, findings.result));
+        let shapes = self.check_shapes(program, &world, &mut findings.reports, support);
+        let warnings = self.levels.verdict(program, findings.reports);
+        let mut checks = TokenStream::new();
         let verdicts = [
             self.fits(program),
             returns,
-            program.verdict(&findings.reports),
+            warnings.map(|items| checks.extend(items)),
+            shapes.map(|items| checks.extend(items)),
         ];
         verdicts
             .into_iter()
@@ -118,7 +120,7 @@ impl Item {
                 .iter()
                 .zip(inputs)
                 .map(|(typed, input)| Parameter {
-                    name: name(typed),
+                    name: typed.lion_name(),
                     role,
                     input,
                 })
@@ -133,16 +135,16 @@ impl Item {
         let support = &lion_compiler::located(support, output.map_or(result.span(), Spanned::span));
         let code = lion_compiler::rule(self.program?.lowered, &rule, support);
         let finish = quote_spanned!(result.span()=> finish::<#result, _>);
-        Ok(quote!(#tracking #support::#finish(#code)))
+        Ok(quote!(#tracking #checks #support::#finish(#code)))
     }
 
     /// Whether the parameters are arguments for the program's value, rather than bindings.
-    fn calls(&self, program: &Program, name: &dyn Fn(&Typed) -> Text) -> bool {
+    fn calls(&self, program: &Program) -> bool {
         let main = &program.lowered.main;
         let is_read = |typed: &Typed| {
             main.any(&mut |expr| {
                 expr.own_global()
-                    .is_some_and(|global| global.key == name(typed))
+                    .is_some_and(|global| global.key == typed.lion_name())
             })
         };
         match ending(main) {

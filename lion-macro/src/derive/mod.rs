@@ -1,6 +1,7 @@
 //! `#[derive(Data)]`.
 
 mod attributes;
+mod outline;
 
 use attributes::Attributes;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -11,11 +12,12 @@ use syn::{DataEnum, DeriveInput, Fields, FieldsNamed, Generics, Result};
 
 use crate::json::mistake;
 
-/// The bodies of `Data::view` and `Data::build`, and of `RecordData` for a struct with names.
+/// The bodies of `Data::view`, `Data::build` and the outline, and of `RecordData` for a struct with names.
 struct Bodies {
     view: TokenStream,
     build: TokenStream,
     record: Option<TokenStream>,
+    outline: TokenStream,
 }
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
@@ -26,12 +28,13 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
         view,
         build,
         record,
+        outline,
     } = match &input.data {
-        syn::Data::Enum(data) => variants(data, &attributes)?,
+        syn::Data::Enum(data) => variants(&input.ident, data, &attributes)?,
         syn::Data::Struct(syn::DataStruct {
             fields: Fields::Named(fields),
             ..
-        }) => named(fields, &attributes)?,
+        }) => named(&input.ident, fields, &attributes)?,
         syn::Data::Struct(syn::DataStruct {
             fields: Fields::Unnamed(fields),
             ..
@@ -39,6 +42,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             view: quote!(rt::Data::view(&self.0)),
             build: quote!(rt::Data::build(data).map(Self)),
             record: None,
+            outline: outline::of_part(&fields.unnamed[0].ty),
         },
         _ => {
             return Err(unsupported(
@@ -69,11 +73,12 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let borrows = matches!(&input.data, syn::Data::Struct(data) if data.fields.iter().any(|field| has_reference(field.ty.to_token_stream())));
     let output =
         (!borrows).then(|| implement(quote!(rt::Output), quote!(rt::Output), TokenStream::new()));
+    let described = outline::implement(input, &outline);
     Ok(quote! {
         #[allow(unused, unreachable_patterns, unused_qualifications, clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
             use #facade::__private as rt;
-            #data #record #output
+            #data #record #output #described
         };
     })
 }
@@ -138,10 +143,11 @@ fn has_reference(ty: TokenStream) -> bool {
     })
 }
 
-fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
+fn named(own_name: &Ident, fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
     let mut keys = Vec::new();
     let mut reads = Vec::new();
     let mut builds = Vec::new();
+    let mut outlined = Vec::new();
     for field in &fields.named {
         let (attributes, Some(name)) = (Attributes::read(&field.attrs, false)?, &field.ident)
         else {
@@ -161,6 +167,12 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
             builds.push(quote!(#name: #default));
             continue;
         }
+        outlined.push(outline::Field {
+            key: key.clone(),
+            ty,
+            skip_if: attributes.skip_if.clone(),
+            has_default: default.is_some(),
+        });
         let view = quote_spanned!(ty.span()=> <#ty as rt::Data>::view(&self.#name));
         reads.push(match attributes.skip_if {
             Some(is_absent) => quote!(if #is_absent(&self.#name) { None } else { Some(#view) }),
@@ -188,10 +200,11 @@ fn named(fields: &FieldsNamed, container: &Attributes) -> Result<Bodies> {
         view: quote!(rt::Ref::Record(self)),
         build: quote!(rt::output::expect_object(data)?; Ok(Self { #(#builds),* })),
         record: Some(record),
+        outline: outline::of_struct(own_name, outlined),
     })
 }
 
-fn variants(data: &DataEnum, container: &Attributes) -> Result<Bodies> {
+fn variants(own_name: &Ident, data: &DataEnum, container: &Attributes) -> Result<Bodies> {
     let mut names = Vec::new();
     let mut texts = Vec::new();
     let mut skipped = Vec::new();
@@ -225,5 +238,6 @@ fn variants(data: &DataEnum, container: &Attributes) -> Result<Bodies> {
         view: quote!(match *self { #(Self::#names => rt::Ref::Str(#texts),)* #(Self::#skipped { .. } => rt::Ref::Undefined,)* }),
         build: quote!(match data.as_str() { #(Some(#texts) => Ok(Self::#names),)* _ => rt::prelude::Err(rt::output::unfit(#expected, data)) }),
         record: None,
+        outline: outline::of_enum(own_name, &texts),
     })
 }

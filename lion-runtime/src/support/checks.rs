@@ -1,1 +1,3 @@
-//! What emitted code needs to hold a rule against Rust types.
+//! What emitted code needs to check a rule during the build.
+
+pub mod checking;

@@ -1,0 +1,48 @@
+//! The types of a rule's signature, as a constant inside the rule can name them.
+
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use syn::{Generics, Type};
+
+use crate::signature;
+
+/// Whether `ty` is `lion::Value` or `serde_json::Value`, which can hold anything.
+pub(super) fn is_untyped(ty: &Type) -> bool {
+    match ty {
+        Type::Reference(reference) => is_untyped(&reference.elem),
+        _ => signature::head(ty).is_some_and(|(name, inner)| name == "Value" && inner.is_none()),
+    }
+}
+
+/// A type or a path with its lifetimes left to inference. `None` if it depends on a generic
+/// parameter, which a constant cannot see.
+pub(super) fn nameable(tokens: TokenStream, generics: &Generics) -> Option<TokenStream> {
+    let mut is_lifetime = false;
+    let convert = |token: TokenTree| {
+        let follows_tick = is_lifetime;
+        is_lifetime = matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '\'');
+        Some(match token {
+            TokenTree::Ident(name) if follows_tick && name != "static" => {
+                Ident::new("_", name.span()).into()
+            }
+            TokenTree::Ident(name) if is_generic(&name, generics) => return None,
+            TokenTree::Group(group) => {
+                let mut converted =
+                    Group::new(group.delimiter(), nameable(group.stream(), generics)?);
+                converted.set_span(group.span());
+                converted.into()
+            }
+            other => other,
+        })
+    };
+    tokens.into_iter().map(convert).collect()
+}
+
+/// A macro cannot see the parameters of an `impl` around it, so a name like `T` counts as one.
+fn is_generic(name: &Ident, generics: &Generics) -> bool {
+    let text = name.to_string();
+    let stem = text.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    (stem.len() == 1 && stem.starts_with(char::is_uppercase))
+        || ["Self", "impl", "dyn", "for"].contains(&text.as_str())
+        || generics.type_params().any(|own| own.ident == *name)
+        || generics.const_params().any(|own| own.ident == *name)
+}

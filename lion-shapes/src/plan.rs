@@ -1,0 +1,199 @@
+//! What a program demands of its data, whatever that turns out to be.
+
+use std::collections::HashMap;
+
+use lion_check::{Lint, World};
+use lion_core::shape::{Test, Word};
+use lion_core::value::Text;
+use lion_front::lower::Lowered;
+use lion_front::syntax::{Report, Span};
+
+/// Data further from its root than this is not followed.
+const MAX_TURNS: usize = 12;
+/// A key in a message is cut after this many letters.
+const MAX_KEY_LETTERS: usize = 40;
+
+/// Where data enters or leaves a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Root {
+    /// The argument at this index of the function that the program ends in.
+    Argument(usize),
+    /// The global of this name.
+    Global(Text),
+    /// The host function of this name. Its keys are its parameters, and its item is its result.
+    Native(Text),
+    /// What the program gives.
+    Result,
+}
+
+/// An index into [`Plan::routes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RouteId(pub usize);
+
+/// The way from a root to some data, such as `order.items[].price`.
+pub struct Route {
+    /// The index of its root.
+    pub root: usize,
+    /// The route that it goes on from, and how. A root has none.
+    pub from: Option<(RouteId, Turn)>,
+    /// How many turns it takes.
+    pub length: usize,
+    /// How messages show it.
+    pub label: String,
+}
+
+/// One step into some data.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Turn {
+    /// To what is under a key.
+    Key(OwnedWord),
+    /// To any item, or to what is under a computed key.
+    Item,
+}
+
+/// A [`Word`] that owns its text.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct OwnedWord(Text, u64);
+
+impl OwnedWord {
+    pub(crate) fn new(text: &str) -> Self {
+        Word::new(text).into()
+    }
+
+    /// The word.
+    pub fn word(&self) -> Word<'_> {
+        Word(&self.0, self.1)
+    }
+}
+
+impl From<Word<'_>> for OwnedWord {
+    fn from(Word(text, hash): Word<'_>) -> Self {
+        Self(Text::new(text), hash)
+    }
+}
+
+/// A demand, and the warning to give if it is not met.
+pub struct Need {
+    /// The data that it is about.
+    pub route: RouteId,
+    /// What must hold. A step in it is the index of a route.
+    pub test: Test,
+    /// The words that the test uses.
+    pub words: Vec<OwnedWord>,
+    /// The warning. Its help is the fix that does not depend on the data's shape.
+    pub report: Report,
+}
+
+/// What a program demands of the data at its roots.
+#[derive(Default)]
+pub struct Plan {
+    /// The routes, each after the one that it goes on from. The first are the roots, in order.
+    pub routes: Vec<Route>,
+    /// The demands, in written order.
+    pub needs: Vec<Need>,
+    turns: HashMap<(RouteId, Turn), RouteId>,
+}
+
+impl Plan {
+    /// Follows the data at `roots` through `program`.
+    ///
+    /// Some of the checker's `reports` are only right for data of no known shape. Those that are
+    /// about the data at `roots` are taken out, and become demands.
+    pub fn of(program: &Lowered, world: &World, roots: &[Root], reports: &mut Vec<Report>) -> Self {
+        // A part with a mistake may hold the very guard that a warning would ask for.
+        if roots.is_empty() || program.reports.iter().any(Report::is_error) {
+            return Self::default();
+        }
+        let resolved = lion_check::with_short_names_resolved(program, world);
+        let mut plan =
+            crate::flow::follow(resolved.as_ref().unwrap_or(program), world, roots, reports);
+        plan.needs.sort_by_key(|need| need.report.span);
+        plan
+    }
+
+    pub(crate) fn add_root(&mut self, label: String) {
+        self.routes.push(Route {
+            root: self.routes.len(),
+            from: None,
+            length: 0,
+            label,
+        });
+    }
+
+    /// The route that goes on from `from`, unless it would be too long.
+    pub(crate) fn turn(&mut self, from: RouteId, turn: Turn) -> Option<RouteId> {
+        self.labelled_turn(from, turn, &|start, turn| match turn {
+            Turn::Item => format!("{start}[]"),
+            Turn::Key(key) => {
+                let key: String = key.0.chars().take(MAX_KEY_LETTERS).collect();
+                format!("{start}.{}", key.escape_debug())
+            }
+        })
+    }
+
+    /// Like `turn`, with a label made from that of `from`.
+    pub(crate) fn labelled_turn(
+        &mut self,
+        from: RouteId,
+        turn: Turn,
+        label: &dyn Fn(&str, &Turn) -> String,
+    ) -> Option<RouteId> {
+        let start = &self.routes[from.0];
+        if start.length == MAX_TURNS {
+            return None;
+        }
+        let way = (from, turn);
+        if let Some(known) = self.turns.get(&way) {
+            return Some(*known);
+        }
+        let id = RouteId(self.routes.len());
+        self.routes.push(Route {
+            root: start.root,
+            length: start.length + 1,
+            label: label(&start.label, &way.1),
+            from: Some(way.clone()),
+        });
+        self.turns.insert(way, id);
+        Some(id)
+    }
+
+    pub(crate) fn label(&self, route: RouteId) -> &str {
+        &self.routes[route.0].label
+    }
+
+    pub(crate) fn parent(&self, route: RouteId) -> Option<RouteId> {
+        Some(self.routes[route.0].from.as_ref()?.0)
+    }
+}
+
+impl Need {
+    pub(crate) fn new(
+        route: RouteId,
+        test: Test,
+        lint: Lint,
+        span: Span,
+        message: String,
+        fix: &str,
+    ) -> Self {
+        Self {
+            route,
+            test,
+            words: Vec::new(),
+            report: Report::warning(span, message).lint(lint).help(fix),
+        }
+    }
+
+    pub(crate) fn with_words(self, words: Vec<OwnedWord>) -> Self {
+        Self { words, ..self }
+    }
+
+    /// The other data that it is about, if any.
+    pub fn other(&self) -> Option<RouteId> {
+        match self.test {
+            Test::Meets(other) | Test::Takes(other) | Test::TakesMissing(other, _) => {
+                Some(RouteId(other))
+            }
+            _ => None,
+        }
+    }
+}
