@@ -4,7 +4,7 @@ use lion::{Env, Error, Program, lion};
 
 fn main() -> Result<(), Error> {
     // A block is compiled with your crate, and runs where it stands. Plain blocks share their globals.
-    lion! { ["define", ["double", "x"], ["number/multiply", "x", 2]] }?;
+    lion! { ["define", ["double", "x"], ["*", "x", 2]] }?;
     lion! { ["console/log", ["double", 21]] }?;
 
     // Rust values are spliced in as data, never as code.
@@ -12,7 +12,7 @@ fn main() -> Result<(), Error> {
     let floor = 10;
     lion! {
         ["console/log", ["aggregate/sum",
-            ["array/filter", #prices, ["lambda", ["price"], ["number/greaterThan", "price", #floor]]]]]
+            ["array/filter", #prices, ["lambda", ["price"], [">", "price", #floor]]]]]
     }?;
 
     // An environment of your own holds your values and functions.
@@ -22,7 +22,7 @@ fn main() -> Result<(), Error> {
     let greet = lion! { in &env;
         ["define", ["greet", "who"],
             ["match", "who",
-                [{"name": "value/string?"}, ["lambda", ["named"], ["shout", ["object/get", "named", "name"]]]],
+                [{"name": "value/string?"}, ["lambda", ["named"], ["shout", ["get", "named.name"]]]],
                 ["lambda", [], "stranger"]]]
     }?;
 

@@ -103,5 +103,5 @@ fn the_sample_applications_are_decided() {
         TODAY,
     )
     .unwrap_err();
-    assert_eq!(error.message(), "not a date: soon");
+    assert!(error.message().starts_with(r#"time/read: "soon" is not"#));
 }

@@ -12,11 +12,17 @@ pub mod boolean;
 pub mod callback;
 pub mod console;
 pub mod control;
+mod decimal;
+pub mod exact;
+mod feature;
 pub mod form;
 pub mod func;
+pub mod hash;
 pub mod index;
 pub mod keyed;
 pub mod method;
+pub mod net;
+pub mod normalize;
 pub mod number;
 pub mod object;
 pub mod regex;
@@ -24,12 +30,17 @@ pub mod short;
 mod sorting;
 pub mod string;
 pub mod time;
+pub mod twin;
 pub mod value;
+pub mod version;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+pub use decimal::Decimal;
+pub use feature::{FEATURES, features};
 pub use lion_core::builtin::{Builtin, Effect, Fold, Looking, Purpose, Reach, Relation, Role};
+pub use twin::exact_twin;
 
 use lion_core::error::{Error, ErrorKind, Result};
 
@@ -37,9 +48,12 @@ use lion_core::error::{Error, ErrorKind, Result};
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
     let modules = [
         number::ALL,
+        exact::ALL,
         boolean::ALL,
         string::ALL,
         regex::ALL,
+        hash::ALL,
+        normalize::ALL,
         array::ALL,
         callback::ALL,
         keyed::ALL,
@@ -49,6 +63,8 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         value::ALL,
         aggregate::ALL,
         time::ALL,
+        version::ALL,
+        net::ALL,
         console::ALL,
     ];
     modules.into_iter().flatten().copied()
@@ -65,6 +81,17 @@ pub fn find(name: &str) -> Option<&'static Builtin> {
 #[cold]
 fn unusable(builtin: &Builtin, why: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Range, format!("{}: {why}", builtin.name))
+}
+
+/// The error for an argument, `what`, that `builtin` can only use with a cargo feature that is off.
+#[cfg(not(feature = "zones"))]
+#[cold]
+fn lacking(builtin: &Builtin, what: &str, feature: &str) -> Error {
+    let name = builtin.name;
+    Error::new(
+        ErrorKind::Unsupported,
+        format!("{name}: {what} needs the cargo feature `{feature}` of lion-lang"),
+    )
 }
 
 /// An index or a count. Infinities are allowed, and saturate.

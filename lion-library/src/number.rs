@@ -1,9 +1,16 @@
 //! `number/…`
 
-use super::{Fold, whole};
+use std::convert::identity;
+use std::fmt::Write;
+
+use super::decimal::Mode;
+use super::{Fold, unusable, whole};
 use lion_core::error::Result;
 use lion_core::limits::meter;
-use lion_core::value::{Number, Text};
+use lion_core::unboxed::Buffer;
+use lion_core::value::Number;
+
+const MAX_FIXED_PLACES: i64 = 100;
 
 builtins! { number:
     /// The sum.
@@ -22,15 +29,15 @@ builtins! { number:
     /// Example: `["number/divide", 7, 2]` gives `3.5`.
     "number/divide".with_role(Role::Binary(super::divide)) => fn divide(a: f64, b: f64) -> f64 { a / b }
 
-    /// What is left of `a` after dividing by `b`. It has the sign of `a`.
+    /// What is left of `a` after dividing by `b`. It has the sign of `a`, and is exact for 64-bit
+    /// integers too.
     /// Example: `["number/remainder", -7, 3]` gives `-1`.
-    "number/remainder".with_role(Role::Binary(super::remainder)) => fn remainder(a: f64, b: f64) -> f64 {
-        // `%` on doubles is a slow library call, and whole numbers are the usual case.
-        let whole_a = a as i32;
-        let whole_b = b as i32;
-        match whole_a.checked_rem(whole_b) {
-            Some(rest) if f64::from(whole_a) == a && f64::from(whole_b) == b => f64::from(rest).copysign(a),
-            _ => a % b,
+    #[inline(always)]
+    "number/remainder".with_role(Role::Binary(remainder_of_doubles)) => fn remainder(a: Number, b: Number) -> Number {
+        if a.is_double() && b.is_double() {
+            Number::double(remainder_of_doubles(a.to_f64(), b.to_f64()))
+        } else {
+            remainder_of_kept(a, b)
         }
     }
 
@@ -76,33 +83,111 @@ builtins! { number:
 
     /// The number without its sign.
     /// Example: `["number/absolute", -2]` gives `2`.
-    "number/absolute".with_role(Role::Unary(super::absolute)) => fn absolute(number: f64) -> f64 { number.abs() }
+    "number/absolute".with_role(Role::Unary(f64::abs)) => fn absolute(number: Number) -> Number { keeping_integers(number, f64::abs, i128::abs) }
 
     /// The nearest whole number below or at it.
     /// Example: `["number/floor", -1.5]` gives `-2`.
-    "number/floor".with_role(Role::Unary(super::floor)) => fn floor(number: f64) -> f64 { number.floor() }
+    "number/floor".with_role(Role::Unary(f64::floor)) => fn floor(number: Number) -> Number { keeping_integers(number, f64::floor, identity) }
 
     /// The nearest whole number above or at it.
     /// Example: `["number/ceiling", 1.2]` gives `2`.
-    "number/ceiling".with_role(Role::Unary(super::ceiling)) => fn ceiling(number: f64) -> f64 { number.ceil() }
+    "number/ceiling".with_role(Role::Unary(f64::ceil)) => fn ceiling(number: Number) -> Number { keeping_integers(number, f64::ceil, identity) }
 
     /// Rounds the number as it prints to `places` decimals (default 0; negative for tens, hundreds
     /// and so on). Halves go up, so -2.5 gives -2.
     /// Example: `["number/round", 1.005, 2]` gives `1.01`.
-    "number/round" => fn round(number: f64, places: Option<f64>) -> Result<f64> {
+    "number/round".with_role(Role::Round) => fn round(number: Number, places: Option<f64>) -> Result<Number> {
         let places = whole(&round::ENTRY, "places", places.unwrap_or(0.0))?.clamp(-400, 400) as i32;
-        Ok(round_in_binary(number, places).unwrap_or_else(|| round_in_decimal(number, places)))
+        let of_double = |double| round_in_binary(double, places).unwrap_or_else(|| round_in_decimal(double, places));
+        Ok(keeping_integers(number, of_double, |integer| round_integer(integer, places)))
+    }
+
+    /// The number as text with `places` decimals, from 0 to 100. It is rounded as it prints, with
+    /// halves away from zero. NaN and infinities are errors.
+    /// Example: `["number/toFixed", 4.5, 2]` gives `"4.50"`.
+    "number/toFixed" => fn to_fixed(number: Number, places: f64) -> Result<Buffer> {
+        let entry = &to_fixed::ENTRY;
+        let places = whole(entry, "places", places)?;
+        if !(0..=MAX_FIXED_PLACES).contains(&places) {
+            return Err(unusable(entry, format_args!("`places` must be from 0 to {MAX_FIXED_PLACES}, but is {places}")));
+        }
+        let (mantissa, scale) = number.digits().ok_or_else(|| unusable(entry, format_args!("{number} has no digits")))?;
+        let (mantissa, scale) = Mode::HalfUp.round(mantissa, scale, places as i32);
+        let mut text = Buffer::new();
+        _ = Number::write_digits(&mut text, mantissa, scale, places as usize);
+        Ok(text)
     }
 
     /// The number as JavaScript prints it.
     /// Example: `["number/toString", 1e21]` gives `"1e+21"`.
-    "number/toString" => fn to_string(number: Number) -> Text { number.to_string().into() }
+    "number/toString" => fn to_string(number: Number) -> Buffer {
+        let mut text = Buffer::new();
+        _ = write!(text, "{number}");
+        text
+    }
 
     /// The decimal number in `text`, ignoring spaces around it, or `null` if it holds anything else.
     /// Example: `["number/fromString", "2.50"]` gives `2.5`.
     "number/fromString" => fn from_string(text: &str) -> Result<Option<Number>> {
         meter::scan(text.len())?;
         Ok(Number::parse(text.trim()))
+    }
+}
+
+/// A function whose result for a 64-bit integer is another, which must not be rounded to a double.
+#[inline(always)]
+pub(super) fn keeping_integers(
+    number: Number,
+    of_double: impl FnOnce(f64) -> f64,
+    of_integer: impl FnOnce(i128) -> i128,
+) -> Number {
+    match number.as_large_integer() {
+        Some(integer) => Number::integer(of_integer(integer)),
+        None => Number::double(of_double(number.to_f64())),
+    }
+}
+
+/// `%` on doubles is a slow library call, and whole numbers are the usual case.
+#[inline]
+fn remainder_of_doubles(a: f64, b: f64) -> f64 {
+    let whole_a = a as i32;
+    let whole_b = b as i32;
+    match whole_a.checked_rem(whole_b) {
+        Some(rest) if f64::from(whole_a) == a && f64::from(whole_b) == b => {
+            f64::from(rest).copysign(a)
+        }
+        _ => a % b,
+    }
+}
+
+fn remainder_of_kept(a: Number, b: Number) -> Number {
+    let divisor = b.to_f64();
+    if let Some(whole_a) = a.as_integer()
+        && let Some(rest) = b
+            .as_integer()
+            .and_then(|whole_b| whole_a.checked_rem(whole_b))
+    {
+        return match rest {
+            0 => Number::double(0_f64.copysign(a.to_f64())),
+            rest => Number::integer(rest),
+        };
+    }
+    match a.as_large_integer() {
+        Some(_) if divisor.abs() > a.to_f64().abs() => a,
+        Some(integer) => {
+            // Both parts are doubles, so nothing is rounded before the division.
+            let low = integer % 4096;
+            let high = integer - low;
+            Number::double((high as f64 % divisor + low as f64 % divisor) % divisor)
+        }
+        None => Number::double(a.to_f64() % divisor),
+    }
+}
+
+fn round_integer(integer: i128, places: i32) -> i128 {
+    match Mode::HalfCeiling.round(integer, 0, places) {
+        (0, _) => 0,
+        (mantissa, scale) => mantissa * 10_i128.pow(scale.unsigned_abs()),
     }
 }
 

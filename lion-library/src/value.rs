@@ -3,7 +3,7 @@
 use lion_core::env::Run;
 use lion_core::error::Result;
 use lion_core::value::compare::{equal, order};
-use lion_core::value::{Kinds, Value};
+use lion_core::value::{Kinds, Number, Value};
 use lion_core::view::Ref;
 
 const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
@@ -19,7 +19,7 @@ builtins! { value:
 
     /// Whether it is a finite number without a fraction.
     /// Example: `["value/integer?", 2.0]` gives `true`.
-    "value/integer?" => fn is_integer(value: Ref<'_>) -> bool { value.as_f64().is_some_and(|number| number.fract() == 0.0) }
+    "value/integer?" => fn is_integer(value: Ref<'_>) -> bool { value.as_number().is_some_and(Number::is_whole) }
 
     /// Whether it is a string.
     /// Example: `["value/string?", "lion"]` gives `true`.

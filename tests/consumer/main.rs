@@ -73,6 +73,56 @@ fn lints_hold_on_edition_2021_with_the_features_of_serde_json() {
 }
 
 #[test]
+fn only_decimals_switch_on_a_feature_of_serde_json() {
+    let workspace = Workspace::take();
+    workspace.add_member("listed", "2024", "");
+    for (features, expected) in [
+        (
+            "zoo/regex,zoo/zones,zoo/normalize,zoo/version",
+            "[default,std]",
+        ),
+        ("zoo/full", "[default,raw_value,std]"),
+    ] {
+        let packages = workspace.packages("listed", features);
+        let lines: Vec<&str> = packages
+            .lines()
+            .filter(|line| line.starts_with("serde_json "))
+            .collect();
+        assert!(!lines.is_empty(), "{packages}");
+        assert!(
+            lines.iter().all(|line| line.contains(expected)),
+            "{lines:?}"
+        );
+    }
+}
+
+#[test]
+fn a_function_whose_feature_is_off_names_it_at_run_time() {
+    let workspace = Workspace::take();
+    workspace.add_member("bare", "2024", "");
+    workspace.write(
+        "bare/src/main.rs",
+        r##"fn main() {
+            for call in [
+                r#"["decimal/begin", ["+", 1, 2]]"#,
+                r#"["time/add", 0, 1, "months"]"#,
+                r#"["time/add", 0, 1, "days", "Europe/Oslo"]"#,
+                r#"["string/normalize", "a"]"#,
+                r#"["version/compare", "1", "2"]"#,
+            ] {
+                let error = zoo::Program::parse(call).unwrap().run(&zoo::Env::new()).unwrap_err();
+                assert_eq!(error.kind(), zoo::ErrorKind::Unsupported);
+                print!("{} ", error.message().split('`').nth(1).unwrap());
+            }
+        }"##,
+    );
+    assert_eq!(
+        workspace.run("bare", "."),
+        "decimal time zones normalize version "
+    );
+}
+
+#[test]
 fn the_members_own_files_are_read_and_tracked() {
     let workspace = Workspace::take();
     workspace.add_member("tracked", "2024", "");

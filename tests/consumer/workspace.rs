@@ -57,7 +57,7 @@ impl Workspace {
 
     /// What `member` prints when it is built and run from the folder `from`.
     pub fn run(&self, member: &str, from: &str) -> String {
-        let output = self.cargo("run", member, from);
+        let output = self.cargo(&["run"], member, from);
         assert!(
             output.status.success(),
             "{}",
@@ -68,14 +68,29 @@ impl Workspace {
 
     /// What cargo says about `member`, which must not build.
     pub fn errors(&self, member: &str) -> String {
-        let output = self.cargo("build", member, ".");
+        let output = self.cargo(&["build"], member, ".");
         assert!(!output.status.success(), "`{member}` builds");
         String::from_utf8(output.stderr).unwrap()
     }
 
-    fn cargo(&self, action: &str, member: &str, from: &str) -> Output {
+    /// Each package that `member` is built from, with its features, if it has these `features`.
+    pub fn packages(&self, member: &str, features: &str) -> String {
+        let action = [
+            "tree",
+            "--edges=normal,build",
+            "--prefix=none",
+            "--format={p} [{f}]",
+            &format!("--features={features}"),
+        ];
+        let output = self.cargo(&action, member, ".");
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    fn cargo(&self, action: &[&str], member: &str, from: &str) -> Output {
         let cargo = |arguments: &[&str]| {
             Command::new(env!("CARGO"))
+                .args(action)
                 .args(arguments)
                 .current_dir(self.folder.join(from))
                 .env("CARGO_TARGET_DIR", self.folder.with_file_name("target"))
@@ -85,11 +100,11 @@ impl Workspace {
                 .output()
                 .unwrap()
         };
-        let offline = cargo(&[action, "--quiet", "--offline", "--package", member]);
+        let offline = cargo(&["--quiet", "--offline", "--package", member]);
         let needs_download = !offline.status.success()
             && String::from_utf8_lossy(&offline.stderr).contains("offline");
         if needs_download {
-            cargo(&[action, "--quiet", "--package", member])
+            cargo(&["--quiet", "--package", member])
         } else {
             offline
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use lion::console;
+use lion::{ErrorKind, console};
 use lion_runtime::library::{self, Builtin};
 use lion_runtime::lower::form_names;
 use lion_runtime::value::Kinds;
@@ -11,13 +11,17 @@ use crate::support::{json, run};
 
 const LANGUAGE: &str = include_str!("../../docs/language.md");
 
+/// A test of the whole workspace has every feature.
+const HAS_ZONES: bool = cfg!(feature = "zones");
+
 const LIBRARY_HEAD: &str = "# Library
 
 <!-- Generated from the builtin table. To refresh it: LION_UPDATE_DOCS=1 cargo test --test runtime manual -->
 
-No function converts its arguments: a wrong type is an error. An argument with `?` may be left out, and `…` stands
-for any number more. Lengths and positions in strings count UTF-16 units, and a time is a number of milliseconds
-since 1970 in UTC. [The language](language.md) describes the forms, and the syntax of patterns.
+A wrong type is an error, and only the `decimal/` functions convert their arguments. An argument with `?` may be left
+out, and `…` stands for any number more. Lengths and positions in strings count UTF-16 units, and a time is a number
+of milliseconds since 1970 in UTC. [The language](language.md) describes the forms, the short names such as `+` and
+`get`, the syntax of patterns, and the [cargo features](language.md#cargo-features) that some functions need.
 ";
 
 /// A builtin's description, and the program and result of its example.
@@ -96,7 +100,7 @@ fn the_library_reference_is_current() {
 
 #[test]
 fn every_builtins_example_holds() {
-    for builtin in library::all() {
+    for builtin in library::all().filter(|builtin| builtin.missing_feature.is_none()) {
         let (_, program, result) = parts(builtin);
         assert!(program.contains(builtin.name), "{program}");
         assert_eq!(
@@ -127,6 +131,7 @@ fn every_example_of_the_language_holds() {
                     kind,
                     "{program}"
                 ),
+                (Err(error), None) if error.kind() == ErrorKind::Unsupported && !HAS_ZONES => {}
                 (result, _) => panic!("{program} gives {result:?}"),
             }
         }

@@ -46,7 +46,8 @@ pub fn read_value(text: &str) -> Result<Value> {
     })
 }
 
-/// Reads a constant that the compiler wrote: JSON with `undefined`, `NaN` and `Infinity`, and no limits.
+/// Reads a constant that the compiler wrote: JSON with `undefined`, `NaN`, `Infinity` and exact
+/// decimals such as `0.5d`, and no limits.
 pub fn read_constant(text: &str) -> Value {
     Reader {
         text,
@@ -291,6 +292,12 @@ impl Reader<'_> {
             "undefined" if self.trusted => Ok(Value::UNDEFINED),
             "NaN" | "Infinity" | "-Infinity" if self.trusted => {
                 Ok(word.parse::<f64>().unwrap_or(f64::NAN).into())
+            }
+            _ if self.trusted && word.ends_with('d') => {
+                let parts = Number::parse_decimal_parts(word.trim_end_matches('d'));
+                let (mantissa, scale) =
+                    parts.ok_or_else(|| self.fault(start, "bad decimal", ""))?;
+                Ok(Number::decimal(mantissa, scale).into())
             }
             _ if is_number(word) => Number::parse(word).map(Value::from).ok_or_else(|| {
                 self.fault(

@@ -1,4 +1,7 @@
-//! Numbers: doubles that can also carry a 64-bit integer exactly.
+//! Numbers: doubles that can also carry a 64-bit integer or a decimal exactly.
+
+mod decimal;
+mod digits;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -6,11 +9,19 @@ use std::fmt;
 /// Every integer up to this size is a double.
 const SAFE: u64 = 1 << 53;
 
-/// A double, or an integer past 2⁵³ kept as its nearest double plus the rounding error.
+/// Among 64-bit integers, an offset counts units of 10⁻¹³: the last place of a decimal that large.
+const INTEGER_SCALE: u32 = 13;
+const UNITS_IN_ONE: i64 = 10_i64.pow(INTEGER_SCALE);
+
+/// A double, or a number that is kept exactly as its nearest double and an offset from that.
+///
+/// The unit of the offset depends only on the double, so numbers compare by double, then by offset.
+/// A double stands for the decimal that it prints as, and so a short decimal needs no offset. Only
+/// among the 64-bit integers does a double stand for its own value.
 #[derive(Clone, Copy, Debug)]
 pub struct Number {
     nearest: f64,
-    /// 0 for a double. For a large integer: twice the rounding error, plus 1.
+    /// 0 for a double. Else twice the offset, plus 1.
     exact: i64,
 }
 
@@ -21,19 +32,25 @@ impl Number {
         Self { nearest, exact: 0 }
     }
 
+    const fn kept(nearest: f64, offset: i64) -> Self {
+        Self {
+            nearest,
+            exact: offset * 2 + 1,
+        }
+    }
+
+    #[inline(always)]
+    const fn offset(self) -> i64 {
+        self.exact >> 1
+    }
+
     /// An integer: exact if it fits 64 bits, signed or not, and rounded otherwise.
     pub const fn integer(integer: i128) -> Self {
         let nearest = integer as f64;
-        if integer.unsigned_abs() <= SAFE as u128
-            || integer < i64::MIN as i128
-            || integer > u64::MAX as i128
-        {
+        if integer.unsigned_abs() <= SAFE as u128 || !fits_64_bits(integer) {
             return Self::double(nearest);
         }
-        Self {
-            nearest,
-            exact: (integer - nearest as i128) as i64 * 2 + 1,
-        }
+        Self::kept(nearest, (integer - nearest as i128) as i64 * UNITS_IN_ONE)
     }
 
     /// Like [`Number::integer`], but quicker.
@@ -90,53 +107,89 @@ impl Number {
         self.exact == 0
     }
 
-    /// The integer, if this is one past 2⁵³ that is kept exactly.
+    /// The integer, if this is one past 2⁵³ that fits 64 bits and is kept exactly.
     #[inline]
     pub fn as_large_integer(self) -> Option<i128> {
-        (self.exact != 0).then(|| self.nearest as i128 + i128::from(self.exact >> 1))
+        if self.is_double() || !is_among_large_integers(self.nearest) {
+            return None;
+        }
+        let integer = self.nearest as i128 + i128::from(self.offset() / UNITS_IN_ONE);
+        (self.offset() % UNITS_IN_ONE == 0 && fits_64_bits(integer)).then_some(integer)
     }
 
     /// The integer, if this has no fraction and is within reach of `i128`.
     #[inline]
-    pub(crate) fn as_integer(self) -> Option<i128> {
+    pub fn as_integer(self) -> Option<i128> {
+        if !self.is_double() {
+            return self.kept_integer();
+        }
         let small = self.nearest as i64;
-        if self.exact == 0 && small as f64 == self.nearest && small != i64::MAX {
+        if small as f64 == self.nearest && small != i64::MAX {
             return Some(small.into());
         }
         let whole = self.nearest.fract() == 0.0 && self.nearest.abs() < i128::MAX as f64;
-        whole.then(|| self.nearest as i128 + i128::from(self.exact >> 1))
+        whole.then_some(self.nearest as i128)
     }
 
-    /// The integer, if JSON should show this without a fraction or an exponent.
+    fn kept_integer(self) -> Option<i128> {
+        self.as_large_integer().or_else(|| {
+            let (mantissa, scale) = self.decimal_parts()?;
+            (scale == 0).then_some(mantissa)
+        })
+    }
+
+    /// Whether this is finite and has no fraction.
+    #[inline]
+    pub fn is_whole(self) -> bool {
+        if self.is_double() {
+            self.nearest.fract() == 0.0
+        } else {
+            self.kept_integer().is_some()
+        }
+    }
+
+    /// The integer, if it fits 64 bits and JSON should show it without a fraction or an exponent.
     #[inline]
     pub(crate) fn as_json_integer(self) -> Option<i128> {
-        if self.exact != 0 || self.nearest.abs() <= SAFE as f64 {
+        if self.is_double() && self.nearest.abs() <= SAFE as f64 {
             self.as_integer()
         } else {
-            None
+            self.as_large_integer()
         }
     }
 
-    /// Writes this as JavaScript prints it.
+    /// This for serde_json, which rounds a long decimal unless its `arbitrary_precision` is on.
+    #[inline]
+    pub fn to_json(self) -> serde_json::Value {
+        match self.as_json_integer() {
+            Some(integer @ 0..) => (integer as u64).into(),
+            Some(integer) => (integer as i64).into(),
+            None if self.is_double() => self.nearest.into(),
+            None => self.decimal_to_json(),
+        }
+    }
+
+    /// Writes this as JavaScript prints it, or with all its digits if it is kept exactly.
     pub(crate) fn write(self, out: &mut impl fmt::Write) -> fmt::Result {
+        if !self.is_double() {
+            return self.write_kept(out);
+        }
         let whole = self.nearest as i64;
         let size = self.nearest.abs();
-        match self.as_large_integer() {
-            Some(integer) => write!(out, "{integer}"),
-            // In these ranges serde_json's faster printers spell a number just as JavaScript does.
-            None if whole as f64 == self.nearest && size < 1e15 => {
-                out.write_str(itoa::Buffer::new().format(whole))
-            }
-            None if (1e-4..1e15).contains(&size) => {
-                out.write_str(zmij::Buffer::new().format_finite(self.nearest))
-            }
-            None => out.write_str(ryu_js::Buffer::new().format(self.nearest)),
+        // In these ranges serde_json's faster printers spell a number just as JavaScript does.
+        if whole as f64 == self.nearest && size < 1e15 {
+            out.write_str(itoa::Buffer::new().format(whole))
+        } else if (1e-4..1e15).contains(&size) {
+            out.write_str(zmij::Buffer::new().format_finite(self.nearest))
+        } else {
+            out.write_str(ryu_js::Buffer::new().format(self.nearest))
         }
     }
 
-    /// Whether comparing with this gives the same answer after rounding the other side.
+    /// Whether this is a double below 2⁵³. Rounding an integer does not change how it compares
+    /// with this, though rounding a long decimal may.
     pub fn is_small(self) -> bool {
-        self.nearest.abs() < SAFE as f64
+        self.is_double() && self.nearest.abs() < SAFE as f64
     }
 
     #[inline(always)]
@@ -145,10 +198,19 @@ impl Number {
     }
 }
 
+const fn fits_64_bits(integer: i128) -> bool {
+    i64::MIN as i128 <= integer && integer <= u64::MAX as i128
+}
+
+#[inline]
+fn is_among_large_integers(double: f64) -> bool {
+    (SAFE as f64..=u64::MAX as f64).contains(&double.abs())
+}
+
 impl PartialEq for Number {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.nearest == other.nearest && self.exact >> 1 == other.exact >> 1
+        self.nearest == other.nearest && self.offset() == other.offset()
     }
 }
 
@@ -158,7 +220,7 @@ impl PartialOrd for Number {
         Some(
             self.nearest
                 .partial_cmp(&other.nearest)?
-                .then((self.exact >> 1).cmp(&(other.exact >> 1))),
+                .then(self.offset().cmp(&other.offset())),
         )
     }
 
@@ -166,13 +228,13 @@ impl PartialOrd for Number {
     #[inline(always)]
     fn lt(&self, other: &Self) -> bool {
         self.nearest < other.nearest
-            || (self.exact >> 1 < other.exact >> 1 && self.nearest == other.nearest)
+            || (self.offset() < other.offset() && self.nearest == other.nearest)
     }
 
     #[inline(always)]
     fn le(&self, other: &Self) -> bool {
         self.nearest <= other.nearest
-            && (self.exact >> 1 <= other.exact >> 1 || self.nearest != other.nearest)
+            && (self.offset() <= other.offset() || self.nearest != other.nearest)
     }
 }
 

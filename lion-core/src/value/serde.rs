@@ -67,7 +67,8 @@ impl Serialize for Nested<'_> {
             Shape::Number(number) => match number.as_json_integer() {
                 Some(integer @ 0..) => serializer.serialize_u64(integer as u64),
                 Some(integer) => serializer.serialize_i64(integer as i64),
-                None => serializer.serialize_f64(number.to_f64()),
+                None if number.is_double() => serializer.serialize_f64(number.to_f64()),
+                None => serialize_decimal(number, serializer),
             },
             Shape::Str(text) => serializer.serialize_str(text),
             Shape::List(list) => serializer.collect_seq(list.iter().map(|value| Nested {
@@ -82,6 +83,27 @@ impl Serialize for Nested<'_> {
                 serializer.serialize_unit()
             }
         })
+    }
+}
+
+/// Serde has no type for a long decimal. Only serde_json's writer takes a number as its digits, and
+/// no format says what it is, so it is known by its name. Any other gets the nearest double.
+fn serialize_decimal<S: Serializer>(
+    number: Number,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    let name = std::any::type_name::<S>();
+    #[cfg(feature = "decimal")]
+    if name.starts_with("&mut serde_json::ser::Serializer<") {
+        let digits = serde_json::value::RawValue::from_string(number.to_string());
+        return digits
+            .map_err(serde_core::ser::Error::custom)?
+            .serialize(serializer);
+    }
+    if name.starts_with("serde_json::value::") {
+        number.to_json().serialize(serializer)
+    } else {
+        serializer.serialize_f64(number.to_f64())
     }
 }
 

@@ -201,11 +201,7 @@ pub(super) fn json(data: Ref<'_>) -> Result<Json> {
     Ok(match data.shape() {
         Shape::Null | Shape::Undefined | Shape::Function(_) => Json::Null,
         Shape::Bool(truth) => Json::Bool(truth),
-        Shape::Number(number) => match number.as_json_integer() {
-            Some(integer @ 0..) => Json::from(integer as u64),
-            Some(integer) => Json::from(integer as i64),
-            None => Json::from(number.to_f64()),
-        },
+        Shape::Number(number) => number.to_json(),
         Shape::Str(text) => Json::from(text),
         Shape::List(_) => Json::Array(items(data)?),
         Shape::Record(record) => json_object(record)?,

@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::forms::Read;
 use crate::syntax::{Report, Span, Syntax};
 use crate::tree::{Clause, Expr, Site, Statement};
+use lion_core::source::Lint;
 use lion_library::form;
 
 pub(super) fn cond(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site) -> Read {
@@ -119,6 +120,7 @@ impl<'a> Lowerer<'a> {
             if otherwise.is_some() {
                 self.report(
                     Report::warning(part.span, "this clause is never reached")
+                        .lint(Lint::UnreachableClause)
                         .help("it follows `else`, which always holds"),
                 );
             }

@@ -49,6 +49,7 @@ static FORMS: &[SpecialForm] = &[
     rule("letrec", r#"["letrec", [["name", value]…], body…]"#, binding::recursive),
     rule("set!", r#"["set!", "name", value]"#, binding::set),
     rule("delay", r#"["delay", value]"#, binding::delay),
+    rule("decimal/begin", r#"["decimal/begin", body…]"#, |this, parts, site| Ok(this.exactly(|this| this.body(parts, site.span)))),
     rule("quasiquote", r#"["quasiquote", template], with ["unquote", value] inside, or ["unquote-splicing", list] among the items of an array"#, template::quasiquote),
     rule("unquote", r#"["unquote", value]"#, macros::unquote),
     rule("unquote-splicing", r#"["unquote-splicing", list], among arguments or in a body"#, |_, _, site| Err(site.span)),

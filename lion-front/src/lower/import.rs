@@ -26,6 +26,8 @@ pub(super) struct File {
     /// The top-level definitions of each name, as indexes of statements.
     pub(super) definitions: HashMap<Text, Vec<usize>>,
     pub(super) sandbox: Sandbox,
+    /// Whether the text that is being read is inside a `decimal/begin`.
+    pub(super) is_exact: bool,
     defined: HashSet<Text>,
     imported: BTreeMap<Box<str>, Name>,
     statements: Vec<usize>,
@@ -168,6 +170,10 @@ impl Lowerer<'_> {
         } else if let Some(parts) = self.as_form(syntax, "begin") {
             self.nested(syntax.span, |this| {
                 parts.iter().for_each(|part| this.top_level(part))
+            })
+        } else if let Some(parts) = self.as_form(syntax, "decimal/begin") {
+            self.nested(syntax.span, |this| {
+                this.exactly(|this| parts.iter().for_each(|part| this.top_level(part)))
             })
         } else if self.is_splicing(syntax) {
             self.splice(syntax, |this, parts| {

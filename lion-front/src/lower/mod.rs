@@ -5,6 +5,7 @@
 
 mod binding;
 mod branch;
+mod exact;
 mod files;
 mod forms;
 mod import;
@@ -28,6 +29,7 @@ use crate::tree::{Call, Expr, Kind, Name, Site, Statement, Var, Variables};
 use lion_core::env::Env;
 use lion_core::error::Result;
 use lion_core::limits::{Limits, MAX_NESTING, stack};
+use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_core::value::{Array, Text, Value};
 use lion_library as library;
@@ -40,7 +42,7 @@ const BUILD_PARTS: usize = 1_000_000;
 /// A program as a core tree. Parts with mistakes are stand-ins, so that it can still be checked.
 #[derive(Clone)]
 pub struct Lowered {
-    /// The program, with the statements of its imports in line.
+    /// The program, with the statements of its imports in line. Its [`short`] names are only marked.
     pub main: Expr,
     /// Its variables.
     pub variables: Variables,
@@ -118,7 +120,9 @@ pub fn lower_code(code: &Syntax, around: Surroundings<'_>, evaluate: Evaluator) 
                     .cloned(),
             );
         });
-        lowerer.program(code)
+        let mut main = lowerer.program(code);
+        short::resolve_open(&mut main, &mut lowerer.variables);
+        main
     })
 }
 
@@ -172,8 +176,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn finish(mut self, work: impl FnOnce(&mut Self) -> Expr) -> Lowered {
-        let mut main = work(&mut self);
-        short::resolve_open(&mut main, &mut self.variables);
+        let main = work(&mut self);
         let Self {
             sources,
             roots,
@@ -250,7 +253,7 @@ impl<'a> Lowerer<'a> {
         let site = self.site(syntax.span);
         let read = |this: &mut Self| match &syntax.form {
             Form::Scalar(value) => site.constant(value.clone()),
-            Form::Text(text) => site.expr(this.resolve(text)),
+            Form::Text(text) => site.expr(this.exact_if_asked(this.resolve(text))),
             Form::Splice(index) => site.local(this.inputs[*index]),
             Form::Object(members) => this.object(members, &site, Self::expr),
             Form::List(items) => match items.split_first() {
@@ -284,11 +287,13 @@ impl<'a> Lowerer<'a> {
         let callee = self.expr(head);
         let arguments = self.exprs(rest);
         let callee = self.mark_short_name(callee, rest, arguments.len());
-        let surplus_for = match &callee.kind {
-            Kind::Global(name) => library::find(&name.text)
-                .filter(|builtin| builtin.most().is_some_and(|most| arguments.len() > most)),
+        let named = match &callee.kind {
+            Kind::Global(name) => library::find(&name.text),
+            Kind::Builtin(builtin) => Some(*builtin),
             _ => None,
         };
+        let surplus_for =
+            named.filter(|builtin| builtin.most().is_some_and(|most| arguments.len() > most));
         site.expr(Kind::Call(Box::new(Call {
             callee,
             arguments,
@@ -345,6 +350,7 @@ impl<'a> Lowerer<'a> {
                 let message = format!("the key {} is repeated", excerpt(&member.key));
                 self.report(
                     Report::warning(member.key_span, message)
+                        .lint(Lint::RepeatedName)
                         .help("only the last value counts; remove the others"),
                 );
             }

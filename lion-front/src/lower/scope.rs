@@ -6,6 +6,7 @@ use super::Lowerer;
 use super::forms::is_keyword;
 use crate::syntax::{Report, Span, Syntax};
 use crate::tree::{Kind, Name, Var};
+use lion_core::source::Lint;
 use lion_core::value::Text;
 use lion_core::value::print::excerpt;
 
@@ -60,6 +61,7 @@ impl Lowerer<'_> {
             let message = format!("the name {} is repeated", excerpt(name));
             self.report(
                 Report::warning(span, message)
+                    .lint(Lint::RepeatedName)
                     .help("only the last one can be read; rename the others"),
             );
         }

@@ -2,6 +2,8 @@
 
 use lion::{Env, Error, Program, Value, console};
 use lion_runtime::lower::{Imports, Root, lower, short};
+use lion_runtime::optimize;
+use lion_runtime::tree::Kind;
 
 use crate::support::{Folder, assert_fails, json, run, run_in};
 
@@ -53,11 +55,11 @@ fn a_native_and_a_parameter_win_in_a_rule() {
     }
     lion::rules! {
         #[natives("+" = pair)]
-        fn rule(get: &Value, o: &Value) -> Result<Value, Error> {
+        fn rule(get: &Value) -> Result<Value, Error> {
             ["array/make", ["+", 1, 2], ["get", "o.id"], ["get", "o.id", ["console/log", 0]]]
         }
     }
-    assert_calls_the_host(|| rule(&listing(), &json("{}")));
+    assert_calls_the_host(|| rule(&listing()));
 }
 
 #[test]
@@ -129,4 +131,30 @@ fn a_rest_mark_without_a_name_says_so() {
     ] {
         assert_fails(run(program), "`&` needs a name");
     }
+}
+
+#[test]
+fn a_rule_comes_to_the_same_tree_with_short_names_as_with_long_ones() {
+    let shape = |body: &str| {
+        let text = format!(r#"["lambda", ["o"], {body}]"#);
+        let name = String::new();
+        let mut lowered = lower(Root::Text { name, text }, &Imports::Forbidden);
+        let optimized = optimize::closed(lowered.main, Vec::new(), &[], &mut lowered.variables);
+        let mut nodes = Vec::new();
+        optimized.main.walk(&mut |expr| {
+            let builtin = match expr.kind {
+                Kind::Apply(builtin, _) => builtin.name,
+                _ => "",
+            };
+            nodes.push((std::mem::discriminant(&expr.kind), builtin));
+        });
+        nodes
+    };
+    assert_eq!(
+        shape(r#"["if", ["!=", ["get", "o.a.b"], 1], [">", ["*", ["get", "o.c"], 2], 3]]"#),
+        shape(
+            r#"["if", ["not", ["=", ["object/get-path", "o", "a.b"], 1]],
+                ["number/greaterThan", ["number/multiply", ["object/get-path", "o", "c"], 2], 3]]"#
+        )
+    );
 }

@@ -169,6 +169,7 @@ impl Generator<'_, '_> {
         let suffix = self.names;
         for text in parts.iter_mut().step_by(2) {
             *text = text.replace('@', &format!("v{suffix}"));
+            *text = text.replace('‹', "<").replace('›', ">");
         }
         let share = (size - usize::from(rule.class != "leaf")) as f64 / holes.len().max(1) as f64;
         for place in holes {

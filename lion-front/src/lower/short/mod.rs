@@ -53,7 +53,7 @@ impl Lowerer<'_> {
         let needs = match name.text.as_str() {
             "get" => self.path_parts(parts, given),
             symbol => operator::builtin(symbol, given)
-                .map(|builtin| vec![head.site.expr(Kind::Builtin(builtin))]),
+                .map(|builtin| vec![head.site.expr(Kind::Builtin(self.arithmetic(builtin)))]),
         };
         let Some(mut needs) = needs else { return head };
         let site = head.site.clone();
