@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use super::Lowerer;
+use super::cost;
 use super::forms::Read;
 use super::import::Exports;
 use crate::syntax::{Form, Origins, Report, Span, Syntax, Unquoting};
@@ -221,15 +222,21 @@ impl Lowerer<'_> {
             ));
         }
         self.room = self.room.saturating_sub(parts);
+        self.held.add(parts * cost::BYTES_PER_NAME);
+        if !self.is_stopped && self.affordable(meter::reserve(0, 0)).is_none() {
+            self.room = 0;
+        }
     }
 
     fn code(&mut self, value: &Value, origins: &Origins<'_>, span: Span) -> Option<Syntax> {
+        let room = self.room;
         let code = Unquoting {
             origins,
             room: &mut self.room,
             splices: self.splices,
         }
         .syntax(value, span);
+        self.held.add((room - self.room) * cost::BYTES_PER_PART);
         self.checked(code, span, "this cannot be expanded")
     }
 
@@ -336,6 +343,7 @@ impl Lowerer<'_> {
             return None;
         }
         super::short::resolve_open(&mut expr, &mut self.variables);
+        self.affordable(cost::pay_for_nesting(&expr))?;
         let span = expr.site.span;
         let result = (self.evaluate)(
             expr,

@@ -5,6 +5,7 @@
 
 mod binding;
 mod branch;
+mod cost;
 mod exact;
 mod files;
 mod forms;
@@ -28,7 +29,7 @@ use crate::syntax::{Diagnostic, Form, Member, Report, Sources, Span, Syntax};
 use crate::tree::{Call, Expr, Kind, Name, Site, Statement, Var, Variables};
 use lion_core::env::Env;
 use lion_core::error::Result;
-use lion_core::limits::{Limits, MAX_NESTING, stack};
+use lion_core::limits::{Charge, Limits, MAX_NESTING, stack};
 use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_core::value::{Array, Text, Value};
@@ -146,6 +147,8 @@ struct Lowerer<'a> {
     depth: usize,
     /// How many more parts macros and imports may make.
     room: usize,
+    /// What those parts and the reports take.
+    held: Charge,
     /// Set once a limit is reached, after which nothing more is computed.
     is_stopped: bool,
     is_incomplete: bool,
@@ -170,6 +173,7 @@ impl<'a> Lowerer<'a> {
             expansions: Vec::new(),
             depth: 0,
             room: BUILD_PARTS,
+            held: Charge::default(),
             is_stopped: false,
             is_incomplete: false,
         }
@@ -200,11 +204,25 @@ impl<'a> Lowerer<'a> {
 
     /// The whole program, given the syntax of its own file.
     fn program(&mut self, syntax: &Syntax) -> Expr {
+        let Some(_parts) = self.affordable(cost::of_parts(syntax)) else {
+            return Self::stand_in();
+        };
         Limits::new()
             .max_steps(BUILD_STEPS)
             .max_memory(BUILD_MEMORY)
             .run(|| self.whole_file(syntax, None));
-        Expr::from_top_level(std::mem::take(&mut self.statements))
+        let main = Expr::from_top_level(std::mem::take(&mut self.statements));
+        // A limit that is reported already would only be reported again.
+        if !self.is_stopped {
+            self.affordable(cost::pay_for_nesting(&main));
+        }
+        main
+    }
+
+    /// Reports a cost that passes the limits in force.
+    fn affordable<T>(&mut self, paid: Result<T>) -> Option<T> {
+        paid.map_err(|error| self.report(Report::failure(Span::NONE, &error)))
+            .ok()
     }
 
     fn site(&self, span: Span) -> Site {
@@ -217,6 +235,8 @@ impl<'a> Lowerer<'a> {
     /// Notes a mistake, and gives an expression of no known type to stand in for it.
     fn report(&mut self, report: Report) -> Expr {
         self.is_stopped |= report.is_limit();
+        self.held
+            .add(report.message.len() * cost::COPIES_OF_A_MESSAGE);
         self.reports.push(report);
         Self::stand_in()
     }
