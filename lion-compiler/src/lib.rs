@@ -4,6 +4,7 @@
 
 mod emit;
 mod lookups;
+pub mod origins;
 mod pipelines;
 pub mod render;
 mod scripts;
@@ -83,6 +84,13 @@ pub struct Native {
 /// fresh run. `support` is the path of [`lion_runtime::support`], and its span is where Rust
 /// complains about `T`.
 pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
+    let script = origins::script(&program, rule, support);
+    let code = rule_without_notes(program, rule, support);
+    origins::around_rule(&code, &script, rule, support)
+}
+
+/// Like [`rule`], but it is left to the caller to name the data at fault in an error.
+pub fn rule_without_notes(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
     let Lowered {
         mut main,
         mut variables,
@@ -149,6 +157,7 @@ pub fn block(
     splices: &[Input],
     support: &TokenStream,
 ) -> TokenStream {
+    let script = origins::script(&program, &Rule::default(), support);
     let Lowered {
         main,
         mut variables,
@@ -168,7 +177,7 @@ pub fn block(
     let run = quote!(#support::Run::within(#env));
     let result =
         emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);
-    quote!(#support::identity::<#support::Result<#support::Value>>(#result))
+    origins::around_block(&result, &script, env, splices, support)
 }
 
 /// `path` with its meaning kept, but shown at `span` in Rust's own errors.
