@@ -44,7 +44,7 @@ builtins! { func:
 
     /// Fails with `value`, for `func/catch` or the host to read.
     /// Example: `["func/catch", ["lambda", [], ["func/raise", 7]], ["lambda", ["e"], ["object/get", "e", "value"]]]` gives `7`.
-    "func/raise".with_effect(Effect::Pure) => fn raise<'a>(run: &'a Run<'a>, value: Value) -> Result<Value> {
+    "func/raise".with_role(Role::Raise).with_effect(Effect::Pure) => fn raise<'a>(run: &'a Run<'a>, value: Value) -> Result<Value> {
         let value = run.export(value)?;
         meter::scan(value.as_str().map_or(0, str::len))?;
         let message = value.as_str().map_or_else(|| format!("raised {}", brief(&value)), str::to_owned);

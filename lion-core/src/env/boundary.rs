@@ -25,7 +25,7 @@ impl Run<'_> {
 
     fn export_fully(&self, value: Value) -> Result<Value> {
         if meter::limits_memory() {
-            weigh(&value, &mut 0)?;
+            weigh(&value, &mut Weight::default())?;
         }
         if value.contents() == Contents::DATA {
             return Ok(value);
@@ -72,17 +72,28 @@ fn leaves_as_it_is(value: &Value) -> bool {
     value.contents() == Contents::DATA && !meter::limits_memory()
 }
 
+/// The bytes that a value takes outside a run.
+#[derive(Default)]
+struct Weight {
+    /// When it is written out.
+    written: usize,
+    /// For the copy that gives its functions their handles.
+    copied: usize,
+}
+
 /// A heavily shared tree is small in memory, but not once the host prints or converts it. So under
 /// a memory limit, what leaves must fit when written out.
-fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
-    *bytes += 1 + value.as_str().map_or(0, str::len) + copied_bytes(value);
-    meter::fits(*bytes)?;
+fn weigh(value: &Value, weight: &mut Weight) -> Result<()> {
+    weight.written += 1 + value.as_str().map_or(0, str::len);
+    weight.copied += copied_bytes(value);
+    meter::fits(weight.written)?;
+    meter::reserve(weight.copied, 0)?;
     meter::step()?;
     stack::guard(|| match &value.0 {
-        Repr::Array(array) => array.iter().try_for_each(|item| weigh(item, bytes)),
+        Repr::Array(array) => array.iter().try_for_each(|item| weigh(item, weight)),
         Repr::Object(object) => object.entries().iter().try_for_each(|(key, value)| {
-            *bytes += key.len();
-            weigh(value, bytes)
+            weight.written += key.len();
+            weigh(value, weight)
         }),
         _ => Ok(()),
     })
@@ -91,6 +102,8 @@ fn weigh(value: &Value, bytes: &mut usize) -> Result<()> {
 /// About what [`attach`] allocates for `value` itself.
 fn copied_bytes(value: &Value) -> usize {
     const BYTES_PER_PART: usize = 64;
+    /// The copy itself, the note that it is done, and the stack for the way down to it.
+    const BYTES_PER_COPY: usize = 384;
     let parts = value
         .as_array()
         .map(<[Value]>::len)
@@ -99,7 +112,7 @@ fn copied_bytes(value: &Value) -> usize {
     if value.contents() == Contents::DATA {
         0
     } else {
-        parts * BYTES_PER_PART
+        BYTES_PER_COPY + parts * BYTES_PER_PART
     }
 }
 

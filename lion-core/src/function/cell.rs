@@ -87,7 +87,7 @@ impl Shared {
 
     fn clear(&self) {
         let value = self.lock().take();
-        stack::guard(|| drop(value));
+        stack::release(&mut Some(value));
     }
 }
 

@@ -92,7 +92,7 @@ pub(super) struct Group {
 
 impl Drop for Group {
     fn drop(&mut self) {
-        stack::guard(|| self.captures.clear());
+        stack::release(&mut self.captures);
     }
 }
 

@@ -253,7 +253,8 @@ impl Form {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        stack::guard(|| self.form = Form::Partial(Value::NULL, Vec::new(), 0));
+        let empty = Form::Partial(Value::NULL, Vec::new(), 0);
+        stack::release(&mut Some(std::mem::replace(&mut self.form, empty)));
     }
 }
 

@@ -142,10 +142,8 @@ impl Drop for Items {
             self.values.drain(..).for_each(std::mem::forget);
             return;
         }
-        stack::guard(|| {
-            self.values.clear();
-            self.deferred = None;
-        });
+        stack::release(&mut self.values);
+        stack::release(&mut self.deferred);
     }
 }
 

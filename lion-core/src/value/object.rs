@@ -219,9 +219,7 @@ impl Drop for Table {
             self.entries.drain(..).for_each(std::mem::forget);
             return;
         }
-        stack::guard(|| {
-            self.entries.clear();
-            self.large = None;
-        });
+        stack::release(&mut self.entries);
+        stack::release(&mut self.large);
     }
 }
