@@ -4,6 +4,7 @@ use lion::{Error, Value};
 
 lion::rules! {
     /// An order's net amount, VAT and total.
+    #[strict]
     fn invoice(order: &Value) -> Result<Value, Error> = "examples/invoice/invoice.json";
 }
 

@@ -8,6 +8,7 @@ use lion::{Error, Value};
 
 lion::rules! {
     /// An order's discount, total and shipping.
+    #[strict]
     fn pricing(order: &serde_json::Value) -> Result<Value, Error> = "examples/pricing/pricing.json";
 }
 

@@ -40,6 +40,7 @@ fn area_risk(postcode: &str) -> f64 {
 
 lion::rules! {
     /// Decides on an application. Lion has no clock, so the date is passed in.
+    #[strict]
     #[natives("area-risk" = area_risk)]
     fn quote(application: &Application<'_>, today: &str) -> Result<Quote, Error> = "examples/underwriting/rules/quote.json";
 }

@@ -28,6 +28,9 @@ pub(super) fn double(double: f64) -> TokenStream {
 }
 
 pub(super) fn number(number: Number) -> TokenStream {
+    if let Some((mantissa, scale)) = number.decimal_parts().filter(|_| number.is_decimal()) {
+        return quote!(Number::decimal(#mantissa, #scale));
+    }
     match number.as_large_integer().map(Literal::i128_unsuffixed) {
         Some(integer) => quote!(const { Number::integer(#integer) }),
         None => {
@@ -42,6 +45,7 @@ pub(super) fn encode(out: &mut String, value: Ref<'_>) -> std::fmt::Result {
     stack::guard(|| match value.shape() {
         Shape::Null => out.write_str("null"),
         Shape::Bool(truth) => write!(out, "{truth}"),
+        Shape::Number(number) if number.is_decimal() => write!(out, "{number}d"),
         Shape::Number(number) => match number.to_f64() {
             0.0 => write!(out, "{}", number.to_f64()),
             // Plain digits would be read as an exact integer.
