@@ -131,6 +131,10 @@ impl Test {
 }
 
 fn expectation(case: &Value) -> Result<Expected<'_>> {
+    ensure!(
+        case.as_array().is_none(),
+        "cases stand one after another, as in JSON Lines, and not in an array"
+    );
     let mut entries = case
         .entries()
         .context(r#"a case is an object such as {"input": 1, "expected": 2}"#)?;

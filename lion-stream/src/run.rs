@@ -1,12 +1,12 @@
 //! A whole run: on this thread, or on many with the results in order.
 
-use std::iter;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
+use std::{hint, iter};
 
 use lion_runtime::console;
 use lion_runtime::value::Value;
@@ -24,6 +24,8 @@ use crate::{Options, Runnable, single};
 const CHUNK_TIME: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
+/// What the threads leave for records and results.
+const SPARE_BYTES: usize = 64 << 20;
 
 /// Runs `rule` with the `bound` values as `options` say. The process should end with the result,
 /// since threads may still be waiting for input.
@@ -127,24 +129,34 @@ fn spread(job: Job, files: Files, output: Output) -> Output {
         let work = move || report.send(catch_unwind(AssertUnwindSafe(|| team.work())));
         thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
     };
-    let first = start(report.clone());
-    if first.is_ok() {
-        // If the system has no more threads to give, fewer do the work.
-        let _ = iter::repeat_n(report, threads - 1).try_for_each(|report| start(report).map(drop));
-    } else {
-        drop(report);
+    // No thread takes memory for its work while the room for the next is tried.
+    let input = team.input.lock();
+    // If the system has no more threads or memory to give, fewer do the work.
+    let started = iter::repeat_n(report, threads)
+        .map_while(|report| has_room_for_thread().then(|| start(report).ok())?)
+        .count();
+    drop(input);
+    if started == 0 {
+        team.work();
     }
     // A run that has stopped does not wait for the other threads, which may wait for input for ever.
     let stop = reports
         .iter()
         .find(|end| end.is_err() || team.order.has_stopped());
     let mut output = team.order.close().expect("it is closed once");
-    if let Err(cause) = first {
-        output.abandon(&format!("cannot start a thread: {cause}; try -j 1"));
-    } else if let Some(Err(_)) = stop {
+    if let Some(Err(_)) = stop {
         output.abandon("a thread failed, so results are missing");
     }
     output
+}
+
+/// Whether one more stack would leave memory to work with, under a limit such as `ulimit -v`.
+fn has_room_for_thread() -> bool {
+    let mut room = Vec::<u8>::new();
+    let has_room = room.try_reserve_exact(STACK_BYTES + SPARE_BYTES).is_ok();
+    // An allocation that is never used could be optimised away.
+    hint::black_box(&room);
+    has_room
 }
 
 impl Team {

@@ -247,11 +247,11 @@ fn a_failed_build_leaves_the_output_alone() {
 fn sources_that_another_build_of_the_command_left_in_the_cache_go() {
     let source = |path: &str| {
         format!(
-            "cache/{}/lion/lion-runtime/src/{path}",
+            "cache/{}/lion/lion-stream/src/{path}",
             env!("CARGO_PKG_VERSION")
         )
     };
-    let stale = ["value.rs", "value/text/mod.rs"].map(source);
+    let stale = ["input.rs", "run/mod.rs"].map(source);
     let folder = Folder::with(&[("rule.json", IDENTITY), (&stale[0], ""), (&stale[1], "")]);
     let mut command = lion(&["build", "rule.json", "-o", "out.bin"]);
     command
@@ -260,7 +260,7 @@ fn sources_that_another_build_of_the_command_left_in_the_cache_go() {
         .env("CARGO", "no-such-cargo");
     feed(&mut command, "").fails(1, "needs cargo");
     assert!(
-        folder.path(&source("value/text.rs")).exists()
+        folder.path(&source("run.rs")).exists()
             && stale.iter().all(|path| !folder.path(path).exists())
     );
 }

@@ -120,6 +120,11 @@ FAILED cases.jsonl:5
     folder
         .lion(&["test", "rule.json", "-"], "")
         .fails(1, "holds no cases");
+    let outcome = folder.lion(
+        &["test", "rule.json", "-"],
+        r#"[{"input": 1, "fails": true}]"#,
+    );
+    assert!(outcome.status == 1 && outcome.out.contains("not in an array"));
 }
 
 #[test]

@@ -90,6 +90,7 @@ fn faults_in_an_array_are_named() {
     for (input, results, message) in [
         ("{}", "", "1:1: --array expects the `[`"),
         ("[1,\n2", "1\n2\n", "2:2: the input ends before the `]`"),
+        ("// all\n[1]", "", "1:1: JSON has no comments"),
         ("[1,]", "1\n", "1:4: JSON allows no trailing comma"),
         ("[1 2]", "1\n", "1:4: expected `,` or `]`"),
         ("[1, x, 3]", "1\n3\n", "1:5: `x` is not JSON"),

@@ -75,6 +75,12 @@ fn warnings_are_shown_and_can_be_denied_or_allowed() {
         let outcome = folder.lion(&denied, "");
         outcome.fails(1, "the rule has 1 warning");
         assert!(outcome.out.is_empty() && !folder.path("crate").exists());
+        let allowed = [&denied[..], &["--allow", "unused_local"]].concat();
+        let outcome = folder.lion(&allowed, r#"{"expected": 2}"#);
+        assert!(
+            outcome.status == 0 && !outcome.err.contains("warning"),
+            "{outcome:?}"
+        );
     }
     folder
         .lion(&["check", "odd.json", "--allow", "unused"], "")

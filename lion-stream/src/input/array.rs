@@ -24,10 +24,10 @@ impl Next {
     pub(super) fn read(self, byte: u8) -> Result<Found, &'static str> {
         match (self, byte) {
             (Self::Array, b'[') => Ok(Found::Punctuation(Self::FirstItem)),
+            (Self::Array | Self::Comma, b'/' | b'#') => Err("JSON has no comments"),
             (Self::Array, _) => Err(NO_ARRAY),
             (Self::FirstItem | Self::Comma, b']') => Ok(Found::Punctuation(Self::Array)),
             (Self::Comma, b',') => Ok(Found::Punctuation(Self::Item)),
-            (Self::Comma, b'/' | b'#') => Err("JSON has no comments"),
             (Self::Comma, _) => Err("expected `,` or `]` after an item"),
             (Self::Item, b']') => Err("JSON allows no trailing comma before `]`"),
             (_, b',') => Err("expected an item, found `,`"),

@@ -6,6 +6,7 @@ pub(super) fn looks_like(line: &[u8]) -> Option<&'static str> {
     match line {
         [b'[', rest @ ..] if starts_with_stamp(rest) => Some(LOG),
         [b'[' | b'{' | b',' | b'/' | b'#', ..] => None,
+        [b'`', b'`', b'`', ..] => Some("a Markdown code fence"),
         [b'<', b'?' | b'!' | b'a'..=b'z' | b'A'..=b'Z', ..] => Some("XML or HTML"),
         _ if has_columns(line, b',') || has_columns(line, b';') => Some("CSV"),
         _ if has_columns(line, b'\t') => Some("tab-separated values"),

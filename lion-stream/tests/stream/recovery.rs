@@ -148,6 +148,7 @@ fn a_bad_line_is_one_fault() {
         ("2025-03-04;1,5;Ada Byron", "2:1: this looks like CSV"),
         ("7\tAda", "2:1: this looks like tab-separated values"),
         ("<html>", "2:1: this looks like XML or HTML"),
+        ("```json", "2:1: this looks like a Markdown code fence"),
         ("Sorry, no", "2:1: `Sorry` is not JSON"),
         (r#"200 "OK" in 3 ms"#, "2:10: `in` is not JSON"),
         (r#"{"a": 2},"#, "2:9: records are not separated by commas"),
