@@ -1,17 +1,13 @@
 //! `lion test`.
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
-use lion_stream::{
-    Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, messages, read_records,
-};
+use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, messages};
 
 use crate::checking::Checking;
 use crate::difference::{brief, differences};
@@ -43,19 +39,13 @@ impl Test {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         let program = load::file(&self.rules);
-        self.checking.verify(&program, &names)?;
+        self.checking.verify(&program, &names, false)?;
         let rule = names.interpret(&program, Passes::All);
         let file = self.cases.display();
-        let unreadable = || format!("cannot read {file}");
-        let source: Box<dyn Read + Send> = if self.cases == Path::new("-") {
-            Box::new(std::io::stdin())
-        } else {
-            Box::new(File::open(&self.cases).with_context(unreadable)?)
-        };
         let mut passed = 0;
         let mut failed = 0;
         let mut written = Ok(());
-        read_records(source, Layout::Values, &Reads::Whole, |record| {
+        load::records(&self.cases, Layout::Values, |record| {
             if let Ok(record) = &record
                 && let Some(fault) = record.rounded_integer(&Reads::Whole)
             {
@@ -73,8 +63,7 @@ impl Test {
             } else {
                 ControlFlow::Break(())
             }
-        })
-        .with_context(unreadable)?;
+        })?;
         written?;
         ensure!(passed + failed > 0, "{file} holds no cases");
         print(format_args!("{passed} passed, {failed} failed"))?;
@@ -105,7 +94,8 @@ impl Test {
         // What is compared is what a run would print.
         let result = self.budget.run(|| {
             let result = match (case.get("input"), &rule.value) {
-                (Some(input), _) => (rule.apply)(Ref::Value(input), &bound),
+                (Some(input), _) => (rule.apply)(Ref::Value(input), &bound)
+                    .map_err(|error| rule.explain(error, Ref::Value(input), &bound)),
                 (None, Some(evaluate)) => evaluate(&bound),
                 (None, None) => bail!(r#"the case has no "input""#),
             };

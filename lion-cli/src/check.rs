@@ -1,14 +1,16 @@
 //! `lion check`.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 use lion_runtime::check::World;
 use lion_runtime::error::Position;
 use lion_runtime::syntax::{Diagnostic, Report};
 use lion_runtime::value::Value;
-use lion_stream::{Bindings, messages};
+use lion_shapes::{Sample, Schema};
+use lion_stream::{Bindings, Layout, messages};
 
 use crate::checking::Checking;
 use crate::{counted, load, print, status, wrong_usage};
@@ -24,6 +26,12 @@ pub(crate) struct Check {
     /// List the paths that each rule reads in a record
     #[arg(long)]
     reads: bool,
+    /// Check the rule against the shape of the records in this file
+    #[arg(long, value_name = "FILE", conflicts_with = "schema")]
+    sample: Option<PathBuf>,
+    /// Take the items of the sample's top-level array as the records
+    #[arg(long, requires = "sample")]
+    array: bool,
     #[command(flatten)]
     bindings: Bindings,
     #[command(flatten)]
@@ -47,11 +55,17 @@ impl Check {
             supplies_declared: true,
             ..names.world()
         };
+        let schema = match &self.sample {
+            Some(path) => Some(self.infer(path)?),
+            None => self.checking.schema()?,
+        };
         let mut errors = 0;
         let mut warnings = 0;
         for path in &self.rules {
             let program = load::file(path);
-            let reports = self.checking.reports(&program, &world);
+            let reports = self
+                .checking
+                .reports(&program, &names, &world, schema.as_ref());
             match self.format {
                 Format::Human => load::show(&program.sources, &reports),
                 Format::Json => reports.iter().try_for_each(|report| {
@@ -80,6 +94,34 @@ impl Check {
         Ok(status(
             errors == 0 && (warnings == 0 || !self.checking.deny_warnings),
         ))
+    }
+
+    /// The shape of the records in the file at `path`.
+    fn infer(&self, path: &Path) -> Result<Schema> {
+        let layout = if self.array {
+            Layout::Array
+        } else {
+            Layout::Values
+        };
+        let mut sample = Sample::default();
+        let mut records = 0;
+        let mut first_fault = None;
+        load::records(path, layout, |record| match record {
+            Ok(record) => {
+                sample.add(record.value);
+                records += 1;
+                ControlFlow::Continue(())
+            }
+            Err(fault) => {
+                first_fault = Some(fault);
+                ControlFlow::Break(())
+            }
+        })?;
+        if let Some(fault) = first_fault {
+            bail!("{}:{fault}", path.display());
+        }
+        ensure!(records > 0, "{} holds no records", path.display());
+        Ok(sample.finish())
     }
 
     fn print_reads(&self, path: &Path, paths: Vec<String>) -> Result<()> {

@@ -1,12 +1,15 @@
-//! Reading a rule, and showing its mistakes.
+//! Reading rules and records, and showing a rule's mistakes.
 
-use std::io::IsTerminal;
+use std::fs::File;
+use std::io::{IsTerminal, Read};
+use std::ops::ControlFlow;
 use std::path::Path;
 
+use anyhow::{Context, Result};
 use lion_compiler::render::render;
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
 use lion_runtime::syntax::{Report, Sources};
-use lion_stream::messages;
+use lion_stream::{Fault, Layout, Reads, Record, messages, read_records};
 
 /// A file with a mistake in every line should not bury the first.
 const MAX_SHOWN: usize = 50;
@@ -29,6 +32,21 @@ pub(crate) fn text(name: &str, text: String) -> Lowered {
         },
         &Imports::From(".".into()),
     )
+}
+
+/// Visits the whole records of the file at `path`, or of standard input for `-`.
+pub(crate) fn records(
+    path: &Path,
+    layout: Layout,
+    visit: impl FnMut(Result<Record<'_>, Fault>) -> ControlFlow<()>,
+) -> Result<()> {
+    let unreadable = || format!("cannot read {}", path.display());
+    let source: Box<dyn Read + Send> = if path == Path::new("-") {
+        Box::new(std::io::stdin())
+    } else {
+        Box::new(File::open(path).with_context(unreadable)?)
+    };
+    read_records(source, layout, &Reads::Whole, visit).with_context(unreadable)
 }
 
 /// Whether standard error should be in colour.

@@ -46,7 +46,7 @@ impl Run {
             }
             None => load::file(&rules.unwrap_or_default()),
         };
-        checking.verify(&program, &names)?;
+        checking.verify(&program, &names, options.slurps)?;
         if explain {
             explain::instrument(&mut program);
             options.announces = true;

@@ -1,10 +1,12 @@
 //! The `main` of a built binary.
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::error::ErrorKind;
 use clap::{Args, Command, FromArgMatches};
 use lion_runtime::error::Result;
+use lion_runtime::origins::Script;
 use lion_runtime::syntax::read_constant;
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
@@ -23,6 +25,8 @@ pub struct Built {
     pub apply: fn(Ref<'_>, &[Value]) -> Result<Value>,
     /// [`Runnable::value`].
     pub value: Option<Evaluate>,
+    /// [`Runnable::script`].
+    pub script: Arc<Script>,
     /// The name for the record.
     pub each: Option<&'static str>,
     /// The bound names, and their default values as JSON.
@@ -45,6 +49,7 @@ impl Built {
                     reads,
                     apply: Box::new(self.apply),
                     value: value.map(|value| Box::new(value) as _),
+                    script: Arc::clone(&self.script),
                 };
                 crate::run(rule, bound, options)
             }

@@ -52,7 +52,8 @@ impl Fixed {
 
 /// The items of a binary that runs `program`, which the checker has passed with these `names`.
 pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
-    let compile = |record: Option<Parameter>| {
+    let support = &quote!(lion_runtime::support);
+    let rule = |record: Option<Parameter>| {
         let bound = names.bound.iter().enumerate().map(|(index, name)| {
             let index = Literal::usize_unsuffixed(index);
             Parameter {
@@ -61,7 +62,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
                 input: Input::Ref(quote!(Ref::Value(&bound[#index]))),
             }
         });
-        let rule = lion_compiler::Rule {
+        lion_compiler::Rule {
             calls: record
                 .as_ref()
                 .is_some_and(|record| record.role == Role::Argument),
@@ -69,8 +70,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
             is_metered: fixed.is_metered,
             returns_value: true,
             ..lion_compiler::Rule::default()
-        };
-        lion_compiler::rule(program.clone(), &rule, &quote!(lion_runtime::support))
+        }
     };
     let role = if names.each.is_some() {
         Role::Binding
@@ -78,18 +78,21 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         Role::Argument
     };
     let name = names.each.clone().unwrap_or(Text::constant("record"));
-    let apply = compile(Some(Parameter {
+    let of_record = rule(Some(Parameter {
         name,
         role,
         input: Input::Ref(quote!(record)),
     }));
+    // The record holds only what the rule reads, so the note waits until the rest is parsed.
+    let apply = lion_compiler::rule_without_notes(program.clone(), &of_record, support);
+    let script = lion_compiler::origins::script(program, &of_record, support);
     let bound = if names.bound.is_empty() {
         quote!(_)
     } else {
         quote!(bound)
     };
     let evaluate = (!names.takes_records(program)).then(|| {
-        let code = compile(None);
+        let code = lion_compiler::rule(program.clone(), &rule(None), support);
         quote!(fn value(#bound: &[Value]) -> Result<Value> { #code })
     });
 
@@ -114,7 +117,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         #evaluate
 
         fn main() -> std::process::ExitCode {
-            let built = lion_stream::Built { about: #about, reads: #reads, apply, value: #value, #settings };
+            let built = lion_stream::Built { about: #about, reads: #reads, apply, value: #value, script: #script, #settings };
             built.main()
         }
     }

@@ -49,7 +49,9 @@ pub(crate) fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
 pub(crate) fn slurp(job: &Job, files: Files, output: &mut Output) -> ControlFlow<()> {
     let records = Value::array(gather(files, job.rule.reads.of_items(), output)?);
     let printed = job.options.budget.run(|| {
-        let result = (job.rule.apply)(Ref::Value(&records), &job.bound)?;
+        let records = Ref::Value(&records);
+        let result = (job.rule.apply)(records, &job.bound)
+            .map_err(|error| job.rule.explain(error, records, &job.bound))?;
         print(job, &result)
     });
     printed

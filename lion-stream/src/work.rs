@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use lion_runtime::error::{Error, Result};
+use lion_runtime::origins::Script;
 use lion_runtime::value::Value;
 use lion_runtime::value::print::{self, Style};
 use lion_runtime::view::Ref;
@@ -71,7 +72,8 @@ impl Job {
             answers.warn(Warning::Rounded, format!("{}:{fault}", answers.name))?;
         }
         let printed = self.options.budget.run(|| {
-            let result = (self.rule.apply)(record.value, &self.bound)?;
+            let result = (self.rule.apply)(record.value, &self.bound)
+                .map_err(|error| self.explain(error, record))?;
             if self.options.printing != Printing::Records {
                 return self.print(&mut answers.lines, &result);
             }
@@ -92,6 +94,15 @@ impl Job {
             Ok(_) if answers.lines.len() > BLOCK => answers.flush(),
             Ok(_) => ControlFlow::Continue(()),
         }
+    }
+
+    #[cold]
+    fn explain(&self, error: Error, record: &Record<'_>) -> Error {
+        let whole = Script::may_explain(&error)
+            .then(|| record.whole())
+            .flatten();
+        let record = whole.as_ref().map_or(record.value, Ref::Value);
+        self.rule.explain(error, record, &self.bound)
     }
 
     /// Adds `value` to `lines` as one more. Tells whether all its numbers were finite.

@@ -2,6 +2,8 @@
 
 mod advice;
 mod cargo;
+mod features;
+mod layout;
 mod owned;
 mod project;
 
@@ -12,8 +14,6 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 pub(crate) use cargo::cache_folder;
 use lion_runtime::lower::Lowered;
-use lion_runtime::tree::Kind;
-use lion_runtime::{library, limits};
 use lion_stream::generate::{self, Fixed};
 use lion_stream::{Bindings, Budget, messages};
 use proc_macro2::TokenStream;
@@ -57,7 +57,7 @@ pub(crate) struct Build {
 impl Source {
     pub(crate) fn expand(self) -> Result<ExitCode> {
         let (_, code) = self.compile()?;
-        print(formatted(code)?.trim_end())?;
+        print(layout::formatted(code)?.trim_end())?;
         Ok(ExitCode::SUCCESS)
     }
 
@@ -72,7 +72,7 @@ impl Source {
     fn compile(&self) -> Result<(Lowered, TokenStream)> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         let program = load::file(&self.rules);
-        self.checking.verify(&program, &names)?;
+        self.checking.verify(&program, &names, false)?;
         let code = generate::binary(&program, &names, &self.fixed());
         Ok((program, code))
     }
@@ -89,7 +89,7 @@ impl Build {
             messages::say(format_args!("Wrote the crate {}", folder.display()));
         }
         if let Some(mut output) = self.output {
-            let binary = cargo::build(&code.to_string(), &features(&program))?;
+            let binary = cargo::build(&code.to_string(), &features::needed(&program))?;
             // Only cargo knows the target, which its configuration may have chosen.
             if let (None, Some(suffix)) = (output.extension(), binary.path.extension()) {
                 output.set_extension(suffix);
@@ -102,25 +102,6 @@ impl Build {
         }
         Ok(ExitCode::SUCCESS)
     }
-}
-
-fn formatted(code: TokenStream) -> Result<String> {
-    // syn and prettyplease recurse once for each level of nesting, without a guard.
-    const STACK_BYTES: usize = limits::MAX_NESTING << 20;
-    let code = code.to_string();
-    let format = move || {
-        syn::parse_file(&code)
-            .map(|file| prettyplease::unparse(&file))
-            .map_err(|error| error.to_string())
-    };
-    let formatted = std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(format)?
-        .join();
-    formatted
-        .ok()
-        .context("cannot format the emitted code")?
-        .map_err(anyhow::Error::msg)
 }
 
 /// Refuses an output that cannot or must not be replaced.
@@ -158,19 +139,4 @@ fn folder_of(file: &Path) -> &Path {
     file.parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
-}
-
-/// The runtime's optional features that `program` can reach. Each is named after its module.
-fn features(program: &Lowered) -> Vec<&'static str> {
-    let is_used = |feature: &&str| {
-        program.main.any(&mut |expr| match &expr.kind {
-            Kind::Eval(_) => true,
-            Kind::Builtin(builtin) | Kind::Apply(builtin, _) => builtin.path[0] == *feature,
-            _ => expr
-                .own_global()
-                .and_then(|name| library::find(&name.text))
-                .is_some_and(|found| found.path[0] == *feature),
-        })
-    };
-    project::FEATURES.into_iter().filter(is_used).collect()
 }

@@ -5,12 +5,14 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use lion_runtime::library::FEATURES;
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
 use lion_stream::messages;
 use quote::quote;
 
+use super::layout::formatted;
 use super::project::{self, write_file};
-use super::{Source, cargo, folder_of, formatted};
+use super::{Source, cargo, folder_of};
 
 const BUILD_DEPENDENCIES: &str = r#"
 [build-dependencies]
@@ -43,12 +45,7 @@ pub(super) fn emit(folder: &Path, source: &Source, program: &Lowered) -> Result<
         .context(IMMOVABLE)?;
 
     let copied = copy_rules(folder, rule, program)?;
-    project::write(
-        folder,
-        &package_name(rule),
-        &project::FEATURES,
-        BUILD_DEPENDENCIES,
-    )?;
+    project::write(folder, &package_name(rule), &FEATURES, BUILD_DEPENDENCIES)?;
     for (name, contents) in [
         ("Cargo.lock", project::LOCK),
         (".gitignore", "/target\n"),

@@ -7,8 +7,6 @@ use anyhow::{Context, Result};
 use include_dir::{Dir, DirEntry};
 use toml::{Table, Value};
 
-pub(super) const FEATURES: [&str; 2] = ["regex", "time"];
-
 /// The versions that this command was released with. Cargo drops those that a binary does not need.
 pub(super) const LOCK: &str = include_str!(concat!(env!("OUT_DIR"), "/Cargo.lock"));
 const WORKSPACE: &str = include_str!(concat!(env!("OUT_DIR"), "/Cargo.toml"));
@@ -89,25 +87,29 @@ fn remove_others(folder: &Path, sources: &Dir<'_>) -> io::Result<()> {
 
 /// A crate's manifest, from the workspace or from its package, as one that needs neither.
 fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String> {
-    let table = |table: &Table, key: &str| {
-        table
-            .get(key)
-            .and_then(Value::as_table)
-            .cloned()
-            .unwrap_or_default()
-    };
     let workspace = table(workspace, "workspace");
     let mut package = table(&workspace, "package");
-    let shared = table(&workspace, "dependencies");
-    package.extend(
-        table(manifest, "package")
-            .into_iter()
-            .filter(|(_, value)| value.is_str()),
-    );
+    let own = table(manifest, "package").into_iter();
+    package.extend(own.filter(|(_, value)| value.is_str()));
     package
         .retain(|key, _| ["name", "version", "edition", "rust-version", "license"].contains(&key));
 
-    let mut dependencies = table(manifest, "dependencies");
+    let shared = table(&workspace, "dependencies");
+    let mut standalone = dependencies(name, manifest, &shared)?;
+    let mut targets = Table::new();
+    for (target, settings) in table(manifest, "target") {
+        let settings = settings.as_table().cloned().unwrap_or_default();
+        targets.insert(target, dependencies(name, &settings, &shared)?.into());
+    }
+    standalone.insert("target".into(), targets.into());
+    standalone.insert("package".into(), package.into());
+    standalone.insert("features".into(), table(manifest, "features").into());
+    Ok(standalone.to_string())
+}
+
+/// The dependencies in a `section` of the crate `name`, with what they inherit from the `shared` ones.
+fn dependencies(name: &str, section: &Table, shared: &Table) -> Result<Table> {
+    let mut dependencies = table(section, "dependencies");
     for (dependency, settings) in &mut dependencies {
         let Some(settings) = settings.as_table_mut() else {
             continue;
@@ -125,16 +127,16 @@ fn standalone(name: &str, manifest: &Table, workspace: &Table) -> Result<String>
             settings.insert("path".into(), format!("../{dependency}").into());
         }
     }
-    let parts = [
-        ("package", package),
-        ("features", table(manifest, "features")),
-        ("dependencies", dependencies),
-    ];
-    Ok(parts
-        .into_iter()
-        .map(|(key, part)| (key.into(), part.into()))
-        .collect::<Table>()
-        .to_string())
+    Ok(Table::from_iter([(
+        "dependencies".into(),
+        dependencies.into(),
+    )]))
+}
+
+/// The table under `key`, which is empty if there is none.
+fn table(parent: &Table, key: &str) -> Table {
+    let found = parent.get(key).and_then(Value::as_table);
+    found.cloned().unwrap_or_default()
 }
 
 /// Lists of features add up, as in cargo.

@@ -92,6 +92,7 @@ fn names_limits_and_odd_text_are_fixed_in_a_binary() {
         )
     );
     outcome.fails(1, "<stdin>:2: the limit of 1000 steps");
+    outcome.fails(1, "found null (`n` is null)");
     let result: serde_json::Value = serde_json::from_str(&outcome.out).unwrap();
     assert_eq!(
         result,
@@ -171,7 +172,6 @@ fn the_cargo_configuration_of_the_working_folder_is_followed() {
 fn build_with_cargo_script(folder: &Folder, script: &str) -> Outcome {
     // The shell takes cargo's subcommand for the name of its script.
     folder.write("build", script);
-    folder.write("rule.json", IDENTITY);
     let mut command = lion(&["build", "rule.json", "-o", "rule"]);
     command
         .current_dir(&folder.0)
@@ -182,13 +182,40 @@ fn build_with_cargo_script(folder: &Folder, script: &str) -> Outcome {
 #[cfg(unix)]
 #[test]
 fn a_binary_gets_the_suffix_of_its_target() {
-    let folder = Folder::with(&[("made.exe", "for Windows")]);
+    let folder = Folder::with(&[("rule.json", IDENTITY), ("made.exe", "for Windows")]);
     build_with_cargo_script(&folder, r#"echo '{"executable": "made.exe"}'"#)
         .fails(0, "Built rule.exe");
     assert_eq!(
         fs::read_to_string(folder.path("rule.exe")).unwrap(),
         "for Windows"
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_binary_has_only_the_features_that_its_rule_needs() {
+    for (body, features) in [
+        (r#""x""#, "[]"),
+        (r#"["decimal/begin", ["+", "x", 1]]"#, r#"["decimal"]"#),
+        (r#"["time/add", "x", 1, "days"]"#, r#"["time"]"#),
+        (
+            r#"["time/add", "x", 1, "days", "x"]"#,
+            r#"["time", "zones"]"#,
+        ),
+        (
+            r#"["array/map", "x", "string/normalize"]"#,
+            r#"["normalize"]"#,
+        ),
+    ] {
+        let folder = Folder::with(&[("rule.json", &format!(r#"["lambda", ["x"], {body}]"#))]);
+        build_with_cargo_script(&folder, "exit 1").fails(1, "cargo could not build");
+        let manifest = folder.path(&format!("cache/{}/Cargo.toml", env!("CARGO_PKG_VERSION")));
+        let manifest = fs::read_to_string(manifest).unwrap();
+        assert!(
+            manifest.contains(&format!("features = {features}")),
+            "{body}: {manifest}"
+        );
+    }
 }
 
 #[cfg(unix)]
@@ -208,8 +235,10 @@ fn a_missing_tool_is_named_with_its_cure() {
             "needs a linker for the target",
         ),
     ] {
-        let outcome =
-            build_with_cargo_script(&Folder::with(&[]), &format!("echo '{said}' >&2; exit 101"));
+        let outcome = build_with_cargo_script(
+            &Folder::with(&[("rule.json", IDENTITY)]),
+            &format!("echo '{said}' >&2; exit 101"),
+        );
         outcome.fails(1, said);
         outcome.fails(1, advice);
     }

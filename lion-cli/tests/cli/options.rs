@@ -94,3 +94,45 @@ fn check_takes_declared_names_as_supplied() {
     folder.lion(&["check", "rule.json"], "").quiet();
     folder.lion(&["run", "rule.json"], "").fails(1, "rate");
 }
+
+#[test]
+fn a_rule_is_checked_against_a_schema_or_a_sample() {
+    let schema = r#"{"type": "object", "properties": {"blocked": {"type": "boolean"}}, "additionalProperties": false}"#;
+    let folder = Folder::with(&[
+        ("order.schema.json", schema),
+        ("orders.jsonl", r#"{"blocked": true}"#),
+        ("export.json", r#"[{"blocked": true}]"#),
+        (
+            "slip.json",
+            r#"["lambda", ["o"], ["object/get", "o", "blokced"]]"#,
+        ),
+        ("each.json", r#"["object/get", "o", "blokced"]"#),
+        (
+            "all.json",
+            r#"["lambda", ["all"], ["object/get", ["array/head", "all"], "blokced"]]"#,
+        ),
+        (
+            "sound.json",
+            r#"["lambda", ["o"], ["object/get", "o", "blocked"]]"#,
+        ),
+    ]);
+    let strictly = |command: &str| {
+        let arguments: Vec<&str> = command.split(' ').chain(["--deny-warnings"]).collect();
+        folder.lion(&arguments, "")
+    };
+    for command in [
+        "check slip.json --sample orders.jsonl",
+        "check slip.json --sample export.json --array",
+        "check slip.json --schema order.schema.json",
+        "run each.json --each o --schema order.schema.json",
+        "run all.json --slurp --schema order.schema.json",
+        "test slip.json - --schema order.schema.json",
+        "build slip.json -o out --schema order.schema.json",
+    ] {
+        strictly(command).fails(1, r#""blocked""#);
+    }
+    strictly("check sound.json --schema order.schema.json").quiet();
+    strictly("check sound.json --sample orders.jsonl").quiet();
+    strictly("check sound.json --sample -").fails(1, "holds no records");
+    strictly("run sound.json --schema none.json").fails(1, "none.json");
+}

@@ -189,3 +189,19 @@ fn wrong_usage_has_status_2() {
     feed(&mut lion(&["run"]), "").fails(2, "RULES");
     feed(&mut lion(&["build", "rule.json"]), "").fails(2, "--output");
 }
+
+#[test]
+fn an_error_names_the_missing_field_and_a_near_one_that_the_rule_does_not_read() {
+    let record = r#"{"total": 1}"#;
+    let note = r#"(`order.totl` is missing; did you mean "total"?)"#;
+    let body = r#"["*", 2, ["object/get", "order", "totl"]]"#;
+    run(&format!(r#"["lambda", ["order"], {body}]"#), &[], record).fails(1, note);
+    run(body, &["--each", "order"], record).fails(1, note);
+    run(body, &["-b", &format!("order={record}")], "").fails(1, note);
+    run(
+        r#"["lambda", ["all"], ["get", "all.0.totl"]]"#,
+        &["--slurp"],
+        record,
+    )
+    .fails(1, "(`all.0.totl` is missing");
+}

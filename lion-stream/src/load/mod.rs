@@ -10,6 +10,7 @@ use lion_runtime::check::World;
 use lion_runtime::interpret::Unit;
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize;
+use lion_runtime::origins::{Given, Input, Outline, Script};
 use lion_runtime::syntax::Span;
 use lion_runtime::tree::{self, Ending, Expr, Kind, Name, Site, Statement, Var, Variables};
 use lion_runtime::value::{Kinds, Text, Value};
@@ -92,7 +93,8 @@ impl Names {
     /// What `program` reads of a record. `None` if it does not look at it at all.
     pub fn reads(&self, program: &Lowered) -> Option<Reads> {
         let mut closed = self.close(program, true);
-        let optimized = optimize::closed(
+        // An index hands the whole record to its slow path, which reads no more than was written.
+        let optimized = optimize::closed_unindexed(
             closed.main,
             closed.supplied,
             &closed.inputs,
@@ -110,7 +112,13 @@ impl Names {
         };
         let value = (!self.takes_records(program)).then(|| {
             let unit = self.close(program, false).load(program, passes);
-            Box::new(move |bound: &[Value]| unit.run(None, &mut bound.to_vec())) as Evaluate
+            let script = self.script(program, false);
+            Box::new(move |bound: &[Value]| {
+                unit.run(None, &mut bound.to_vec()).map_err(|error| {
+                    let inputs: Vec<Ref<'_>> = bound.iter().map(Ref::Value).collect();
+                    script.explain(error, None, &inputs)
+                })
+            }) as Evaluate
         });
         let reads = match passes {
             Passes::All => self.reads(program).unwrap_or_default(),
@@ -120,7 +128,20 @@ impl Names {
             reads,
             apply: Box::new(apply),
             value,
+            script: self.script(program, true),
         }
+    }
+
+    fn script(&self, program: &Lowered, takes_record: bool) -> Arc<Script> {
+        let bound = self.bound.iter().cloned().map(Input::Binding);
+        let record = self.each.clone().map_or(Input::Argument, Input::Binding);
+        let given = Given {
+            inputs: bound.chain(takes_record.then_some(record)).collect(),
+            calls: takes_record && self.each.is_none(),
+            natives: Vec::new(),
+        };
+        let program = program.clone();
+        Script::new(move || Some(Outline::of(&program, &given)))
     }
 
     fn close(&self, program: &Lowered, takes_record: bool) -> Closed {

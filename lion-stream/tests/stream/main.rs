@@ -65,6 +65,16 @@ fn a_rule_cannot_tell_its_read_set_from_the_whole_record() {
         ),
         (r#"["aggregate/count", ["object/get", "r", "l"]]"#, "l"),
         (r#"["value/function?", ["object/get", "r", "a"]]"#, "a"),
+        (r#"["get", "r.a.b", 0]"#, "a.b"),
+        (r#"["object/get-path", "r", "a.c.0", null]"#, "a.c.0 a.c[]"),
+        (
+            r#"["func/catch", ["lambda", [], ["get", "r.a.b"]], ["lambda", ["_"], ["get", "r.k"]]]"#,
+            "a.b k",
+        ),
+        (
+            r#"["object/get", ["array/head", ["array/sort", ["get", "r.l"], ["lambda", ["p", "q"], [">", ["get", "p.x"], ["get", "q.x"]]]]], "y"]"#,
+            "l[].x l[].y",
+        ),
         (r#"["object/keys", ["object/get", "r", "a"]]"#, "a"),
         (r#"["object/has?", "r", "a"]"#, "a"),
         (r#"["object/get-path", "r", "l.0.x"]"#, "l.0.x l[].x"),
