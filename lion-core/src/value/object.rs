@@ -147,7 +147,7 @@ impl Object {
             .unwrap_or_else(|| self.search(key))
     }
 
-    /// What [`Object::get`] gives, if the object is small and the key short, so that it takes no call.
+    /// What [`Object::search`] gives, if the object is small and the key short, so that it takes no call.
     #[inline(always)]
     pub fn get_at_once(&self, key: &Text, tag: u8) -> Option<Option<&Value>> {
         let table = self
