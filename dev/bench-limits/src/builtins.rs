@@ -20,11 +20,13 @@ const STEPS_FOR_A_TRIAL: u64 = 20_000;
 const MOST_ARGUMENTS: usize = 3;
 
 #[rustfmt::skip]
-const ARGUMENTS: [(&str, &str); 14] = [
+const ARGUMENTS: [(&str, &str); 16] = [
     ("$letter", r#""a""#),
     ("$text", r#"["string/padEnd","",1e5,"aΣ"]"#),
     ("$digits", r#"["string/padEnd","0.",1e5,"1"]"#),
     ("$spaces", r#"["string/padEnd","",1e5," "]"#),
+    ("$version", r#"["string/padEnd","1.0.0-",99999,"a."]"#),
+    ("$zone", r#""America/New_York""#),
     ("$one", "1"),
     ("$large", "1e5"),
     ("$huge", "1.2345678912345e300"),

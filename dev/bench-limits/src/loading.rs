@@ -1,19 +1,28 @@
 //! Programs that are costly to read, check, optimise or load.
 
 use crate::Case;
-use crate::text::{copies, filled, nested};
+use crate::text::{copies, filled, filled_with, nested};
+
+/// The largest programs are not optimised under the memory limit, so smaller ones can cost more.
+const SIZES: [usize; 4] = [100_000, 50_000, 25_000, 12_000];
 
 pub fn cases() -> Vec<Case> {
-    let all = [wide(), deep(), growing(), mistaken()]
-        .into_iter()
-        .flatten();
-    all.map(|(name, program)| Case::new(format!("load: {name}"), program))
-        .collect()
+    let mut cases = Vec::new();
+    for bytes in SIZES {
+        let all = wide(bytes).into_iter().chain(deep(bytes));
+        let kilobytes = bytes / 1000;
+        cases
+            .extend(all.map(|(name, text)| Case::new(format!("load: {name}, {kilobytes}k"), text)));
+    }
+    let others = growing().into_iter().chain(mistaken());
+    cases.extend(others.map(|(name, text)| Case::new(format!("load: {name}"), text)));
+    cases
 }
 
 /// One form with as many parts as there is room for.
 #[rustfmt::skip]
-fn wide() -> Vec<(&'static str, String)> {
+fn wide(bytes: usize) -> Vec<(&'static str, String)> {
+    let filled = |frame: &str, part: &str| filled_with(bytes, frame, part);
     vec![
         ("numbers", filled(r#"["array/make",…]"#, "0")),
         ("quoted objects", filled(r#"["quote",[…]]"#, r#"{"":0}"#)),
@@ -29,6 +38,12 @@ fn wide() -> Vec<(&'static str, String)> {
         ("ladder of many values", filled(r#"["cond",…]"#, r#"[["and",["=","v#",#],["=","v^",#]],#]"#)),
         ("ladder of ranges", filled(r#"["lambda",["x","y"],["cond",…]]"#, r#"[["and",["number/lessThan","x",#],["number/greaterThan","y",#]],#]"#)),
         ("ladder of long lists", filled(&format!(r#"["lambda",["x"],["let",[["l",["quote",[{}]]]],["cond",…]]]"#, copies(9000, "#")), r#"[["in","x","l"],#]"#)),
+        ("ladder of prefixes", filled(r#"["lambda",["x"],["cond",…]]"#, r#"[["string/includes","x","a#"],#]"#)),
+        ("ladder of long prefixes", filled(&format!(r#"["lambda",["x"],["let",[["t","{}"]],["cond",…]]]"#, "k".repeat(50_000)), r#"[["or",["string/startsWith","x","t"],["=","x",#]],#]"#)),
+        ("ladder of long results", filled(&format!(r#"["lambda",["x"],["let",[["l",["quote",[{}]]]],["cond",…]]]"#, copies(9000, "#")), r#"[["=","x",#],"l"]"#)),
+        ("sum of tests", filled(r#"["lambda",["x","y"],["number/add",…]]"#, r#"["if",["or",["<","x",#],[">","y",#]],1,0]"#)),
+        ("short names", filled(r#"["lambda",["x"],["array/make",…]]"#, r#"["+","x",1]"#)),
+        ("decimals", filled(r#"["lambda",["x"],["decimal/begin",…]]"#, r#"["*","x",1.1]"#)),
         ("case", filled(r#"["lambda",["x"],["case","x",…]]"#, "[[#],#]")),
         ("match", filled(r#"["lambda",["x","p"],["match","x",…,"p"]]"#, r#"[{"k#":"p"},"p"]"#)),
         ("parameters", filled(r#"["lambda",[…],["array/make",…]]"#, r#""v#""#)),
@@ -57,7 +72,8 @@ fn wide() -> Vec<(&'static str, String)> {
 
 /// Many parts at the bottom of deep nesting, where a pass may visit each once for every level.
 #[rustfmt::skip]
-fn deep() -> Vec<(&'static str, String)> {
+fn deep(bytes: usize) -> Vec<(&'static str, String)> {
+    let filled = |frame: &str, part: &str| filled_with(bytes, frame, part);
     let around = |depth, frame| {
         let inner = nested(depth, frame, r#"["array/make",…]"#);
         filled(&format!(r#"["lambda",["x"],{inner}]"#), r#""x""#)
@@ -79,6 +95,8 @@ fn deep() -> Vec<(&'static str, String)> {
         ("nested branches", around(250, r#"["if",["=","x",#],#,_]"#)),
         ("nested or", around(250, r#"["or",_,"x"]"#)),
         ("nested matches", around(60, r#"["match","x",[{"k":["lambda",["x"],_]},"x"],"x"]"#)),
+        ("nested short names", around(250, r#"["+","x",_]"#)),
+        ("nested decimals", around(120, r#"["decimal/begin",["*","x",_]]"#)),
         ("nested objects", around(250, r#"{"k":_}"#)),
         ("nested build-time code", filled(&nested(125, r#"["unquote",["quasiquote",_]]"#, r#"["array/make",…]"#), "0")),
         ("mistakes under long keys", filled(&nested(240, &path, r#"["array/make",…]"#), "[0]")),

@@ -70,7 +70,7 @@ fn report(filter: &str) -> Result<()> {
     }
     let broken = measured.iter().filter(|(_, usage)| is_excessive(usage));
     let broken: Vec<&String> = broken.map(|(name, _)| name).collect();
-    ensure!(broken.is_empty(), "past the promise: {broken:#?}");
+    ensure!(broken.is_empty(), "past the promise: {broken:?}");
     Ok(())
 }
 

@@ -15,7 +15,12 @@ fn numbered(part: &str, number: usize) -> String {
 
 /// `frame` with its `…` replaced by as many [`copies`] of `part` as a program has room for.
 pub fn filled(frame: &str, part: &str) -> String {
-    let room = (MAX_BYTES - frame.len()) / frame.matches('…').count();
+    filled_with(MAX_BYTES, frame, part)
+}
+
+/// Like [`filled`], but adds at most `bytes`.
+pub fn filled_with(bytes: usize, frame: &str, part: &str) -> String {
+    let room = bytes.min(MAX_BYTES - frame.len()) / frame.matches('…').count();
     let mut length = 0;
     let fits = |number: &usize| {
         length += numbered(part, *number).len() + 1;
