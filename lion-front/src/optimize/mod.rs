@@ -24,11 +24,16 @@ pub use index::{is_slow_path, surely_has};
 use crate::lower::short;
 use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables};
 use lion_core::env::{Assumption, Global};
+use lion_core::limits::meter;
 use lion_core::value::Text;
 use lion_library as library;
 
 /// The interpreter gains from an index that stands for this many tests.
 pub const FEWEST_TESTS_INTERPRETED: usize = 12;
+
+/// The passes copy, inline and index, and cannot be interrupted. So they are left out where a memory
+/// limit does not allow this much for each expression.
+const BYTES_TO_OPTIMIZE_A_PART: usize = 2048;
 
 /// A program between the passes and [`Optimized::finish`].
 pub struct Optimized {
@@ -44,6 +49,12 @@ pub fn open(main: Expr, variables: &mut Variables) -> Optimized {
 
 fn open_unindexed(mut main: Expr, variables: &mut Variables) -> Optimized {
     short::resolve_open(&mut main, variables);
+    if meter::limits_memory() && main.size() > meter::memory_left() / BYTES_TO_OPTIMIZE_A_PART {
+        return Optimized {
+            main,
+            assumptions: HashMap::new(),
+        };
+    }
     let (main, assumptions) = speculate::speculate(main, variables);
     Optimized {
         main: refine(main, variables),

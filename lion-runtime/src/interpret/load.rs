@@ -16,13 +16,13 @@ use lion_front::tree::{
 
 /// How many levels of nodes run between two checks of the stack.
 const LEVELS_BETWEEN_CHECKS: usize = 12;
-const BYTES_PER_NODE: usize = 128;
+pub(super) const BYTES_PER_NODE: usize = 128;
 
 type FindShortcut = fn(&Shortcuts<'_>, &Expr) -> Option<Shortcut>;
 
 pub(super) type Homes = HashMap<Var, Home>;
 
-/// The procedures, and about how many bytes they take.
+/// The procedures, and how many nodes they have.
 pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
     let mut loader = Loader {
         module,
@@ -49,7 +49,7 @@ pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, u
     );
     (
         loader.procedures.into_iter().flatten().collect(),
-        loader.nodes * BYTES_PER_NODE,
+        loader.nodes,
     )
 }
 

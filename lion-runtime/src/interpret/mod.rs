@@ -22,6 +22,9 @@ use lion_front::optimize;
 use lion_front::syntax::Sources;
 use lion_front::tree::{Expr, Module, Variables};
 
+/// What even the smallest unit takes, with its names and its link to an environment.
+const BYTES_PER_UNIT: usize = 2048;
+
 /// A program that is ready to run.
 pub struct Unit {
     /// The lifted functions, then the program itself, then the lambdas.
@@ -31,13 +34,14 @@ pub struct Unit {
     sources: Arc<Sources>,
     /// The closures that it makes keep it alive through this.
     own: Weak<Self>,
+    nodes: usize,
     _charge: Charge,
 }
 
 impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
-        let (procedures, bytes) = load::load(&module, variables);
+        let (procedures, nodes) = load::load(&module, variables);
         let main = module.functions.len();
         let names = Names::loaded(module.globals);
         Arc::new_cyclic(|own| Self {
@@ -46,7 +50,8 @@ impl Unit {
             main,
             names,
             sources,
-            _charge: Charge::new(bytes),
+            nodes,
+            _charge: Charge::new(BYTES_PER_UNIT + nodes * load::BYTES_PER_NODE),
         })
     }
 
@@ -73,6 +78,7 @@ impl Unit {
         link: Option<&Arc<Link>>,
         inputs: &mut [Value],
     ) -> Result<Value> {
+        meter::pace(self.nodes);
         meter::step()?;
         stack::call(|| {
             self.procedures[self.main].call(
@@ -101,6 +107,7 @@ impl Procedures for Unit {
         this: This<'_>,
         arguments: &mut [Value],
     ) -> Result<Value> {
+        meter::pace(self.nodes);
         let context = Context {
             run,
             link,

@@ -12,7 +12,7 @@ use super::quick::View;
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
-use lion_core::limits::{meter, stack};
+use lion_core::limits::{Charge, meter, stack};
 use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Text, Value, once};
 use lion_core::view::Ref;
 use lion_core::view::path::Spare;
@@ -308,6 +308,8 @@ impl<'a> Frame<'a> {
     fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
         let mut entries: Vec<(Text, Value)> =
             keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
+        // An operand may recurse while these wait.
+        let _waiting = Charge::new(size_of_val(entries.as_slice()));
         for (place, operand) in &operands.0 {
             entries[*place].1.overwrite(self.operand(operand)?);
         }
