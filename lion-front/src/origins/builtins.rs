@@ -49,7 +49,7 @@ impl<'a> Replay<'a> {
             (Role::Item, [list, rest @ ..]) => self.item(*list, rest),
             (Role::Keyed(step), [list, _]) => {
                 let keys = self.each_item(place, Purpose::Map, arguments)?;
-                self.pure(step, &[*list, keys])
+                self.builtin(place, step, &[*list, keys])
             }
             (Role::Length, [list]) if are_arrays => Ok(length_of(*list)),
             (Role::MakeArray, _) => Ok(Traced::Array(self.store.parts(arguments.to_vec()))),

@@ -44,7 +44,9 @@ impl<'e> Fault<'e> {
         if subject == "the result" {
             return Absence::of(rest).map(Self::Result);
         }
-        let numbered = between(rest, "argument ", ": ");
+        // The last step of a keyed builtin has the keys as its second argument.
+        let of_keys = || Some(("2", rest.strip_prefix("the key of ")?));
+        let numbered = between(rest, "argument ", ": ").or_else(of_keys);
         let refusal = Refusal {
             function: subject,
             index: numbered.and_then(|(number, _)| number.parse::<usize>().ok()?.checked_sub(1)),
