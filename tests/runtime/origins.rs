@@ -158,8 +158,8 @@ fn the_fields_of_a_derived_struct_are_named() {
         fn scaled(order: &Order, key: &str, factor: f64) -> Result<f64, Error> {
             ["*", "factor", ["object/get", "order", "key"]]
         }
-        fn discounts(order: &Order) -> Result<Vec<f64>, Error> {
-            ["array/map", ["get", "order.lines"], ["lambda", ["line"], ["get", "line.discount"]]]
+        fn column(order: &Order, key: &str) -> Result<Vec<f64>, Error> {
+            ["array/map", ["get", "order.lines"], ["lambda", ["line"], ["object/get", "line", "key"]]]
         }
     }
     let line = |discount| Line {
@@ -171,7 +171,10 @@ fn the_fields_of_a_derived_struct_are_named() {
         lines: vec![line(Some(0.5)), line(None)],
     };
     assert_eq!(note(scaled(&order, "totl", 2.0)), TOTAL_IS_MISSPELT);
-    assert_eq!(note(discounts(&order)), "`order.lines.1.discount` is null");
+    assert_eq!(
+        note(column(&order, "discount")),
+        "`order.lines.1.discount` is null"
+    );
 }
 
 #[test]
