@@ -69,7 +69,7 @@ fn a_field_is_followed_through_a_let_and_a_helper_that_is_called_from_several_pl
     everywhere!(fn taxed
         ["let*", [["with-tax", ["lambda", ["amount"], ["*", "amount", 1.2]]],
                   ["goods", ["object/get", "order", "net"]],
-                  ["unused", ["object/get", "order", "tip"]],
+                  ["_unused", ["object/get", "order", "tip"]],
                   ["post", ["object/get", "order", "postage"]]],
           ["+", ["with-tax", "goods"], ["with-tax", "post"]]]);
     assert_eq!(taxed(r#"{"postage": 1}"#), "`order.net` is missing");
