@@ -146,7 +146,10 @@ fn the_last_of_two_equal_keys_wins() {
         serde_json::from_str(text).unwrap(),
     ];
     assert_eq!(ways.map(|value| value.to_string()), [r#"{"a":2,"b":0}"#; 3]);
-    assert_eq!(lion! { {"a": 1, "a": 2} }.unwrap(), json(r#"{"a":2}"#));
+    assert_eq!(
+        lion! { #![allow(lion::repeated_name)] {"a": 1, "a": 2} }.unwrap(),
+        json(r#"{"a":2}"#)
+    );
     assert!(
         Program::check(text, &Env::new())[0]
             .message()

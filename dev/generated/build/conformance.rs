@@ -9,7 +9,7 @@ use lion_runtime::lower::{Imports, Root, lower};
 use lion_runtime::syntax::Report;
 use lion_runtime::value::{Kinds, Text, Value};
 
-use crate::tokens::tokens;
+use crate::tokens::{allow_all, tokens};
 
 const CASES: &str = "../../tests/data/conformance";
 
@@ -69,11 +69,12 @@ fn test(number: usize, line: &str, refused: &mut String) -> String {
         .iter()
         .map(|name| format!("case.binding({name:?}), "))
         .collect();
+    let allow = allow_all();
     let rule = format!(
-        "lion::rules! {{ fn rule({parameters}) -> Result<Value, Error> {{ {} }} }}",
+        "lion::rules! {{ #[{allow}] fn rule({parameters}) -> Result<Value, Error> {{ {} }} }}",
         tokens(program)
     );
-    let block = format!("lion::lion! {{ in env; {} }}", tokens(program));
+    let block = format!("lion::lion! {{ #![{allow}] in env; {} }}", tokens(program));
 
     let lowered = lower(
         Root::Text {

@@ -9,6 +9,8 @@ use lion_runtime::syntax::Report;
 use lion_runtime::tree::{Ending, ending};
 use lion_runtime::value::{Kinds, Text};
 
+use crate::tokens::allow_all;
+
 const USUAL_COUNT: u64 = 150;
 
 /// Writes `differential.rs` with one test on each line, so that rustc's errors show the seed.
@@ -43,15 +45,16 @@ fn block(Sample { text, .. }: &Sample, choices: &mut Choices<'_>) -> Option<Stri
             ..World::default()
         },
     )?;
+    let allow = allow_all();
     // Quoted code cannot hold a splice, and a lambda of the inputs has its own `order`.
     if choices.one_in(2) && !text.contains(r#""eval""#) && text.starts_with(r#"["begin""#) {
         let spliced = text.replace(r#""order""#, "#order");
         return Some(format!(
-            "case.block(|env, order| {{ let _ = order; lion::lion! {{ in env; {spliced} }} }});"
+            "case.block(|env, order| {{ let _ = order; lion::lion! {{ #![{allow}] in env; {spliced} }} }});"
         ));
     }
     Some(format!(
-        "case.block(|env, _| lion::lion! {{ in env; {text} }});"
+        "case.block(|env, _| lion::lion! {{ #![{allow}] in env; {text} }});"
     ))
 }
 
@@ -102,9 +105,10 @@ fn rule(Sample { text, result }: &Sample, choices: &mut Choices<'_>) -> Option<S
     // The macro refuses a return type that the result can never fit.
     let fits = examine(&lowered(text), &world).result.overlaps(kinds);
     let result = choices.pick(&["Value", if fits { typed } else { "Value" }]);
+    let allow = allow_all();
     let signature = format!("fn rule(order: &dyn Data, {parameters}) -> Result<{result}, Error>");
     Some(format!(
-        "lion::rules! {{ #[natives({natives})] {limits} {signature} {{ {text} }} }} \
+        "lion::rules! {{ #[{allow}] #[natives({natives})] {limits} {signature} {{ {text} }} }} \
          case.rule(|order, rate, rush| rule(order, {arguments}));"
     ))
 }

@@ -1,5 +1,6 @@
 //! Programs as they are written inside a macro.
 
+use lion_runtime::check::Lint;
 use lion_runtime::value::Value;
 use lion_runtime::view::{Ref, Shape};
 
@@ -29,4 +30,11 @@ pub fn tokens(program: &Value) -> String {
         }
         _ => program.to_string(),
     }
+}
+
+/// What goes inside an attribute to allow all of Lion's warnings. Many cases are suspect on purpose.
+pub fn allow_all() -> String {
+    let name = |lint: &Lint| format!("lion::{}", lint.name());
+    let names: Vec<String> = Lint::ALL.iter().map(name).collect();
+    format!("allow({})", names.join(", "))
 }

@@ -14,7 +14,7 @@ fn each_refused_case_is_an_error_of_the_macro() {
     let source = folder.join("refused.rs");
     fs::write(
         &source,
-        format!("use lion::{{Env, Error, Value}}; pub fn calls() {CALLS}"),
+        format!("#[allow(unused_imports)] use lion::{{Env, Error, Value}}; pub fn calls() {CALLS}"),
     )
     .unwrap();
 
