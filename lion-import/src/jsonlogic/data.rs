@@ -1,0 +1,99 @@
+//! The operators that read the data.
+
+use lion_front::syntax::Syntax;
+
+use super::{Call, Operands, convert};
+use crate::Result;
+use crate::code::{Code, form, predicate};
+use crate::operation::MANY;
+use crate::scope::{split, written_key};
+use crate::types::Types;
+
+impl Call<'_> {
+    /// `var`, of a dotted path and a default.
+    pub(super) fn variable(&mut self) -> Result<Code> {
+        let mut operands = self.operands(0, 2)?.into_iter();
+        let path = operands.next().unwrap_or_else(Code::null);
+        let default = operands.next().unwrap_or_else(Code::null);
+        let is_null = |code: &Code| code.as_constant().is_some_and(|value| value.is_null());
+        let written = written_key(&path).or_else(|| is_null(&path).then(String::new));
+        match written {
+            // The default of `get` would also replace a `null` that is there.
+            Some(path) if is_null(&default) || path.is_empty() => Ok(self.read(&split(&path))),
+            _ => Ok(form("at-path", [self.data(), convert::text(path), default])),
+        }
+    }
+
+    /// `val`, of keys that may follow a number of scopes to climb, as in `[[2], "rate"]`.
+    pub(super) fn value(&mut self) -> Result<Code> {
+        if let Some([first, keys @ ..]) = self.operation.operand.as_list()
+            && first.as_list().is_some()
+        {
+            return self.outer_value(first, keys);
+        }
+        Ok(match self.spread_operands(0)? {
+            Operands::Each(keys) => self.read(&keys),
+            Operands::Computed(keys) => form("at-keys", [self.data(), convert::array(keys)]),
+        })
+    }
+
+    /// A loop counts twice on the way out: once for its position, and once for the data around it.
+    fn outer_value(&mut self, climb: &Syntax, keys: &[Syntax]) -> Result<Code> {
+        let innermost = self.translator.scopes.len() - 1;
+        let most = 2 * innermost;
+        let steps = match climb.as_list() {
+            Some([steps]) => steps.to_data().as_f64().map(f64::abs),
+            _ => None,
+        };
+        let Some(steps) = steps.filter(|steps| steps.fract() == 0.0 && *steps <= most as f64)
+        else {
+            let what = format!("a whole number of scopes to climb, and here at most [{most}]");
+            return Err(self.operation.refusal(climb.span, &what));
+        };
+        let steps = steps as usize;
+        let level = innermost - steps / 2;
+        let keys = self.translator.expressions(keys)?;
+        Ok(if steps % 2 == 1 {
+            self.translator.scopes[level].read_position(&keys)
+        } else {
+            let span = self.operation.operand.span;
+            self.translator.read_at(level, &keys, span)
+        })
+    }
+
+    pub(super) fn exists(&mut self) -> Result<Code> {
+        Ok(match self.spread_operands(0)? {
+            Operands::Each(mut keys) => match keys.pop() {
+                Some(last) => predicate("has-key?", [self.read(&keys), convert::text(last)]),
+                None => Code::constant(true),
+            },
+            Operands::Computed(keys) => predicate("has-keys?", [self.data(), convert::array(keys)]),
+        })
+    }
+
+    /// If the first operand is an array, it holds the paths.
+    pub(super) fn missing(&mut self) -> Result<Code> {
+        let mut operands = self.operands(0, MANY)?;
+        let paths = match operands.as_slice() {
+            [first, ..] if first.types.is(Types::ARRAY) => operands.remove(0),
+            [_] => convert::array(operands.remove(0)),
+            _ => Code::array(operands),
+        };
+        Ok(form("missing", [self.data(), paths]).typed(Types::ARRAY))
+    }
+
+    pub(super) fn missing_some(&mut self) -> Result<Code> {
+        let mut operands = self.operands(2, 2)?;
+        let needed = convert::number(operands.remove(0));
+        let paths = convert::array(operands.remove(0));
+        Ok(form("missing-some", [self.data(), needed, paths]).typed(Types::ARRAY))
+    }
+
+    fn data(&mut self) -> Code {
+        self.translator.innermost().whole()
+    }
+
+    fn read(&mut self, keys: &[Code]) -> Code {
+        self.translator.read(keys, self.operation.operand.span)
+    }
+}
