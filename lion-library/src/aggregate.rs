@@ -8,7 +8,7 @@ use lion_core::unboxed::Items;
 use lion_core::value::compare::equal;
 use lion_core::value::print::describe;
 use lion_core::value::{Number, Value};
-use lion_core::view::{List, Ref};
+use lion_core::view::{List, Ref, rarely};
 
 builtins! { aggregate:
     /// How many items there are.
@@ -51,7 +51,6 @@ builtins! { aggregate:
 /// The item at `index` of the list that `builtin` was given, which must be a number.
 #[inline(always)]
 pub(super) fn number_at(builtin: &Builtin, index: usize, item: Ref<'_>) -> Result<Number> {
-    #[cold]
     fn refuse(builtin: &Builtin, index: usize, item: Ref<'_>) -> Error {
         Error::new(
             ErrorKind::Type,
@@ -62,7 +61,10 @@ pub(super) fn number_at(builtin: &Builtin, index: usize, item: Ref<'_>) -> Resul
             ),
         )
     }
-    item.as_number().ok_or_else(|| refuse(builtin, index, item))
+    match item.as_number() {
+        Some(number) => Ok(number),
+        None => Err(rarely(move || refuse(builtin, index, item))),
+    }
 }
 
 #[inline(always)]

@@ -12,7 +12,7 @@ use lion_core::value::compare::order_scalars;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Array, Kinds, Number, Object, Text, Value};
 use lion_core::view::path::Spare;
-use lion_core::view::{List, Ref, Shape};
+use lion_core::view::{List, Ref, Shape, rarely};
 
 /// Starts the names that `gensym` makes. No one writes it by accident.
 pub const SYMBOL: char = '\u{1}';
@@ -68,13 +68,10 @@ builtins! { form:
     /// Checks that a value fits an array target of `length` names, or more if it has a rest name.
     "let".with_role(Role::Check(Kinds::ARRAY, "an array")).looking(Looking::Surface) => fn check_items(value: Ref<'_>, length: f64, has_rest: bool) -> Result<bool> {
         let length = length as usize;
-        let found = match value.as_list().map(List::len) {
-            Some(found) if found == length || (has_rest && found > length) => return Ok(true),
-            Some(found) => format!("an array of {found}"),
-            None => describe(value),
-        };
-        let bound = if has_rest { "at least " } else { "" };
-        Err(Error::new(ErrorKind::Type, format!("cannot destructure: expected an array of {bound}{length}, found {found}")))
+        match value.as_list().map(List::len) {
+            Some(found) if found == length || (has_rest && found > length) => Ok(true),
+            _ => Err(rarely(move || unfit_items(value, length, has_rest))),
+        }
     }
 
     /// Checks that a value fits an object target.
@@ -133,7 +130,7 @@ builtins! { form:
         meter::work(list.len())?;
         let mut groups = Groups::default();
         for (index, (item, key)) in list.iter().zip(keys.iter()).enumerate() {
-            groups.add(key.as_key().ok_or_else(|| unfit_key(index, key))?.0, item)?;
+            groups.add(key.as_key().ok_or_else(|| rarely(move || unfit_key(index, key)))?.0, item)?;
         }
         Ok(groups)
     }
@@ -160,7 +157,17 @@ builtins! { form:
     }
 }
 
-#[cold]
+fn unfit_items(value: Ref<'_>, length: usize, has_rest: bool) -> Error {
+    let found = match value.as_list() {
+        Some(list) => format!("an array of {}", list.len()),
+        None => describe(value),
+    };
+    let bound = if has_rest { "at least " } else { "" };
+    let message =
+        format!("cannot destructure: expected an array of {bound}{length}, found {found}");
+    Error::new(ErrorKind::Type, message)
+}
+
 fn unfit_key(index: usize, key: Ref<'_>) -> Error {
     let found = describe(key);
     let message = format!(
@@ -180,7 +187,6 @@ pub fn no_key(key: &str) -> Error {
 
 #[inline(always)]
 fn expect(holds: bool, rule: &str, found: Ref<'_>) -> Result<bool> {
-    #[cold]
     fn refuse(rule: &str, found: Ref<'_>) -> Error {
         Error::new(
             ErrorKind::Type,
@@ -190,6 +196,6 @@ fn expect(holds: bool, rule: &str, found: Ref<'_>) -> Result<bool> {
     if holds {
         Ok(true)
     } else {
-        Err(refuse(rule, found))
+        Err(rarely(move || refuse(rule, found)))
     }
 }

@@ -95,7 +95,16 @@ fn lacking(builtin: &Builtin, what: &str, feature: &str) -> Error {
 }
 
 /// An index or a count. Infinities are allowed, and saturate.
+#[inline(always)]
 fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
+    match number as i64 {
+        integer if integer as f64 == number => Ok(integer),
+        _ => huge_or_broken(builtin, parameter, number),
+    }
+}
+
+#[cold]
+fn huge_or_broken(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
     if number.trunc() == number {
         return Ok(number as i64);
     }
@@ -107,23 +116,24 @@ fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
 }
 
 /// The range that `slice` takes from `length` items. Negative places count from the end.
+#[inline(always)]
 fn slice_range(
     builtin: &Builtin,
     length: usize,
     start: f64,
     end: Option<f64>,
 ) -> Result<std::ops::Range<usize>> {
-    let place = |parameter: &str, number: f64| {
-        let place = whole(builtin, parameter, number)?;
-        let length = length as i64;
-        Ok(if place < 0 {
-            (length + place).max(0)
-        } else {
-            place.min(length)
-        } as usize)
+    let place = |place: i64| match usize::try_from(place) {
+        Ok(place) => place.min(length),
+        Err(_) if place < 0 => (length as i64 + place).max(0) as usize,
+        Err(_) => length,
     };
-    let start = place("start", start)?;
-    Ok(start..end.map_or(Ok(length), |end| place("end", end))?.max(start))
+    let start = place(whole(builtin, "start", start)?);
+    let end = match end {
+        Some(end) => place(whole(builtin, "end", end)?),
+        None => length,
+    };
+    Ok(start..end.max(start))
 }
 
 /// The source of this crate, which the `lion` command carries to build binaries with.

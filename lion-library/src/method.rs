@@ -23,25 +23,25 @@ builtins! { method:
 
     /// The method `name`, as a function.
     /// Example: `[["object/get-method", {"f": "number/add"}, "f"], 1, 2]` gives `3`.
-    "object/get-method" => fn get_method(object: Container<'_>, name: Key) -> Result<Function> {
+    "object/get-method".with_role(Role::Method { reach: Reach::Target, calls: false }) => fn get_method(object: Container<'_>, name: Key) -> Result<Function> {
         find(&get_method::ENTRY, object.0, &name.0)
     }
 
     /// Calls the method `name`.
     /// Example: `["object/call-method", {"f": "number/add"}, "f", 1, 2]` gives `3`.
-    "object/call-method" => fn call_method<'a>(run: &'a Run<'a>, object: Container<'_>, name: Key, arguments: Vec<Value>) -> Result<Value> {
+    "object/call-method".with_role(Role::Method { reach: Reach::Target, calls: true }) => fn call_method<'a>(run: &'a Run<'a>, object: Container<'_>, name: Key, arguments: Vec<Value>) -> Result<Value> {
         find(&call_method::ENTRY, object.0, &name.0)?.call_last(run, &mut { arguments })
     }
 
     /// The method at the end of a path, as a function.
     /// Example: `[["object/get-method-path", {"a": {"f": "string/length"}}, "a.f"], "lion"]` gives `4`.
-    "object/get-method-path" => fn get_method_path(object: Container<'_>, path: &str) -> Result<Function> {
+    "object/get-method-path".with_role(Role::Method { reach: Reach::Path, calls: false }) => fn get_method_path(object: Container<'_>, path: &str) -> Result<Function> {
         find_at(&get_method_path::ENTRY, object.0, path)
     }
 
     /// Calls the method at the end of a path.
     /// Example: `["object/call-method-path", {"a": {"f": "string/length"}}, "a.f", "lion"]` gives `4`.
-    "object/call-method-path" => fn call_method_path<'a>(run: &'a Run<'a>, object: Container<'_>, path: &str, arguments: Vec<Value>) -> Result<Value> {
+    "object/call-method-path".with_role(Role::Method { reach: Reach::Path, calls: true }) => fn call_method_path<'a>(run: &'a Run<'a>, object: Container<'_>, path: &str, arguments: Vec<Value>) -> Result<Value> {
         find_at(&call_method_path::ENTRY, object.0, path)?.call_last(run, &mut { arguments })
     }
 }

@@ -130,7 +130,7 @@ builtins! { number:
     /// Example: `["number/fromString", "2.50"]` gives `2.5`.
     "number/fromString" => fn from_string(text: &str) -> Result<Option<Number>> {
         meter::scan(text.len())?;
-        Ok(Number::parse(text.trim()))
+        Ok(Number::parse(text).or_else(|| Number::parse(text.trim())))
     }
 }
 

@@ -8,7 +8,7 @@ use lion_core::unboxed::{Items, Pair};
 use lion_core::value::print::{Style, describe, excerpt, stringify};
 use lion_core::value::{Kinds, Object, Text, Value};
 use lion_core::view::path::{AnyObject, Container, Spare};
-use lion_core::view::{List, Record, Ref, Shape};
+use lion_core::view::{List, Record, Ref, Shape, rarely};
 
 builtins! { object:
     /// The value under `key`, else `default`, else `undefined`. An array has its indexes and
@@ -59,15 +59,17 @@ builtins! { object:
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
     /// Example: `["object/fromEntries", ["quote", [["a", 1], ["b", 2]]]]` gives `{"a":1,"b":2}`.
     "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Object> {
-        pairs.iter().enumerate().try_fold(Object::EMPTY, |object, (index, pair)| {
+        let mut object = Object::EMPTY;
+        for index in 0..pairs.len() {
             meter::step()?;
-            let entry = pair.as_list().filter(|pair| pair.len() == 2).and_then(|pair| Some((pair.get(0)?.as_key()?, pair.get(1)?)));
-            let (key, value) = entry.ok_or_else(|| {
+            let pair = pairs.get(index).unwrap_or(Ref::Undefined);
+            let Some((key, value)) = entry_of(pair) else {
                 let expected = "a pair of a string or a number, and a value";
-                wrong_type("object/fromEntries", format_args!("item {index}"), expected, pair)
-            })?;
-            object.with(key.0, value.to_value())
-        })
+                return Err(rarely(move || wrong_type("object/fromEntries", format_args!("item {index}"), expected, pair)));
+            };
+            object = object.with(key.0, value.to_value())?;
+        }
+        Ok(object)
     }
 
     /// The object with `key` set to `value`.
@@ -137,15 +139,21 @@ pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, part: &str) -> 
 #[inline(always)]
 fn listed<'a, T>(record: Record<'a>, item: impl Fn(&'a str, Ref<'a>) -> T) -> Result<Items<T>> {
     let mut items = Items::new();
-    let mut outcome = Ok(());
-    record.each(|key, value| {
-        if outcome.is_ok() {
-            outcome = meter::scan(key.len()).and_then(|()| items.push(item(key, value)));
-        }
-    });
-    outcome?;
+    record.try_each(
+        #[inline(always)]
+        |key, value| {
+            meter::scan(key.len())?;
+            items.push(item(key, value))
+        },
+    )?;
     meter::work(items.len())?;
     Ok(items)
+}
+
+#[inline(always)]
+fn entry_of(pair: Ref<'_>) -> Option<(Key, Ref<'_>)> {
+    let pair = pair.as_list().filter(|pair| pair.len() == 2)?;
+    Some((pair.get(0)?.as_key()?, pair.get(1)?))
 }
 
 fn wrong_type(

@@ -1,11 +1,18 @@
 //! A merge sort, because the standard sorts cannot stop on an error, and may panic when a
 //! comparison contradicts itself.
 
+use std::cmp::Ordering;
+
 use lion_core::error::Result;
 use lion_core::limits::{Charge, meter};
 use lion_core::unboxed::Items;
-use lion_core::value::compare::order;
-use lion_core::view::{List, Ref};
+use lion_core::value::compare::{order, order_units};
+use lion_core::view::{List, Ref, aside};
+
+/// Comparing longer text takes more than one step.
+const SHORT_TEXT: usize = 256;
+
+const MAX_UNWATCHED: usize = 4096;
 
 /// The places `0..count`, with `a` ahead of `b` where `is_before(a, b)`. Ties keep their order.
 #[inline(always)]
@@ -45,15 +52,47 @@ pub fn sorted_places(
 
 /// The items of `list`, by `value/compare` of the `keys` at the same places.
 #[inline(always)]
-pub(super) fn in_order<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
-    let key = |place: usize| keys.get(place).unwrap_or(Ref::Undefined);
-    let places = sorted_places(list.len(), |a, b| {
-        // Plain numbers are the usual keys, and need no call.
-        match (key(a).as_plain_f64(), key(b).as_plain_f64()) {
-            (Some(a), Some(b)) => meter::step().map(|()| a < b || (b.is_nan() && !a.is_nan())),
-            _ => Ok(order(key(a), key(b))?.is_lt()),
+pub(super) fn in_order<'a, 'k>(list: List<'a>, keys: List<'k>) -> Result<Items<Ref<'a>>> {
+    // Nothing stops the standard sort, so a deadline must not depend on it for long.
+    if list.len() > MAX_UNWATCHED {
+        return aside(move || by_any_keys(list, keys));
+    }
+    let number = |key: Ref<'_>| key.as_plain_f64().filter(|double| !double.is_nan());
+    if let Some(sorted) = by_plain_keys(list, keys, number, |a, b| {
+        a.partial_cmp(b).unwrap_or(Ordering::Equal)
+    })? {
+        return Ok(sorted);
+    }
+    let text = |key: Ref<'k>| key.as_str().filter(|text| text.len() <= SHORT_TEXT);
+    if let Some(sorted) = by_plain_keys(list, keys, text, |a, b| order_units(a, b))? {
+        return Ok(sorted);
+    }
+    aside(move || by_any_keys(list, keys))
+}
+
+/// Sorts by keys that `plain` can all read. Their order cannot fail, so the standard sort serves.
+#[inline(always)]
+fn by_plain_keys<'a, 'k, Key>(
+    list: List<'a>,
+    keys: List<'k>,
+    plain: impl Fn(Ref<'k>) -> Option<Key>,
+    order: impl Fn(&Key, &Key) -> Ordering,
+) -> Result<Option<Items<Ref<'a>>>> {
+    let mut keyed = Items::new();
+    for place in 0..list.len() {
+        match keys.get(place).and_then(&plain) {
+            Some(key) => keyed.push((key, place))?,
+            None => return Ok(None),
         }
-    })?;
+    }
+    meter::work(keyed.len() * keyed.len().checked_ilog2().unwrap_or(0) as usize)?;
+    keyed.sort_unstable_by(|(a, first), (b, second)| order(a, b).then(first.cmp(second)));
+    Items::collect(keyed.iter().filter_map(|(_, place)| list.get(*place))).map(Some)
+}
+
+fn by_any_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
+    let key = |place: usize| keys.get(place).unwrap_or(Ref::Undefined);
+    let places = sorted_places(list.len(), |a, b| Ok(order(key(a), key(b))?.is_lt()))?;
     Items::collect(places.iter().filter_map(|place| list.get(*place)))
 }
 

@@ -9,7 +9,7 @@ use lion_core::unboxed::{Buffer, Items};
 use lion_core::value::Text;
 use lion_core::value::compare::{equal_text, order_text};
 use lion_core::value::print::describe;
-use lion_core::view::{List, Ref};
+use lion_core::view::{List, Ref, rarely};
 
 builtins! { string:
     /// Whether the strings are the same.
@@ -65,7 +65,11 @@ builtins! { string:
     /// Example: `["string/indexOf", "lion", "o"]` gives `2`.
     "string/indexOf" => fn index_of(text: &str, search: &str) -> Result<f64> {
         meter::scan(text.len() + search.len())?;
-        Ok(text.find(search).map_or(-1.0, |at| units(&text[..at]) as f64))
+        let at = match search.as_bytes() {
+            [letter] => text.bytes().position(|byte| byte == *letter),
+            _ => text.find(search),
+        };
+        Ok(at.map_or(-1.0, |at| units(&text[..at]) as f64))
     }
 
     /// The strings in `list`, with `separator` between them.
@@ -75,7 +79,7 @@ builtins! { string:
         let mut joined = Buffer::new();
         for index in 0..list.len() {
             let item = list.get(index).unwrap_or(Ref::Undefined);
-            let Some(part) = item.as_str() else { return Err(not_text(index, item)) };
+            let Some(part) = item.as_str() else { return Err(rarely(move || not_text(index, item))) };
             if index > 0 {
                 joined.push(separator)?;
             }
@@ -90,7 +94,7 @@ builtins! { string:
         meter::scan(text.len() + separator.len())?;
         match separator.as_bytes() {
             [] => chars(text),
-            [letter] => Items::collect(text.split(char::from(*letter))),
+            [letter] => Items::collect(split_at_letter(text, *letter)),
             _ => Items::collect(text.split(separator)),
         }
     }
@@ -102,13 +106,14 @@ builtins! { string:
     /// The part from `start` up to `end`. Negative places count from the end. Half of a surrogate
     /// pair becomes U+FFFD.
     /// Example: `["string/slice", "lion", 1, -1]` gives `"io"`.
+    #[inline(always)]
     "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Buffer> {
         meter::scan(text.len())?;
-        let range = slice_range(&slice::ENTRY, units(text), start, end)?;
         if text.is_ascii() {
-            return Ok(text[range].into());
+            Ok(text[slice_range(&slice::ENTRY, text.len(), start, end)?].into())
+        } else {
+            slice_of_units(text, start, end).map(Buffer::from)
         }
-        Ok(from_units(text.encode_utf16().skip(range.start).take(range.len())).into())
     }
 
     /// The text without white space at either end.
@@ -136,7 +141,7 @@ builtins! { string:
     "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Buffer> {
         meter::scan(text.len() + search.len())?;
         match search.as_bytes() {
-            [letter] => rejoined(text.split(char::from(*letter)), replacement),
+            [letter] => rejoined(split_at_letter(text, *letter), replacement),
             _ => rejoined(text.split(search), replacement),
         }
     }
@@ -169,13 +174,31 @@ pub(super) fn units(text: &str) -> usize {
     }
 }
 
+/// The parts of `text` between each `letter`, which is ASCII. On short text this beats `str::split`.
+#[inline(always)]
+fn split_at_letter(text: &str, letter: u8) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text.bytes().position(|byte| byte == letter);
+        rest = end.map(|end| &text[end + 1..]);
+        Some(&text[..end.unwrap_or(text.len())])
+    })
+}
+
+fn slice_of_units(text: &str, start: f64, end: Option<f64>) -> Result<String> {
+    let range = slice_range(&slice::ENTRY, units(text), start, end)?;
+    Ok(from_units(
+        text.encode_utf16().skip(range.start).take(range.len()),
+    ))
+}
+
 fn from_units(units: impl Iterator<Item = u16>) -> String {
     char::decode_utf16(units)
         .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
         .collect()
 }
 
-#[cold]
 fn not_text(index: usize, item: Ref<'_>) -> Error {
     let found = describe(item);
     Error::new(

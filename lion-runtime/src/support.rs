@@ -1,14 +1,15 @@
 //! Everything that emitted code names. It reaches this as `lion::__private`.
 
+mod answers;
 mod checks;
-mod decimal;
 mod origins;
 
-#[allow(unused_imports)]
-pub use {checks::*, decimal::*, origins::*};
+pub use {answers::*, checks::*, origins::*};
 
+pub use std::cmp::min;
 pub use std::convert::identity;
 pub use std::mem::{drop, take};
+pub use std::ops::FnMut;
 pub use std::option::Option;
 pub use std::primitive::{str, u8, usize};
 pub use std::sync::{Arc, LazyLock};
@@ -49,6 +50,7 @@ pub use lion_library::*;
 
 use lion_core::error::Position;
 use lion_core::value::Repr;
+use lion_core::view::rarely;
 
 /// A place in Lion source where compiled code can fail: the file, the line, the column, and the
 /// named functions that it is in. Line 0 is no place.
@@ -82,15 +84,13 @@ impl Site {
     }
 
     /// The error for the argument at `index` of `builtin`, which has the wrong type.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub fn mismatch(&self, builtin: &Builtin, index: usize, found: Ref<'_>) -> Error {
-        self.locate(builtin.mismatch(index, found))
+        rarely(move || self.locate(builtin.mismatch(index, found)))
     }
 
     /// The error for a key that is asked of `target`, which is no object and no array.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub fn no_keys(&self, target: Ref<'_>) -> Error {
         self.mismatch(&object::get::ENTRY, 0, target)
     }
@@ -103,10 +103,9 @@ impl Site {
     }
 
     /// The error for a path that leads nowhere from `target`.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub fn no_path(&self, target: Ref<'_>, text: &str) -> Error {
-        self.locate(object::no_path(target, text))
+        rarely(move || self.locate(object::no_path(target, text)))
     }
 
     /// The rule's result, built from borrowed data.
@@ -201,9 +200,15 @@ pub fn double(number: impl Into<f64>) -> f64 {
     number.into()
 }
 
-/// The fields of a derived struct that has these `keys`.
-pub fn fields_of<'a>(record: &'a dyn RecordData, keys: &[&'static str]) -> Vec<(&'a str, Ref<'a>)> {
-    keys.iter()
-        .filter_map(|key| Some((*key, record.field(key)?)))
-        .collect()
+/// Calls `visit` with each field of a derived struct that has these `keys`.
+pub fn visit_fields<'a>(
+    record: &'a dyn RecordData,
+    keys: &[&'static str],
+    visit: &mut dyn FnMut(&'a str, Ref<'a>),
+) {
+    for key in keys {
+        if let Some(value) = record.field(key) {
+            visit(key, value);
+        }
+    }
 }

@@ -78,6 +78,7 @@ everyday! {
     ["rules/carrier_price.json", pricing::carrier_price(Order) -> f64]
     ["rules/payment_fee.json", pricing::payment_fee(Order) -> f64]
     ["rules/sale_season.json", pricing::sale_season(Order) -> Option<Season>]
+    ["rules/vat_invoice.json", pricing::vat_invoice(Bill) -> Totals]
 
     ["rules/two_dearest.json", orders::two_dearest(Order) -> Vec<String>]
     ["rules/unit_count.json", orders::unit_count(Order) -> u32]
@@ -92,6 +93,10 @@ everyday! {
     ["rules/masked_card.json", orders::masked_card(Order) -> String]
     ["rules/card_checksum.json", orders::card_checksum(Order) -> bool]
     ["rules/assembly_cost.json", orders::assembly_cost(Part) -> f64]
+    ["rules/lines_by_category.json", orders::lines_by_category(Order) -> Vec<String>]
+    ["rules/packing_order.json", orders::packing_order(Order) -> Vec<String>]
+    ["rules/days_left_to_return.json", orders::days_left_to_return(Order) -> i64]
+    ["rules/in_rollout.json", orders::in_rollout(Order) -> bool]
 
     ["rules/decline_reasons.json", loans::decline_reasons(Loan) -> Vec<String>]
     ["rules/income_tax.json", loans::income_tax(Loan) -> f64]

@@ -33,6 +33,11 @@ impl Block {
         self.0.is_empty()
     }
 
+    /// Whether nothing that is added could run.
+    pub(super) fn has_ended(&self) -> bool {
+        matches!(self.0.last(), Some(Line::Jump(_)))
+    }
+
     /// The expression of the last statement in place of `value`, if that is just its name.
     pub(super) fn unnamed(&mut self, value: TokenStream) -> TokenStream {
         let is_value =

@@ -9,24 +9,16 @@ use quote::quote;
 
 use super::atom::Atom;
 use super::builtin::Argument;
-use super::escape::{Guess, Target, shape_beside};
+use super::collect::{Collector, Sink};
+use super::escape::{Target, shape_beside};
 use super::expr::Want;
 use super::function::MAIN;
 use super::loops::Stage;
 use super::shape::{CALLER, MAX_FIELDS, STATIC, Shape};
-use super::{Emitter, address, tables};
+use super::{Emitter, tables};
 
 /// The most keys of an object that is boxed in line.
 const FEW_KEYS: usize = 8;
-
-/// A list that is being filled.
-#[derive(Clone)]
-pub(super) struct Collector<'e> {
-    name: Ident,
-    /// Where its items go. `None` if it is a boxed array.
-    pub(super) items: Option<Target>,
-    site: &'e Site,
-}
 
 impl Emitter<'_> {
     /// Whether a list that is wanted so is made as a `Value` from the start.
@@ -104,63 +96,15 @@ impl Emitter<'_> {
         Some(self.temporary(Shape::Ref(depth), "item", quote!(#pair[#index])))
     }
 
-    /// The list that `fill` sends items to, for the expression `expr`.
-    pub(super) fn collect<'e>(
-        &mut self,
-        expr: &'e Expr,
-        is_boxed: bool,
-        fill: impl FnOnce(&mut Self, Collector<'e>),
-    ) -> Atom {
-        let name = self.tables.name("list");
-        let items = self.items_of(expr);
-        let place = self.frame.block.reserve();
-        fill(
-            self,
-            Collector {
-                name: name.clone(),
-                items: (!is_boxed).then_some(items),
-                site: &expr.site,
-            },
-        );
-        if is_boxed {
-            self.frame
-                .block
-                .fill(place, quote!(let mut #name = rt::ArrayBuilder::default();));
-            return self.temporary(Shape::Value, "array", quote!(Value::from(#name.finish())));
-        }
-        let shape = Shape::list(self.guesses.shape(items));
-        let statement = self.binding_of(&name, &shape, &quote!(rt::Items::new()));
-        self.frame.block.fill(place, statement);
-        Atom::new(name, shape, self.frame.depth)
-    }
-
-    fn items_of(&self, expr: &Expr) -> Target {
-        Target {
-            guess: Guess::Items(self.frame.function, address(expr)),
-            depth: self.frame.depth,
-        }
-    }
-
-    pub(super) fn add_item(&mut self, collector: &Collector<'_>, item: Atom) {
-        let value = match collector.items {
-            Some(items) => {
-                let item = self.detach_part(item, items.depth);
-                self.store(items, item)
-            }
-            None => self.boxed(item),
-        };
-        let name = &collector.name;
-        self.limited(quote!(#name.push(#value)), collector.site);
-    }
-
     pub(super) fn concat_lists(
         &mut self,
         builtin: &'static Builtin,
         lists: &[Expr],
         expr: &Expr,
+        want: Want<'_>,
     ) -> Atom {
         if lists.iter().all(is_surely_list) {
-            return self.collect(expr, false, |this, collector| {
+            return self.collect(expr, want, None, |this, collector| {
                 let stages = [Stage::Collect(collector)];
                 for list in lists {
                     // What it binds is dropped before the list is, and so cannot lend to it.
@@ -196,7 +140,9 @@ impl Emitter<'_> {
         let Some((first, Shape::List(item))) =
             atoms[0].as_owned().map(|first| (first, &first.shape))
         else {
-            return self.collect(expr, false, |this, collector| append(this, collector, 0));
+            return self.collect(expr, want, None, |this, collector| {
+                append(this, collector, 0)
+            });
         };
         // The first list grows in place, so what it is given must last as long as it does.
         let items = Target {
@@ -221,7 +167,7 @@ impl Emitter<'_> {
             self,
             Collector {
                 name: list.clone(),
-                items: Some(items),
+                sink: Sink::Items(items),
                 site: &expr.site,
             },
             1,

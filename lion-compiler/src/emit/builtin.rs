@@ -49,7 +49,7 @@ impl Emitter<'_> {
                 self.concat_text(builtin, arguments, site)
             }
             (Role::Concat, _) if !self.boxes_lists(want) => {
-                self.concat_lists(builtin, arguments, expr)
+                self.concat_lists(builtin, arguments, expr, want)
             }
             _ => {
                 let atoms = self.arguments(builtin, arguments);
@@ -99,6 +99,11 @@ impl Emitter<'_> {
             }
             (Passing::Number, _) => {
                 self.temporary(Shape::Ref(STATIC), hint, quote!(Ref::Number(#value)))
+            }
+            (Passing::NumberOrNull, _) => {
+                let value =
+                    quote!(match #value { Some(number) => Ref::Number(number), None => Ref::Null });
+                self.temporary(Shape::Ref(STATIC), hint, value)
             }
             (Passing::Part, _) => self.temporary(Shape::Value, hint, quote!(Value::from(#value))),
             // The rest of a boxed array shares its items, and can grow in place once the whole is gone.
@@ -195,6 +200,13 @@ impl Emitter<'_> {
                     .map(constant::number)
                     .unwrap_or_default()
             }
+            (Passing::Decimal, _, Atom::Const(value)) if constant::decimal(value).is_some() => {
+                self.convert(atom, &Shape::Decimal)
+            }
+            (Passing::Number, Shape::Decimal, Atom::Code(code)) => {
+                let decimal = &code.tokens;
+                quote!(#decimal.to_number())
+            }
             (Passing::Number, Shape::Double, _) => {
                 let double = self.convert(atom, &shape);
                 quote!(Number::double(#double))
@@ -282,6 +294,7 @@ fn borrowed_depth(builtin: &Builtin, atoms: &[Atom]) -> Depth {
                     Passing::Value
                     | Passing::Part
                     | Passing::Key
+                    | Passing::Decimal
                     | Passing::Double
                     | Passing::Number,
                 ),

@@ -8,6 +8,7 @@ use quote::quote;
 
 use super::atom::Atom;
 use super::block::connected;
+use super::escape::shape_beside;
 use super::shape::Shape;
 use super::{Emitter, constant};
 
@@ -16,9 +17,23 @@ impl Emitter<'_> {
     pub(super) fn compared(&mut self, builtin: &Builtin, atoms: &[Atom]) -> Option<Atom> {
         let is_equality =
             matches!(builtin.role, Role::Comparison(Relation::Equal)) && builtin.takes_anything();
+        let compares_numbers = builtin
+            .parameter(0)
+            .is_some_and(|first| first.kinds.overlaps(Kinds::NUMBER));
         match (builtin.role, atoms) {
             (Role::TypeTest(wanted), [only]) => {
                 Some(Atom::Const(kinds(only)?.overlaps(wanted).into()))
+            }
+            (Role::Comparison(relation), [a, b]) if compares_numbers && are_decimals(a, b) => {
+                let operator = match relation {
+                    Relation::Equal => quote!(==),
+                    Relation::Less => quote!(<),
+                    Relation::Greater => quote!(>),
+                    Relation::AtMost => quote!(<=),
+                    Relation::AtLeast => quote!(>=),
+                };
+                let [a, b] = [a, b].map(|atom| self.convert(atom.clone(), &Shape::Decimal));
+                Some(self.test("holds", quote!((#a #operator #b))))
             }
             (_, [item, Atom::Const(other)] | [Atom::Const(other), item]) if is_equality => {
                 self.is_among(item, std::slice::from_ref(other))
@@ -49,6 +64,10 @@ impl Emitter<'_> {
         };
         Some(self.test("is_equal", test))
     }
+}
+
+fn are_decimals(a: &Atom, b: &Atom) -> bool {
+    shape_beside(a, &b.shape()) == Shape::Decimal && shape_beside(b, &a.shape()) == Shape::Decimal
 }
 
 /// The type of `atom`, if its shape tells that.

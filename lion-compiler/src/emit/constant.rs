@@ -40,6 +40,19 @@ pub(super) fn number(number: Number) -> TokenStream {
     }
 }
 
+/// `value` as an `rt::Decimal`, if it is a number that comes back from one unchanged.
+pub(super) fn decimal(value: &Value) -> Option<TokenStream> {
+    let number = Ref::Value(value).as_number()?;
+    let (mantissa, scale) = number.decimal_parts()?;
+    let again = Number::decimal(mantissa, scale);
+    let is_same = again == number
+        && again.is_double() == number.is_double()
+        && again.to_f64().is_sign_negative() == number.to_f64().is_sign_negative();
+    let mantissa = Literal::i128_unsuffixed(mantissa);
+    let scale = Literal::u32_unsuffixed(scale);
+    is_same.then(|| quote!(rt::Decimal::from_parts(#mantissa, #scale)))
+}
+
 /// `value` as text that [`lion_runtime::syntax::read_constant`] reads back exactly.
 pub(super) fn encode(out: &mut String, value: Ref<'_>) -> std::fmt::Result {
     stack::guard(|| match value.shape() {

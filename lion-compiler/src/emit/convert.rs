@@ -113,6 +113,7 @@ impl Emitter<'_> {
         match to {
             Shape::Bool => value.is_truthy().to_token_stream(),
             Shape::Double => constant::double(value.as_f64().unwrap_or_default()),
+            Shape::Decimal => constant::decimal(value).unwrap_or_else(|| quote!(rt::unreachable())),
             Shape::Str(_) => value.as_str().unwrap_or_default().to_token_stream(),
             Shape::Buffer => {
                 let text = value.as_str().unwrap_or_default();

@@ -16,10 +16,10 @@ use lion_runtime::tree::Var;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::Emitter;
 use super::atom::{Access, Atom, Code};
 use super::expr::Want;
 use super::shape::{Depth, FLEETING, STATIC, Shape};
+use super::{Emitter, constant};
 
 /// After this many rounds everything is boxed, which is always right.
 const MAX_ROUNDS: usize = 12;
@@ -220,11 +220,14 @@ impl Emitter<'_> {
 }
 
 /// The shape in which `atom` joins `other`. A constant array or object stays data if `other` can
-/// point at it.
+/// point at it, and a constant number is a decimal beside one.
 pub(super) fn shape_beside(atom: &Atom, other: &Shape) -> Shape {
     match (atom, other) {
         (Atom::Const(value), Shape::Ref(_) | Shape::Or(..) | Shape::Window(_)) => {
             Shape::of_scalar(value)
+        }
+        (Atom::Const(value), Shape::Decimal) if constant::decimal(value).is_some() => {
+            Shape::Decimal
         }
         _ => atom.shape(),
     }

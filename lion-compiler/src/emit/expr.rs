@@ -176,6 +176,7 @@ impl Emitter<'_> {
     /// Does with `atom` what is wanted.
     pub(super) fn deliver(&mut self, atom: Atom, want: Want<'_>, site: &Site) -> Atom {
         match (want, atom) {
+            (Want::Answer, Atom::Never) if self.frame.block.has_ended() => Atom::Never,
             (Want::Any | Want::Boxed, atom) => self.settle(atom),
             (Want::Truth, Atom::Const(value)) => Atom::Const(value.is_truthy().into()),
             (Want::Truth, atom) if matches!(atom.shape(), Shape::Bool | Shape::Never) => {

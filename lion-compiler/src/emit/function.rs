@@ -34,7 +34,7 @@ type Shapes = Vec<Option<Shape>>;
 pub(super) struct Version {
     pub(super) function: usize,
     pub(super) shapes: Shapes,
-    /// Whether it expects a loop variable that tail calls pass as a number to arrive as one.
+    /// Whether it expects a loop variable that tail calls pass as a number or an array to arrive as one.
     pub(super) is_hopeful: bool,
     /// Above 0, it is an inlined copy.
     pub(super) level: u32,

@@ -4,6 +4,7 @@
 //! later stages have no effects. Unfused, an earlier stage would finish, or fail, before a later one
 //! starts. So a later stage keeps its error until the loop is over, and then the earliest stage's wins.
 
+use lion_runtime::builtin::parameter::Passing;
 use lion_runtime::builtin::{Effect, Role};
 use lion_runtime::optimize::Effects;
 use lion_runtime::tree::{Each, Expr, Kind, Purpose, Site};
@@ -12,8 +13,8 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::Atom;
-use super::build::Collector;
 use super::builtin::Argument;
+use super::collect::Collector;
 use super::escape::{Guess, Target};
 use super::expr::Want;
 use super::failure::OnError;
@@ -75,6 +76,8 @@ impl Emitter<'_> {
         let effect = |each: &Each| Effects::default().of(&each.body, self.variables);
         // The seed is then taken before the earlier stages run, instead of after.
         let is_free = |first: &Expr| last.seed.own_uses().all(|var| !self.may_use(first, var));
+        // A sum or a count looks into no item, so nothing that runs before it can change its result.
+        let is_aggregate = matches!(last.builtin.role, Role::Aggregate { .. } | Role::Length);
         let mut later = if is_fusable {
             effect(last)
         } else {
@@ -86,7 +89,7 @@ impl Emitter<'_> {
         } = &chain[0].0.list
             && chain.len() < MAX_STAGES
             && first.purpose.gives_array()
-            && can_interleave(effect(first), later)
+            && (can_interleave(effect(first), later) || (is_aggregate && chain.len() == 1))
             && (!matches!(last.seed.kind, Kind::Move(_)) || is_free(&chain[0].0.list))
         {
             later = later.max(effect(first));
@@ -113,9 +116,13 @@ impl Emitter<'_> {
                 self.run_chain(&chain, &source, &Outcome::default(), None);
                 Atom::NOTHING
             }
-            _ => self.collect(expr, self.boxes_lists(want), |this, collector| {
-                this.run_chain(&chain, &source, &Outcome::default(), Some(collector));
-            }),
+            _ => {
+                let keeps_count = chain.iter().all(|(each, _)| each.purpose == Purpose::Map);
+                let room = keeps_count.then(|| source.length());
+                self.collect(expr, want, room, |this, collector| {
+                    this.run_chain(&chain, &source, &Outcome::default(), Some(collector));
+                })
+            }
         }
     }
 
@@ -126,6 +133,9 @@ impl Emitter<'_> {
         if last.purpose.has_total() || last.purpose.keeps_items() {
             if self.must_box(last.total, &self.guesses.peek(target.guess)) {
                 self.guesses.widen(target.guess, &Shape::Value);
+            }
+            if adds_decimals(last) {
+                self.guesses.widen(target.guess, &Shape::Decimal);
             }
             let seed = self.operand_for(&last.seed, self.want_for(target.guess));
             let seed = self.store(target, seed);
@@ -249,9 +259,7 @@ impl Emitter<'_> {
             (Purpose::Map, _) => {
                 let want = match rest {
                     [] => Want::Nothing,
-                    [Stage::Collect(list)] => list
-                        .items
-                        .map_or(Want::Boxed, |items| self.want_for(items.guess)),
+                    [Stage::Collect(list)] => self.want_for_item(list),
                     _ => Want::Any,
                 };
                 let value = self.expr(&each.body, want);
@@ -296,6 +304,12 @@ impl Emitter<'_> {
         });
         self.push(quote!(if #negation #holds { #statements }));
     }
+}
+
+/// Whether a turn of `each` may make its total a decimal, so that a constant seed should be one too.
+fn adds_decimals(each: &Each) -> bool {
+    let is_decimal = |tail: &Expr| matches!(tail.kind, Kind::Apply(builtin, _) if builtin.outcome.passing == Passing::Decimal);
+    each.purpose.has_total() && each.body.tails().into_iter().any(is_decimal)
 }
 
 /// Whether the later stages are small enough to be written once for each item that `body` can give.

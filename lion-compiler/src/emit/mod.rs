@@ -11,6 +11,7 @@ mod build;
 mod builtin;
 mod calls;
 mod closure;
+mod collect;
 mod compare;
 mod constant;
 mod convert;

@@ -24,16 +24,19 @@ pub(super) enum Source {
     Borrowed(TokenStream, Depth),
     /// `Items` of this shape.
     Unboxed(Code, Shape),
+    /// Two `List`s whose pairs are never listed, and the depth that their items borrow from.
+    Zip([TokenStream; 2], Depth),
     /// The start and the length of a range that is never made.
     Range(Ident, TokenStream),
 }
 
 impl Source {
-    fn length(&self) -> TokenStream {
+    pub(super) fn length(&self) -> TokenStream {
         match self {
             Self::Borrowed(list, _) | Self::Unboxed(Code { tokens: list, .. }, _) => {
                 quote!(#list.len())
             }
+            Self::Zip([a, b], _) => quote!(rt::min(#a.len(), #b.len())),
             Self::Range(_, length) => quote!(#length as rt::usize),
         }
     }
@@ -53,6 +56,21 @@ impl Emitter<'_> {
                 self.variable("start", quote!(#start.as_f64().unwrap_or_default())),
                 length,
             );
+        }
+        if let Kind::Apply(builtin, lists) = &list.kind
+            && let (Role::Zip, [_, _]) = (builtin.role, lists.as_slice())
+        {
+            let lists = self.parts(lists);
+            let site = &list.site;
+            let checked = [0, 1].map(|index| {
+                let place = Argument {
+                    builtin,
+                    index,
+                    site,
+                };
+                self.argument(lists[index].clone(), Passing::List, "list", place)
+            });
+            return Source::Zip(checked, lists[0].depth().max(lists[1].depth()));
         }
         let atom = self.operand(list);
         self.source_of(&atom, place)
@@ -80,6 +98,11 @@ impl Emitter<'_> {
                 Shape::Ref(lasting(*depth)),
                 "item",
                 quote!(#list.get(#index).unwrap_or(Ref::Undefined)),
+            ),
+            Source::Zip(lists, depth) => self.temporary(
+                Shape::Pair(*depth),
+                "pair",
+                quote!([#(#lists.get(#index).unwrap_or(Ref::Undefined)),*]),
             ),
             Source::Unboxed(list, shape) => {
                 let items = &list.tokens;
@@ -166,7 +189,7 @@ impl Emitter<'_> {
             quote!(rt::callback::sorted_places(#length, |#(#places),*| { #statements Ok(#holds) })),
         );
         let sorted = self.variable("places", sorted);
-        self.collect(expr, self.boxes_lists(want), |this, collector| {
+        self.collect(expr, want, Some(length), |this, collector| {
             let place = this.tables.name("place");
             let (statements, ()) = this.repeated_block(|this| {
                 let item = this.item_at(&source, &quote!(*#place));

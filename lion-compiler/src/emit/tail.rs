@@ -30,15 +30,16 @@ impl Emitter<'_> {
         let mut unboxed: Vec<Ident> = Vec::new();
         let mut given: Vec<TokenStream> = Vec::new();
         for (var, name, shape) in &mut parameters {
-            let is_boxed = matches!(shape, Shape::Ref(_) | Shape::Value);
-            if version.is_hopeful
-                && is_boxed
-                && self.guesses.shape(self.looped(*var)) == Shape::Double
-            {
-                given.push(self.borrow(&Atom::new(&*name, shape.clone(), CALLER)));
-                unboxed.push(name.clone());
-                *shape = Shape::Double;
-            }
+            let looped = self.guesses.shape(self.looped(*var));
+            let data = self.borrow(&Atom::new(&*name, shape.clone(), CALLER));
+            given.push(match (&*shape, &looped) {
+                _ if !version.is_hopeful => continue,
+                (Shape::Ref(_) | Shape::Value, Shape::Double) => quote!(#data.as_plain_f64()),
+                (Shape::Ref(_), Shape::Window(_)) => quote!(rt::Window::over(#data)),
+                _ => continue,
+            });
+            unboxed.push(name.clone());
+            *shape = looped.with_depths(&|_| CALLER);
         }
         if !unboxed.is_empty() {
             let hand_on = self.hand_on(
@@ -48,9 +49,7 @@ impl Emitter<'_> {
                 },
                 names,
             );
-            self.push(
-                quote!(let (#(Some(#unboxed),)*) = (#(#given.as_plain_f64(),)*) else #hand_on;),
-            );
+            self.push(quote!(let (#(Some(#unboxed),)*) = (#(#given,)*) else #hand_on;));
         }
         for (var, name, shape) in &mut parameters {
             let joined = shape.join(&self.guesses.shape(self.looped(*var)));

@@ -53,7 +53,7 @@ answers! {
     Array, Part, Kinds::ARRAY, Value::from;
     Object, Part, Kinds::OBJECT, Value::from;
     Function, Part, Kinds::FUNCTION, Value::from;
-    Option<Number>, Part, Kinds::NUMBER.or(Kinds::NULL), Value::from;
+    Option<Number>, NumberOrNull, Kinds::NUMBER.or(Kinds::NULL), Value::from;
     Option<Object>, Part, Kinds::OBJECT.or(Kinds::NULL), Value::from;
 }
 

@@ -22,6 +22,8 @@ pub enum Passing {
     Double,
     /// [`Number`]. As a result, it is a large integer only if an argument was.
     Number,
+    /// `Option<Number>`, as a result.
+    NumberOrNull,
     /// A `Copy` type for exact decimals, which is `rt::Decimal` to emitted code and has a
     /// [`Data::view`](crate::view::Data::view) that borrows nothing.
     Decimal,

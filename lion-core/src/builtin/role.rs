@@ -47,6 +47,8 @@ pub enum Role {
     Concat,
     /// Counts from its first argument up to its second.
     Range,
+    /// Pairs the items of its two arguments.
+    Zip,
     /// Sums up a list, as a loop would that starts from `seed` and calls `step` with the total,
     /// each item and its index.
     #[allow(missing_docs)]
@@ -62,10 +64,10 @@ pub enum Role {
     /// Gives what this builtin makes of its first argument and the results of its second, a function,
     /// for each item.
     Keyed(&'static Builtin),
-    /// Finds the function in its first argument under the key in its second, and `calls` it with
-    /// the others or else gives it.
+    /// Finds the function in its first argument at the key or path in its second, and `calls` it
+    /// with the others or else gives it.
     #[allow(missing_docs)]
-    Method { calls: bool },
+    Method { reach: Reach, calls: bool },
     /// Gives its first argument, a function, with the others filled in from `first` on.
     #[allow(missing_docs)]
     Partial { first: usize },

@@ -72,11 +72,11 @@ impl RecordData for Groups<'_> {
         Some(self.groups[place].1.view())
     }
 
-    fn fields(&self) -> Vec<(&str, Ref<'_>)> {
-        self.groups
-            .iter()
-            .map(|(key, items)| (key.as_str(), items.view()))
-            .collect()
+    #[inline]
+    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
+        for (key, items) in &self.groups {
+            visit(key, items.view());
+        }
     }
 }
 

@@ -19,8 +19,9 @@ macro_rules! record {
                 }
             }
 
-            fn fields(&self) -> ::std::vec::Vec<(&::core::primitive::str, $crate::view::Ref<'_>)> {
-                ::std::vec![$(($key, $crate::view::Data::view(&self.$field))),*]
+            #[inline]
+            fn each_field<'a>(&'a self, visit: &mut dyn ::core::ops::FnMut(&'a ::core::primitive::str, $crate::view::Ref<'a>)) {
+                $(visit($key, $crate::view::Data::view(&self.$field));)*
             }
         }
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Repr, Value};
 use crate::error::Result;
 use crate::limits::{meter, stack};
-use crate::view::{Record, Ref, Shape};
+use crate::view::{Record, Ref, Shape, aside};
 
 /// Whether `a` and `b` are the same data. Functions and host objects equal only themselves.
 #[inline(always)]
@@ -20,7 +20,7 @@ pub fn equal(a: Ref<'_>, b: Ref<'_>) -> Result<bool> {
             } else if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
                 Ok(a == b)
             } else {
-                equal_counting(a, b, meter::work)
+                aside(move || equal_counting(a, b, meter::work))
             }
         }
     }
@@ -131,7 +131,17 @@ pub fn order_text(a: &str, b: &str) -> Result<Ordering> {
     Ok(order_units(a, b))
 }
 
-fn order_units(a: &str, b: &str) -> Ordering {
+/// [`order_text`], without counting.
+#[inline]
+pub fn order_units(a: &str, b: &str) -> Ordering {
+    if b.is_ascii() {
+        a.cmp(b)
+    } else {
+        order_wide_units(a, b)
+    }
+}
+
+fn order_wide_units(a: &str, b: &str) -> Ordering {
     match a.bytes().zip(b.bytes()).find(|(a, b)| a != b) {
         // UTF-16 puts the four-byte characters before U+E000, which starts with 0xEE.
         Some((0xEE..=0xEF, 0xF0..)) => Ordering::Greater,

@@ -64,7 +64,15 @@ impl Number {
     }
 
     /// Reads the text of a JSON number. `None` if it is too large for a double.
+    #[inline]
     pub fn parse(text: &str) -> Option<Self> {
+        match text.parse::<i32>() {
+            Ok(small) if small != 0 || text == "0" => Some(Self::double(small.into())),
+            _ => Self::parse_long(text),
+        }
+    }
+
+    fn parse_long(text: &str) -> Option<Self> {
         match text.parse::<i128>() {
             // `-0` is a double: the integer would lose the sign.
             Ok(integer) if integer != 0 => Some(Self::integer(integer)),
@@ -117,14 +125,20 @@ impl Number {
         (self.offset() % UNITS_IN_ONE == 0 && fits_64_bits(integer)).then_some(integer)
     }
 
+    /// The integer, if this is a whole double that fits `i64`.
+    #[inline(always)]
+    pub fn as_small_integer(self) -> Option<i64> {
+        let small = self.nearest as i64;
+        (self.is_double() && small as f64 == self.nearest && small != i64::MAX).then_some(small)
+    }
+
     /// The integer, if this has no fraction and is within reach of `i128`.
     #[inline]
     pub fn as_integer(self) -> Option<i128> {
         if !self.is_double() {
             return self.kept_integer();
         }
-        let small = self.nearest as i64;
-        if small as f64 == self.nearest && small != i64::MAX {
+        if let Some(small) = self.as_small_integer() {
             return Some(small.into());
         }
         let whole = self.nearest.fract() == 0.0 && self.nearest.abs() < i128::MAX as f64;

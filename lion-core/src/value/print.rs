@@ -21,7 +21,8 @@ pub struct Style<'a> {
 
 /// Prints within the limits in force.
 pub fn stringify(value: Ref<'_>, style: &Style<'_>) -> Result<String> {
-    let mut json = String::new();
+    // Room for a small object, so that most text is allocated once.
+    let mut json = String::with_capacity(128);
     append(&mut json, value, style)?;
     Ok(json)
 }
@@ -106,6 +107,7 @@ impl<'a, W: Write> Printer<'a, W> {
         match value {
             Ref::Value(Value(Repr::Number(number))) => self.number(*number),
             Ref::Value(Value(Repr::Text(text))) => quote(&mut self.out, text),
+            Ref::Str(text) => quote(&mut self.out, text),
             _ => stack::guard(|| self.any(value)),
         }
     }
@@ -211,7 +213,11 @@ impl<'a, W: Write> Printer<'a, W> {
 #[inline(always)]
 pub fn quote(out: &mut impl Write, text: &str) -> fmt::Result {
     out.write_str("\"")?;
-    if text.bytes().any(needs_escape) {
+    // Without an early exit, many bytes are tested at once.
+    if text
+        .bytes()
+        .fold(false, |any, byte| any | needs_escape(byte))
+    {
         escape(out, text)
     } else {
         out.write_str(text)

@@ -46,6 +46,22 @@ pub trait Data {
     {
         Self::build(Ref::Value(&value))
     }
+
+    /// An empty one, if this is a list that `build_item` can fill.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn empty_list(_room: usize) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// Makes an item from data, and appends it to what `empty_list` gave.
+    #[doc(hidden)]
+    fn build_item(&mut self, item: Ref<'_>) -> Result<()> {
+        Err(unfit("no item", item))
+    }
 }
 
 /// A [`Data`] type that owns its contents, so a rule can return it and a host function can take it.
@@ -84,8 +100,8 @@ macro_rules! scalars {
 
 scalars! {
     (): |_| Ref::Null, |_data| Ok(());
-    bool: |truth| Ref::Bool(*truth), |data| data.as_bool().ok_or_else(|| unfit(Kinds::BOOL, data));
-    f64: |double| Ref::Number(Number::double(*double)), |data| data.as_f64().ok_or_else(|| unfit(Kinds::NUMBER, data));
+    bool: |truth| Ref::Bool(*truth), |data| data.as_bool().ok_or_else(move || unfit(Kinds::BOOL, data));
+    f64: |double| Ref::Number(Number::double(*double)), |data| data.as_f64().ok_or_else(move || unfit(Kinds::NUMBER, data));
     f32: |single| Ref::Number(Number::double(f64::from(*single))), |data| output::single(data);
     String: |string| Ref::Str(string), |data| output::text(data).map(str::to_owned);
     Box<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
@@ -173,7 +189,6 @@ wrappers! {
     Box<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
     Rc<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
     Arc<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
-    Vec<T>: |items| Ref::List(items), |data| output::items(data);
     Box<[T]>: |items| Ref::List(items), |data| output::items(data).map(Self::from);
     VecDeque<T>: |items| Ref::List(items), |data| output::items(data).map(Self::from);
     Option<T>:
@@ -183,6 +198,32 @@ wrappers! {
         },
         |data| if data.kinds().overlaps(Kinds::NULL.or(Kinds::UNDEFINED)) { Ok(None) } else { T::build(data).map(Some) };
 }
+
+impl<T: Data> Data for Vec<T> {
+    #[inline(always)]
+    fn view(&self) -> Ref<'_> {
+        Ref::List(self)
+    }
+
+    #[inline(always)]
+    fn build(data: Ref<'_>) -> Result<Self> {
+        output::items(data)
+    }
+
+    #[inline(always)]
+    fn empty_list(room: usize) -> Option<Self> {
+        Some(Self::with_capacity(room))
+    }
+
+    #[inline(always)]
+    fn build_item(&mut self, item: Ref<'_>) -> Result<()> {
+        self.push(T::build(item)?);
+        Ok(())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Output> Output for Vec<T> {}
 
 owned!([T: Data, const N: usize] [T; N], |items| Ref::List(items), |data| {
     output::items(data)?.try_into().map_err(|_| unfit(format_args!("an array of {N} items"), data))
@@ -220,18 +261,16 @@ lists!([] &[T], [] Vec<T>, [] Box<[T]>, [] VecDeque<T>, [const N: usize] [T; N])
 macro_rules! maps {
     ($([$($generics:tt)*] $type:ty),*) => {$(
         impl<T: Data, $($generics)*> RecordData for $type {
-            #[inline]
+            #[inline(always)]
             fn field(&self, key: &str) -> Option<Ref<'_>> {
-                self.get(key).map(T::view)
+                Some(self.get(key)?.view())
             }
 
-            fn fields(&self) -> Vec<(&str, Ref<'_>)> {
-                self.iter().map(|(key, value)| (key.borrow(), value.view())).collect()
-            }
-
-            #[inline]
+            #[inline(always)]
             fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
-                self.iter().for_each(|(key, value)| visit(key.borrow(), value.view()));
+                for (key, value) in self {
+                    visit(key.borrow(), value.view());
+                }
             }
         }
 

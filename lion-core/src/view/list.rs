@@ -33,6 +33,7 @@ impl<'a> List<'a> {
     }
 
     /// Whether there are no items.
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }

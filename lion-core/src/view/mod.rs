@@ -4,6 +4,7 @@
 //! wherever the variant is known, as it is for a rule's parameters, the other arms fold away.
 
 mod apart;
+mod aside;
 mod data;
 mod list;
 pub mod output;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 pub use apart::Apart;
+pub use aside::{aside, rarely};
 pub use data::{Data, Output};
 pub use list::{List, ListData};
 pub use record::{Record, RecordData};
@@ -69,7 +71,7 @@ impl<'a> Ref<'a> {
     }
 
     /// The general view, for code that handles every type.
-    #[inline]
+    #[inline(always)]
     pub fn shape(self) -> Shape<'a> {
         match self {
             Self::Undefined => Shape::Undefined,
@@ -277,7 +279,7 @@ impl<'a> Ref<'a> {
             Self::Str(text) => Text::new(text).into(),
             Self::Value(value) => value.clone(),
             Self::Json(Json::String(text)) => Text::new(text).into(),
-            Self::Json(_) | Self::List(_) | Self::Record(_) => self.copy(),
+            Self::Json(_) | Self::List(_) | Self::Record(_) => aside(move || self.copy()),
         }
     }
 

@@ -6,36 +6,45 @@ use std::fmt::Display;
 use serde_json::Value as Json;
 
 use super::path::{AnyObject, Spare};
-use super::{Data, Record, Ref, Shape};
+use super::{Data, Record, Ref, Shape, rarely};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, MAX_NESTING, meter, stack};
 use crate::value::print::{describe, excerpt};
 use crate::value::{Kinds, Text};
 
 /// The error for `found` where `expected` is needed.
-#[cold]
-#[inline(never)]
+#[inline(always)]
 pub fn unfit(expected: impl Display, found: Ref<'_>) -> Error {
-    Error::new(
-        ErrorKind::Type,
-        format!("expected {expected}, found {}", describe(found)),
-    )
+    fn error(expected: &dyn Display, found: Ref<'_>) -> Error {
+        let message = format!("expected {expected}, found {}", describe(found));
+        Error::new(ErrorKind::Type, message)
+    }
+    rarely(move || error(&expected, found))
 }
 
 #[inline(always)]
 pub(super) fn text(data: Ref<'_>) -> Result<&str> {
-    data.as_str().ok_or_else(|| unfit(Kinds::STRING, data))
+    data.as_str().ok_or_else(move || unfit(Kinds::STRING, data))
 }
 
 #[inline(always)]
 pub(super) fn integer<T: TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str) -> Result<T> {
     let integer = match data {
         Ref::Integer(integer) => T::try_from(integer).ok(),
-        _ => data
-            .as_number()
-            .and_then(|number| T::try_from(number.as_integer()?).ok()),
+        _ => match data.as_number() {
+            Some(number) => match number.as_small_integer() {
+                Some(small) => T::try_from(small).ok(),
+                None => rarely(move || T::try_from(number.as_integer()?).ok()),
+            },
+            None => None,
+        },
     };
-    integer.ok_or_else(|| unfit(format_args!("a whole number that fits `{name}`"), data))
+    match integer {
+        Some(integer) => Ok(integer),
+        None => Err(rarely(move || {
+            unfit(format_args!("a whole number that fits `{name}`"), data)
+        })),
+    }
 }
 
 #[inline]
@@ -50,7 +59,7 @@ pub(super) fn single(data: Ref<'_>) -> Result<f32> {
 #[inline(always)]
 pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
     if stack::is_low() {
-        return on_more_stack(items, data);
+        return rarely(move || on_more_stack(items, data));
     }
     let Some(list) = data.as_list() else {
         return Err(unfit(Kinds::ARRAY, data));
@@ -71,11 +80,12 @@ pub(super) fn entries<K: Data, T: Data, M: Default + Extend<(K, T)>>(data: Ref<'
     let spare = Spare::default();
     let object = AnyObject::of(data).ok_or_else(|| unfit(Kinds::OBJECT, data))?;
     let mut map = M::default();
-    for (key, value) in object.record(&spare).entries() {
+    object.record(&spare).try_each(|key, value| {
         meter::step()?;
         let owned_key = K::build(Ref::Str(key))?;
         map.extend([(owned_key, nested(value).map_err(|error| under(key, error))?)]);
-    }
+        Ok(())
+    })?;
     Ok(map)
 }
 
@@ -83,14 +93,12 @@ pub(super) fn entries<K: Data, T: Data, M: Default + Extend<(K, T)>>(data: Ref<'
 #[inline]
 pub(super) fn nested<T: Data>(data: Ref<'_>) -> Result<T> {
     if stack::is_low() {
-        return on_more_stack(nested, data);
+        return rarely(move || on_more_stack(nested, data));
     }
     let _level = Level::enter(true)?;
     T::build(data)
 }
 
-#[cold]
-#[inline(never)]
 fn on_more_stack<T>(build: fn(Ref<'_>) -> Result<T>, data: Ref<'_>) -> Result<T> {
     stack::grow_call(|| build(data))
 }
@@ -125,8 +133,9 @@ fn too_deep() -> Error {
     Error::breach(Limit::Size, message)
 }
 
+/// `error`, said to be about the item at `index`.
 #[cold]
-fn at_item(index: usize, error: Error) -> Error {
+pub fn at_item(index: usize, error: Error) -> Error {
     error.about(format_args!("item {index}"))
 }
 
@@ -211,13 +220,14 @@ pub(super) fn json(data: Ref<'_>) -> Result<Json> {
 
 fn json_object(record: Record<'_>) -> Result<Json> {
     let mut map = serde_json::Map::new();
-    for (key, value) in record.entries().filter(|(_, value)| value.has_json_form()) {
-        meter::step()?;
-        let is_leaf = !value.kinds().overlaps(Kinds::CONTAINER);
-        map.insert(
-            key.to_owned(),
-            if is_leaf { json(value) } else { nested(value) }?,
-        );
-    }
+    record.try_each(|key, value| {
+        if value.has_json_form() {
+            meter::step()?;
+            let is_leaf = !value.kinds().overlaps(Kinds::CONTAINER);
+            let member = if is_leaf { json(value) } else { nested(value) }?;
+            map.insert(key.to_owned(), member);
+        }
+        Ok(())
+    })?;
     Ok(Json::Object(map))
 }

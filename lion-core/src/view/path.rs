@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::probe::Probe;
 pub use super::spare::Spare;
-use super::{Record, Ref, Shape};
+use super::{Record, Ref, Shape, rarely};
 use crate::value::{Kinds, Repr, Text, Value};
 
 /// An object or an array.
@@ -41,7 +41,7 @@ impl<'a> Ref<'a> {
     #[inline(always)]
     pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
         match self {
-            Self::Value(Value(Repr::Host(host))) => spare.field(host.as_ref(), key),
+            Self::Value(Value(Repr::Host(host))) => rarely(move || spare.field(host.as_ref(), key)),
             _ => self.plain_member(key),
         }
     }
@@ -122,7 +122,7 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
     #[inline(always)]
     fn or_read(self, target: Ref<'a>, keys: &[&Text], spare: &'a Spare) -> Self {
         match self {
-            None => read_members(target, keys, spare),
+            None => rarely(move || read_members(target, keys, spare)),
             found => found,
         }
     }
@@ -137,8 +137,6 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
     }
 }
 
-#[cold]
-#[inline(never)]
 fn read_members<'a>(target: Ref<'a>, keys: &[&Text], spare: &'a Spare) -> Option<Ref<'a>> {
     keys.iter()
         .try_fold(target, |parent, key| parent.member(key, spare))

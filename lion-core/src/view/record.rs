@@ -3,6 +3,7 @@
 use serde_json::{Map, Value as Json};
 
 use super::Ref;
+use crate::error::Result;
 use crate::value::{Object, Text};
 
 /// A Rust struct or map that Lion reads as an object.
@@ -11,14 +12,14 @@ pub trait RecordData {
     fn field(&self, key: &str) -> Option<Ref<'_>>;
 
     /// Every key and value, in order.
-    fn fields(&self) -> Vec<(&str, Ref<'_>)>;
-
-    /// Calls `visit` with every key and value, in order. Maps do so without making a list.
-    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
-        self.fields()
-            .into_iter()
-            .for_each(|(key, value)| visit(key, value));
+    fn fields(&self) -> Vec<(&str, Ref<'_>)> {
+        let mut fields = Vec::new();
+        self.each_field(&mut |key, value| fields.push((key, value)));
+        fields
     }
+
+    /// Calls `visit` with every key and value, in order, without making a list.
+    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>));
 }
 
 /// Any object but a host object, borrowed.
@@ -53,8 +54,34 @@ impl<'a> Record<'a> {
     pub fn each(self, mut visit: impl FnMut(&'a str, Ref<'a>)) {
         match self {
             Self::Data(data) => data.each_field(&mut visit),
-            _ => self.entries().for_each(|(key, value)| visit(key, value)),
+            Self::Object(object) => {
+                for (key, value) in object.entries() {
+                    visit(key, Ref::Value(value));
+                }
+            }
+            Self::Json(map) => {
+                for (key, value) in map {
+                    visit(key, Ref::Json(value));
+                }
+            }
         }
+    }
+
+    /// Like [`Record::each`], until `visit` fails.
+    #[inline(always)]
+    pub fn try_each(self, mut visit: impl FnMut(&'a str, Ref<'a>) -> Result<()>) -> Result<()> {
+        let mut outcome = Ok(());
+        self.each(
+            #[inline(always)]
+            |key, value| {
+                if outcome.is_ok()
+                    && let Err(error) = visit(key, value)
+                {
+                    outcome = Err(error);
+                }
+            },
+        );
+        outcome
     }
 
     /// The value under `key`.

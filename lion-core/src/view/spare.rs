@@ -48,7 +48,6 @@ impl Spare {
         kept.values.alloc(value)
     }
 
-    #[cold]
     pub(super) fn field(&self, host: &dyn HostObject, key: &str) -> Option<Ref<'_>> {
         Some(match host.field(key)? {
             Value(Repr::Number(number)) => Ref::Number(number),

@@ -179,7 +179,8 @@ fn named(own_name: &Ident, fields: &FieldsNamed, container: &Attributes) -> Resu
             None => quote!(Some(#view)),
         });
         // Written like the view, so that Rust complains of an unfit type only once.
-        let build = quote_spanned!(ty.span()=> |field| <#ty as rt::Data>::build(field));
+        let build =
+            quote_spanned!(ty.span()=> #[inline(always)] |field| <#ty as rt::Data>::build(field));
         let text = quote!(const { &rt::Text::constant(#key) });
         let default = default.into_iter();
         builds.push(quote!(#name: #(if rt::output::lacks(data, #text) { #default } else)* { rt::output::field(data, #text, #build)? }));
@@ -192,8 +193,8 @@ fn named(own_name: &Ident, fields: &FieldsNamed, container: &Attributes) -> Resu
             match key { #(#keys => #reads,)* _ => None }
         }
 
-        fn fields(&self) -> rt::Vec<(&rt::str, rt::Ref<'_>)> {
-            rt::fields_of(self, &[#(#keys),*])
+        fn each_field<'lion>(&'lion self, visit: &mut dyn rt::FnMut(&'lion rt::str, rt::Ref<'lion>)) {
+            rt::visit_fields(self, &[#(#keys),*], visit);
         }
     };
     Ok(Bodies {

@@ -209,10 +209,10 @@ impl RecordData for Fields<'_> {
             .copied()
     }
 
-    fn fields(&self) -> Vec<(&str, Ref<'_>)> {
+    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
         let keys = self.parts.fields.iter().map(|(key, _)| &**key);
         keys.zip(self.values.iter().copied())
             .filter(|(_, value)| !matches!(value, Ref::Undefined))
-            .collect()
+            .for_each(|(key, value)| visit(key, value));
     }
 }

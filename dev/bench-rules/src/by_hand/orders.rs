@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use chrono::NaiveDate;
 use regex::Regex;
 use serde_json::json;
 
@@ -116,4 +117,36 @@ pub fn card_checksum(order: &Order) -> bool {
 
 pub fn assembly_cost(part: &Part) -> f64 {
     f64::from(part.quantity) * (part.price + part.parts.iter().map(assembly_cost).sum::<f64>())
+}
+
+pub fn lines_by_category(order: &Order) -> Vec<String> {
+    let mut groups: Vec<(&str, Vec<&Item>)> = Vec::new();
+    for item in &order.items {
+        match groups
+            .iter_mut()
+            .find(|(category, _)| *category == item.category)
+        {
+            Some((_, items)) => items.push(item),
+            None => groups.push((&item.category, vec![item])),
+        }
+    }
+    let line = |(category, items): &(&str, Vec<&Item>)| format!("{category}: {}", items.len());
+    groups.iter().map(line).collect()
+}
+
+pub fn packing_order(order: &Order) -> Vec<String> {
+    let mut items: Vec<&Item> = order.items.iter().collect();
+    items.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    items.iter().map(|item| item.sku.clone()).collect()
+}
+
+pub fn days_left_to_return(order: &Order) -> i64 {
+    const TODAY: NaiveDate = NaiveDate::from_ymd_opt(2025, 12, 31).unwrap();
+    let placed: NaiveDate = order.placed.parse().expect("orders have valid dates");
+    (100 - (TODAY - placed).num_days()).max(0)
+}
+
+pub fn in_rollout(order: &Order) -> bool {
+    let key = ["new-checkout:", &order.customer.email].concat();
+    mur3::murmurhash3_x86_32(key.as_bytes(), 0) % 100 < 50
 }

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
+use rust_decimal::{Decimal, RoundingStrategy};
 
 use crate::model::{
-    Checkout, Currency, InvoiceLine, Item, Method, Money, Order, Promotion, Season, Tier,
+    Bill, Checkout, Currency, InvoiceLine, Item, Method, Money, Order, Promotion, Season, Tier,
+    Totals, VatBand,
 };
 
 fn line_total(item: &Item) -> f64 {
@@ -137,5 +139,29 @@ pub fn sale_season(order: &Order) -> Option<Season> {
         Some(Season::Holiday)
     } else {
         None
+    }
+}
+
+fn to_cents(amount: Decimal) -> Decimal {
+    amount.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero)
+}
+
+pub fn vat_invoice(bill: &Bill) -> Totals {
+    let net_at = |band: VatBand| -> Decimal {
+        let lines = bill.lines.iter().filter(|line| line.vat == band);
+        lines
+            .map(|line| {
+                to_cents(line.price * Decimal::from(line.quantity) * (Decimal::ONE - line.discount))
+            })
+            .sum()
+    };
+    let high = net_at(VatBand::Standard);
+    let low = net_at(VatBand::Reduced);
+    let net = high + low;
+    let vat = to_cents(high * Decimal::new(21, 2)) + to_cents(low * Decimal::new(9, 2));
+    Totals {
+        net,
+        vat,
+        total: net + vat,
     }
 }

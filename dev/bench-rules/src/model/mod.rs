@@ -1,6 +1,7 @@
 //! What the rules take and give, with seeded samples of the inputs.
 
 mod account;
+mod bill;
 mod loan;
 mod order;
 mod ticket;
@@ -11,6 +12,7 @@ use lion_bench_timing::Random;
 use lion_bench_timing::answers::to_json;
 
 pub use account::*;
+pub use bill::*;
 pub use loan::*;
 pub use order::*;
 pub use ticket::*;

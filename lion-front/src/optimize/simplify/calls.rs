@@ -89,23 +89,36 @@ impl Simplifier<'_> {
             .iter()
             .map(|argument| self.closed(argument))
             .collect();
-        if let Some(Known::Choice(clauses, otherwise)) = self.known(&callee).as_deref() {
-            let arguments = self.atoms(arguments, out);
-            let mut call = |function: &Expr| self.invoke_closed(function, arguments.clone(), site);
-            let clauses: Vec<Clause> = clauses
-                .iter()
-                .map(|clause| Clause::new(clause.test.clone(), call(&clause.then)))
-                .collect();
-            return site.cond(clauses, call(otherwise));
-        }
-        if self.open_parameters(&callee).is_some() {
-            return self.invoke(callee, arguments, site, out);
+        let is_choice = matches!(self.known(&callee).as_deref(), Some(Known::Choice(..)));
+        if is_choice || self.open_parameters(&callee).is_some() {
+            return self.call_atom(callee, arguments, site, out);
         }
         site.expr(Kind::Call(Box::new(Call {
             callee,
             arguments,
             ..*call
         })))
+    }
+
+    /// Like [`Simplifier::invoke`], but `callee` may also be a choice among functions.
+    pub(super) fn call_atom(
+        &mut self,
+        callee: Expr,
+        arguments: Vec<Expr>,
+        site: &Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
+        let known = self.known(&callee);
+        let Some(Known::Choice(clauses, otherwise)) = known.as_deref() else {
+            return self.invoke(callee, arguments, site, out);
+        };
+        let arguments = self.atoms(arguments, out);
+        let mut call = |function: &Expr| self.invoke_closed(function, arguments.clone(), site);
+        let clauses: Vec<Clause> = clauses
+            .iter()
+            .map(|clause| Clause::new(clause.test.clone(), call(&clause.then)))
+            .collect();
+        site.cond(clauses, call(otherwise))
     }
 
     /// Calls the atom `callee`, which is a known function, with simplified arguments.

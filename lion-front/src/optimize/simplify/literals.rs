@@ -98,8 +98,21 @@ impl Simplifier<'_> {
                 None if reach == Reach::Key => self.choice(builtin, fields, arguments, site, out),
                 None => None,
             },
-            (Known::Object(fields), Role::Method { calls }, _) => {
-                self.method(builtin, fields, calls, arguments, site)
+            (Known::Object(fields), Role::Method { reach, calls }, _) => {
+                let method = match arguments[1].as_const() {
+                    Some(name) => self
+                        .field(fields, name.as_str()?, reach, None, site)
+                        .filter(|method| self.open_parameters(method).is_some())?,
+                    None if reach == Reach::Target => {
+                        self.method_choice(builtin, fields, &arguments[1], site, out)?
+                    }
+                    None => return None,
+                };
+                Some(if calls {
+                    self.call_atom(method, arguments[2..].to_vec(), site, out)
+                } else {
+                    method
+                })
             }
             (Known::Object(_), _, Looking::Surface) => self
                 .fold_on(Value::object([("", 0)]), builtin, arguments)
@@ -188,8 +201,20 @@ impl Simplifier<'_> {
             .get(2)
             .cloned()
             .unwrap_or_else(|| site.constant(Value::UNDEFINED));
-        let clauses = site.clauses_by_key(key, fields.iter().cloned());
         out.push(site.check_key(get, key));
+        Some(self.chosen(fields, key, default, site, out))
+    }
+
+    /// An atom for the function under `key`, which a call can see through.
+    fn chosen(
+        &mut self,
+        fields: &[(Text, Expr)],
+        key: &Expr,
+        default: Expr,
+        site: &Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
+        let clauses = site.clauses_by_key(key, fields.iter().cloned());
         let chosen = self.atom(site.cond(clauses.clone(), default.clone()), out);
         if let Kind::Local(var) = chosen.kind
             && !clauses.is_empty()
@@ -197,36 +222,31 @@ impl Simplifier<'_> {
             self.known
                 .insert(var, Rc::new(Known::Choice(clauses, default)));
         }
-        Some(chosen)
+        chosen
     }
 
-    fn method(
+    /// Like [`Simplifier::choice`], for a method. Any other key fails, and `builtin` knows how.
+    fn method_choice(
         &mut self,
         builtin: &'static Builtin,
         fields: &[(Text, Expr)],
-        calls: bool,
-        arguments: &[Expr],
+        key: &Expr,
         site: &Site,
+        out: &mut Vec<Statement>,
     ) -> Option<Expr> {
-        let key = &arguments[1];
-        let Some(name) = key.as_const() else {
-            (calls && self.is_dispatch_table(fields)).then_some(())?;
-            let mut clauses = site.clauses_by_key(key, fields.iter().cloned());
-            for clause in &mut clauses {
-                clause.then = self.invoke_closed(&clause.then, arguments[2..].to_vec(), site);
-            }
-            // Any other key fails, and the builtin knows how.
-            return Some(site.cond(
-                clauses,
-                site.apply(builtin, [site.constant(Object::EMPTY), key.clone()]),
-            ));
-        };
-        let function = self.field(fields, name.as_str()?, Reach::Target, None, site)?;
-        self.open_parameters(&function)?;
-        Some(if calls {
-            self.invoke_closed(&function, arguments[2..].to_vec(), site)
-        } else {
-            function
+        let ((_, last), others) = fields
+            .split_last()
+            .filter(|_| self.is_dispatch_table(fields))?;
+        let found = fields
+            .iter()
+            .map(|(name, _)| (name.clone(), site.constant(())));
+        let failure = site.apply(builtin, [site.constant(Object::EMPTY), key.clone()]);
+        out.push(Statement::Do(
+            site.cond(site.clauses_by_key(key, found), failure),
+        ));
+        Some(match others {
+            [] => last.clone(),
+            _ => self.chosen(others, key, last.clone(), site, out),
         })
     }
 }

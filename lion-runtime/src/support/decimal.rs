@@ -1,3 +1,0 @@
-//! What emitted code needs for exact decimals.
-
-pub use lion_library::Decimal;
