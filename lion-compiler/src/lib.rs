@@ -80,17 +80,25 @@ pub struct Native {
     pub path: TokenStream,
 }
 
-/// A Rust expression of type `Result<T, Error>`, for any output type `T`, that runs the program as a
+/// A Rust block of type `Result<T, Error>`, for any output type `T`, that runs the program as a
 /// fresh run. `support` is the path of [`lion_runtime::support`], and its span is where Rust
 /// complains about `T`.
 pub fn rule(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
-    let script = origins::script(&program, rule, support);
-    let code = rule_without_notes(program, rule, support);
-    origins::around_rule(&code, &script, rule, support)
+    let script = origins::script(&program, rule, &quote!(rt));
+    compile_rule(program, rule, Some(script), support)
 }
 
 /// Like [`rule`], but it is left to the caller to name the data at fault in an error.
 pub fn rule_without_notes(program: Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
+    compile_rule(program, rule, None, support)
+}
+
+fn compile_rule(
+    program: Lowered,
+    rule: &Rule,
+    script: Option<TokenStream>,
+    support: &TokenStream,
+) -> TokenStream {
     let Lowered {
         mut main,
         mut variables,
@@ -137,6 +145,7 @@ pub fn rule_without_notes(program: Lowered, rule: &Rule, support: &TokenStream) 
         is_metered: rule.is_metered,
         is_block: false,
         returns_value: rule.returns_value,
+        script,
     };
     let inputs: Vec<&Input> = rule
         .parameters
@@ -145,7 +154,7 @@ pub fn rule_without_notes(program: Lowered, rule: &Rule, support: &TokenStream) 
         .collect();
     emit::Emitter::new(&module, &variables, &sources, options).program(
         &inputs,
-        &quote!(<#support::Run<'_> as #support::prelude::Default>::default()),
+        &quote!(#support::fresh_run()),
         support,
     )
 }
@@ -172,6 +181,7 @@ pub fn block(
         is_metered: true,
         is_block: true,
         returns_value: true,
+        script: None,
     };
     let inputs: Vec<&Input> = splices.iter().collect();
     let run = quote!(#support::Run::within(#env));

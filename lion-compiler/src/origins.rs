@@ -28,33 +28,22 @@ pub fn script(program: &Lowered, rule: &Rule, support: &TokenStream) -> TokenStr
     let Outline { text, builtins } = Outline::of(program, &given);
     let entries = builtins.iter().map(|builtin| {
         let [module, name] = builtin.path.map(|part| Ident::new(part, Span::call_site()));
-        quote!(&#support::#module::#name::ENTRY)
+        quote!(#module::#name)
     });
-    quote!(#support::compiled_script(#text, &[#(#entries),*]))
+    quote!(#support::script!(#text #(, #entries)*))
 }
 
-/// `code`, which runs `rule`, with a note on its error.
+/// `call`, which runs a rule on `inputs` where the support module is `rt`, with a note on its error.
 pub(crate) fn around_rule(
-    code: &TokenStream,
+    call: &TokenStream,
     script: &TokenStream,
-    rule: &Rule,
-    support: &TokenStream,
+    inputs: &[Input],
 ) -> TokenStream {
-    let script = made_once(script, support);
-    let inputs = rule
-        .parameters
-        .iter()
-        .map(|parameter| view(&parameter.input, support));
-    let [result, value, error] = names();
-    quote!({
-        let #result = #code;
-        match #result {
-            #support::Result::Ok(#value) => #support::Result::Ok(#value),
-            #support::Result::Err(#error) => #support::Result::Err(
-                #support::explain(#script, #error, #support::Option::None, &[#(#inputs),*]),
-            ),
-        }
-    })
+    let inputs = inputs.iter().map(|input| view(input, &quote!(rt)));
+    quote! {
+        static SCRIPT: rt::LazyScript = rt::LazyScript::new(|| #script);
+        #call.map_err(move |error| rt::explain(&SCRIPT, error, None, &[#(#inputs),*]))
+    }
 }
 
 /// `code`, which runs a block in `env`, with a note on its error and on those of a function that it gives.
@@ -65,16 +54,12 @@ pub(crate) fn around_block(
     splices: &[Input],
     support: &TokenStream,
 ) -> TokenStream {
-    let script = made_once(script, support);
+    let script = quote!({
+        static SCRIPT: #support::LazyScript = rt::LazyScript::new(|| #script);
+        &SCRIPT
+    });
     let splices = splices.iter().map(|splice| view(splice, support));
     quote!(#support::end_block(#code, #script, #env, || [#(#splices),*]))
-}
-
-fn made_once(script: &TokenStream, support: &TokenStream) -> TokenStream {
-    quote!({
-        static SCRIPT: #support::LazyScript = #support::LazyScript::new(|| #script);
-        &SCRIPT
-    })
 }
 
 fn view(input: &Input, support: &TokenStream) -> TokenStream {
@@ -83,8 +68,4 @@ fn view(input: &Input, support: &TokenStream) -> TokenStream {
         Input::Bool(truth) => quote!(#support::Ref::Bool(#truth)),
         Input::Ref(data) => data.clone(),
     }
-}
-
-fn names() -> [Ident; 3] {
-    ["lion_result", "lion_value", "lion_error"].map(|name| Ident::new(name, Span::mixed_site()))
 }

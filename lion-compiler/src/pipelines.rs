@@ -41,7 +41,9 @@ pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
 fn is_stream(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Each(each) => each.purpose.gives_array(),
-        Kind::Apply(builtin, _) => matches!(builtin.role, Role::Range | Role::Zip),
+        Kind::Apply(builtin, _) => {
+            matches!(builtin.role, Role::Range | Role::Zip | Role::Listing(_))
+        }
         _ => false,
     }
 }

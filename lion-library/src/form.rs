@@ -151,9 +151,9 @@ builtins! { form:
         Object::from_distinct(keys.iter().filter_map(Ref::as_key).map(|key| key.0).zip(values.iter().cloned()).collect())
     }
 
-    /// A constant regular expression, known to be valid.
+    /// A constant regular expression. A bad one fails in its turn, when it is searched for.
     "string/match" => fn compile_pattern(pattern: &str, flags: &str) -> Result<Value> {
-        regex::compile(&regex::first_match::ENTRY, pattern, flags)
+        Ok(regex::constant(pattern, flags))
     }
 }
 

@@ -40,19 +40,19 @@ builtins! { object:
 
     /// The keys, in order.
     /// Example: `["object/keys", {"b": 1, "a": 2}]` gives `["b","a"]`.
-    "object/keys" => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<&'a str>> {
+    "object/keys".with_role(Role::Listing(Listed::Keys)) => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<&'a str>> {
         listed(object.record(spare), |key, _| key)
     }
 
     /// The values, in order.
     /// Example: `["object/values", {"b": 1, "a": 2}]` gives `[1,2]`.
-    "object/values" => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Ref<'a>>> {
+    "object/values".with_role(Role::Listing(Listed::Values)) => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Ref<'a>>> {
         listed(object.record(spare), |_, value| value)
     }
 
     /// The keys and values as pairs, in order.
     /// Example: `["object/entries", {"a": 1}]` gives `[["a",1]]`.
-    "object/entries" => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Pair<'a>>> {
+    "object/entries".with_role(Role::Listing(Listed::Pairs)) => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Pair<'a>>> {
         listed(object.record(spare), |key, value| [Ref::Str(key), value])
     }
 

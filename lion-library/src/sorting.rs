@@ -21,31 +21,38 @@ pub fn sorted_places(
     mut is_before: impl FnMut(usize, usize) -> Result<bool>,
 ) -> Result<Items<usize>> {
     let mut sorted = Items::collect(0..count)?;
-    let mut scratch = Items::collect(0..count)?;
-    let mut runs: &mut [usize] = &mut sorted;
-    let mut merged: &mut [usize] = &mut scratch;
-    // After an odd number of rounds the result is in the scratch space.
-    let mut is_swapped = false;
-    let mut width = 1;
+    let mut scratch = Items::collect(std::iter::repeat_n(0, count.next_power_of_two() / 2))?;
+    let places: &mut [usize] = &mut sorted;
+    let waiting: &mut [usize] = &mut scratch;
+    for pair in places.chunks_exact_mut(2) {
+        if is_before(pair[1], pair[0])? {
+            pair.swap(0, 1);
+        }
+    }
+    let mut width = 2;
     while width < count {
-        for (pair, out) in runs.chunks(2 * width).zip(merged.chunks_mut(2 * width)) {
-            let middle = width.min(pair.len());
+        let mut start = 0;
+        while start + width < count {
+            // The left run steps aside, and both are merged into the room that it leaves.
+            let mut right = start + width;
+            let end = count.min(right + width);
             let mut left = 0;
-            let mut right = middle;
-            for place in out {
-                let takes_right =
-                    left == middle || (right < pair.len() && is_before(pair[right], pair[left])?);
-                *place = pair[if takes_right { right } else { left }];
+            let mut next = start;
+            waiting[..width].copy_from_slice(&places[start..right]);
+            while left < width {
+                let takes_right = right < end && is_before(places[right], waiting[left])?;
+                places[next] = if takes_right {
+                    places[right]
+                } else {
+                    waiting[left]
+                };
                 right += usize::from(takes_right);
                 left += usize::from(!takes_right);
+                next += 1;
             }
+            start = end;
         }
-        std::mem::swap(&mut runs, &mut merged);
-        is_swapped = !is_swapped;
         width *= 2;
-    }
-    if is_swapped {
-        merged.copy_from_slice(runs);
     }
     Ok(sorted)
 }

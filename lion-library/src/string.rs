@@ -227,6 +227,9 @@ fn recased(text: &str, in_ascii: fn(&mut str), in_unicode: fn(&str) -> String) -
     Ok(if text.is_ascii() {
         Buffer::changed(text, in_ascii)
     } else {
+        // Each letter is looked up in a table, and may become three.
+        meter::work(text.len() / 16)?;
+        meter::reserve(3 * text.len(), text.len())?;
         in_unicode(text).into()
     })
 }

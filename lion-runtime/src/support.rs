@@ -42,7 +42,7 @@ pub use lion_core::limits::stack;
 pub use lion_core::record;
 pub use lion_core::unboxed::{Buffer, Groups, Items, Or, Pair, Window};
 pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
-pub use lion_core::view::path::Spare;
+pub use lion_core::view::path::{AnyObject, Spare};
 pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, output};
 pub use lion_front::syntax::read_constant;
 pub use lion_front::tree::Name;
@@ -192,6 +192,18 @@ pub fn spread(value: Ref<'_>) -> impl Iterator<Item = Ref<'_>> {
     let list = value.as_list();
     (0..list.map_or(1, List::len))
         .map(move |index| list.and_then(|list| list.get(index)).unwrap_or(value))
+}
+
+/// A run with an environment of its own, if it needs one at all.
+#[inline(always)]
+pub fn fresh_run() -> Run<'static> {
+    Run::default()
+}
+
+/// An index or a length as a double. A signed integer converts in one instruction.
+#[inline(always)]
+pub fn count(count: usize) -> f64 {
+    count as isize as f64
 }
 
 /// A parameter whose type a double holds without loss.

@@ -93,7 +93,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     };
     let evaluate = (!names.takes_records(program)).then(|| {
         let code = lion_compiler::rule(program.clone(), &rule(None), support);
-        quote!(fn value(#bound: &[Value]) -> Result<Value> { #code })
+        quote!(fn value(#bound: &[Value]) -> Result<Value> #code)
     });
 
     let file = program
@@ -112,7 +112,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     quote! {
         use lion_runtime::support::{Ref, Result, Value};
 
-        fn apply(record: Ref<'_>, #bound: &[Value]) -> Result<Value> { #apply }
+        fn apply(record: Ref<'_>, #bound: &[Value]) -> Result<Value> #apply
 
         #evaluate
 

@@ -1,5 +1,10 @@
 //! Generated programs as emitted code, against the plain interpreter.
 
+#![allow(
+    deprecated_in_future,
+    reason = "Lion warns through this lint, and the programs are odd on purpose"
+)]
+
 #[allow(unused_imports, reason = "a short run may not need them all")]
 use {
     lion::{Data, Error, Value},

@@ -82,7 +82,13 @@ impl Emitter<'_> {
         let mut tests = Vec::new();
         let mut arms = Vec::new();
         for clause in clauses {
-            let (before, (test, known)) = self.block(|this| this.clause_test(clause, want));
+            // Nothing follows a branch that returns, so its first test needs no block of its own.
+            let (before, (test, known)) = match want {
+                Want::Answer | Want::Result if tests.is_empty() => {
+                    (Block::default(), self.clause_test(clause, want))
+                }
+                _ => self.block(|this| this.clause_test(clause, want)),
+            };
             tests.push(Test { before, ..test });
             arms.push(self.block(|this| match known {
                 Some(truth) => this.deliver(Atom::Const(truth.into()), want, &clause.then.site),

@@ -98,18 +98,28 @@ impl Emitter<'_> {
         chain
     }
 
+    /// Whether a chain that ends in `last` neither stops early nor moves its total.
+    fn may_be_closure(&mut self, last: &Each) -> bool {
+        let total = self.result_of_loop(last);
+        last.purpose.gives_array()
+            || (last.purpose.has_total() && self.guesses.shape(total).is_copy())
+    }
+
     pub(super) fn each(&mut self, last: &Each, expr: &Expr, want: Want<'_>) -> Atom {
         let chain = self.chain(last, &expr.site);
         let (first, site) = chain[0];
         // The seed cannot fail, and so may come after the check of the list.
-        let source = self.source(
-            &first.list,
-            Argument {
-                builtin: first.builtin,
-                index: 0,
-                site,
-            },
-        );
+        let place = Argument {
+            builtin: first.builtin,
+            index: 0,
+            site,
+        };
+        let entries = self
+            .may_be_closure(last)
+            .then(|| self.entries_source(&first.list));
+        let source = entries
+            .flatten()
+            .unwrap_or_else(|| self.source(&first.list, place));
         match want {
             _ if !last.purpose.gives_array() => self.summarize(&chain, &source, last),
             Want::Nothing => {
@@ -118,7 +128,7 @@ impl Emitter<'_> {
             }
             _ => {
                 let keeps_count = chain.iter().all(|(each, _)| each.purpose == Purpose::Map);
-                let room = keeps_count.then(|| source.length());
+                let room = source.length().filter(|_| keeps_count);
                 self.collect(expr, want, room, |this, collector| {
                     this.run_chain(&chain, &source, &Outcome::default(), Some(collector));
                 })
@@ -236,7 +246,7 @@ impl Emitter<'_> {
             ..
         } = callback;
         if let Some(count) = count {
-            let index = self.temporary(Shape::Double, "index", quote!(#count as f64));
+            let index = self.temporary(Shape::Double, "index", quote!(rt::count(#count)));
             self.declare(each.index, index);
             self.push(quote!(#count += 1;));
         }

@@ -36,7 +36,7 @@ use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use crate::{Input, Native};
+use crate::{Input, Native, origins};
 use atom::Atom;
 use escape::Guesses;
 use expr::Want;
@@ -54,6 +54,8 @@ pub(crate) struct Options<'a> {
     pub(crate) is_metered: bool,
     pub(crate) is_block: bool,
     pub(crate) returns_value: bool,
+    /// What names the data at fault in an error, if that is to be done here.
+    pub(crate) script: Option<TokenStream>,
 }
 
 pub(crate) struct Emitter<'a> {
@@ -151,6 +153,16 @@ impl<'a> Emitter<'a> {
             _ => quote!(#name),
         });
         let call = quote_spanned!(result_span=> lion_program(#lion_run, #(#arguments),*));
+        let call = match &self.options.script {
+            Some(script) => {
+                let named = inputs
+                    .iter()
+                    .zip(&names)
+                    .map(|(input, name)| input.renamed(name));
+                origins::around_rule(&call, script, &named.collect::<Vec<_>>())
+            }
+            None => call,
+        };
         // The host's own expressions stay outside the scope of the emitted names.
         quote!({
             let (#lion_run, #(#names,)*) = (&#run, #(#values,)*);
@@ -190,6 +202,17 @@ impl<'a> Emitter<'a> {
         quote_spanned! {result_span=>
             #[inline(always)]
             fn lion_program<T: rt::Output>(run: &Run<'_>, #(#parameters),*) -> Result<T> #body
+        }
+    }
+}
+
+impl Input {
+    /// The same input, once it is in the variable `name`.
+    fn renamed(&self, name: &Ident) -> Self {
+        match self {
+            Self::Double(_) => Self::Double(quote!(#name)),
+            Self::Bool(_) => Self::Bool(quote!(#name)),
+            Self::Ref(_) => Self::Ref(quote!(#name)),
         }
     }
 }

@@ -208,6 +208,12 @@ impl Emitter<'_> {
             let target = self.borrow(&target);
             return self.test("matches", quote!(#target.kinds() == rt::Kinds::OBJECT));
         }
+        if let (true, [(key, var, test)]) = (pattern.is_lazy, pattern.fields.as_slice())
+            && refuses_undefined(test, *var)
+        {
+            self.pattern_field(&target, key, *var, None);
+            return self.expr(test, Want::Truth);
+        }
         if pattern.is_lazy {
             let fields = pattern
                 .fields
@@ -220,6 +226,24 @@ impl Emitter<'_> {
         self.test("matches", all)
     }
 
+    /// Binds `var` to the field `key` of `target`. If that is missing, the code leaves the block
+    /// `label` with `false`, or without one goes on with `undefined`.
+    fn pattern_field(&mut self, target: &Atom, key: &Text, var: Var, label: Option<&TokenStream>) {
+        let name = self.tables.name(key);
+        let route = self.routes.of_field(var);
+        let (found, depth) =
+            self.lookup(target, std::slice::from_ref(key), route, &Reading::Members);
+        self.push(match label {
+            Some(label) => quote!(let Some(#name) = #found else { break #label false };),
+            None => quote!(let #name = #found.unwrap_or(Ref::Undefined);),
+        });
+        // The target cannot be moved while its tests run, so the field is not fleeting.
+        self.declare(
+            var,
+            Atom::light(name, Shape::Ref(depth.min(self.frame.depth))),
+        );
+    }
+
     /// An expression that reads all of `fields`, and then runs all their tests.
     fn field_tests(
         &mut self,
@@ -230,24 +254,12 @@ impl Emitter<'_> {
         let mut label = None;
         let (statements, all) = self.block(|this| {
             for (key, var, test) in fields {
-                let name = this.tables.name(key);
-                let (found, depth) = this.lookup(
-                    target,
-                    std::slice::from_ref(key),
-                    this.routes.of_field(*var),
-                    &Reading::Members,
-                );
                 if is_lazy && refuses_undefined(test, *var) {
-                    this.push(quote!(let #name = #found.unwrap_or(Ref::Undefined);));
+                    this.pattern_field(target, key, *var, None);
                 } else {
                     let label = label.get_or_insert_with(|| this.label("pattern"));
-                    this.push(quote!(let Some(#name) = #found else { break #label false };));
+                    this.pattern_field(target, key, *var, Some(label));
                 }
-                // The target cannot be moved while its tests run, so the field is not fleeting.
-                this.declare(
-                    *var,
-                    Atom::light(name, Shape::Ref(depth.min(this.frame.depth))),
-                );
             }
             let tests = fields.iter().map(|(.., test)| {
                 let holds = this.expr(test, Want::Truth);

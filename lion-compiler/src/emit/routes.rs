@@ -8,7 +8,7 @@
 //! Reading ahead cannot fail and runs no host code. Where it finds nothing, each use reads as it was
 //! written, so errors and host objects behave the same.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use lion_runtime::limits::stack;
 use lion_runtime::tree::{Clause, Expr, Kind, Reading, Statement, Var, Variables};
@@ -38,6 +38,8 @@ pub(super) struct Routes {
     /// The route that each read or each variable of a pattern stands for.
     reads: HashMap<usize, Route>,
     fields: HashMap<Var, Route>,
+    /// The routes at which some read ends.
+    ends: HashSet<Route>,
     /// For an expression, each route to read ahead, and the part before which to do it.
     plans: HashMap<usize, Vec<(Route, usize)>>,
 }
@@ -94,11 +96,13 @@ impl Routes {
                 .unwrap_or_else(|| self.intern(Step::Root(var))),
             _ => self.of_read(target)?,
         };
-        Some(keys.iter().fold(start, |parent, key| {
+        let end = keys.iter().fold(start, |parent, key| {
             let route = self.intern(Step::Key(parent, key.clone()));
             *counts.entry(route).or_default() += 1;
             route
-        }))
+        });
+        self.ends.insert(end);
+        Some(end)
     }
 
     fn count(&mut self, expr: &Expr, variables: &Variables) -> Counts {
@@ -129,7 +133,7 @@ impl Routes {
                 run.then(result, self.count(result, variables));
             }
             Kind::Cond(clauses, otherwise) => {
-                self.branches(clauses, otherwise, variables, &mut run)
+                self.branches(expr, clauses, otherwise, variables, &mut run)
             }
             Kind::Assume(both) => {
                 run.total = both.iter().fold(Counts::new(), |most, version| {
@@ -169,15 +173,20 @@ impl Routes {
     /// All the tests may run, but only one arm does.
     fn branches(
         &mut self,
+        cond: &Expr,
         clauses: &[Clause],
         otherwise: &Expr,
         variables: &Variables,
         run: &mut Run,
     ) {
         let mut arms = Counts::new();
-        for clause in clauses {
+        for (place, clause) in clauses.iter().enumerate() {
             self.statements(&clause.setup, variables, run);
-            run.then(&clause.test, self.count(&clause.test, variables));
+            let runs_first = place == 0 && clause.setup.is_empty();
+            run.then(
+                if runs_first { cond } else { &clause.test },
+                self.count(&clause.test, variables),
+            );
             arms = most_of(arms, self.count(&clause.then, variables));
         }
         run.then(otherwise, most_of(arms, self.count(otherwise, variables)));
@@ -199,6 +208,7 @@ impl Routes {
         let mut repeated = run.repeated.clone();
         for route in run.repeated.keys() {
             if let Step::Key(parent, _) = self.steps[*route]
+                && !self.ends.contains(&parent)
                 && run.total.get(&parent) == run.total.get(route)
             {
                 repeated.remove(&parent);

@@ -1,7 +1,7 @@
 //! What a loop goes through, and sorting.
 
-use lion_runtime::builtin::Role;
 use lion_runtime::builtin::parameter::Passing;
+use lion_runtime::builtin::{Listed, Role};
 use lion_runtime::library::form;
 use lion_runtime::tree::{Expr, Kind, Site, Sort};
 use proc_macro2::{Ident, TokenStream};
@@ -13,7 +13,7 @@ use super::builtin::Argument;
 use super::expr::Want;
 use super::failure::OnError;
 use super::loops::Stage;
-use super::shape::{Depth, FLEETING, Shape};
+use super::shape::{CALLER, Depth, FLEETING, Shape};
 
 /// The most items of a constant array that are passed on one by one, without a loop.
 const FEW_ITEMS: usize = 4;
@@ -26,19 +26,23 @@ pub(super) enum Source {
     Unboxed(Code, Shape),
     /// Two `List`s whose pairs are never listed, and the depth that their items borrow from.
     Zip([TokenStream; 2], Depth),
+    /// A `Record` whose entries are never listed, and the depth that they borrow from.
+    Entries(TokenStream, Listed, Depth),
     /// The start and the length of a range that is never made.
     Range(Ident, TokenStream),
 }
 
 impl Source {
-    pub(super) fn length(&self) -> TokenStream {
-        match self {
+    /// How many items there are, unless they can only be visited.
+    pub(super) fn length(&self) -> Option<TokenStream> {
+        Some(match self {
+            Self::Entries(..) => return None,
             Self::Borrowed(list, _) | Self::Unboxed(Code { tokens: list, .. }, _) => {
                 quote!(#list.len())
             }
             Self::Zip([a, b], _) => quote!(rt::min(#a.len(), #b.len())),
             Self::Range(_, length) => quote!(#length as rt::usize),
-        }
+        })
     }
 }
 
@@ -76,6 +80,34 @@ impl Emitter<'_> {
         self.source_of(&atom, place)
     }
 
+    /// Like [`Emitter::source`], if `list` lists an object. The loop's body is then a closure, so it
+    /// can neither jump out nor move a total.
+    pub(super) fn entries_source(&mut self, list: &Expr) -> Option<Source> {
+        let Kind::Apply(builtin, arguments) = &list.kind else {
+            return None;
+        };
+        let (Role::Listing(listed), [_], OnError::Return) =
+            (builtin.role, arguments.as_slice(), &self.frame.on_error)
+        else {
+            return None;
+        };
+        let object = self.parts(arguments).remove(0);
+        let depth = object.depth().max(CALLER);
+        let place = Argument {
+            builtin,
+            index: 0,
+            site: &list.site,
+        };
+        let data = self.borrow(&object);
+        let checked = self.or_mismatch(&quote!(rt::AnyObject::of(#data)), &object, "object", place);
+        let spare = self.spare();
+        Some(Source::Entries(
+            quote!(#checked.record(#spare)),
+            listed,
+            depth,
+        ))
+    }
+
     pub(super) fn source_of(&mut self, atom: &Atom, place: Argument<'_>) -> Source {
         known_source(atom).unwrap_or_else(|| {
             Source::Borrowed(
@@ -85,20 +117,27 @@ impl Emitter<'_> {
         })
     }
 
-    /// The item at `index`, which is in range.
+    /// The item at `index`, which is in range. An entry is in the variables `key` and `value`.
     fn item_at(&mut self, source: &Source, index: &TokenStream) -> Atom {
         // A list that will be moved is not moved while the loop runs.
         let turn = self.frame.depth;
         let lasting = |depth: Depth| if depth == FLEETING { turn } else { depth };
         match source {
             Source::Range(start, _) => {
-                self.temporary(Shape::Double, "item", quote!(#start + #index as f64))
+                self.temporary(Shape::Double, "item", quote!(#start + rt::count(#index)))
             }
             Source::Borrowed(list, depth) => self.temporary(
                 Shape::Ref(lasting(*depth)),
                 "item",
                 quote!(#list.get(#index).unwrap_or(Ref::Undefined)),
             ),
+            Source::Entries(_, listed, depth) => match listed {
+                Listed::Keys => self.temporary(Shape::Str(*depth), "key", quote!(key)),
+                Listed::Values => self.temporary(Shape::Ref(*depth), "value", quote!(value)),
+                Listed::Pairs => {
+                    self.temporary(Shape::Pair(*depth), "entry", quote!([Ref::Str(key), value]))
+                }
+            },
             Source::Zip(lists, depth) => self.temporary(
                 Shape::Pair(*depth),
                 "pair",
@@ -131,6 +170,11 @@ impl Emitter<'_> {
             let item = this.item_at(source, &quote!(#index));
             this.feed(stages, item);
         });
+        if let Source::Entries(record, ..) = source {
+            return self.push(
+                quote!(#record.try_each(#[inline(always)] |key, value| { #statements Ok(()) })?;),
+            );
+        }
         let length = source.length();
         let is_done = is_done.into_iter();
         self.push(quote!(for #index in 0..#length { #statements #(if #is_done { break })* }));
@@ -189,7 +233,7 @@ impl Emitter<'_> {
             quote!(rt::callback::sorted_places(#length, |#(#places),*| { #statements Ok(#holds) })),
         );
         let sorted = self.variable("places", sorted);
-        self.collect(expr, want, Some(length), |this, collector| {
+        self.collect(expr, want, length, |this, collector| {
             let place = this.tables.name("place");
             let (statements, ()) = this.repeated_block(|this| {
                 let item = this.item_at(&source, &quote!(*#place));

@@ -49,6 +49,8 @@ pub enum Role {
     Range,
     /// Pairs the items of its two arguments.
     Zip,
+    /// Lists this of each entry of its argument, an object.
+    Listing(Listed),
     /// Sums up a list, as a loop would that starts from `seed` and calls `step` with the total,
     /// each item and its index.
     #[allow(missing_docs)]
@@ -132,6 +134,15 @@ pub enum Reach {
     Target,
     /// One key, and the result is only whether it is there.
     Presence,
+}
+
+/// What a [`Role::Listing`] lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Listed {
+    Keys,
+    Values,
+    Pairs,
 }
 
 /// What a [`Role::Loop`] makes of the values of its function.

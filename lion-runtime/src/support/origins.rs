@@ -12,6 +12,17 @@ use lion_library::Builtin;
 /// The script of a rule or a block, as a static.
 pub type LazyScript = LazyLock<Arc<Script>>;
 
+/// The [`Script`] for the text of an [`Outline`] and the paths of its builtins.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! script {
+    ($text:literal $(, $module:ident::$name:ident)*) => {
+        $crate::support::compiled_script($text, &[$(&$crate::support::$module::$name::ENTRY),*])
+    };
+}
+
+pub use crate::script;
+
 /// The script for an [`Outline`] that the compiler wrote.
 pub fn compiled_script(text: &'static str, builtins: &[&'static Builtin]) -> Arc<Script> {
     Script::of(Outline {
