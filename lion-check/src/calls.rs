@@ -5,6 +5,7 @@ use super::infer::{Checker, Context};
 use super::lints::takes_key;
 use super::names::is_in_library_namespace;
 use super::types::{Callee, Type};
+use lion_core::builtin::parameter::Passing;
 use lion_core::function::{Signature, arity_message};
 use lion_core::value::Kinds;
 use lion_core::value::print::{describe, excerpt};
@@ -225,6 +226,16 @@ impl<'p> Checker<'_, 'p> {
                     let help = self.mismatch_help(builtin, index, argument);
                     self.fail(Report::error(argument.site.span, message).help(help));
                 }
+                // A decimal may be given as text, but not as any text.
+                _ if found.text.is_some_and(|text| refuses(builtin, index, text)) => {
+                    let text = Ref::Str(found.text.unwrap_or_default());
+                    let help = self.mismatch_help(builtin, index, argument);
+                    self.fail(
+                        Report::failure(argument.site.span, &builtin.mismatch(index, text))
+                            .help(help),
+                    );
+                    is_well_typed = false;
+                }
                 _ if takes_key(builtin, index) => self.suspect_captured_key(argument),
                 _ => self.suspect_misspelling(argument),
             }
@@ -280,21 +291,21 @@ impl<'p> Checker<'_, 'p> {
             return;
         }
         self.compilations += 1;
-        let Err(error) = regex::compile(builtin, pattern, flags) else {
+        let Some(error) = self.validator.mistake(builtin, pattern, flags) else {
             self.patterns.insert((pattern, flags));
             return;
         };
-        let (index, help) = match regex::compile(builtin, "", flags) {
-            Ok(_) => (
+        let (index, help) = match self.validator.mistake(builtin, "", flags) {
+            None => (
                 1,
                 "patterns follow the `regex` crate, which has no look-around and no back-references",
             ),
-            Err(_) => (
+            Some(_) => (
                 2,
                 "`i` ignores case, `m` makes `^` and `$` match at lines, and `s` lets `.` match a line break",
             ),
         };
-        if let Some(argument) = arguments.get(index).filter(|_| error.limit().is_none()) {
+        if let Some(argument) = arguments.get(index) {
             self.fail(Report::failure(argument.site.span, &error).help(help));
         }
     }
@@ -318,6 +329,12 @@ impl<'p> Checker<'_, 'p> {
             _ => found.kinds.to_string(),
         }
     }
+}
+
+fn refuses(builtin: &Builtin, index: usize, text: &str) -> bool {
+    builtin.parameter(index).is_some_and(|parameter| {
+        parameter.passing == Passing::Decimal && (parameter.refusal)(Ref::Str(text)).is_some()
+    })
 }
 
 /// The literal that a list without `quote` starts with, as in `[1, 2]` or `[[1, 2], [3, 4]]`.

@@ -13,6 +13,7 @@ use lion_front::lower::Lowered;
 use lion_front::syntax::Report;
 use lion_front::tree::{Clause, Expr, Kind, Lambda, Statement, Var};
 use lion_library::Role;
+use lion_library::regex::Validator;
 
 /// What one walk learns.
 #[derive(Default)]
@@ -58,6 +59,7 @@ pub(super) struct Checker<'c, 'p> {
     /// The regular expressions and flags that are known to be valid.
     pub(super) patterns: HashSet<(&'p str, &'p str)>,
     pub(super) compilations: usize,
+    pub(super) validator: Validator,
     /// How many calls have been tried with their constant arguments.
     pub(super) trials: usize,
     pub(super) reports: Vec<Report>,
@@ -100,6 +102,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             context: Context::default(),
             patterns: HashSet::new(),
             compilations: 0,
+            validator: Validator::default(),
             trials: 0,
             reports: Vec::new(),
             temporaries: HashMap::new(),

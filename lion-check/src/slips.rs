@@ -9,7 +9,7 @@ use lion_core::value::print::excerpt;
 use lion_front::lower::{form_names, short};
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Clause, Expr, Statement};
-use lion_library::{Builtin, Reach, Relation, Role, number};
+use lion_library::{Builtin, Purpose, Reach, Relation, Role, exact_twin, number};
 
 impl<'p> Checker<'_, 'p> {
     /// In `["cond", ["<", "x", 20]]` the test is `"<"` itself, and the value is 20.
@@ -57,6 +57,13 @@ impl<'p> Checker<'_, 'p> {
                     self.facts.sought_keys.insert(key);
                 } else if arguments.len() == 2 {
                     return Source::Read(call, key);
+                }
+            }
+            (Role::Loop(Purpose::Map), _, [_, function]) => {
+                if let Some(Callee::Lambda(_, result)) = function.callee
+                    && matches!(result.source, Source::Decimal)
+                {
+                    return Source::Decimal;
                 }
             }
             (Role::TypeTest(kinds), _, [found]) => self.suspect_null_test(kinds, *found),
@@ -137,15 +144,16 @@ impl<'p> Checker<'_, 'p> {
         arguments: &[Expr],
         types: &[Type<'p>],
     ) -> Source<'p> {
-        let rounds = *builtin == number::round::ENTRY;
-        let is_arithmetic = rounds || matches!(builtin.role, Role::Unary(_) | Role::Binary(_));
+        let is_inexact = exact_twin(builtin).is_some();
         let decimal = types
             .iter()
             .position(|found| matches!(found.source, Source::Decimal));
         match (builtin.outcome.passing, decimal) {
             (Passing::Decimal, _) => return Source::Decimal,
-            (Passing::Number, Some(_)) if is_arithmetic => return Source::Decimal,
-            (Passing::Double, Some(index)) if is_arithmetic => {
+            // The second argument of a rounding is only a count.
+            (_, Some(index))
+                if is_inexact && (index == 0 || !matches!(builtin.role, Role::Round)) =>
+            {
                 let message = format!("{} makes a double of this exact decimal", builtin.name);
                 let help =
                     "use the \"decimal/\" function, or put the formula in [\"decimal/begin\", …]";
@@ -157,10 +165,11 @@ impl<'p> Checker<'_, 'p> {
                 );
                 return Source::Other;
             }
+            (Passing::Number, Some(_)) if !is_inexact => return Source::Decimal,
             _ => {}
         }
         if let ([amount, places], [found, _]) = (arguments, types)
-            && rounds
+            && matches!(builtin.role, Role::Round)
             && matches!(found.source, Source::Product)
             && places.as_const().and_then(|places| places.as_f64()) == Some(2.0)
         {

@@ -14,9 +14,11 @@ use lion_core::value::{Kinds, Value};
 use lion_front::tree::Expr;
 use lion_library::{Builtin, Effect, Role};
 
-/// How many calls of one program are tried, and what each run may use.
-const MAX_TRIALS: usize = 2_000;
-const MAX_STEPS: u64 = 200;
+/// How many calls of one program are tried, and what each of a call's few runs may use. Together
+/// they come to less than a million steps.
+const MAX_TRIALS: usize = 1_000;
+const MAX_STEPS: u64 = 100;
+const MAX_TEXT_BYTES: usize = 256;
 const MAX_MEMORY: usize = 16 << 10;
 
 /// Some builtins look at a text before the arguments after it, so these are of the usual kinds.
@@ -40,7 +42,10 @@ impl<'p> Checker<'_, 'p> {
             return;
         }
         let constant = |(argument, found): (&Expr, &Type<'p>)| {
-            argument.as_const().cloned().or(found.text.map(Value::from))
+            argument.as_const().cloned().or(found
+                .text
+                .filter(|text| text.len() <= MAX_TEXT_BYTES)
+                .map(Value::from))
         };
         let constants: Vec<Option<Value>> = arguments.iter().zip(types).map(constant).collect();
         if constants.iter().all(Option::is_none) {

@@ -25,7 +25,7 @@ pub(super) enum Source<'p> {
     Literal,
     /// This read, which has no default, and its key if that is known.
     Read(&'p Expr, Option<&'p str>),
-    /// Exact arithmetic.
+    /// Exact arithmetic, on the value or on each of its items.
     Decimal,
     /// A multiplication of doubles.
     Product,

@@ -137,6 +137,11 @@ alike! {
     [K, T: Described, S] HashMap<K, T, S> => BTreeMap<K, T>;
 }
 
+#[cfg(feature = "decimal")]
+alike! {
+    [] rust_decimal::Decimal => f64;
+}
+
 /// A host function is described as an object with its parameters under the keys `1` to `8`. Its
 /// result stands in for the items.
 macro_rules! signatures {
