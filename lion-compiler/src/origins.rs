@@ -55,7 +55,7 @@ pub(crate) fn around_block(
     support: &TokenStream,
 ) -> TokenStream {
     let script = quote!({
-        static SCRIPT: #support::LazyScript = rt::LazyScript::new(|| #script);
+        static SCRIPT: #support::LazyScript = #support::LazyScript::new(|| #script);
         &SCRIPT
     });
     let splices = splices.iter().map(|splice| view(splice, support));

@@ -110,10 +110,19 @@ builtins! { string:
     "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Buffer> {
         meter::scan(text.len())?;
         if text.is_ascii() {
+<<<<<<< ours
             Ok(text[slice_range(&slice::ENTRY, text.len(), start, end)?].into())
         } else {
             slice_of_units(text, start, end).map(Buffer::from)
         }
+=======
+            meter::reserve(range.len(), 0)?;
+            return Ok(text[range].into());
+        }
+        // A unit takes up to three bytes.
+        meter::reserve(text.len().min(3 * range.len()), 0)?;
+        Ok(from_units(text.encode_utf16().skip(range.start).take(range.len())).into())
+>>>>>>> theirs
     }
 
     /// The text without white space at either end.
@@ -252,7 +261,8 @@ fn pad(out: &mut Buffer, builtin: &Builtin, text: &str, length: f64, fill: &str)
     } else {
         let bytes = copies.saturating_mul(fill.len());
         meter::reserve(bytes, bytes)?;
-        out.push(&fill.repeat(copies))?;
+        // As a `Buffer` it counts as held while it is copied.
+        out.push(Buffer::from(fill.repeat(copies)).as_str())?;
     }
     match missing % fill_units {
         0 => Ok(()),
