@@ -110,19 +110,12 @@ builtins! { string:
     "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Buffer> {
         meter::scan(text.len())?;
         if text.is_ascii() {
-<<<<<<< ours
-            Ok(text[slice_range(&slice::ENTRY, text.len(), start, end)?].into())
+            let range = slice_range(&slice::ENTRY, text.len(), start, end)?;
+            meter::reserve(range.len(), 0)?;
+            Ok(text[range].into())
         } else {
             slice_of_units(text, start, end).map(Buffer::from)
         }
-=======
-            meter::reserve(range.len(), 0)?;
-            return Ok(text[range].into());
-        }
-        // A unit takes up to three bytes.
-        meter::reserve(text.len().min(3 * range.len()), 0)?;
-        Ok(from_units(text.encode_utf16().skip(range.start).take(range.len())).into())
->>>>>>> theirs
     }
 
     /// The text without white space at either end.
@@ -197,6 +190,8 @@ fn split_at_letter(text: &str, letter: u8) -> impl Iterator<Item = &str> {
 
 fn slice_of_units(text: &str, start: f64, end: Option<f64>) -> Result<String> {
     let range = slice_range(&slice::ENTRY, units(text), start, end)?;
+    // A unit takes up to three bytes.
+    meter::reserve(text.len().min(3 * range.len()), 0)?;
     Ok(from_units(
         text.encode_utf16().skip(range.start).take(range.len()),
     ))
