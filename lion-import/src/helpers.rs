@@ -1,4 +1,7 @@
 //! Picks the helper definitions that a program needs.
+//!
+//! A helper tests the commonest type first. The rare types of a conversion are left to a second
+//! helper that calls itself, since the compiler would otherwise copy it to each use.
 
 use std::collections::HashSet;
 
