@@ -138,7 +138,7 @@ fn compile_rule(
         &inputs,
         &mut variables,
     );
-    let optimized = optimized.indexed(FEWEST_TESTS_COMPILED, &mut variables);
+    let optimized = optimized.indexed(std::env::var("LION_TRY").map_or(FEWEST_TESTS_COMPILED, |n| n.parse().unwrap()), &mut variables);
     let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &rule.natives,

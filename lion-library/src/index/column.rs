@@ -2,6 +2,7 @@
 
 use lion_core::view::Ref;
 
+use super::numbers::Thresholds;
 use super::set::{Cut, Rank};
 use super::texts::Texts;
 
@@ -14,7 +15,7 @@ pub(super) struct Column {
     /// The class at the start of each rank.
     by_rank: [Class; Rank::ALL.len()],
     /// The least double of each further class of numbers.
-    thresholds: Vec<f64>,
+    thresholds: Thresholds,
     /// Present if no row orders texts. Each named text is then a class, and all others share one.
     texts: Option<Texts>,
 }
@@ -31,7 +32,7 @@ impl Column {
             .filter_map(|(cut, class)| Some((cut.text()?, class)));
         let texts = (!orders_texts).then(|| Texts::new(named, by_rank[Rank::Text as usize]));
         Self {
-            thresholds: starts.iter().filter_map(least_double_after).collect(),
+            thresholds: Thresholds::new(starts.iter().filter_map(least_double_after).collect()),
             starts,
             by_rank,
             texts,
@@ -51,8 +52,7 @@ impl Column {
             }
         } else if let Some(number) = subject.as_plain_f64() {
             if !number.is_nan() {
-                let passed = self.thresholds.partition_point(|least| *least <= number);
-                return self.by_rank[Rank::Number as usize] + passed as Class;
+                return self.by_rank[Rank::Number as usize] + self.thresholds.reached_by(number);
             }
         } else if let Some(truth) = subject.as_bool() {
             return self.by_rank[Rank::False as usize + usize::from(truth)];

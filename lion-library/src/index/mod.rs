@@ -9,6 +9,7 @@
 
 mod column;
 mod diagram;
+mod numbers;
 mod scan;
 mod set;
 mod sieve;

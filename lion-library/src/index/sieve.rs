@@ -6,9 +6,13 @@ use lion_core::error::Result;
 use lion_core::value::{Array, Value};
 
 use super::column::Class;
-use super::table::{ClassRow, MAX_SUBJECTS, Table};
+use super::table::{ClassRow, Table};
 
 const ROWS_PER_WORD: usize = u64::BITS as usize;
+/// So many words are tested together.
+const BATCH: usize = 16;
+/// Room for this many items spares most lists a second allocation.
+const USUAL_ITEMS: usize = 16;
 
 pub(super) struct Sieve {
     rows: Vec<ClassRow>,
@@ -24,7 +28,7 @@ impl Sieve {
         let rows = std::mem::take(&mut table.rows);
         let widths = || table.columns.iter().map(|column| column.width());
         let bytes_per_class = rows.len().div_ceil(ROWS_PER_WORD) * size_of::<u64>();
-        let fits = widths().sum::<usize>().saturating_mul(bytes_per_class) <= room;
+        let fits = !table.columns.is_empty() && widths().sum::<usize>().saturating_mul(bytes_per_class) <= room;
         let bits_of = |(column, width)| bits(&rows, column, width);
         let points_of = |row: &ClassRow| (row.group, super::points(row.outcome.as_ref()));
         Self {
@@ -41,7 +45,7 @@ impl Sieve {
     }
 
     pub(super) fn list(&self, classes: &[Class]) -> Result<Value> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(USUAL_ITEMS);
         let mut has_answer = true;
         self.each_counting(classes, |row| {
             match self.rows[row].outcome.as_ref().and_then(Value::as_array) {
@@ -60,30 +64,41 @@ impl Sieve {
     #[inline(always)]
     fn each_counting(&self, classes: &[Class], mut visit: impl FnMut(usize)) {
         let words = self.rows.len().div_ceil(ROWS_PER_WORD);
-        let mut sets: [&[u64]; MAX_SUBJECTS] = [&[]; MAX_SUBJECTS];
-        for ((set, bits), class) in sets.iter_mut().zip(self.bits.iter().flatten()).zip(classes) {
-            *set = &bits[*class as usize * words..];
-        }
-        let sets = &sets[..classes.len()];
         let last_group = self.rows.last().map(|row| row.group);
         let mut decided = None;
-        for word in 0..words {
-            let mut passed = match self.bits {
-                Some(_) => sets.iter().fold(u64::MAX, |all, set| all & set[word]),
-                None => self.test_rows(word, classes),
-            };
-            while passed != 0 {
-                let row = word * ROWS_PER_WORD + passed.trailing_zeros() as usize;
-                passed = without_lowest_bit(passed);
-                let group = Some(self.points[row].0);
-                if group != decided {
-                    decided = group;
-                    visit(row);
+        for first in (0..words).step_by(BATCH) {
+            let batch = &mut [u64::MAX; BATCH][..BATCH.min(words - first)];
+            self.sift(classes, first, batch);
+            for (word, mut passed) in (first..).zip(batch.iter().copied()) {
+                while passed != 0 {
+                    let row = word * ROWS_PER_WORD + passed.trailing_zeros() as usize;
+                    passed = without_lowest_bit(passed);
+                    let group = Some(self.points[row].0);
+                    if group != decided {
+                        decided = group;
+                        visit(row);
+                    }
+                }
+                if decided == last_group {
+                    return;
                 }
             }
-            if decided == last_group {
-                return;
+        }
+    }
+
+    /// Leaves in `batch`, the words from `first` on, the bits of the rows that `classes` pass.
+    #[inline(always)]
+    fn sift(&self, classes: &[Class], first: usize, batch: &mut [u64]) {
+        let Some(bits) = &self.bits else {
+            for (word, passed) in (first..).zip(batch) {
+                *passed = self.test_rows(word, classes);
             }
+            return;
+        };
+        let words = self.rows.len().div_ceil(ROWS_PER_WORD);
+        for (bits, class) in bits.iter().zip(classes) {
+            let own = &bits[*class as usize * words + first..];
+            batch.iter_mut().zip(own).for_each(|(passed, own)| *passed &= own);
         }
     }
 

@@ -116,7 +116,7 @@ impl Texts {
         texts
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn class(&self, text: &str) -> Class {
         if text.len() <= SHORT {
             self.slots[self.place(Packed::new(text))].class

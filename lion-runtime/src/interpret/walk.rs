@@ -392,15 +392,15 @@ impl<'a> Frame<'a> {
             .as_array()
             .ok_or_else(|| sort.builtin.mismatch(0, Ref::Value(&list)));
         let items = self.at(&sort.site, items)?;
-        let mut sorting = self.at(&sort.site, callback::Sorting::of(items.len()))?;
-        while let Some(pair) = sorting.next_pair() {
+        self.at(&sort.site, Array::permit(items.len()))?;
+        let order = callback::sorted_places(items.len(), |a, b| {
             self.at(&sort.site, meter::step())?;
-            for (slot, index) in sort.slots.into_iter().zip(pair) {
+            for (slot, index) in sort.slots.into_iter().zip([a, b]) {
                 self.slots[slot].overwrite(items[index].clone());
             }
-            sorting.answer(self.test(&sort.before)?);
-        }
-        let sorted = sorting.finish().map(|index| items[index].clone());
+            self.test(&sort.before)
+        })?;
+        let sorted = order.iter().map(|index| items[*index].clone());
         self.at(&sort.site, Array::collect(items.len(), sorted))
             .map(Value::from)
     }

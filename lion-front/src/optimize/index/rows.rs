@@ -8,7 +8,7 @@ use super::formula::Formula;
 use super::lines::{Line, lines};
 use super::reader::Reader;
 use super::region::{Cell, Precision, Regions};
-use super::subjects::Subject;
+use super::subjects::{Source, Subject};
 use crate::tree::{Clause, Expr, Kind, Site, Statement};
 use lion_core::value::Value;
 use lion_core::view::Ref;
@@ -17,6 +17,8 @@ use lion_library::number;
 
 /// An index pays if it saves at least this many tests for each subject that it reads.
 const TESTS_PER_SUBJECT: usize = 2;
+/// A computed subject costs more, and the written tests might never have come to it.
+const TESTS_PER_COMPUTATION: usize = 8;
 /// The most work on the cells of one entry, besides a few passes over its sets.
 const EFFORT_PER_ENTRY: usize = 20_000;
 
@@ -91,24 +93,32 @@ impl Indexer<'_> {
         let mut start = 0;
         while start < entries.len() {
             let mut subjects = BTreeSet::new();
-            let mut read = 0;
+            let mut cost = 0;
             let mut tests = 0;
             let mut end = start;
             while let Some(Some(entry)) = entries.get(end) {
-                subjects.extend(entry.subjects());
+                let new = entry.subjects().filter(|subject| subjects.insert(*subject));
+                let more: usize = new.map(|subject| self.cost(subject)).sum();
                 if subjects.len() > MAX_SUBJECTS {
                     break;
                 }
-                read = subjects.len();
+                cost += more;
                 tests += entry.tests;
                 end += 1;
             }
-            if tests >= self.fewest_tests.max(TESTS_PER_SUBJECT * read) {
+            if tests >= self.fewest_tests.max(cost) {
                 runs.push(start..end);
             }
             start = end.max(start + 1);
         }
         runs
+    }
+
+    fn cost(&self, subject: Subject) -> usize {
+        match self.subjects.source(subject) {
+            Source::Computed(_) => TESTS_PER_COMPUTATION,
+            _ => TESTS_PER_SUBJECT,
+        }
     }
 
     /// The number that `entries` come to, or else that of the `tests` that they stand for.
