@@ -19,7 +19,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// Compiled code gains from an index that stands for this many tests.
-const FEWEST_TESTS_COMPILED: usize = 24;
+const FEWEST_TESTS_COMPILED: usize = 20;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]
@@ -138,7 +138,7 @@ fn compile_rule(
         &inputs,
         &mut variables,
     );
-    let optimized = optimized.indexed(std::env::var("LION_TRY").map_or(FEWEST_TESTS_COMPILED, |n| n.parse().unwrap()), &mut variables);
+    let optimized = optimized.indexed(FEWEST_TESTS_COMPILED, &mut variables);
     let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &rule.natives,

@@ -60,6 +60,7 @@ impl Column {
         self.class_of_other(subject)
     }
 
+    #[cold]
     #[inline(never)]
     fn class_of_other(&self, subject: Ref<'_>) -> Class {
         match Rank::of(subject) {

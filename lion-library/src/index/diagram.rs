@@ -7,9 +7,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use lion_core::value::Value;
-use lion_core::view::Ref;
 
-use super::column::{Class, Column};
+use super::column::Class;
 use super::table::{Gather, Table};
 
 /// The most rows that building may look at, for each row of the table.
@@ -46,14 +45,10 @@ impl Diagram {
     }
 
     #[inline(always)]
-    pub(super) fn answer<'s>(
-        &self,
-        columns: &[Column],
-        subjects: impl IntoIterator<Item = Ref<'s>>,
-    ) -> &Value {
+    pub(super) fn answer(&self, classes: &[Class]) -> &Value {
         let mut node = self.root as usize;
-        for (place, subject) in subjects.into_iter().enumerate() {
-            node = self.edges[node + columns[place].class(subject) as usize] as usize;
+        for class in classes {
+            node = self.edges[node + *class as usize] as usize;
         }
         &self.answers[node]
     }

@@ -39,6 +39,8 @@ use lion_core::view::{List, Ref};
 /// The most memory that an index takes beyond its rows.
 const BYTES_PER_ROW: usize = 1024;
 
+const FEW_SUBJECTS: usize = 6;
+
 struct Index {
     columns: Vec<Column>,
     plan: Plan,
@@ -72,10 +74,34 @@ impl Index {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn with_classes<'s, T>(
         &self,
-        subjects: impl IntoIterator<Item = Ref<'s>>,
+        subjects: impl Subjects<'s>,
+        look_up: impl FnOnce(&[Class]) -> T,
+    ) -> T {
+        let subjects = subjects.into_iter();
+        let count = subjects.len();
+        if count > FEW_SUBJECTS {
+            return self.with_many_classes(subjects, look_up);
+        }
+        // Written out, since in a loop the optimiser would lose the type of each subject.
+        let mut pairs = (self.columns[..count].iter(), subjects);
+        let classes: [Class; FEW_SUBJECTS] = [
+            next_class(&mut pairs),
+            next_class(&mut pairs),
+            next_class(&mut pairs),
+            next_class(&mut pairs),
+            next_class(&mut pairs),
+            next_class(&mut pairs),
+        ];
+        look_up(&classes[..count])
+    }
+
+    #[inline(never)]
+    fn with_many_classes<'s, T>(
+        &self,
+        subjects: impl Iterator<Item = Ref<'s>>,
         look_up: impl FnOnce(&[Class]) -> T,
     ) -> T {
         let mut classes = [0; MAX_SUBJECTS];
@@ -86,6 +112,21 @@ impl Index {
     }
 }
 
+#[inline(always)]
+fn next_class<'s>(
+    (columns, subjects): &mut (std::slice::Iter<'_, Column>, impl Iterator<Item = Ref<'s>>),
+) -> Class {
+    match (columns.next(), subjects.next()) {
+        (Some(column), Some(subject)) => column.class(subject),
+        _ => 0,
+    }
+}
+
+/// One value for each column of an index.
+pub trait Subjects<'s>: IntoIterator<Item = Ref<'s>, IntoIter: ExactSizeIterator> {}
+
+impl<'s, T: IntoIterator<Item = Ref<'s>, IntoIter: ExactSizeIterator>> Subjects<'s> for T {}
+
 /// What `outcome` adds to a sum. No outcome spoils it.
 #[inline(always)]
 fn points(outcome: Option<&Value>) -> f64 {
@@ -94,26 +135,34 @@ fn points(outcome: Option<&Value>) -> f64 {
 
 /// The answer of an index that [gathers](Gather) a sum, or NaN if it has none.
 #[inline(always)]
-pub fn sum<'s>(index: Ref<'_>, subjects: impl IntoIterator<Item = Ref<'s>>) -> f64 {
+pub fn sum<'s>(index: Ref<'_>, subjects: impl Subjects<'s>) -> f64 {
     let Some(index) = Index::of(index) else {
         return f64::NAN;
     };
-    match &index.plan {
-        Plan::Diagram(diagram) => points(Some(diagram.answer(&index.columns, subjects))),
-        Plan::Sieve(sieve) => index.with_classes(subjects, |classes| sieve.sum(classes)),
-    }
+    index.with_classes(
+        subjects,
+        #[inline(always)]
+        |classes| match &index.plan {
+            Plan::Diagram(diagram) => points(Some(diagram.answer(classes))),
+            Plan::Sieve(sieve) => sieve.sum(classes),
+        },
+    )
 }
 
 /// The answer of an index that [gathers](Gather) a list, or `null` if it has none.
 #[inline(always)]
-pub fn list<'s>(index: Ref<'_>, subjects: impl IntoIterator<Item = Ref<'s>>) -> Result<Value> {
+pub fn list<'s>(index: Ref<'_>, subjects: impl Subjects<'s>) -> Result<Value> {
     let Some(index) = Index::of(index) else {
         return Ok(Value::NULL);
     };
-    match &index.plan {
-        Plan::Diagram(diagram) => Ok(diagram.answer(&index.columns, subjects).clone()),
-        Plan::Sieve(sieve) => index.with_classes(subjects, |classes| sieve.list(classes)),
-    }
+    index.with_classes(
+        subjects,
+        #[inline(always)]
+        |classes| match &index.plan {
+            Plan::Diagram(diagram) => Ok(diagram.answer(classes).clone()),
+            Plan::Sieve(sieve) => sieve.list(classes),
+        },
+    )
 }
 
 /// Runs tests that are kept as data. `functions` is an array of the builtins that they call, and

@@ -28,7 +28,8 @@ impl Sieve {
         let rows = std::mem::take(&mut table.rows);
         let widths = || table.columns.iter().map(|column| column.width());
         let bytes_per_class = rows.len().div_ceil(ROWS_PER_WORD) * size_of::<u64>();
-        let fits = !table.columns.is_empty() && widths().sum::<usize>().saturating_mul(bytes_per_class) <= room;
+        let fits = !table.columns.is_empty()
+            && widths().sum::<usize>().saturating_mul(bytes_per_class) <= room;
         let bits_of = |(column, width)| bits(&rows, column, width);
         let points_of = |row: &ClassRow| (row.group, super::points(row.outcome.as_ref()));
         Self {
@@ -98,7 +99,10 @@ impl Sieve {
         let words = self.rows.len().div_ceil(ROWS_PER_WORD);
         for (bits, class) in bits.iter().zip(classes) {
             let own = &bits[*class as usize * words + first..];
-            batch.iter_mut().zip(own).for_each(|(passed, own)| *passed &= own);
+            batch
+                .iter_mut()
+                .zip(own)
+                .for_each(|(passed, own)| *passed &= own);
         }
     }
 

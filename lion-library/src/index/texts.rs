@@ -40,44 +40,40 @@ struct Slot {
 struct Packed {
     head: u64,
     tail: u64,
-    length: u32,
+    length: usize,
 }
 
 impl Packed {
-    /// The loads overlap where the text is shorter, so that few lengths need a branch of their own.
+    /// The two words overlap where the text is shorter than both.
     #[inline(always)]
     fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
         let length = bytes.len();
-        let four_at = |start: usize| {
-            let four = bytes.get(start..).and_then(<[u8]>::first_chunk);
-            four.map_or(0, |four| u64::from(u32::from_le_bytes(*four)))
-        };
-        let mut packed = Self {
-            length: length as u32,
-            ..Self::default()
-        };
-        if length >= 4 {
-            let step = length / 8 * 4;
-            packed.head = four_at(0) << 32 | four_at(step);
-            packed.tail = four_at(length - 4) << 32 | four_at(length - 4 - step);
-        } else if length > 0 {
-            let three = [bytes[0], bytes[length / 2], bytes[length - 1], 0];
-            packed.head = u32::from_le_bytes(three).into();
-        }
-        packed
+        let [head, tail] =
+            if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+                [u64::from_le_bytes(*head), u64::from_le_bytes(*tail)]
+            } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+                [
+                    u32::from_le_bytes(*head).into(),
+                    u32::from_le_bytes(*tail).into(),
+                ]
+            } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last()) {
+                [u16::from_le_bytes(*head).into(), u64::from(*tail)]
+            } else {
+                [bytes.first().copied().unwrap_or_default().into(), 0]
+            };
+        Self { head, tail, length }
     }
 
     #[inline(always)]
     fn is(self, other: Self) -> bool {
-        (self.head == other.head) & (self.tail == other.tail) & (self.length == other.length)
+        self.head == other.head && self.tail == other.tail && self.length == other.length
     }
 
     /// Folds the halves of a wide product, so that every bit of the text reaches the low bits.
     #[inline(always)]
     fn hash(self, multiplier: u64) -> usize {
-        let tail = self.tail ^ multiplier.rotate_left(32);
-        let product = u128::from(self.head ^ multiplier) * u128::from(tail);
+        let product = u128::from(self.head ^ self.tail.rotate_left(29)) * u128::from(multiplier);
         (product as u64 ^ (product >> 64) as u64) as usize
     }
 }
@@ -138,7 +134,7 @@ impl Texts {
         let mut place = text.hash(self.multiplier) & mask;
         loop {
             let slot = &self.slots[place];
-            if slot.text.is(text) | (slot.class == self.other) {
+            if slot.text.is(text) || slot.class == self.other {
                 return place;
             }
             place = (place + 1) & mask;

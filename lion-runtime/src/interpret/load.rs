@@ -1,7 +1,8 @@
 //! The core tree to the interpreter's nodes.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::node::{
     Branch, Call, Deep, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Sort, Step,
@@ -9,18 +10,30 @@ use super::node::{
 use super::shortcuts::{Shortcut, Shortcuts};
 use lion_core::function::{Function, Signature};
 use lion_core::limits::stack;
-use lion_core::value::{Text, Value};
+use lion_core::value::{Kept, Text, Value};
 use lion_front::tree::{
     Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index,
 };
 
 /// How many levels of nodes run between two checks of the stack.
 const LEVELS_BETWEEN_CHECKS: usize = 12;
+/// The most slots that are moved into a wider frame and back.
+const MAX_SHARED_SLOTS: usize = 8;
 pub(super) const BYTES_PER_NODE: usize = 128;
 
 type FindShortcut = fn(&Shortcuts<'_>, &Expr) -> Option<Shortcut>;
 
 pub(super) type Homes = HashMap<Var, Home>;
+
+/// Where each `Once` keeps its value, which its node and the shortcuts share.
+#[derive(Default)]
+pub(super) struct Onces(RefCell<HashMap<*const Expr, Arc<Kept>>>);
+
+impl Onces {
+    pub(super) fn kept_by(&self, once: &Expr) -> Arc<Kept> {
+        Arc::clone(self.0.borrow_mut().entry(once).or_default())
+    }
+}
 
 /// The procedures, and how many nodes they have.
 pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
@@ -29,6 +42,7 @@ pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, u
         variables,
         procedures: Vec::new(),
         layout: Layout::default(),
+        onces: Onces::default(),
         nodes: 0,
     };
     let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
@@ -73,6 +87,7 @@ struct Loader<'a> {
     variables: &'a Variables,
     procedures: Vec<Option<Procedure>>,
     layout: Layout,
+    onces: Onces,
     nodes: usize,
 }
 
@@ -149,6 +164,25 @@ impl Loader<'_> {
         loaded
     }
 
+    /// Loads code that seldom runs. It makes room for its own variables, so that a call need not.
+    fn seldom(&mut self, load: impl FnOnce(&mut Self) -> Node) -> Node {
+        let shared = self.layout.used;
+        if shared > MAX_SHARED_SLOTS {
+            return load(self);
+        }
+        let most = std::mem::replace(&mut self.layout.most, shared);
+        let node = load(self);
+        let slots = std::mem::replace(&mut self.layout.most, most);
+        if slots == shared {
+            return node;
+        }
+        rare(Rare::Widened {
+            shared,
+            slots,
+            node,
+        })
+    }
+
     fn home(&self, var: Var) -> Home {
         self.layout.homes[&var]
     }
@@ -186,6 +220,7 @@ impl Loader<'_> {
         let shortcuts = Shortcuts {
             module: self.module,
             homes: &self.layout.homes,
+            onces: &self.onces,
             is_guarded: self.layout.is_guarded,
         };
         let Some(shortcut) = (!self.layout.is_fallback)
@@ -195,7 +230,7 @@ impl Loader<'_> {
             return self.general(expr);
         };
         self.layout.is_fallback = true;
-        let fallback = self.general(expr);
+        let fallback = self.seldom(|this| this.general(expr));
         self.layout.is_fallback = false;
         shortcut.or(fallback)
     }
@@ -235,7 +270,7 @@ impl Loader<'_> {
                 self.layout.is_guarded = true;
                 let fast = self.node(&both[0]);
                 self.layout.is_guarded = false;
-                Node::Assume(Box::new([fast, self.node(&both[1])]))
+                Node::Assume(Box::new([fast, self.seldom(|this| this.node(&both[1]))]))
             }
             Kind::Apply(builtin, arguments) => {
                 Node::Apply(Box::new((builtin, self.operands(arguments), site)))
@@ -341,7 +376,7 @@ impl Loader<'_> {
                 rare(Rare::Catch(body, failure, self.node(&catch.handler)))
             }
             Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
-            Kind::Once(inner) => rare(Rare::Once(OnceLock::new(), self.node(inner))),
+            Kind::Once(inner) => rare(Rare::Once(self.onces.kept_by(expr), self.node(inner))),
             Kind::Native(_) => {
                 unreachable!("only the signature of a compiled rule supplies natives")
             }

@@ -1,11 +1,11 @@
 //! The interpreter's own tree, in which every name is an index.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::quick::{Double, Peek, Truth};
 use lion_core::function::Signature;
 use lion_core::limits::stack;
-use lion_core::value::{Text, Value};
+use lion_core::value::{Kept, Text, Value};
 use lion_front::tree::{Name, Purpose, Reading, Site};
 use lion_library::Builtin;
 
@@ -67,7 +67,13 @@ pub(super) enum Rare {
     /// The body, the slot for the failure, and the handler.
     Catch(Node, usize, Node),
     Sort(Sort),
-    Once(OnceLock<Value>, Node),
+    Once(Arc<Kept>, Node),
+    /// Runs in a frame of more `slots`, which starts with the `shared` ones of this.
+    Widened {
+        shared: usize,
+        slots: usize,
+        node: Node,
+    },
     /// Deep nesting checks the stack here.
     Deep(Deep),
 }

@@ -306,12 +306,19 @@ impl<'a> Frame<'a> {
 
     #[inline(never)]
     fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
-        let mut entries: Vec<(Text, Value)> =
-            keys.iter().map(|key| (key.clone(), Value::NULL)).collect();
+        let mut entries: Vec<(Text, Value)> = Vec::with_capacity(keys.len());
         // An operand may recurse while these wait.
-        let _waiting = Charge::new(size_of_val(entries.as_slice()));
+        let _waiting = Charge::new(keys.len() * size_of::<(Text, Value)>());
         for (place, operand) in &operands.0 {
-            entries[*place].1.overwrite(self.operand(operand)?);
+            let value = self.operand(operand)?;
+            // The entries of moves wait, since those run last.
+            while entries.len() < *place {
+                entries.push((keys[entries.len()].clone(), Value::NULL));
+            }
+            match entries.get_mut(*place) {
+                Some((_, waiting)) => waiting.overwrite(value),
+                None => entries.push((keys[*place].clone(), value)),
+            }
         }
         Ok(Object::from_distinct(entries).into())
     }
@@ -422,10 +429,28 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
+    fn widened(&mut self, shared: usize, slots: usize, node: &Node) -> Result<Value> {
+        with_slots(slots, |slots| {
+            slots[..shared].swap_with_slice(&mut self.slots[..shared]);
+            let mut wider = Frame::new(self.context, self.this, slots);
+            wider.is_untouched = self.is_untouched;
+            let result = wider.eval(node);
+            self.restarts = wider.restarts;
+            slots[..shared].swap_with_slice(&mut self.slots[..shared]);
+            result
+        })
+    }
+
+    #[inline(never)]
     fn rare(&mut self, rare: &Rare) -> Result<Value> {
         let run = self.context.run;
         match rare {
             Rare::Deep(deep) => stack::guard(|| self.eval(&deep.0)),
+            Rare::Widened {
+                shared,
+                slots,
+                node,
+            } => self.widened(*shared, *slots, node),
             Rare::Set(slot, value) => self
                 .eval(value)
                 .inspect(|value| self.slots[*slot] = value.clone()),

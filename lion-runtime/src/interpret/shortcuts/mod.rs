@@ -2,13 +2,13 @@
 
 mod truths;
 
-use super::load::Homes;
+use super::load::{Homes, Onces};
 use super::node::{Home, Node};
-use super::quick::{Double, Key, Literal, Peek, Truth};
+use super::quick::{Double, Key, Literal, MAX_LOOKUP_SUBJECTS, Peek, Truth};
 use lion_core::env::Assumption;
 use lion_core::view::Ref;
 use lion_front::tree::{Clause, Expr, Kind, Module, Purpose, Reading, Var, global_index};
-use lion_library::{Builtin, Role};
+use lion_library::{Builtin, Role, index};
 
 /// Bounds both the recursion of a shortcut and the time spent looking for one.
 const MAX_DEPTH: usize = 8;
@@ -32,6 +32,7 @@ impl Shortcut {
 pub(super) struct Shortcuts<'a> {
     pub(super) module: &'a Module,
     pub(super) homes: &'a Homes,
+    pub(super) onces: &'a Onces,
     /// Whether the expression is inside a fast path.
     pub(super) is_guarded: bool,
 }
@@ -94,6 +95,7 @@ impl Shortcuts<'_> {
                     Home::Sibling(_) => return None,
                 }
             }
+            Kind::Once(_) => Peek::Kept(self.onces.kept_by(expr)),
             Kind::Global(_) => Peek::Text(self.literal(expr)?),
             Kind::Path(path) => {
                 let keys = path.keys.iter().map(Key::new).collect();
@@ -182,6 +184,12 @@ impl Shortcuts<'_> {
     fn calculation(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Double> {
         let double = |operand| self.double(operand, within);
         Some(match (builtin.role, arguments) {
+            (_, [index, subjects @ ..])
+                if *builtin == index::sum::ENTRY && subjects.len() <= MAX_LOOKUP_SUBJECTS =>
+            {
+                let subjects = subjects.iter().map(|subject| self.peek(subject, within));
+                Double::Lookup(self.peek(index, within)?, subjects.collect::<Option<_>>()?)
+            }
             (Role::Length, [list]) => Double::Length(self.peek(list, within)?),
             (Role::Unary(operation), [only]) => Double::Unary(operation, Box::new(double(only)?)),
             (Role::Binary(operation), [a, b]) => {

@@ -1,11 +1,11 @@
 //! The shortcuts for tests.
 
 use super::{Shortcuts, Within};
-use crate::interpret::quick::{Key, Pairing, Truth};
+use crate::interpret::quick::{Double, Fields, Key, Pairing, Peek, Truth, Wanted};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::Ref;
 use lion_front::tree::{Clause, Expr, Kind, Pattern, Purpose, Statement, Var};
-use lion_library::{Builtin, Relation, Role};
+use lion_library::{Builtin, Relation, Role, index};
 
 /// The most strings that are compared one by one.
 const FEW_TEXTS: usize = 16;
@@ -49,24 +49,34 @@ impl Shortcuts<'_> {
             }
             Kind::Const(value) => value.as_bool().map(Truth::Const),
             Kind::Global(_) => None,
-            _ if usage == Usage::Condition => self.peek(expr, within).map(Truth::Holds),
-            _ => self.peek(expr, within).map(Truth::Peek),
+            _ if usage == Usage::Condition => self.field(expr, Wanted::Truthy, within),
+            _ => self.field(expr, Wanted::True, within),
         }
+    }
+
+    fn field(&self, expr: &Expr, wanted: Wanted, within: Within) -> Option<Truth> {
+        Some(Truth::Fields(Fields::new(self.peek(expr, within)?, wanted)))
     }
 
     fn pattern(&self, pattern: &Pattern, within: Within) -> Option<Truth> {
         let member = |(key, var, test): &(Text, Var, Expr)| {
             let target = self.peek(&pattern.target, within)?;
-            let test = self.truth(test, within.at(*var))?;
-            Some(Truth::Member(target, Key::new(key), Box::new(test)))
+            let mut test = self.truth(test, within.at(*var))?;
+            let is_put = match (&mut test, &target) {
+                (Truth::Fields(fields), Peek::Focus) => fields.put_under(None, key),
+                (Truth::Fields(fields), Peek::Slot(slot)) => fields.put_under(Some(*slot), key),
+                _ => false,
+            };
+            Some(if is_put {
+                test
+            } else {
+                Truth::Member(target, Key::new(key), Box::new(test))
+            })
         };
         let members = pattern.fields.iter().map(member);
-        let mut members: Vec<Truth> = members.collect::<Option<_>>()?;
-        if members.len() > 1 {
-            Some(Truth::All(true, members))
-        } else {
-            members.pop()
-        }
+        let members: Vec<Truth> = members.collect::<Option<_>>()?;
+        (!members.is_empty())
+            .then(|| joined(members, false).unwrap_or_else(|all| Truth::All(true, all)))
     }
 
     /// An `and` or an `or`.
@@ -84,7 +94,11 @@ impl Shortcuts<'_> {
             tests.push(self.test(operand, usage, within)?);
         }
         tests.push(self.test(last, usage, within)?);
-        Some(Truth::All(goes_on_if, tests))
+        Some(if goes_on_if {
+            joined(tests, false).unwrap_or_else(|all| Truth::All(true, all))
+        } else {
+            Truth::All(false, tests)
+        })
     }
 
     fn choice(
@@ -110,21 +124,22 @@ impl Shortcuts<'_> {
     fn call(&self, builtin: &Builtin, arguments: &[Expr], within: Within) -> Option<Truth> {
         let kinds = builtin.parameters.first()?.kinds;
         Some(match (builtin.role, arguments) {
-            (Role::Negation, [only]) if kinds == Kinds::BOOL => {
-                Truth::Not(Box::new(self.truth(only, within)?))
+            (Role::Negation, [only]) if kinds == Kinds::BOOL => negated(self.truth(only, within)?),
+            (Role::Negation, [only]) => negated(self.condition(only, within)?),
+            (Role::TypeTest(kinds), [only]) => self.field(only, Wanted::Kinds(kinds), within)?,
+            (_, [only]) if *builtin == index::is_plain::ENTRY => {
+                Truth::IsPlain(self.peek(only, within)?)
             }
-            (Role::Negation, [only]) => Truth::Not(Box::new(self.condition(only, within)?)),
-            (Role::TypeTest(kinds), [only]) => Truth::Is(kinds, self.peek(only, within)?),
-            (Role::Logic(operation), [a, b]) => {
-                let both = [self.truth(a, within)?, self.truth(b, within)?];
-                Truth::Logic(operation, Box::new(both))
-            }
+            (Role::Logic(operation), [a, b]) => logic(
+                operation,
+                vec![self.truth(a, within)?, self.truth(b, within)?],
+            )?,
             (Role::Comparison(relation), [a, b]) => {
                 self.comparison(relation, kinds, a, b, within)?
             }
             (Role::TextTest(test), [a, b]) => self.pair(Pairing::TextTest(test), a, b, within)?,
             (Role::Membership { item, list }, [_, _]) => match short_texts(&arguments[list]) {
-                Some(texts) => Truth::AnyText(self.peek(&arguments[item], within)?, texts),
+                Some(texts) => self.field(&arguments[item], Wanted::AnyText(texts), within)?,
                 None => self.pair(Pairing::Among, &arguments[item], &arguments[list], within)?,
             },
             _ => return None,
@@ -145,13 +160,18 @@ impl Shortcuts<'_> {
             if kinds.overlaps(Kinds::NUMBER)
                 && let Some((least, most)) = bounds(relation, constant)
             {
-                return Some(Truth::Between(self.double(operand, within)?, least, most));
+                return Some(match self.double(operand, within)? {
+                    Double::Peek(peek) => {
+                        Truth::Fields(Fields::new(peek, Wanted::Between(least, most)))
+                    }
+                    computed => Truth::Between(computed, least, most),
+                });
             }
             if kinds.overlaps(Kinds::STRING)
                 && relation == Relation::Equal
                 && let Some(literal) = self.literal(constant).filter(|own| own.text.is_inline())
             {
-                return Some(Truth::IsText(self.peek(operand, within)?, literal));
+                return self.field(operand, Wanted::Text(literal), within);
             }
         }
         match (kinds, relation) {
@@ -169,6 +189,39 @@ impl Shortcuts<'_> {
         let both = [self.peek(a, within)?, self.peek(b, within)?];
         Some(Truth::Relate(pairing, Box::new(both)))
     }
+}
+
+fn negated(mut truth: Truth) -> Truth {
+    if let Truth::Fields(fields) = &mut truth
+        && fields.negate()
+    {
+        return truth;
+    }
+    Truth::Not(Box::new(truth))
+}
+
+fn logic(operation: fn(bool, bool) -> bool, mut both: Vec<Truth>) -> Option<Truth> {
+    let pairs = [[false, false], [false, true], [true, false], [true, true]];
+    if pairs.into_iter().all(|[a, b]| operation(a, b) == (a && b)) {
+        match joined(both, true) {
+            Ok(truth) => return Some(truth),
+            Err(apart) => both = apart,
+        }
+    }
+    Some(Truth::Logic(operation, both.try_into().ok()?))
+}
+
+/// Whether all `tests` hold, as one test of fields. Else `tests` as they are.
+fn joined(tests: Vec<Truth>, is_strict: bool) -> Result<Truth, Vec<Truth>> {
+    let joins = |test: &Truth| matches!(test, Truth::Fields(fields) if fields.joins(is_strict));
+    if !tests.iter().all(joins) {
+        return Err(tests);
+    }
+    let all = tests.into_iter().filter_map(|test| match test {
+        Truth::Fields(fields) => Some(fields),
+        _ => None,
+    });
+    Ok(Truth::Fields(Fields::join(all, is_strict)))
 }
 
 /// The least and the greatest double that stand in `relation` to `constant`, if that is a finite one.

@@ -1,0 +1,109 @@
+//! Shortcuts that give a number.
+
+use super::truth::choose;
+use super::{Peek, Truth, View};
+use crate::interpret::walk::Frame;
+use lion_core::limits::meter;
+use lion_core::value::Value;
+use lion_core::view::Ref;
+use lion_library::index;
+
+pub(in crate::interpret) const MAX_LOOKUP_SUBJECTS: usize = 8;
+
+#[repr(u8)]
+pub(in crate::interpret) enum Double {
+    Const(f64),
+    Total,
+    Peek(Peek),
+    Arithmetic(fn(f64, f64) -> f64, Box<[Double; 2]>),
+    /// `Arithmetic` on the first operand and each of the others in turn.
+    Fold(fn(f64, f64) -> f64, Box<Double>, Vec<Double>),
+    Unary(fn(f64) -> f64, Box<Double>),
+    Length(Peek),
+    /// The answer of an index for these subjects.
+    Lookup(Peek, Vec<Peek>),
+    Cond(Vec<(Truth, Double)>, Box<Double>),
+    /// The list, the initial value and the callback's body.
+    Reduce(Peek, Box<[Double; 2]>),
+}
+
+// The out-of-line functions take a view in parts, which stay in registers.
+impl Double {
+    /// Integers past 2⁵³ are left to the general node, which compares them exactly.
+    #[inline(always)]
+    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<f64> {
+        match self {
+            Self::Const(double) => Some(*double),
+            Self::Total => Some(view.total),
+            Self::Peek(peek) => Ref::Value(peek.get(view)?).as_plain_f64(),
+            Self::Arithmetic(operation, both) => {
+                calculate(*operation, both, view.frame, view.focus, view.total)
+            }
+            _ => self.compute(view.frame, view.focus, view.total),
+        }
+    }
+
+    fn compute(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<f64> {
+        let view = View {
+            frame,
+            focus,
+            total,
+        };
+        match self {
+            Self::Lookup(index, subjects) => {
+                let mut found = [const { &Value::UNDEFINED }; MAX_LOOKUP_SUBJECTS];
+                for (found, subject) in found.iter_mut().zip(subjects) {
+                    *found = subject.get(view)?;
+                }
+                let found = found[..subjects.len()].iter().copied().map(Ref::Value);
+                Some(index::sum(Ref::Value(index.get(view)?), found))
+            }
+            Self::Fold(operation, first, rest) => {
+                rest.iter().try_fold(first.get(view)?, |total, next| {
+                    Some(operation(total, next.get(view)?))
+                })
+            }
+            Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
+            Self::Length(list) => Some(list.get(view)?.as_array()?.len() as f64),
+            Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
+            Self::Reduce(list, both) => {
+                let [seed, body] = &**both;
+                let items = list.get(view)?.as_array()?;
+                let mut total = seed.get(view)?;
+                for focus in items {
+                    meter::step().ok()?;
+                    let view = View {
+                        frame,
+                        focus,
+                        total,
+                    };
+                    total = match body {
+                        Self::Arithmetic(operation, both) => {
+                            operation(both[0].get(view)?, both[1].get(view)?)
+                        }
+                        _ => body.get(view)?,
+                    };
+                }
+                Some(total)
+            }
+            _ => self.get(view),
+        }
+    }
+}
+
+/// Apart from [`Double::compute`], whose frame is large.
+#[inline(never)]
+fn calculate(
+    operation: fn(f64, f64) -> f64,
+    both: &[Double; 2],
+    frame: &Frame<'_>,
+    focus: &Value,
+    total: f64,
+) -> Option<f64> {
+    let view = View {
+        frame,
+        focus,
+        total,
+    };
+    Some(operation(both[0].get(view)?, both[1].get(view)?))
+}

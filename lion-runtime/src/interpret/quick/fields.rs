@@ -1,0 +1,157 @@
+//! Tests of fields against constants, which are most of what rules do. Several run in one flat loop.
+
+use super::{Key, Literal, Peek, View};
+use lion_core::value::{Kinds, Repr, Text, Value};
+use lion_core::view::Ref;
+
+/// Tests that must all hold.
+pub(in crate::interpret) struct Fields {
+    tests: Vec<FieldTest>,
+    /// Whether the tests after one that does not hold still run, and so can fail.
+    is_strict: bool,
+}
+
+struct FieldTest {
+    root: Peek,
+    keys: Vec<Key>,
+    if_missing: Missing,
+    wanted: Wanted,
+    is_negated: bool,
+}
+
+/// What comes of a key that is not there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Missing {
+    Unusual,
+    Undefined,
+    Answer(bool),
+}
+
+/// What a test asks of its value.
+#[repr(u8)]
+pub(in crate::interpret) enum Wanted {
+    /// A boolean that is true.
+    True,
+    /// Anything that holds as a condition.
+    Truthy,
+    Kinds(Kinds),
+    /// A number within these bounds.
+    Between(f64, f64),
+    /// This short string.
+    Text(Literal),
+    /// One of these short strings.
+    AnyText(Vec<Text>),
+}
+
+impl Fields {
+    pub(in crate::interpret) fn new(peek: Peek, wanted: Wanted) -> Self {
+        let (root, keys, is_optional) = match peek {
+            Peek::Path(slot, keys, is_optional) => {
+                (slot.map_or(Peek::Focus, Peek::Slot), keys, is_optional)
+            }
+            other => (other, Vec::new(), false),
+        };
+        let test = FieldTest {
+            root,
+            keys,
+            if_missing: if is_optional {
+                Missing::Undefined
+            } else {
+                Missing::Unusual
+            },
+            wanted,
+            is_negated: false,
+        };
+        Self {
+            tests: vec![test],
+            is_strict: false,
+        }
+    }
+
+    /// Turns this into its opposite, if it is a single test.
+    pub(in crate::interpret) fn negate(&mut self) -> bool {
+        let [only] = self.tests.as_mut_slice() else {
+            return false;
+        };
+        only.is_negated = !only.is_negated;
+        if let Missing::Answer(answer) = &mut only.if_missing {
+            *answer = !*answer;
+        }
+        true
+    }
+
+    /// Whether its tests can be part of an `and` that is strict or not.
+    pub(in crate::interpret) fn joins(&self, is_strict: bool) -> bool {
+        self.tests.len() == 1 || self.is_strict == is_strict
+    }
+
+    pub(in crate::interpret) fn join(all: impl Iterator<Item = Self>, is_strict: bool) -> Self {
+        Self {
+            tests: all.flat_map(|fields| fields.tests).collect(),
+            is_strict,
+        }
+    }
+
+    /// Makes this, a test of the focus, the test of a pattern for `key` of the value in `slot`, or
+    /// of the outer focus. It stays as it is if it looks at more, or in another way.
+    pub(in crate::interpret) fn put_under(&mut self, slot: Option<usize>, key: &Text) -> bool {
+        let fits = |test: &FieldTest| {
+            matches!(test.root, Peek::Focus)
+                && (test.keys.is_empty() || test.if_missing == Missing::Answer(false))
+        };
+        if !self.tests.iter().all(fits) {
+            return false;
+        }
+        for test in &mut self.tests {
+            test.root = slot.map_or(Peek::Focus, Peek::Slot);
+            test.keys.insert(0, Key::new(key));
+            test.if_missing = Missing::Answer(false);
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<bool> {
+        let mut all = true;
+        for test in &self.tests {
+            all &= test.get(view)?;
+            if !all && !self.is_strict {
+                break;
+            }
+        }
+        Some(all)
+    }
+}
+
+impl FieldTest {
+    #[inline(always)]
+    fn get(&self, view: View<'_>) -> Option<bool> {
+        let mut value = self.root.get(view)?;
+        for key in &self.keys {
+            value = match key.find_in(value)? {
+                Some(field) => field,
+                None => match self.if_missing {
+                    Missing::Unusual => return None,
+                    Missing::Undefined => const { &Value::UNDEFINED },
+                    Missing::Answer(answer) => return Some(answer),
+                },
+            };
+        }
+        let holds = match (&self.wanted, &value.0) {
+            (Wanted::Text(literal), Repr::Text(text)) => text.is_same_short(literal.text(view)?),
+            (Wanted::Text(_), _) => return None,
+            (Wanted::Between(least, most), _) => {
+                let number = Ref::Value(value).as_plain_f64()?;
+                (*least <= number) & (number <= *most)
+            }
+            (Wanted::AnyText(texts), Repr::Text(text)) => {
+                texts.iter().any(|other| other.is_same_short(text))
+            }
+            (Wanted::AnyText(_), _) => false,
+            (Wanted::True, _) => value.as_bool()?,
+            (Wanted::Truthy, _) => value.is_truthy(),
+            (Wanted::Kinds(kinds), _) => Ref::Value(value).kinds().overlaps(*kinds),
+        };
+        Some(holds != self.is_negated)
+    }
+}

@@ -1,0 +1,157 @@
+//! Shortcuts that give a boolean.
+
+use super::{Double, Fields, Key, Peek, View};
+use crate::interpret::walk::Frame;
+use lion_core::builtin::Relation;
+use lion_core::error::Result;
+use lion_core::limits::meter;
+use lion_core::value::Value;
+use lion_core::value::compare::{equal, order_text};
+use lion_core::view::Ref;
+use lion_library::index;
+
+#[repr(u8)]
+pub(in crate::interpret) enum Truth {
+    Const(bool),
+    Fields(Fields),
+    /// Whether a computed number is within these bounds.
+    Between(Double, f64, f64),
+    Compare(Relation, Box<[Double; 2]>),
+    Logic(fn(bool, bool) -> bool, Box<[Truth; 2]>),
+    Not(Box<Truth>),
+    /// Whether it is an array or an object of no host.
+    IsPlain(Peek),
+    Relate(Pairing, Box<[Peek; 2]>),
+    Cond(Vec<(Truth, Truth)>, Box<Truth>),
+    /// Whether a field passes a test. It is false if there is no such field.
+    Member(Peek, Key, Box<Truth>),
+    /// This answer if all give it, else the other.
+    All(bool, Vec<Truth>),
+    /// Like `All`, for one test of each item of a list.
+    Items(bool, Peek, Box<Truth>),
+}
+
+/// A test of two values that are not numbers.
+#[derive(Clone, Copy)]
+pub(in crate::interpret) enum Pairing {
+    Equal,
+    /// Whether the first is an item of the second.
+    Among,
+    TextOrder(Relation),
+    TextTest(fn(&str, &str) -> Result<bool>),
+}
+
+impl Pairing {
+    fn holds(self, a: &Value, b: &Value) -> Option<bool> {
+        match self {
+            Self::Equal => equal(Ref::Value(a), Ref::Value(b)).ok(),
+            Self::Among => {
+                let differs = |item| {
+                    meter::step().ok()?;
+                    Some(!equal(Ref::Value(item), Ref::Value(a)).ok()?)
+                };
+                Some(!all(true, b.as_array()?.iter().map(differs))?)
+            }
+            Self::TextOrder(relation) => {
+                Some(relation.holds(order_text(a.as_str()?, b.as_str()?).ok()?))
+            }
+            Self::TextTest(test) => test(a.as_str()?, b.as_str()?).ok(),
+        }
+    }
+}
+
+impl Truth {
+    #[inline(always)]
+    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<bool> {
+        match self {
+            Self::Fields(_) => self.decide(view.frame, view.focus),
+            _ => self.decide_other(view.frame, view.focus, view.total),
+        }
+    }
+
+    #[inline(never)]
+    fn decide(&self, frame: &Frame<'_>, focus: &Value) -> Option<bool> {
+        self.get_in_line(View {
+            focus,
+            ..View::of(frame)
+        })
+    }
+
+    /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
+    #[inline(always)]
+    pub(in crate::interpret) fn get_in_line(&self, view: View<'_>) -> Option<bool> {
+        match self {
+            Self::Fields(fields) => fields.get(view),
+            _ => self.decide_other(view.frame, view.focus, view.total),
+        }
+    }
+
+    #[inline(never)]
+    fn decide_other(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
+        let view = View {
+            frame,
+            focus,
+            total,
+        };
+        match self {
+            Self::Const(truth) => Some(*truth),
+            Self::Between(number, least, most) => {
+                let number = number.get(view)?;
+                Some((*least <= number) & (number <= *most))
+            }
+            Self::Compare(relation, both) => {
+                let order = both[0].get(view)?.partial_cmp(&both[1].get(view)?);
+                Some(order.is_some_and(|order| relation.holds(order)))
+            }
+            Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
+            Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
+            Self::Not(truth) => Some(!truth.get(view)?),
+            Self::IsPlain(peek) => Some(index::is_plain(Ref::Value(peek.get(view)?))),
+            Self::Relate(pairing, both) => pairing.holds(both[0].get(view)?, both[1].get(view)?),
+            Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
+            Self::Items(wanted, list, test) => {
+                let items = list.get(view)?.as_array()?.iter();
+                all(
+                    *wanted,
+                    items.map(|item| {
+                        meter::step().ok().and_then(|()| {
+                            test.get(View {
+                                focus: item,
+                                ..view
+                            })
+                        })
+                    }),
+                )
+            }
+            Self::Member(target, key, test) => match key.find_in(target.get(view)?)? {
+                Some(focus) => test.get(View { focus, ..view }),
+                None => Some(false),
+            },
+            Self::Fields(_) => self.get(view),
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn choose<'b, T>(
+    branches: &'b [(Truth, T)],
+    otherwise: &'b T,
+    view: View<'_>,
+) -> Option<&'b T> {
+    for (test, then) in branches {
+        if test.get_in_line(view)? {
+            return Some(then);
+        }
+    }
+    Some(otherwise)
+}
+
+#[inline(always)]
+fn all(wanted: bool, answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    for answer in answers {
+        if answer? != wanted {
+            return Some(!wanted);
+        }
+    }
+    Some(wanted)
+}
