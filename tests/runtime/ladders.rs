@@ -12,6 +12,7 @@ const TARIFF_FILE: &str = "tests/data/ladders/tariff.json";
 
 lion::rules! {
     fn tariff(person: &Value) -> Result<f64, Error> = "tests/data/ladders/tariff.json";
+    fn assessment(person: &Value) -> Result<Value, Error> = "tests/data/ladders/assessment.json";
     fn tariff_of_struct(person: &Person) -> Result<f64, Error> = "tests/data/ladders/tariff.json";
 }
 
@@ -19,7 +20,7 @@ lion::rules! {
 struct Person {
     country: &'static str,
     tier: &'static str,
-    age: Option<u32>,
+    age: Value,
 }
 
 /// A host object that notes which fields are read.
@@ -208,24 +209,16 @@ fn seen(result: Result<Value, Error>) -> String {
     }
 }
 
-#[test]
-fn compiled_tests_fail_and_call_the_host_as_written() {
-    let text = std::fs::read_to_string(TARIFF_FILE).unwrap();
-    let written = as_written(&text);
-    let inputs = [
-        r#"{"country": "FR", "tier": "gold", "age": 30}"#,
-        r#"{"country": "US", "tier": "gold"}"#,
-        r#"{"country": "FR", "tier": "basic", "age": "old"}"#,
-        r#"{"country": "FR", "tier": 3, "age": 30}"#,
-        r#"{"country": "JP", "tier": "gold"}"#,
-        r#"{"tier": "gold", "age": 30}"#,
-        "null",
-    ];
+/// Checks that `compiled` does as `file` is written to, on plain objects and on host objects. Gives
+/// the number of `inputs` that fail.
+#[track_caller]
+fn failures(file: &str, compiled: fn(&Value) -> Result<Value, Error>, inputs: &[&str]) -> usize {
+    let written = as_written(&std::fs::read_to_string(file).unwrap());
     let mut failures = 0;
-    for fields in inputs.map(json) {
+    for fields in inputs.iter().map(|input| json(input)) {
         let expected = written.call(std::slice::from_ref(&fields));
         failures += usize::from(expected.is_err());
-        assert_eq!(seen(tariff(&fields).map(Value::from)), seen(expected));
+        assert_eq!(seen(compiled(&fields)), seen(expected));
 
         let watch = |rule: &dyn Fn(Value) -> Result<Value, Error>| {
             let reads = Arc::default();
@@ -236,13 +229,46 @@ fn compiled_tests_fail_and_call_the_host_as_written() {
             (seen(result), std::mem::take(&mut *reads.lock().unwrap()))
         };
         assert_eq!(
-            watch(&|person| tariff(&person).map(Value::from)),
+            watch(&|person| compiled(&person)),
             watch(&|person| written.call(&[person]))
         );
     }
-    assert_eq!(failures, 5);
+    failures
+}
 
-    for age in [Some(17), Some(25), None] {
+#[test]
+fn a_compiled_ladder_fails_and_calls_the_host_as_written() {
+    let inputs = [
+        r#"{"country": "FR", "tier": "gold", "age": 30}"#,
+        r#"{"country": "US", "tier": "gold"}"#,
+        r#"{"country": "FR", "tier": "basic", "age": "old"}"#,
+        r#"{"country": "FR", "tier": 3, "age": 30}"#,
+        r#"{"country": "JP", "tier": "gold"}"#,
+        r#"{"tier": "gold", "age": 30}"#,
+        "null",
+    ];
+    let compiled = |person: &Value| tariff(person).map(Value::from);
+    assert_eq!(failures(TARIFF_FILE, compiled, &inputs), 5);
+}
+
+#[test]
+fn compiled_patterns_sums_and_lists_fail_and_call_the_host_as_written() {
+    let inputs = [
+        r#"{"tier": "t3", "age": 2, "base": 0.7, "risk": 5}"#,
+        r#"{"tier": "t7", "age": 30, "base": 1}"#,
+        r#"{"tier": "other", "age": "old", "base": 1}"#,
+        r#"{"tier": "t3", "age": "old", "base": 1}"#,
+        r#"{"tier": "t3", "age": 2, "base": "none"}"#,
+        r#"{"tier": "t3", "age": 2, "base": 1, "risk": "high"}"#,
+    ];
+    let file = "tests/data/ladders/assessment.json";
+    assert_eq!(failures(file, assessment, &inputs), 3);
+}
+
+#[test]
+fn a_compiled_ladder_reads_a_struct() {
+    let written = as_written(&std::fs::read_to_string(TARIFF_FILE).unwrap());
+    for age in [17.into(), 25.into(), Value::NULL] {
         let person = Person {
             country: "DE",
             tier: "gold",

@@ -6,7 +6,6 @@
 //! row           [group, outcome, [column, from, until, from, …]…]            the classes that pass
 //! ```
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use lion_core::value::Value;
@@ -74,8 +73,9 @@ impl Classes {
         let is_needed = |cut: &&Cut| orders_texts || !(cut.is_after && cut.rank == Rank::Text);
         let cuts = sets.iter().flat_map(|set| &set.0).filter(is_needed);
         let always = [Rank::Undefined, Rank::Array].map(Cut::start);
-        let mut starts = BTreeSet::new();
-        cuts.chain(&always).for_each(|cut| _ = starts.insert(cut));
+        let mut starts: Vec<&Cut> = cuts.chain(&always).collect();
+        starts.sort();
+        starts.dedup();
         Self {
             starts: starts.into_iter().cloned().collect(),
             orders_texts,

@@ -74,7 +74,10 @@ fn rows(dice: &mut Dice, gather: Gather) -> Vec<Row> {
             Gather::List => Value::array([place]),
         }),
         tests: (0..SUBJECTS)
-            .filter_map(|subject| (dice.below(3) > 0).then(|| (subject, set(dice, relations))))
+            .filter_map(|subject| {
+                let test = (subject, set(dice, relations));
+                (dice.below(3) > 0).then_some(test)
+            })
             .collect(),
     };
     (0..70).map(row).collect()

@@ -1,4 +1,4 @@
-//! Answers many tests of a few values, the *subjects*, with one lookup in an [index](lion_library::index).
+//! Answers many tests of a few values, the *subjects*, with one lookup in an [`index`].
 //!
 //! ```text
 //! ["cond",                                           ["let", [["fee", [sum, INDEX, country, age]]],
