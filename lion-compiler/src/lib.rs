@@ -18,8 +18,8 @@ use lion_runtime::value::Text;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// Compiled code gains from an index that stands for this many tests.
-const FEWEST_TESTS_COMPILED: usize = 20;
+/// Compiled code gains from an index that stands for this many tests. Fewer are quicker as code.
+const FEWEST_TESTS_COMPILED: usize = 48;
 
 /// The source of this crate, which the `lion` command carries to build binaries with.
 #[cfg(feature = "sources")]

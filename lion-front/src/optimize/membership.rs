@@ -5,6 +5,7 @@
 //! ```
 
 use crate::tree::{Expr, Kind};
+use lion_core::limits::meter;
 use lion_core::value::compare::order_scalars;
 use lion_core::value::{Array, Kinds, Value};
 use lion_core::view::Ref;
@@ -15,9 +16,11 @@ const LONG: usize = 12;
 
 /// Each use of a named list is sorted on its own, so a small program can ask for very much work.
 const MAX_WEIGHT: usize = 4_000_000;
+/// Under a memory limit, the sorted copies may take about a fifth of what is left.
+const BYTES_LEFT_PER_KEY: usize = 256;
 
 pub(super) fn search_long_lists(main: &mut Expr) {
-    let mut room = MAX_WEIGHT;
+    let mut room = MAX_WEIGHT.min(meter::memory_left() / BYTES_LEFT_PER_KEY);
     main.rewrite(&mut |expr| {
         let Kind::Apply(builtin, arguments) = &mut expr.kind else {
             return;

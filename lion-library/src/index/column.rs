@@ -1,6 +1,6 @@
 //! From a subject to its class: the stretch of values that no row of an index tells apart.
 
-use lion_core::view::Ref;
+use lion_core::view::{Ref, rarely};
 
 use super::numbers::Thresholds;
 use super::set::{Cut, Rank};
@@ -57,11 +57,9 @@ impl Column {
         } else if let Some(truth) = subject.as_bool() {
             return self.by_rank[Rank::False as usize + usize::from(truth)];
         }
-        self.class_of_other(subject)
+        rarely(move || self.class_of_other(subject))
     }
 
-    #[cold]
-    #[inline(never)]
     fn class_of_other(&self, subject: Ref<'_>) -> Class {
         match Rank::of(subject) {
             Rank::Number | Rank::Text => {
