@@ -50,10 +50,13 @@ impl Code {
         } else {
             Value::array(["quote".into(), value.clone()])
         };
-        let items = value.as_array().unwrap_or_default();
+        let items = match value.as_array() {
+            Some([]) | None => Types::DATA,
+            Some(items) => Types::union(items.iter().map(Types::of)),
+        };
         Self {
             types,
-            items: Types::union(items.iter().map(Types::of)),
+            items,
             source: Source::Constant(value),
             ..Self::new(json, 0)
         }

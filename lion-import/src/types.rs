@@ -9,8 +9,7 @@ use lion_core::value::Value;
 pub(crate) struct Types(u8);
 
 impl Types {
-    /// Of code that always fails.
-    pub(crate) const NONE: Self = Self(0);
+    const NONE: Self = Self(0);
     pub(crate) const NULL: Self = Self(1);
     pub(crate) const BOOLEAN: Self = Self(1 << 1);
     pub(crate) const NUMBER: Self = Self(1 << 2);

@@ -24,6 +24,15 @@ fn plain_number(constant: &Value) -> Option<f64> {
     }
 }
 
+/// A number without its fraction.
+pub(super) fn integer(code: Code) -> Code {
+    let number = number(code);
+    match number.as_constant().and_then(Value::as_f64) {
+        Some(constant) => Code::constant(constant.trunc()),
+        None => numeric("truncate", [number]),
+    }
+}
+
 pub(super) fn text(code: Code) -> Code {
     if code.types.is(Types::TEXT) {
         code

@@ -30,9 +30,9 @@ impl Call<'_> {
     pub(super) fn substring(&mut self) -> Result<Code> {
         let mut operands = self.operands(2, 3)?;
         let text = convert::text(operands.remove(0));
-        let start = convert::number(operands.remove(0));
+        let start = convert::integer(operands.remove(0));
         let rest = form("string/slice", [text, start]);
-        let part = match operands.pop().map(convert::number) {
+        let part = match operands.pop().map(convert::integer) {
             Some(length) => form("string/slice", [rest, Code::constant(0), length]),
             None => rest,
         };
