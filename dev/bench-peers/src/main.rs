@@ -5,7 +5,9 @@
 //! ```
 //!
 //! With `LION_EU_RULES` set as `dev/bench-eu` describes, the page has those rules too.
+//! `docs/import.md` has the command that times imported rules.
 
+mod imported;
 mod page;
 mod peers;
 mod run;
@@ -21,6 +23,7 @@ use run::Run;
 const USAGE: &str = "\
 usage: [--out=FOLDER] [--no-builds]          runs everything; prints the page, and writes it with its chart
        generated [FILTER]...                 only the generated rules
+       imported                              only imported JSONLogic, beside datalogic-rs
        workloads [--chart=FILE] [FILTER]...  only the six workloads; a filter is like `fib,loan` or `rhai`";
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
     let outcome = match arguments.split_first() {
         Some((part, filters)) if part == "generated" => generated(filters),
         Some((part, rest)) if part == "workloads" => workloads(rest),
+        Some((part, [])) if part == "imported" => imported::report(),
         _ => everything(&arguments),
     };
     match outcome {

@@ -11,6 +11,7 @@ use lion_bench_support::{Bench, inputs};
 use lion_bench_timing::Side;
 use serde_json::{Value, json};
 
+use super::jsonlogic::{is, pricing, routing, screening, var};
 use super::keep;
 
 pub fn register(bench: &mut Bench) {
@@ -33,6 +34,16 @@ pub fn register(bench: &mut Bench) {
 pub fn twin(table: &Table, people: &[Value]) -> Side {
     let parsed = Vec::from_iter(people.iter().map(parse)).leak();
     Port::compile(&generated(table)).side(DATALOGIC, &*parsed)
+}
+
+/// Any rule on `data`, or `None` if the engine refuses the rule or fails on it.
+pub fn original(rule: &Value, data: &[Value]) -> Option<Side> {
+    let engine = Engine::builder().with_templating(true).build();
+    let logic = engine.compile(rule).ok()?;
+    let parsed = &*Vec::from_iter(data.iter().map(parse)).leak();
+    let runs = |input| engine.evaluate(&logic, input, &Bump::new()).is_ok();
+    let runs_on_all = parsed.iter().all(runs);
+    runs_on_all.then(|| keep(Port { engine, logic }).side(DATALOGIC, parsed))
 }
 
 fn parse(input: &Value) -> ParsedData {
@@ -79,55 +90,6 @@ impl Port {
             batch: Box::new(batch),
         }
     }
-}
-
-fn var(path: &str) -> Value {
-    json!({"var": path})
-}
-
-fn is(path: &str, text: &str) -> Value {
-    json!({"===": [var(path), text]})
-}
-
-fn pricing() -> Value {
-    let lines = json!({"map": [var("items"), {"*": [var("price"), var("qty")]}]});
-    let subtotal = json!({"reduce": [lines, {"+": [var("accumulator"), var("current")]}, 0]});
-    // JSONLogic has no local names. Repeating the subtotal is faster than binding it with `reduce`.
-    let rate = json!({"switch": [
-        var("customer.tier"),
-        [["gold", {"if": [{">": [subtotal, 500]}, 0.2, 0.1]}], ["silver", 0.05]],
-        {"if": [{">": [subtotal, 1000]}, 0.03, 0]},
-    ]});
-    json!({
-        "id": var("id"),
-        "discount": rate,
-        "total": {"*": [subtotal, {"-": [1, rate]}]},
-        "shipping": {"if": [{">=": [subtotal, 100]}, 0, is("address.country", "US"), 4.99, 14.99]},
-    })
-}
-
-fn screening() -> Value {
-    json!({"if": [
-        {"in": [var("address.country"), ["XA", "XB", "XC"]]}, "block",
-        {"and": [{">": [var("payment.risk"), 0.8]}, {"<": [var("customer.ageDays"), 30]}]}, "block",
-        {"and": [{"!": var("customer.verified")}, {">": [var("payment.risk"), 0.5]}]}, "review",
-        is("payment.method", "giftcard"), "review",
-        "allow",
-    ]})
-}
-
-fn routing() -> Value {
-    json!({"if": [
-        is("channel", "pos"), {"if": [is("payment.method", "cash"), "till", "store"]},
-        {"and": [var("coupon"), is("customer.tier", "gold")]}, "concierge",
-        {">": [var("payment.risk"), 0.9]}, "manual",
-        {"and": [is("channel", "app"), is("address.country", "US")]}, "us-express",
-        {"switch": [
-            var("address.country"),
-            [["DE", "eu-hub"], ["FR", "eu-hub"], ["JP", "apac-hub"]],
-            {"cat": ["standard-", var("channel")]},
-        ]},
-    ]})
 }
 
 fn generated(table: &Table) -> Value {

@@ -4,7 +4,8 @@
 //! and inputs are fixed, so an engine's error is a fault in its port and panics.
 
 mod cel;
-mod datalogic;
+pub mod datalogic;
+pub mod jsonlogic;
 mod luajit;
 mod rhai;
 mod zen;
