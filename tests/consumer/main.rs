@@ -76,6 +76,7 @@ fn lints_hold_on_edition_2021_with_the_features_of_serde_json() {
 fn only_decimals_switch_on_a_feature_of_serde_json() {
     let workspace = Workspace::take();
     workspace.add_member("listed", "2024", "");
+    workspace.write("listed/src/lib.rs", "");
     for (features, expected) in [
         (
             "zoo/regex,zoo/zones,zoo/normalize,zoo/version",
