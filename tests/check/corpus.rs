@@ -168,3 +168,14 @@ fn the_blocks_in_the_examples_draw_no_warning() {
         assert!(found.is_empty(), "{text} draws {found:#?}");
     }
 }
+
+/// Checks each file named in `LION_CLEAN_RULES`, a list of paths such as `PATH` holds.
+#[test]
+#[ignore = "needs rule files from outside the project"]
+fn outside_rules_draw_no_warning() {
+    let paths = std::env::var_os("LION_CLEAN_RULES").expect("LION_CLEAN_RULES names the files");
+    for path in std::env::split_paths(&paths) {
+        let found = Loader::new().check_file(&path, &Env::new());
+        assert!(found.is_empty(), "{}: {found:#?}", path.display());
+    }
+}

@@ -4,14 +4,18 @@ mod api;
 mod corpus;
 mod entries;
 mod errors;
+mod schemas;
+mod seeded;
+mod shapes;
 mod size;
 mod slips;
 mod warnings;
 
 use lion_runtime::check::{World, check};
-use lion_runtime::lower::{Imports, Root, lower};
+use lion_runtime::lower::{Imports, Lowered, Root, lower};
 use lion_runtime::syntax::Report;
 use lion_runtime::value::Kinds;
+use lion_shapes::Schema;
 
 fn block() -> World {
     World {
@@ -41,16 +45,23 @@ fn called_with(kinds: Kinds) -> World {
 
 /// The reports about `program`, which is written with single quotes.
 fn reports(world: &World, program: &str) -> Vec<Report> {
-    check(
-        &lower(
-            Root::Text {
-                name: String::new(),
-                text: program.replace('\'', "\""),
-            },
-            &Imports::Forbidden,
-        ),
-        world,
-    )
+    check(&lowered(program), world)
+}
+
+/// Reads `program`, which is written with single quotes.
+fn lowered(program: &str) -> Lowered {
+    let root = Root::Text {
+        name: String::new(),
+        text: program.replace('\'', "\""),
+    };
+    lower(root, &Imports::Forbidden)
+}
+
+/// The reports about `program`, given the schema of its argument. Both have single quotes.
+fn reports_against(schema: &str, program: &Lowered) -> Vec<Report> {
+    let schema = Schema::parse(&schema.replace('\'', "\"")).unwrap();
+    let schemas = [(lion_shapes::Root::Argument(0), &schema)];
+    lion_shapes::check(program, &called_with(Kinds::ANY), &schemas)
 }
 
 /// Asserts that there is just one report, and that `severity: message (help)` holds `words`.

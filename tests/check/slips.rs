@@ -137,6 +137,65 @@ fn a_product_of_doubles_that_is_rounded_to_cents() {
 }
 
 #[test]
+fn a_decimal_in_arithmetic_on_doubles() {
+    draws(
+        Lint::InexactDecimal,
+        "['+', 1, ['decimal/multiply', 'x', 0.21]]",
+    );
+    draws(
+        Lint::InexactDecimal,
+        "['let', [['d', ['decimal/of', 'x']]], ['number/round', ['number/max', 'd', 0], 2]]",
+    );
+    draws(
+        Lint::InexactDecimal,
+        "['aggregate/sum', ['array/map', 'list', ['lambda', ['i'], ['decimal/of', 'i']]]]",
+    );
+    passes("['decimal/begin', ['number/round', ['*', ['decimal/of', 'x'], 0.21], 2]]");
+    passes("['>', ['decimal/add', 'x', '0.10'], 100]");
+    says(
+        &rule(),
+        "['decimal/begin', ['*', 'ordre', 2]]",
+        "did you mean 'order'?",
+    );
+}
+
+#[test]
+fn short_names_are_checked_as_long_ones() {
+    for (short, long) in [
+        ("['+', 'ordre', 1]", "['number/add', 'ordre', 1]"),
+        ("['<', 'name', 1]", "['number/lessThan', 'name', 1]"),
+        ("['/', 1]", "['number/divide', 1]"),
+        (
+            "['get', 'ordre.total']",
+            "['object/get-path', 'ordre', 'total']",
+        ),
+    ] {
+        let words = |program| -> Vec<_> {
+            let found = reports(&rule(), program).into_iter();
+            found
+                .map(|report| (report.severity, report.message, report.help))
+                .collect()
+        };
+        assert_eq!(words(short).len(), 1, "{short}");
+        assert_eq!(words(short), words(long));
+    }
+    says(
+        &block(),
+        "['+', true, 1]",
+        "warning: number/add: argument 1",
+    );
+    says(
+        &rule(),
+        "['array/reduce', [], 0, '+']",
+        "only works at the head",
+    );
+    is_clean(
+        &rule(),
+        "['begin', ['define', '+', 'string/concat'], ['+', 'a', 'b']]",
+    );
+}
+
+#[test]
 fn other_languages_spellings_get_their_own_help() {
     for (foreign, own) in [
         ("==", "'='"),
