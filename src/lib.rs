@@ -7,14 +7,14 @@
 //! // A rule is an ordinary typed function. Write `= "rules/grade.json";` to keep it in a file.
 //! lion::rules! {
 //!     fn grade(score: f64) -> Result<String, Error> {
-//!         ["cond", [["number/greaterThan", "score", 90], "great"], ["else", "retry"]]
+//!         ["cond", [[">", "score", 90], "great"], ["else", "retry"]]
 //!     }
 //! }
 //! assert_eq!(grade(95.0)?, "great");
 //!
 //! // A block runs where it stands, and can splice Rust values in as data.
 //! let price = 20.0;
-//! assert_eq!(lion! { ["number/multiply", #price, 3] }?, 60.into());
+//! assert_eq!(lion! { ["*", #price, 3] }?, 60.into());
 //!
 //! // A program that arrives at run time runs on the interpreter.
 //! let env = Env::new();
@@ -31,7 +31,8 @@
 //! | run strangers' rules or data | [`Limits`] |
 //! | test rules during the build | [`assert_lion!`] |
 //!
-//! The features `regex` and `time`, both on by default, supply regular expressions and dates.
+//! The features `decimal`, `regex` and `time` are on by default. `zones`, `normalize` and `version`
+//! add time zones, Unicode's normal forms and semantic versions, and `full` has them all.
 
 mod macros;
 
