@@ -17,10 +17,12 @@ builtins! { aggregate:
 
     /// The sum of the numbers, from the first to the last.
     /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
+    #[inline(always)]
     "aggregate/sum".with_role(Role::Aggregate { seed: || 0.into(), step: &crate::form::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
 
     /// The mean of the numbers, or `null` if there are none.
     /// Example: `["aggregate/mean", ["quote", [1, 2]]]` gives `1.5`.
+    #[inline(always)]
     "aggregate/mean" => fn mean(numbers: List<'_>) -> Result<Option<Number>> {
         let total = total(&mean::ENTRY, numbers)?;
         Ok((!numbers.is_empty()).then(|| Number::double(total / numbers.len() as f64)))
@@ -28,14 +30,17 @@ builtins! { aggregate:
 
     /// The smallest of the numbers, or `null` if there are none.
     /// Example: `["aggregate/min", ["quote", [3, 1, 2]]]` gives `1`.
+    #[inline(always)]
     "aggregate/min".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::min_item::ENTRY }) => fn min(numbers: List<'_>) -> Result<Option<Number>> { combine(&min::ENTRY, numbers, number::min) }
 
     /// The largest of the numbers, or `null` if there are none.
     /// Example: `["aggregate/max", []]` gives `null`.
+    #[inline(always)]
     "aggregate/max".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::max_item::ENTRY }) => fn max(numbers: List<'_>) -> Result<Option<Number>> { combine(&max::ENTRY, numbers, number::max) }
 
     /// The different items, in the order of `value/compare`.
     /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
+    #[inline(always)]
     "aggregate/unique" => fn unique(list: List<'_>) -> Result<Items<Ref<'_>>> {
         let sorted = in_order(list, list)?;
         let mut unique = Items::new();

@@ -15,12 +15,14 @@ builtins! { array:
 
     /// The first item. An empty array is an error.
     /// Example: `["array/head", ["quote", [1, 2]]]` gives `1`.
+    #[inline(always)]
     "array/head".with_role(Role::Item).looking(Looking::OneItem) => fn head(list: List<'_>) -> Result<Ref<'_>> {
         list.get(0).ok_or_else(|| unusable(&head::ENTRY, "the array is empty"))
     }
 
     /// All but the first item. An empty array is an error.
     /// Example: `["array/tail", ["quote", [1, 2, 3]]]` gives `[2,3]`.
+    #[inline(always)]
     "array/tail".looking(Looking::SomeItems) => fn tail(list: Window<'_>) -> Result<Window<'_>> {
         if list.is_empty() { Err(unusable(&tail::ENTRY, "the array is empty")) } else { Ok(list.part(1..list.len())) }
     }
@@ -37,10 +39,12 @@ builtins! { array:
 
     /// Whether an item equals `item` structurally.
     /// Example: `["array/includes?", ["quote", [[1], [2]]], ["quote", [2]]]` gives `true`.
+    #[inline(always)]
     "array/includes?".with_role(Role::Membership { list: 0, item: 1 }) => fn includes(list: List<'_>, item: Ref<'_>) -> Result<bool> { Ok(position(list, item)?.is_some()) }
 
     /// The index of the first item that equals `item` structurally, or -1.
     /// Example: `["array/indexOf", ["quote", ["a", "b"]], "b"]` gives `1`.
+    #[inline(always)]
     "array/indexOf" => fn index_of(list: List<'_>, item: Ref<'_>) -> Result<f64> {
         Ok(position(list, item)?.map_or(-1.0, |index| index as f64))
     }
@@ -48,6 +52,7 @@ builtins! { array:
     /// The item at `index`, which counts from the end if negative. Past either end it gives
     /// `default`, or `undefined`.
     /// Example: `["array/at", ["quote", [1, 2, 3]], -1]` gives `3`.
+    #[inline(always)]
     "array/at".with_role(Role::Item).looking(Looking::OneItem) => fn at<'a>(list: List<'a>, index: f64, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         let index = whole(&at::ENTRY, "index", index)?;
         let index = usize::try_from(if index < 0 { index + list.len() as i64 } else { index });
@@ -56,6 +61,7 @@ builtins! { array:
 
     /// The items from `start` up to `end`. Negative places count from the end.
     /// Example: `["array/slice", ["quote", [1, 2, 3, 4]], 1, -1]` gives `[2,3]`.
+    #[inline(always)]
     "array/slice".looking(Looking::SomeItems) => fn slice(list: Window<'_>, start: f64, end: Option<f64>) -> Result<Window<'_>> {
         let range = slice_range(&slice::ENTRY, list.len(), start, end)?;
         meter::work(range.len())?;

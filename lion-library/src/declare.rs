@@ -3,6 +3,8 @@
 /// Declares builtins: `"name" .modifier()… => fn signature { body }`.
 ///
 /// Parameter types implement `Argument` and result types `Answer`.
+/// One that goes through a list of the host's should be `#[inline(always)]`, or it reads each item
+/// by a virtual call.
 /// The doc comment ends in a line ``Example: `PROGRAM` gives `JSON`.``, which runs as a test.
 macro_rules! builtins {
     ($module:ident: $(

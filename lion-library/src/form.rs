@@ -22,6 +22,7 @@ builtins! { form:
     "not".with_role(Role::Negation).looking(Looking::Surface) => fn not(value: Ref<'_>) -> bool { !value.is_truthy() }
 
     /// `in`, and the test of a `case` clause.
+    #[inline(always)]
     "in".with_role(Role::Membership { item: 0, list: 1 }) => fn is_in(item: Ref<'_>, list: List<'_>) -> Result<bool> { array::includes(list, item) }
 
     /// `unquote-splicing` in a template.
@@ -121,11 +122,13 @@ builtins! { form:
     }
 
     /// `array/sortBy`, given the key of each item.
+    #[inline(always)]
     "array/sortBy".looking(Looking::SomeItems) => fn sort_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
         in_order(list, keys)
     }
 
     /// `array/groupBy`, given the key of each item.
+    #[inline(always)]
     "array/groupBy" => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Groups<'a>> {
         meter::work(list.len())?;
         let mut groups = Groups::default();

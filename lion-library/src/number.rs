@@ -96,6 +96,7 @@ builtins! { number:
     /// Rounds the number as it prints to `places` decimals (default 0; negative for tens, hundreds
     /// and so on). Halves go up, so -2.5 gives -2.
     /// Example: `["number/round", 1.005, 2]` gives `1.01`.
+    #[inline(always)]
     "number/round".with_role(Role::Round) => fn round(number: Number, places: Option<f64>) -> Result<Number> {
         let places = whole(&round::ENTRY, "places", places.unwrap_or(0.0))?.clamp(-400, 400) as i32;
         let of_double = |double| round_in_binary(double, places).unwrap_or_else(|| round_in_decimal(double, places));
@@ -128,6 +129,7 @@ builtins! { number:
 
     /// The decimal number in `text`, ignoring spaces around it, or `null` if it holds anything else.
     /// Example: `["number/fromString", "2.50"]` gives `2.5`.
+    #[inline(always)]
     "number/fromString" => fn from_string(text: &str) -> Result<Option<Number>> {
         meter::scan(text.len())?;
         Ok(Number::parse(text).or_else(|| Number::parse(text.trim())))

@@ -14,6 +14,7 @@ builtins! { object:
     /// The value under `key`, else `default`, else `undefined`. An array has its indexes and
     /// `"length"` as keys.
     /// Example: `["object/get", {"a": 1}, "b", 0]` gives `0`.
+    #[inline(always)]
     "object/get".with_role(Role::Read(Reach::Key)) => fn get<'a>(spare: &'a Spare, object: Container<'a>, key: Key, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         meter::scan(key.0.len())?;
         Ok(match object.0.field(&key.0, spare) {
@@ -33,6 +34,7 @@ builtins! { object:
 
     /// Whether there is a value under `key`, even `null`.
     /// Example: `["object/has?", {"a": null}, "a"]` gives `true`.
+    #[inline(always)]
     "object/has?".with_role(Role::Read(Reach::Presence)) => fn has(object: Container<'_>, key: Key) -> Result<bool> {
         meter::scan(key.0.len())?;
         Ok(object.0.field(&key.0, &Spare::default()).is_some())
@@ -58,6 +60,7 @@ builtins! { object:
 
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
     /// Example: `["object/fromEntries", ["quote", [["a", 1], ["b", 2]]]]` gives `{"a":1,"b":2}`.
+    #[inline(always)]
     "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Object> {
         let mut object = Object::EMPTY;
         for index in 0..pairs.len() {

@@ -63,6 +63,7 @@ builtins! { string:
 
     /// Where `search` first occurs in `text`, or -1.
     /// Example: `["string/indexOf", "lion", "o"]` gives `2`.
+    #[inline(always)]
     "string/indexOf" => fn index_of(text: &str, search: &str) -> Result<f64> {
         meter::scan(text.len() + search.len())?;
         let at = match search.as_bytes() {
@@ -74,6 +75,7 @@ builtins! { string:
 
     /// The strings in `list`, with `separator` between them.
     /// Example: `["string/join", ["quote", ["a", "b"]], ", "]` gives `"a, b"`.
+    #[inline(always)]
     "string/join" => fn join(list: List<'_>, separator: &str) -> Result<Buffer> {
         meter::work(list.len())?;
         let mut joined = Buffer::new();
@@ -90,6 +92,7 @@ builtins! { string:
 
     /// The parts of `text` between each `separator`. An empty separator gives the characters.
     /// Example: `["string/split", "a,b,", ","]` gives `["a","b",""]`.
+    #[inline(always)]
     "string/split" => fn split<'a>(text: &'a str, separator: &str) -> Result<Items<&'a str>> {
         meter::scan(text.len() + separator.len())?;
         match separator.as_bytes() {
@@ -140,6 +143,7 @@ builtins! { string:
 
     /// The text with every `search` replaced. Both are taken literally.
     /// Example: `["string/replaceAll", "a.b.c", ".", "$&"]` gives `"a$&b$&c"`.
+    #[inline(always)]
     "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Buffer> {
         meter::scan(text.len() + search.len())?;
         match search.as_bytes() {

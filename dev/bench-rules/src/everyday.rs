@@ -79,6 +79,7 @@ everyday! {
     ["rules/payment_fee.json", pricing::payment_fee(Order) -> f64]
     ["rules/sale_season.json", pricing::sale_season(Order) -> Option<Season>]
     ["rules/vat_invoice.json", pricing::vat_invoice(Bill) -> Totals]
+    ["rules/loyalty_points.json", pricing::loyalty_points(Order) -> u32]
 
     ["rules/two_dearest.json", orders::two_dearest(Order) -> Vec<String>]
     ["rules/unit_count.json", orders::unit_count(Order) -> u32]
@@ -97,6 +98,10 @@ everyday! {
     ["rules/packing_order.json", orders::packing_order(Order) -> Vec<String>]
     ["rules/days_left_to_return.json", orders::days_left_to_return(Order) -> i64]
     ["rules/in_rollout.json", orders::in_rollout(Order) -> bool]
+    ["rules/cheapest_line.json", orders::cheapest_line(Order) -> String]
+    ["rules/fraud_flags.json", orders::fraud_flags(Order) -> Vec<String>]
+    ["rules/delivery_days.json", orders::delivery_days(Order) -> u8]
+    ["rules/address_label.json", orders::address_label(Order) -> String]
 
     ["rules/decline_reasons.json", loans::decline_reasons(Loan) -> Vec<String>]
     ["rules/income_tax.json", loans::income_tax(Loan) -> f64]
@@ -109,6 +114,9 @@ everyday! {
     ["rules/largest_drop.json", loans::largest_drop(Loan) -> Option<f64>]
     ["rules/months_in_credit.json", loans::months_in_credit(Loan) -> usize]
     ["rules/risk_class.json", loans::risk_class(Loan) -> Risk]
+    ["rules/overdrawn_months.json", loans::overdrawn_months(Loan) -> Vec<usize>]
+    ["rules/recent_average.json", loans::recent_average(Loan) -> Option<f64>]
+    ["rules/months_to_repay.json", loans::months_to_repay(Loan) -> u32]
 
     ["rules/ticket_queue.json", tickets::ticket_queue(Ticket) -> Queue]
     ["rules/sender_domain.json", tickets::sender_domain(Ticket) -> Option<String>]
@@ -118,9 +126,11 @@ everyday! {
     ["rules/next_status.json", tickets::next_status(Ticket) -> Option<String>]
     ["rules/webhook_retries.json", tickets::webhook_retries(Ticket) -> i64]
     ["rules/log_line.json", tickets::log_line(Ticket) -> String]
+    ["rules/was_reopened.json", tickets::was_reopened(Ticket) -> bool]
 
     ["rules/effective_settings.json", accounts::effective_settings(Account) -> HashMap<String, String>]
     ["rules/overage.json", accounts::overage(Account) -> BTreeMap<String, f64>]
     ["rules/unmetered.json", accounts::unmetered(Account) -> Vec<String>]
     ["rules/billed_blocks.json", accounts::billed_blocks(Account) -> u64]
+    ["rules/busiest_meter.json", accounts::busiest_meter(Account) -> Option<String>]
 }

@@ -92,10 +92,10 @@ impl Emitter<'_> {
             tests.push(Test { before, ..test });
             arms.push(self.block(|this| match known {
                 Some(truth) => this.deliver(Atom::Const(truth.into()), want, &clause.then.site),
-                None => this.expr(&clause.then, want),
+                None => this.arm(&clause.then, want),
             }));
         }
-        arms.push(self.block(|this| this.expr(otherwise, want)));
+        arms.push(self.block(|this| this.arm(otherwise, want)));
         self.choose(tests, arms, site, want)
     }
 

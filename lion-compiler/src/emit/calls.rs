@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use lion_runtime::tree::{Expr, Kind, Lifted, Statement, Var};
+use lion_runtime::optimize::Effects;
+use lion_runtime::tree::{Clause, Expr, Kind, Lifted, Statement, Var, Variables};
 use lion_runtime::value::Kinds;
 
 use crate::split::weight;
@@ -18,10 +19,12 @@ pub(super) struct Calls {
     pub(super) loops: bool,
     /// How many levels of its recursion one Rust function holds.
     pub(super) levels: u32,
+    /// Whether it is unrolled, and starts by testing for a case that needs no call.
+    pub(super) has_base_case: bool,
 }
 
 impl Calls {
-    pub(super) fn of(index: usize, function: &Lifted) -> Self {
+    pub(super) fn of(index: usize, function: &Lifted, variables: &Variables) -> Self {
         let body = &function.lambda.body;
         let mut own: usize = 0;
         let mut others = 0;
@@ -49,8 +52,27 @@ impl Calls {
             nests: own + others > 0,
             loops,
             levels: levels.unwrap_or(1),
+            has_base_case: levels.is_some() && has_base_case(body, variables),
         }
     }
+}
+
+/// Whether `expr` calls a lifted function or loops.
+pub(super) fn recurses(expr: &Expr) -> bool {
+    expr.any(&mut |part| matches!(part.kind, Kind::Direct(..) | Kind::Recur(_)))
+}
+
+fn has_base_case(body: &Expr, variables: &Variables) -> bool {
+    let Kind::Cond(clauses, otherwise) = &body.kind else {
+        return false;
+    };
+    let may_run_twice =
+        |clause: &Clause| clause.setup.is_empty() && Effects::is_simple(&clause.test, variables);
+    let mut arms = clauses
+        .iter()
+        .map(|clause| &clause.then)
+        .chain([&**otherwise]);
+    clauses.iter().all(may_run_twice) && arms.any(|arm| !recurses(arm))
 }
 
 /// The variables that `body` gives to a builtin that needs a number.

@@ -1,7 +1,8 @@
 //! Lifted functions: one Rust `fn` for each combination of shapes that one is called with.
 //!
 //! A small recursive function is also unrolled. It calls a copy of itself that is always inlined,
-//! so that one check of the stack and the depth serves several levels.
+//! so that one check of the stack and the depth serves several levels. The last level calls through
+//! a *gate*, which answers the base case in line.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,7 +12,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::Atom;
-use super::calls::{Calls, number_operands};
+use super::calls::{Calls, number_operands, recurses};
 use super::expr::Want;
 use super::scope::{Binding, Frame, result_of};
 use super::shape::{CALLER, Depth, STATIC, Shape};
@@ -36,8 +37,18 @@ pub(super) struct Version {
     pub(super) shapes: Shapes,
     /// Whether it expects a loop variable that tail calls pass as a number or an array to arrive as one.
     pub(super) is_hopeful: bool,
-    /// Above 0, it is an inlined copy.
-    pub(super) level: u32,
+    pub(super) level: Level,
+}
+
+/// Which copy of an unrolled function a version is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Level {
+    /// The one that is really called.
+    Outer,
+    /// An inlined copy, counted from 1.
+    Inner(u32),
+    /// Only the base cases. It hands the rest on to the outer one.
+    Gate,
 }
 
 /// One Rust function or closure.
@@ -129,11 +140,13 @@ impl Emitter<'_> {
                 _ => unreachable!("what is no cell has a shape"),
             });
         }
-        let level = self
-            .frame
-            .next_level
-            .filter(|(own, _)| *own == index)
-            .map_or(0, |(_, level)| level);
+        let is_scalar = |shape: &Option<Shape>| matches!(shape, Some(Shape::Double | Shape::Bool));
+        let level = match self.frame.next_level.filter(|(own, _)| *own == index) {
+            // A gate uses its arguments twice.
+            Some((_, Level::Gate)) if !shapes.iter().all(is_scalar) => Level::Outer,
+            Some((_, level)) => level,
+            None => Level::Outer,
+        };
         let (call, result) = self.call_of(
             Version {
                 function: index,
@@ -224,7 +237,11 @@ impl Emitter<'_> {
             .collect();
         words.dedup();
         words.extend((!version.is_hopeful).then_some("general"));
-        words.extend((version.level > 0).then_some("inlined"));
+        words.extend(match version.level {
+            Level::Outer => None,
+            Level::Inner(_) => Some("inlined"),
+            Level::Gate => Some("gate"),
+        });
         self.tables.function_name(name, &words)
     }
 
@@ -260,16 +277,38 @@ impl Emitter<'_> {
         quote!({ #statements })
     }
 
+    /// The level that the calls of `version` to its own function go to.
+    fn level_below(&self, version: &Version, calls: &Calls) -> Level {
+        let has_gate = calls.has_base_case && !self.options.is_metered;
+        match version.level {
+            Level::Outer if calls.levels > 1 => Level::Inner(1),
+            Level::Inner(level) if level + 1 < calls.levels => Level::Inner(level + 1),
+            Level::Inner(_) if has_gate => Level::Gate,
+            _ => Level::Outer,
+        }
+    }
+
+    /// One arm of a `cond`. In a gate, one that is no base case is left to the whole function.
+    pub(super) fn arm(&mut self, arm: &Expr, want: Want<'_>) -> Atom {
+        match self.frame.gate.clone().filter(|_| recurses(arm)) {
+            Some((whole, arguments)) => {
+                let hand_on = self.hand_on(whole, &arguments);
+                self.leave(hand_on)
+            }
+            None => self.expr(arm, want),
+        }
+    }
+
     fn lifted(&mut self, version: &Version, name: &Ident, number: usize) -> TokenStream {
         let function @ Lifted {
             lambda, captures, ..
         } = &self.module.functions[version.function];
-        let calls = Calls::of(version.function, function);
+        let calls = Calls::of(version.function, function, self.variables);
         let vars: Vec<Var> = lambda.parameters.iter().chain(captures).copied().collect();
         let names: Vec<Ident> = vars.iter().map(|var| self.name_of(*var)).collect();
         let mut frame = Frame::of(number);
         frame.is_frugal = function.is_recursive && calls.nests;
-        frame.next_level = Some((version.function, (version.level + 1) % calls.levels));
+        frame.next_level = Some((version.function, self.level_below(version, &calls)));
         let body = self.function_body(frame, |this| {
             if this.frame.is_frugal {
                 this.forward_numbers(version, &vars, &names);
@@ -284,7 +323,10 @@ impl Emitter<'_> {
                     None => this.rebind(*var, Binding::Cell(quote!(#name))),
                 }
             }
-            if calls.loops {
+            if version.level == Level::Gate {
+                this.frame.gate = Some((Version { level: Level::Outer, ..version.clone() }, names.clone()));
+            }
+            if calls.loops && version.level != Level::Gate {
                 this.tail_loop(version, lambda, parameters, &names);
             } else {
                 for (var, name, shape) in parameters {
@@ -292,7 +334,7 @@ impl Emitter<'_> {
                 }
                 this.expr(&lambda.body, Want::Result);
             }
-            if version.level == 0 && (calls.nests || this.options.is_metered) {
+            if version.level == Level::Outer && (calls.nests || this.options.is_metered) {
                 let (again, _) = this.call_of(version.clone(), &names);
                 let levels = Literal::u32_unsuffixed(calls.levels);
                 let counts = function.is_recursive || this.options.is_metered;
@@ -303,7 +345,7 @@ impl Emitter<'_> {
         });
 
         let hint = match version.level {
-            0 => (weight(&lambda.body) >= NEVER_INLINE || calls.levels > 1)
+            Level::Outer => (weight(&lambda.body) >= NEVER_INLINE || calls.levels > 1)
                 .then(|| quote!(#[inline(never)])),
             _ => Some(quote!(#[inline(always)])),
         };

@@ -12,6 +12,7 @@ use super::atom::{Atom, Code};
 use super::block::{Block, Line};
 use super::escape::{Guess, Target};
 use super::failure::OnError;
+use super::function::{Level, Version};
 use super::read::Ahead;
 use super::shape::{CALLER, Depth, FLEETING, STATIC, Shape};
 
@@ -25,7 +26,9 @@ pub(super) struct Frame {
     /// For each parameter of a loop, its variable and the Rust variable that tail calls assign.
     pub(super) looped: Vec<(Var, Ident, Shape)>,
     /// The lifted function that this is, and the level of it that its own calls go to.
-    pub(super) next_level: Option<(usize, u32)>,
+    pub(super) next_level: Option<(usize, Level)>,
+    /// If this is a gate, the version that it hands on to, and its arguments.
+    pub(super) gate: Option<(Version, Vec<Ident>)>,
     pub(super) depth: Depth,
     pub(super) on_error: OnError,
     pub(super) turn: Turn,

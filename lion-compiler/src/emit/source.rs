@@ -230,7 +230,7 @@ impl Emitter<'_> {
         });
         let length = source.length();
         let sorted = self.unwrap(
-            quote!(rt::callback::sorted_places(#length, |#(#places),*| { #statements Ok(#holds) })),
+            quote!(rt::callback::sorted_places(#length, #[inline(always)] |#(#places),*| { #statements Ok(#holds) })),
         );
         let sorted = self.variable("places", sorted);
         self.collect(expr, want, length, |this, collector| {

@@ -56,10 +56,16 @@ impl Number {
     /// Like [`Number::integer`], but quicker.
     #[inline(always)]
     pub fn from_i64(integer: i64) -> Self {
+        #[cold]
+        #[inline(never)]
+        fn large(integer: i64) -> Number {
+            Number::integer(integer.into())
+        }
+
         if integer.unsigned_abs() <= SAFE {
             Self::double(integer as f64)
         } else {
-            Self::integer(integer.into())
+            large(integer)
         }
     }
 

@@ -41,3 +41,8 @@ pub fn unmetered(account: &Account) -> Vec<String> {
 pub fn billed_blocks(account: &Account) -> u64 {
     (account.usage.values().sum::<f64>() / 100.0).ceil() as u64
 }
+
+pub fn busiest_meter(account: &Account) -> Option<String> {
+    let (meter, _) = account.usage.iter().min_by(|a, b| b.1.total_cmp(a.1))?;
+    Some(meter.clone())
+}

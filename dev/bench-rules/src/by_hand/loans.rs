@@ -160,3 +160,28 @@ pub fn risk_class(loan: &Loan) -> Risk {
         Risk::High
     }
 }
+
+pub fn overdrawn_months(loan: &Loan) -> Vec<usize> {
+    let months = (1..).zip(&loan.balances);
+    months
+        .filter(|(_, balance)| **balance < 0.0)
+        .map(|(month, _)| month)
+        .collect()
+}
+
+pub fn recent_average(loan: &Loan) -> Option<f64> {
+    let recent: &[f64; 3] = loan.balances.last_chunk()?;
+    Some(recent.iter().sum::<f64>() / 3.0)
+}
+
+pub fn months_to_repay(loan: &Loan) -> u32 {
+    let backing = loan.guarantor.as_ref().map_or(0.0, |person| person.income);
+    let payment = (loan.applicant.income + backing) / 60.0;
+    let mut owed = loan.amount;
+    let mut months = 0;
+    while owed > 0.0 && months < 120 {
+        owed = owed * 1.005 - payment;
+        months += 1;
+    }
+    months
+}

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use regex::Regex;
 use serde_json::json;
 
-use crate::model::{Item, Order, Part, Shipment};
+use crate::model::{Item, Method, Order, Part, Shipment, Tier};
 
 fn has_tag(item: &Item, wanted: &str) -> bool {
     item.tags.iter().any(|tag| tag == wanted)
@@ -149,4 +149,46 @@ pub fn days_left_to_return(order: &Order) -> i64 {
 pub fn in_rollout(order: &Order) -> bool {
     let key = ["new-checkout:", &order.customer.email].concat();
     mur3::murmurhash3_x86_32(key.as_bytes(), 0) % 100 < 50
+}
+
+pub fn cheapest_line(order: &Order) -> String {
+    let cheapest = order
+        .items
+        .iter()
+        .min_by(|a, b| a.price.total_cmp(&b.price));
+    cheapest.expect("an order has items").name.clone()
+}
+
+pub fn fraud_flags(order: &Order) -> Vec<String> {
+    let mut flags = Vec::new();
+    if order.payment.amount > 600.0 && order.customer.purchases < 2 {
+        flags.push("large first order".to_owned());
+    }
+    if matches!(order.payment.method, Method::Card) && order.payment.card.starts_with("37") {
+        flags.push("card network".to_owned());
+    }
+    if order.items.iter().any(|item| item.quantity >= 5) {
+        flags.push("bulk".to_owned());
+    }
+    flags
+}
+
+pub fn delivery_days(order: &Order) -> u8 {
+    let base = match (order.address.country.as_str(), order.customer.tier) {
+        ("DE", _) => 1,
+        (_, Tier::Gold) => 2,
+        ("FR" | "NL", _) => 3,
+        _ => 7,
+    };
+    let heavy = order.items.iter().filter(|item| item.weight > 15.0).count();
+    base + heavy.min(2) as u8
+}
+
+pub fn address_label(order: &Order) -> String {
+    let address = &order.address;
+    let city = address.city.to_uppercase();
+    format!(
+        "{}\n{} {city}\n{}",
+        order.customer.name, address.postcode, address.country
+    )
 }

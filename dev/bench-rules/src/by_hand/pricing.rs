@@ -165,3 +165,23 @@ pub fn vat_invoice(bill: &Bill) -> Totals {
         total: net + vat,
     }
 }
+
+pub fn loyalty_points(order: &Order) -> u32 {
+    let boost = |item: &Item| match item.category.as_str() {
+        "books" => 3.0,
+        "garden" => 2.0,
+        "toys" => 1.5,
+        _ => 1.0,
+    };
+    let earned: f64 = order
+        .items
+        .iter()
+        .map(|item| line_total(item) * boost(item))
+        .sum();
+    let factor = match order.customer.tier {
+        Tier::Gold => 2.0,
+        Tier::Silver => 1.25,
+        Tier::Basic => 1.0,
+    };
+    (earned * factor) as u32
+}

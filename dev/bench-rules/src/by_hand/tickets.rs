@@ -71,3 +71,8 @@ pub fn log_line(ticket: &Ticket) -> String {
     };
     serde_json::to_string(&line).expect("numbers and strings have a JSON form")
 }
+
+pub fn was_reopened(ticket: &Ticket) -> bool {
+    let mut since_solved = ticket.history.iter().skip_while(|step| *step != "solved");
+    since_solved.any(|step| step != "solved" && step != "closed")
+}
