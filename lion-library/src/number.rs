@@ -132,7 +132,8 @@ builtins! { number:
     #[inline(always)]
     "number/fromString" => fn from_string(text: &str) -> Result<Option<Number>> {
         meter::scan(text.len())?;
-        Ok(Number::parse(text).or_else(|| Number::parse(text.trim())))
+        let is_bare = text.bytes().all(|byte| byte.is_ascii_digit());
+        Ok(Number::parse(if is_bare { text } else { text.trim() }))
     }
 }
 

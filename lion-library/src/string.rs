@@ -104,7 +104,13 @@ builtins! { string:
 
     /// The characters (code points), each as a string.
     /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
-    "string/chars" => fn chars(text: &str) -> Result<Items<&str>> { Items::collect(text.split_inclusive(|_| true)) }
+    "string/chars" => fn chars(text: &str) -> Result<Items<&str>> {
+        if text.is_ascii() {
+            Items::collect((0..text.len()).map(|place| &text[place..=place]))
+        } else {
+            Items::collect(text.split_inclusive(|_| true))
+        }
+    }
 
     /// The part from `start` up to `end`. Negative places count from the end. Half of a surrogate
     /// pair becomes U+FFFD.

@@ -6,6 +6,8 @@ mod digits;
 use std::cmp::Ordering;
 use std::fmt;
 
+use crate::view::aside;
+
 /// Every integer up to this size is a double.
 const SAFE: u64 = 1 << 53;
 
@@ -70,11 +72,11 @@ impl Number {
     }
 
     /// Reads the text of a JSON number. `None` if it is too large for a double.
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &str) -> Option<Self> {
         match text.parse::<i32>() {
             Ok(small) if small != 0 || text == "0" => Some(Self::double(small.into())),
-            _ => Self::parse_long(text),
+            _ => aside(move || Self::parse_long(text)),
         }
     }
 
