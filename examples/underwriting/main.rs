@@ -42,7 +42,6 @@ lion::rules! {
     /// Decides on an application. Lion has no clock, so the date is passed in.
     #[strict]
     #[natives("area-risk" = area_risk)]
-    #[strict]
     fn quote(application: &Application<'_>, today: &str) -> Result<Quote, Error> = "examples/underwriting/rules/quote.json";
 }
 
