@@ -1,6 +1,6 @@
 //! Compiles Lion to Rust. The macros and the `lion` command call this; it is no stable API.
 //!
-//! It takes a program that [`lion_runtime::lower`] has read and [`lion_runtime::check`] has passed.
+//! It takes a program that [`lion_runtime::lower`] has read and the checker has passed.
 
 mod emit;
 mod lookups;
