@@ -4,15 +4,20 @@
 //! ["define", ["f", "n"], ["define", "k", "n"], ["*", ["f", …], "k"]]     "k" is the innermost call's
 //! ```
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::types::Holder;
+use lion_core::limits::stack;
 use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Expr, Kind, Lambda, Statement};
 
+/// Nested functions are walked once for each around them, so the walks share this many steps.
+const FUEL: usize = 1_000_000;
+
 pub(super) fn shared_definitions(main: &Expr) -> Vec<Report> {
+    let mut fuel = FUEL;
     let mut reports = Vec::new();
     let mut examine = |own, lambda: &Lambda| {
         let mut walk = Walk {
@@ -20,6 +25,7 @@ pub(super) fn shared_definitions(main: &Expr) -> Vec<Report> {
             turns: HashMap::new(),
             definitions: 0,
             overwritten: 0,
+            fuel: &mut fuel,
             reports: &mut reports,
         };
         walk.visit(&lambda.body);
@@ -52,15 +58,19 @@ struct Walk<'r, 'p> {
     definitions: usize,
     /// How many definitions came before the last recursive call on this path.
     overwritten: usize,
+    fuel: &'r mut usize,
     reports: &'r mut Vec<Report>,
 }
 
 impl<'p> Walk<'_, 'p> {
     fn visit(&mut self, expr: &'p Expr) {
-        lion_core::limits::stack::guard(|| match &expr.kind {
+        if !self.spend(1) {
+            return;
+        }
+        stack::guard(|| match &expr.kind {
             Kind::Define(name, value) => {
                 self.visit(value);
-                if differs_between_calls(value) {
+                if *self.fuel > 0 && self.spend(value.size()) && differs_between_calls(value) {
                     self.turns
                         .insert(&name.key, (self.definitions, expr.site.span));
                     self.definitions += 1;
@@ -94,6 +104,12 @@ impl<'p> Walk<'_, 'p> {
         });
     }
 
+    /// Tells whether any fuel is left after these steps.
+    fn spend(&mut self, steps: usize) -> bool {
+        *self.fuel = self.fuel.saturating_sub(steps);
+        *self.fuel > 0
+    }
+
     fn read(&mut self, key: &str, name: &str) {
         let Some(&(_, span)) = self
             .turns
@@ -117,7 +133,7 @@ impl<'p> Walk<'_, 'p> {
 
 /// Whether `value` may depend on a variable of the function that it is in.
 fn differs_between_calls(value: &Expr) -> bool {
-    let mut own = std::collections::HashSet::new();
+    let mut own = HashSet::new();
     let mut reads_outside = false;
     value.walk(&mut |part| {
         own.extend(part.own_bindings());

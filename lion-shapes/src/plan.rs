@@ -10,7 +10,7 @@ use lion_front::syntax::{Report, Span};
 
 /// Data further from its root than this is not followed.
 const MAX_TURNS: usize = 12;
-/// A key in a message is cut after this many letters.
+/// A name or a key in a message is cut after this many letters.
 const MAX_KEY_LETTERS: usize = 40;
 
 /// Where data enters or leaves a program.
@@ -111,12 +111,12 @@ impl Plan {
         plan
     }
 
-    pub(crate) fn add_root(&mut self, label: String) {
+    pub(crate) fn add_root(&mut self, name: &str) {
         self.routes.push(Route {
             root: self.routes.len(),
             from: None,
             length: 0,
-            label,
+            label: shortened(name),
         });
     }
 
@@ -124,10 +124,7 @@ impl Plan {
     pub(crate) fn turn(&mut self, from: RouteId, turn: Turn) -> Option<RouteId> {
         self.labelled_turn(from, turn, &|start, turn| match turn {
             Turn::Item => format!("{start}[]"),
-            Turn::Key(key) => {
-                let key: String = key.0.chars().take(MAX_KEY_LETTERS).collect();
-                format!("{start}.{}", key.escape_debug())
-            }
+            Turn::Key(key) => format!("{start}.{}", shortened(&key.0)),
         })
     }
 
@@ -164,6 +161,11 @@ impl Plan {
     pub(crate) fn parent(&self, route: RouteId) -> Option<RouteId> {
         Some(self.routes[route.0].from.as_ref()?.0)
     }
+}
+
+fn shortened(name: &str) -> String {
+    let start: String = name.chars().take(MAX_KEY_LETTERS).collect();
+    start.escape_debug().to_string()
 }
 
 impl Need {

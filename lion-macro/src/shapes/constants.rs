@@ -132,9 +132,8 @@ fn errors(needs: &[&Need], steps: usize, program: &Program) -> TokenStream {
 fn warnings(needs: &[&Need], steps: usize, program: &Program) -> TokenStream {
     let groups = needs.len().div_ceil(GROUP);
     let mut items = format!("const UNMET: Unmet<{groups}> = PLAN.unmet::<{steps}, {groups}>();");
-    let name = |field: &str, span| Ident::new(&format!("_lion_{field}"), span);
+    let name = |field: &str, span| Ident::new(&format!("lion_{field}"), span);
     let names = FIELDS.map(|field| name(field, program.span));
-    let pattern = quote!(let (#(#names),*) =);
     let mut uses = TokenStream::new();
     for (index, group) in needs.chunks(GROUP).enumerate() {
         let _ = write!(items, "struct Lion{index} {{");
@@ -153,7 +152,8 @@ fn warnings(needs: &[&Need], steps: usize, program: &Program) -> TokenStream {
         }
         items.push('}');
         let verdicts = parsed(&format!("verdicts::<{{ UNMET[{index}] }}, Lion{index}>()"));
-        uses.extend(quote!({ #pattern #verdicts; let _ = (#(#reads,)*); }));
+        let names = &names[..group.len()];
+        uses.extend(quote!({ let (#(#names,)* ..) = #verdicts; let _ = (#(#reads,)*); }));
     }
     let items = parsed(&items);
     quote!(#items fn _warnings() { #uses })

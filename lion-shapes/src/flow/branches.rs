@@ -64,6 +64,7 @@ impl<'p> Walk<'p> {
 
     /// A `case` without `else` must have a clause for each variant of an enum.
     fn demand_all_variants(&mut self, clauses: &'p [Clause], span: Span) {
+        self.spend(clauses.len());
         let tests: Option<Vec<(Var, &[Value])>> = clauses.iter().map(case_test).collect();
         let Some(tests @ [(key, _), ..]) = tests.as_deref() else {
             return;
@@ -74,6 +75,9 @@ impl<'p> Walk<'p> {
             return;
         }
         let subject = self.local(*key);
+        if subject.routes().next().is_none() {
+            return;
+        }
         let data = tests.iter().flat_map(|(_, data)| *data);
         let words: Vec<OwnedWord> = data.filter_map(Value::as_str).map(OwnedWord::new).collect();
         for case in subject.cases.iter() {

@@ -8,7 +8,7 @@ use super::{Failing, Frame, Walk};
 use lion_core::value::Kinds;
 use lion_front::syntax::Span;
 use lion_front::tree::Lambda;
-use lion_library::{Builtin, Looking, Role, func};
+use lion_library::{Builtin, Looking, Role};
 
 /// How many calls deep the walk goes.
 const MAX_DEPTH: usize = 48;
@@ -197,7 +197,7 @@ impl<'p> Walk<'p> {
                 self.use_as(&item, Kinds::NUMBER, builtin.name);
                 Flow::of(computed, span)
             }
-            _ if *builtin == func::raise::ENTRY => Flow::any_of([], span),
+            (Role::Raise, _) => Flow::any_of([], span),
             _ => self.plain(builtin, arguments, span),
         }
     }

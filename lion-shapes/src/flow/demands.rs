@@ -43,6 +43,9 @@ impl<'p> Walk<'p> {
     /// Notes `need`, and tells whether it is new.
     pub(super) fn demand(&mut self, need: Need) -> bool {
         self.spend(STEPS_A_NEED + need.words.len());
+        need.words
+            .iter()
+            .for_each(|word| self.spend_on(word.word().0));
         let identity = (
             need.report.span,
             need.route,

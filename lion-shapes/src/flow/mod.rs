@@ -37,6 +37,7 @@ use value::{Atom, Compound, Flow};
 const BASE_FUEL: usize = 100_000;
 const FUEL_PER_EXPRESSION: usize = 20;
 const MAX_FUEL: usize = 1_500_000;
+const BYTES_A_STEP: usize = 32;
 
 /// The variables of one call, and the index of the frame that its function was made in.
 #[derive(Default)]
@@ -151,7 +152,7 @@ impl<'p> Walk<'p> {
                 }
                 Root::Result => "result".into(),
             };
-            self.plan.add_root(label.escape_debug().to_string());
+            self.plan.add_root(&label);
         }
         self.program.main.walk(&mut |expr| match &expr.kind {
             Kind::Define(name, _) if !self.globals.contains_key(name.key.as_str()) => {
@@ -184,6 +185,11 @@ impl<'p> Walk<'p> {
         self.fuel = self.fuel.saturating_sub(steps);
     }
 
+    /// Counts the work of copying or hashing `text`.
+    fn spend_on(&mut self, text: &str) {
+        self.spend(text.len() / BYTES_A_STEP);
+    }
+
     /// Whether the walk is over. What it knows is then incomplete, so it demands nothing more.
     fn is_spent(&self) -> bool {
         self.fuel == 0
@@ -192,6 +198,7 @@ impl<'p> Walk<'p> {
     fn expr(&mut self, expr: &'p Expr) -> Flow<'p> {
         let span = expr.site.span;
         self.spend(1);
+        self.spend_on(expr.own_global().map_or("", |name| &name.key));
         if self.is_spent() {
             return Flow::unknown(span);
         }

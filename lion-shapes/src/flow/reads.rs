@@ -43,6 +43,7 @@ impl<'p> Walk<'p> {
             Asking::Required
         };
         let text = key.constant().and_then(|key| key.as_key()).map(|key| key.0);
+        self.spend_on(text.as_deref().unwrap_or_default());
         let found = match (reach, text.as_deref()) {
             (Reach::Path, Some(path)) => self.path(builtin, target, path, asking, key.span),
             (Reach::Path, None) => Flow::unknown(span),
@@ -123,7 +124,7 @@ impl<'p> Walk<'p> {
         asking: Asking,
         span: Span,
     ) -> Flow<'p> {
-        self.spend(key.map_or(0, |key| key.len() / 16));
+        self.spend_on(key.unwrap_or_default());
         let absent = || Flow::of(Atom::Computed(Kinds::UNDEFINED), span);
         self.for_each_case(target, span, &mut |this, case| match (case.atom, key) {
             (Atom::Data(route), _) => {
