@@ -140,11 +140,19 @@ impl Emitter<'_> {
         (found, depth)
     }
 
-    /// The field `key` of `target`, if that is a record that has it.
-    fn known_field(&mut self, target: &Atom, key: &Text) -> Option<Atom> {
+    /// The field `key` of `target`, if that is a record or a pair that has it.
+    fn known_field(&mut self, target: &Atom, key: &Text, reading: &Reading) -> Option<Atom> {
         let Atom::Code(code) = target else {
             return None;
         };
+        if let (Shape::Pair(depth), Reading::Get | Reading::GetPath(_) | Reading::Peek) =
+            (&code.shape, reading)
+        {
+            let index = ["0", "1"].iter().position(|index| *index == key.as_str())?;
+            let pair = &code.tokens;
+            let index = Literal::usize_unsuffixed(index);
+            return Some(self.temporary(Shape::Ref(*depth), "item", quote!(#pair[#index])));
+        }
         let Shape::Record(fields) = &code.shape else {
             return None;
         };
@@ -159,7 +167,7 @@ impl Emitter<'_> {
         let mut target = whole.clone();
         let mut keys = path.keys.as_slice();
         while let Some((key, rest)) = keys.split_first()
-            && let Some(field) = self.known_field(&target, key)
+            && let Some(field) = self.known_field(&target, key, &path.reading)
         {
             target = field;
             keys = rest;

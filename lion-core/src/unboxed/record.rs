@@ -25,7 +25,6 @@ macro_rules! record {
             }
         }
 
-        #[diagnostic::do_not_recommend]
         impl<$($type: $crate::view::Data),*> $crate::view::Data for $name<$($type),*> {
             #[inline(always)]
             fn view(&self) -> $crate::view::Ref<'_> {
@@ -33,7 +32,6 @@ macro_rules! record {
             }
         }
 
-        #[diagnostic::do_not_recommend]
         impl<$($type: ::core::convert::Into<Self>),*> ::core::convert::From<$name<$($type),*>> for $crate::value::Value {
             #[inline]
             fn from(record: $name<$($type),*>) -> Self {
