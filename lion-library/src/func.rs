@@ -46,7 +46,10 @@ builtins! { func:
     /// Example: `["func/catch", ["lambda", [], ["func/raise", 7]], ["lambda", ["e"], ["object/get", "e", "value"]]]` gives `7`.
     "func/raise".with_role(Role::Raise).with_effect(Effect::Pure) => fn raise<'a>(run: &'a Run<'a>, value: Value) -> Result<Value> {
         let value = run.export(value)?;
-        meter::scan(value.as_str().map_or(0, str::len))?;
+        let length = value.as_str().map_or(0, str::len);
+        meter::scan(length)?;
+        // The message is a copy, and whoever shows it makes another.
+        meter::reserve(2 * length, 0)?;
         let message = value.as_str().map_or_else(|| format!("raised {}", brief(&value)), str::to_owned);
         Err(Error::raising(value, message))
     }

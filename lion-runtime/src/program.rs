@@ -10,11 +10,13 @@ use crate::interpret::Unit;
 use crate::lower::{Imports, Lowered, Root, lower};
 use lion_core::env::Env;
 use lion_core::error::Result;
+#[cfg(feature = "check")]
+use lion_core::limits::{Charge, meter};
 use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::origins::{Given, Outline, Script};
 #[cfg(feature = "check")]
-use lion_front::syntax::Diagnostic;
+use lion_front::syntax::{Diagnostic, Report, Span};
 
 /// A program that is loaded at run time and runs on the interpreter. Parse it once, run it often.
 #[derive(Clone)]
@@ -141,10 +143,23 @@ impl Loader {
     #[cfg(feature = "check")]
     fn diagnostics(&self, root: Root, env: &Env) -> Vec<Diagnostic> {
         let lowered = lower(root, &self.imports);
-        check::check(&lowered, &World::of(env))
-            .into_iter()
-            .map(|report| lowered.diagnostic(report))
-            .collect()
+        const BYTES_PER_DIAGNOSTIC: usize = 1024;
+        let mut diagnostics = Vec::new();
+        let mut held = Charge::default();
+        for report in check::check(&lowered, &World::of(env)) {
+            let is_limit = report.is_limit();
+            let diagnostic = lowered.diagnostic(report);
+            // A pointer repeats every key on its way, so all of them can far outgrow the program.
+            held.add(BYTES_PER_DIAGNOSTIC + diagnostic.pointer().map_or(0, str::len));
+            diagnostics.push(diagnostic);
+            if let Err(error) = meter::reserve(0, 0)
+                && !is_limit
+            {
+                diagnostics.push(lowered.diagnostic(Report::failure(Span::NONE, &error)));
+                break;
+            }
+        }
+        diagnostics
     }
 }
 
