@@ -1,5 +1,9 @@
 //! `Limits`, against programs that try to get round them.
 
+mod patterns;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use lion::{CancelToken, Env, Error, Limit, Limits, Value, console, lion};
@@ -260,4 +264,42 @@ fn a_deadline_stops_loops_and_builtins() {
             .run(|| run("1"))
             .is_ok()
     );
+}
+
+/// How often `program` calls `count` after it has called `cancel`.
+fn calls_after_cancelling(program: &str) -> usize {
+    let token = CancelToken::new();
+    let calls = Arc::new(AtomicUsize::new(0));
+    let env = Env::new();
+    let limits = Limits::new().cancel_with(&token);
+    env.set_fn("cancel", move || token.cancel());
+    let counter = Arc::clone(&calls);
+    env.set_fn("count", move || counter.fetch_add(1, Ordering::Relaxed));
+    let outcome = limits.run(|| run_in(&env, program));
+    assert_eq!(limit(outcome), Some(Limit::Cancelled));
+    calls.load(Ordering::Relaxed)
+}
+
+#[test]
+fn straight_code_cannot_put_off_a_look_at_the_clock() {
+    let straight = vec![r#""x""#; 20_000].join(", ");
+    let long_turns = format!(
+        r#"["letrec", [["f", ["lambda", [], ["count"], ["array/make", {straight}], ["f"]]]], ["cancel"], ["f"]]"#
+    );
+    assert!(calls_after_cancelling(&long_turns) < 4);
+
+    let way_back = r#"["letrec", [["f", ["lambda", ["n"],
+        ["if", "n", ["not", ["f", ["number/subtract", "n", 1]]], ["cancel"]]]]], ["f", 1000]]"#;
+    assert_eq!(calls_after_cancelling(way_back), 0);
+}
+
+#[test]
+fn a_recursion_counts_the_objects_that_wait_for_it() {
+    let members: Vec<String> = (0..500).map(|key| format!(r#""k{key}": 0"#)).collect();
+    let program = format!(
+        r#"["letrec", [["f", ["lambda", [], {{{}, "last": ["f"]}}]]], ["f"]]"#,
+        members.join(", ")
+    );
+    let limits = Limits::new().max_memory(1 << 20).max_depth(100);
+    assert_eq!(limit(limits.run(|| run(&program))), Some(Limit::Memory));
 }

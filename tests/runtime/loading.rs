@@ -73,3 +73,60 @@ fn a_constant_pattern_counts_as_memory() {
         Some(Limit::Memory)
     );
 }
+
+fn limit_on_loading(limits: Limits, program: &str) -> Option<Limit> {
+    limit(limits.run(|| Program::parse(program)))
+}
+
+#[test]
+fn written_and_expanded_code_counts_as_memory() {
+    let limits = || Limits::new().max_memory(1 << 20);
+    let zeros = |count| format!(r#"["begin", {}]"#, repeated(count, |_| "0".into()));
+    let expanded = |times| {
+        let calls = repeated(times, |_| r#"["m"]"#.into());
+        let part = zeros(500);
+        format!(r#"["begin", ["define-macro", ["m"], ["quote", {part}]], {calls}]"#)
+    };
+    assert_eq!(limit_on_loading(limits(), &zeros(1000)), None);
+    assert_eq!(
+        limit_on_loading(limits(), &zeros(10_000)),
+        Some(Limit::Memory)
+    );
+    assert_eq!(limit_on_loading(limits(), &expanded(2)), None);
+    assert_eq!(
+        limit_on_loading(limits(), &expanded(20)),
+        Some(Limit::Memory)
+    );
+}
+
+#[test]
+fn loading_pays_for_each_function_around_an_expression() {
+    let names = repeated(300, |index| format!(r#""v{index}""#));
+    let nested = |depth: usize| {
+        let open = r#"["lambda", [], "#.repeat(depth);
+        format!(
+            r#"["lambda", [{names}], {open} {names} {}]"#,
+            "]".repeat(depth)
+        )
+    };
+    let steps = || Limits::new().max_steps(10_000);
+    let memory = || Limits::new().max_memory(1 << 20);
+    assert_eq!(limit_on_loading(steps(), &nested(3)), None);
+    assert_eq!(limit_on_loading(memory(), &nested(3)), None);
+    assert_eq!(limit_on_loading(steps(), &nested(200)), Some(Limit::Steps));
+    assert_eq!(
+        limit_on_loading(memory(), &nested(200)),
+        Some(Limit::Memory)
+    );
+}
+
+#[test]
+fn findings_count_as_memory() {
+    let calls = repeated(200, |_| "[0]".into());
+    let program = format!(r#"{{"{}": ["begin", {calls}]}}"#, "k".repeat(20_000));
+    let check = || Program::check(&program, &Env::new());
+    assert_eq!(check().len(), 200);
+    let findings = Limits::new().max_memory(1 << 20).run(check);
+    assert!(findings.len() < 60);
+    assert!(findings.last().unwrap().message().contains("memory limit"));
+}
