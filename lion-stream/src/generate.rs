@@ -117,9 +117,15 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         #evaluate
 
         fn main() -> std::process::ExitCode {
-            let built = lion_stream::Built { about: #about, reads: #reads, apply, value: #value, script: #script, #settings };
+            let built = lion_stream::Built { about: #about, reads: READS, apply, value: #value, script: script(), #settings };
             built.main()
         }
+
+        #[doc = " The parts of a record that the rule reads."]
+        const READS: &str = #reads;
+
+        #[doc = " The rule as data, to name the field at fault once it has failed."]
+        fn script() -> std::sync::Arc<lion_runtime::origins::Script> { #script }
     }
 }
 

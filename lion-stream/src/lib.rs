@@ -4,7 +4,8 @@
 //!
 //! One thread at a time cuts the input into chunks of whole records (`input`). A worker reads each
 //! record of a chunk as far as the rule's [`Reads`] ask (`record`) and answers it (`work`), and the
-//! answers are written in the order of the chunks (`run`, `order`, `output`).
+//! answers are written in the order of the chunks (`run`, `order`, `output`). A run with one result
+//! needs no threads (`single`).
 
 mod built;
 #[cfg(feature = "generate")]

@@ -24,8 +24,8 @@ use crate::{Options, Runnable, single};
 const CHUNK_TIME: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
-/// What the threads leave for records and results.
-const SPARE_BYTES: usize = 64 << 20;
+/// The address space that a thread may take for its stack, its allocator and its records.
+const THREAD_BYTES: usize = 128 << 20;
 
 /// Runs `rule` with the `bound` values as `options` say. The process should end with the result,
 /// since threads may still be waiting for input.
@@ -117,7 +117,7 @@ struct Team {
 }
 
 fn spread(job: Job, files: Files, output: Output) -> Output {
-    let threads = job.options.threads.get();
+    let threads = affordable(job.options.threads.get()).max(1);
     let team = Arc::new(Team {
         job,
         input: Mutex::new((files, 0)),
@@ -129,13 +129,10 @@ fn spread(job: Job, files: Files, output: Output) -> Output {
         let work = move || report.send(catch_unwind(AssertUnwindSafe(|| team.work())));
         thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
     };
-    // No thread takes memory for its work while the room for the next is tried.
-    let input = team.input.lock();
-    // If the system has no more threads or memory to give, fewer do the work.
+    // If the system has no more threads to give, fewer do the work.
     let started = iter::repeat_n(report, threads)
-        .map_while(|report| has_room_for_thread().then(|| start(report).ok())?)
+        .map_while(|report| start(report).ok())
         .count();
-    drop(input);
     if started == 0 {
         team.work();
     }
@@ -150,13 +147,15 @@ fn spread(job: Job, files: Files, output: Output) -> Output {
     output
 }
 
-/// Whether one more stack would leave memory to work with, under a limit such as `ulimit -v`.
-fn has_room_for_thread() -> bool {
-    let mut room = Vec::<u8>::new();
-    let has_room = room.try_reserve_exact(STACK_BYTES + SPARE_BYTES).is_ok();
-    // An allocation that is never used could be optimised away.
-    hint::black_box(&room);
-    has_room
+/// How many of the `wanted` threads there is room for, under a limit such as `ulimit -v`. With more,
+/// one record's deep recursion could leave the others without memory.
+fn affordable(wanted: usize) -> usize {
+    let reserve = |_| {
+        let mut share = Vec::<u8>::new();
+        share.try_reserve_exact(THREAD_BYTES).ok().map(|()| share)
+    };
+    // The shares are never touched, and so could be optimised away.
+    hint::black_box((0..wanted).map_while(reserve).collect::<Vec<_>>()).len()
 }
 
 impl Team {

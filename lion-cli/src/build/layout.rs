@@ -39,8 +39,10 @@ fn spaced(code: &str) -> String {
             margin > table
                 || (margin == table && (is_table || text.starts_with([']', ')', '}', '>'])))
         });
-        let starts_function = text.starts_with("fn ") || text.starts_with("#[");
-        let is_set_off = !is_in_tables && (is_table || starts_function || table_margin.is_some());
+        let starts_item = ["fn ", "#[", "///"]
+            .iter()
+            .any(|start| text.starts_with(start));
+        let is_set_off = !is_in_tables && (is_table || starts_item || table_margin.is_some());
         if is_set_off && previous.ends_with([';', '}']) && !text.starts_with('}') {
             spaced.push('\n');
         }

@@ -90,6 +90,21 @@ fn expand_prints_formatted_rust() {
 }
 
 #[test]
+fn expand_sets_the_error_table_apart_and_leaves_no_macro_unformatted() {
+    for name in ["pricing.json", "routing.json", "closures.json"] {
+        let code = feed(&mut lion(&["expand", &workload(name)]), "").quiet();
+        let (logic, tables) = code.split_once("static SITES").unwrap();
+        let (before_main, _) = tables.split_once("\nfn main()").unwrap();
+        assert!(
+            logic.contains("SITES[") && !before_main.contains("SITES["),
+            "{code}"
+        );
+        // Tokens that are printed as they are have spaces around their punctuation.
+        assert!(!code.contains(" :: ") && !code.contains(" . "), "{code}");
+    }
+}
+
+#[test]
 fn test_shows_the_differences() {
     let folder = Folder::with(&[(
         "rule.json",

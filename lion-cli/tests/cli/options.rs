@@ -136,3 +136,19 @@ fn a_rule_is_checked_against_a_schema_or_a_sample() {
     strictly("check sound.json --sample -").fails(1, "holds no records");
     strictly("run sound.json --schema none.json").fails(1, "none.json");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_stack_that_cannot_grow_fails_only_its_record() {
+    for threads in ["1", "2", "64"] {
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .args(["-c", r#"ulimit -v 200000 && exec "$@""#, "sh"])
+            .args([env!("CARGO_BIN_EXE_lion"), "run", "-e", RECURSION])
+            .args(["--keep-going", "--max-depth", "100000000", "-j", threads]);
+        let outcome = feed(&mut shell, "1\n50000000\n2\n50000000\n3\n");
+        outcome.fails(1, "<stdin>:2: calls nest too deep");
+        outcome.fails(1, "<stdin>:4: calls nest too deep");
+        assert_eq!(outcome.out, "1\n2\n3\n");
+    }
+}
