@@ -7,6 +7,7 @@ mod checking;
 mod difference;
 mod explain;
 mod fmt;
+mod import;
 mod load;
 mod repl;
 mod run;
@@ -48,6 +49,8 @@ enum Command {
     Check(check::Check),
     /// Lay rule files out, changing only their white space
     Fmt(fmt::Fmt),
+    /// Translate a JSONLogic or CertLogic rule, and print it as a Lion function of its data
+    Import(import::Import),
     /// Print the Rust that a rule compiles to
     Expand(build::Source),
     /// Run a rule on cases of input and expected output
@@ -72,6 +75,7 @@ fn main() -> ExitCode {
         Command::Run(run) => run.run(),
         Command::Check(check) => check.run(),
         Command::Fmt(fmt) => Ok(fmt.run()),
+        Command::Import(import) => import.run(),
         Command::Expand(source) => source.expand(),
         Command::Test(test) => test.run(),
         Command::Repl => repl::run(),

@@ -3,6 +3,7 @@
 mod build;
 mod commands;
 mod fmt;
+mod import;
 mod input;
 mod manual;
 mod options;
