@@ -73,16 +73,16 @@ fn lints_hold_on_edition_2021_with_the_features_of_serde_json() {
 }
 
 #[test]
-fn only_decimals_switch_on_a_feature_of_serde_json() {
+fn only_the_documented_features_of_serde_json_are_switched_on() {
     let workspace = Workspace::take();
     workspace.add_member("listed", "2024", "");
     workspace.write("listed/src/lib.rs", "");
     for (features, expected) in [
         (
             "zoo/regex,zoo/zones,zoo/normalize,zoo/version",
-            "[default,std]",
+            "[default,float_roundtrip,std]",
         ),
-        ("zoo/full", "[default,raw_value,std]"),
+        ("zoo/full", "[default,float_roundtrip,raw_value,std]"),
     ] {
         let packages = workspace.packages("listed", features);
         let lines: Vec<&str> = packages

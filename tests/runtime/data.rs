@@ -159,3 +159,18 @@ fn lions_own_settings_have_the_last_word() {
         Settings { a: 1, b: 9, c: 3 }
     );
 }
+
+struct Scaler<Reading, const LENGTH: usize>(std::marker::PhantomData<Reading>);
+
+impl<Reading: Data + Into<Option<Reading>>, const LENGTH: usize> Scaler<Reading, LENGTH> {
+    lion::rules! {
+        fn doubled(reading: &Reading, more: &[u8; LENGTH]) -> Result<f64, Error> {
+            ["*", "reading", ["get", "more.0"]]
+        }
+    }
+}
+
+#[test]
+fn a_rule_can_name_the_parameters_of_its_impl() {
+    assert_eq!(Scaler::doubled(&21, &[2]).unwrap(), 42.0);
+}

@@ -47,6 +47,8 @@ fn lion(arguments: &[&str]) -> Command {
         "LION_CACHE_DIR",
         Path::new(env!("CARGO_TARGET_TMPDIR")).join("lion-cache"),
     );
+    // Optimising the runtime would take most of these tests' time, and they time nothing.
+    command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0");
     command
 }
 

@@ -1,6 +1,7 @@
 //! Holding a rule against its schemas and its Rust types.
 
 mod constants;
+mod outer;
 mod types;
 
 use lion_runtime::check::World;

@@ -3,6 +3,7 @@
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use syn::{Generics, Type};
 
+use super::outer;
 use crate::signature;
 
 /// Whether `ty` is `lion::Value` or `serde_json::Value`, which can hold anything.
@@ -37,7 +38,7 @@ pub(super) fn nameable(tokens: TokenStream, generics: &Generics) -> Option<Token
     tokens.into_iter().map(convert).collect()
 }
 
-/// A macro cannot see the parameters of an `impl` around it, so a name like `T` counts as one.
+/// A name like `T` always counts, since another macro may have written the `impl` around the rule.
 fn is_generic(name: &Ident, generics: &Generics) -> bool {
     let text = name.to_string();
     let stem = text.trim_end_matches(|letter: char| letter.is_ascii_digit());
@@ -45,4 +46,5 @@ fn is_generic(name: &Ident, generics: &Generics) -> bool {
         || ["Self", "impl", "dyn", "for"].contains(&text.as_str())
         || generics.type_params().any(|own| own.ident == *name)
         || generics.const_params().any(|own| own.ident == *name)
+        || outer::may_be_parameter(name)
 }
