@@ -17,6 +17,9 @@ const TIME_PER_RULE: Duration = Duration::from_millis(600);
 /// For rules whose slowest side takes milliseconds for one pass over the inputs.
 const TIME_PER_LARGE_RULE: Duration = Duration::from_secs(2);
 
+/// The everyday rule that computes in decimals.
+pub const INVOICE: &str = "vat_invoice";
+
 pub struct Run {
     pub everyday: Vec<Row>,
     pub recursion: Vec<Row>,
@@ -38,7 +41,10 @@ impl Run {
     pub fn measure(with_builds: bool) -> Result<Self> {
         let all = &|_: &str| true;
         eprintln!("Timing the rules");
-        let everyday = lion_bench_rules::everyday::cases(all, CHECKED_INPUTS);
+        let mut everyday = lion_bench_rules::everyday::cases(all, CHECKED_INPUTS);
+        if let Some(invoice) = everyday.iter_mut().find(|case| case.name == INVOICE) {
+            invoice.sides.push(peers::zen::invoice());
+        }
         let everyday = measure(everyday, TIME_PER_RULE)?;
         let recursion = measure(lion_bench_rules::recursion::cases(all), TIME_PER_RULE)?;
         let generated = generated(all)?;

@@ -5,12 +5,12 @@ use std::time::Duration;
 use lion_bench_support::Workload;
 use lion_bench_support::report::Bound::{AtMost, AtMostOrWithin, Faster};
 use lion_bench_support::report::{self, duration, three_figures};
-use lion_bench_support::sides::{self as workload_sides, DATALOGIC, LUAJIT};
+use lion_bench_support::sides::{self as workload_sides, DATALOGIC, LUAJIT, ZEN};
 use lion_bench_timing::Row;
 use lion_bench_timing::sides::{BY_HAND, INTERPRETER, JSON, STRUCTS, VALUE};
 
 use super::verdict::{Comparison, Verdict, compare, mean, worst};
-use crate::run::{Builds, Run};
+use crate::run::{Builds, INVOICE, Run};
 
 /// The most that linear work may grow for ten times the size. Larger inputs outgrow the caches.
 pub const LINEAR: f64 = 20.0;
@@ -97,6 +97,7 @@ fn on_rules(run: &Run) -> Vec<Verdict> {
         )
     };
     let interpreted = compare(&all, INTERPRETER, &[DATALOGIC]);
+    let invoice = Vec::from_iter(all.iter().filter(|row| row.name == INVOICE).cloned());
     vec![
         Verdict::on_mean(
             "All rules on structs, against Rust by hand",
@@ -110,6 +111,16 @@ fn on_rules(run: &Run) -> Vec<Verdict> {
                 nanos: 3.0,
             },
             &on_structs,
+        ),
+        Verdict::on_each(
+            "An invoice in decimals, against `rust_decimal` by hand",
+            AtMost(1.3),
+            &compare(&invoice, STRUCTS, &[BY_HAND]),
+        ),
+        Verdict::on_each(
+            "The same, against zen-expression",
+            Faster(10.0),
+            &compare(&invoice, STRUCTS, &[ZEN]),
         ),
         against_peers(STRUCTS, "structs"),
         against_peers(VALUE, "`lion::Value`"),

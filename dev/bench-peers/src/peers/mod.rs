@@ -8,7 +8,7 @@ pub mod datalogic;
 pub mod jsonlogic;
 mod luajit;
 mod rhai;
-mod zen;
+pub mod zen;
 
 use lion_bench_generated::table::Table;
 use lion_bench_support::Bench;

@@ -1,9 +1,12 @@
 //! zen-expression: compiled expressions on one reused `VM`, with a prebuilt `Scope` per order.
 
+use lion_bench_rules::model::{Bill, Samples};
 use lion_bench_support::Workload::{Pricing, Routing, Screening};
 use lion_bench_support::sides::{ZEN, ZEN_JSON};
 use lion_bench_support::{Bench, inputs};
-use serde_json::Value;
+use lion_bench_timing::Side;
+use lion_bench_timing::command::CHECKED_INPUTS;
+use serde_json::{Value, json};
 use zen_expression::{Scope, Variable, compile_expression, vm::VM};
 
 /// zen computes in decimal, so its totals differ from a double's in the last digit or two.
@@ -34,6 +37,34 @@ const ROUTING: &str = "channel == 'pos' ? (payment.method == 'cash' ? 'till' : '
   : address.country == 'DE' or address.country == 'FR' ? 'eu-hub'
   : address.country == 'JP' ? 'apac-hub'
   : 'standard-' + channel";
+
+const INVOICE: &str = "high = sum(map(filter(lines, #.vat == 'standard'), round(#.price * #.quantity * (1 - #.discount), 2)));
+low = sum(map(filter(lines, #.vat == 'reduced'), round(#.price * #.quantity * (1 - #.discount), 2)));
+tax = round(high * 0.21, 2) + round(low * 0.09, 2);
+[high + low, tax, high + low + tax]";
+
+/// The everyday rule `vat_invoice`, on amounts that are zen's own decimals.
+pub fn invoice() -> Side {
+    let number = |digits: String| -> Value { digits.parse().expect("a decimal is a JSON number") };
+    let scope_of = |bill: &Bill| {
+        let lines = bill.lines.iter().map(|line| {
+            json!({
+                "price": number(line.price.to_string()),
+                "quantity": line.quantity,
+                "discount": number(line.discount.to_string()),
+                "vat": line.vat,
+            })
+        });
+        scope(&json!({"lines": Vec::from_iter(lines)}))
+    };
+    let bills = Samples::new(CHECKED_INPUTS).inputs::<Bill>().structs;
+    let scopes = Vec::from_iter(bills.iter().map(scope_of)).leak();
+    let as_digits = |totals: Variable| {
+        let amounts: Vec<f64> = serde_json::from_value(totals.into()).expect("totals are numbers");
+        Value::from_iter(amounts.iter().map(f64::to_string))
+    };
+    Side::new(ZEN, scopes, load(INVOICE), as_digits)
+}
 
 pub fn register(bench: &mut Bench) {
     let scopes = inputs::converted(scope);
