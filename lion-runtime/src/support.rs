@@ -8,6 +8,7 @@ pub use {answers::*, checks::*, origins::*};
 
 pub use std::cmp::min;
 pub use std::convert::identity;
+pub use std::hint::black_box;
 pub use std::mem::{drop, take};
 pub use std::ops::FnMut;
 pub use std::option::Option;

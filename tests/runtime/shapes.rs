@@ -65,9 +65,9 @@ fn a_loop_goes_through_an_object_in_place() {
 }
 
 lion::rules! {
-    fn fee(method: &Value, amount: f64) -> Result<f64, Error> {
+    fn fee(key: &Value, amount: f64) -> Result<f64, Error> {
         ["let", [["fees", {"card": ["lambda", ["sum"], ["/", "sum", 50]], "cash": ["lambda", ["_sum"], 0]}]],
-            [["object/get-method", "fees", "method"], "amount"]]
+            [["object/get-method", "fees", "key"], "amount"]]
     }
 }
 

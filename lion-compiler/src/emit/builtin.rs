@@ -148,7 +148,7 @@ impl Emitter<'_> {
                     }),
             );
         }
-        let function = tables::function(builtin);
+        let function = self.callee(builtin);
         let spare = builtin.takes_spare.then(|| self.spare());
         let context = builtin.takes_run.then(|| quote!(run)).or(spare);
         let mut call = |arguments: Vec<TokenStream>| {
@@ -177,6 +177,28 @@ impl Emitter<'_> {
             }
         };
         call(builtin.parameters.iter().map(argument).collect())
+    }
+
+    /// The Rust function of `builtin`. A large program calls all but arithmetic through a pointer,
+    /// so that its body is not compiled again at every call.
+    fn callee(&self, builtin: &Builtin) -> TokenStream {
+        let function = tables::function(builtin);
+        let parameters = builtin.parameters;
+        let is_scalar = |parameter: &Parameter| {
+            matches!(
+                parameter.passing,
+                Passing::Double | Passing::Number | Passing::Bool
+            )
+        };
+        let is_variadic = parameters
+            .iter()
+            .any(|parameter| parameter.presence == Presence::Rest);
+        if !self.is_large || is_variadic || parameters.iter().all(is_scalar) {
+            return function;
+        }
+        let count = parameters.len() + usize::from(builtin.takes_run || builtin.takes_spare);
+        let holes = std::iter::repeat_n(quote!(_), count);
+        quote!(rt::black_box(#function as fn(#(#holes),*) -> _))
     }
 
     /// `atom` as the Rust type that `passing` names, after a check if its shape does not vouch for that.
@@ -239,7 +261,12 @@ impl Emitter<'_> {
             (Passing::List, ..) => self.checked(&atom, hint, &quote!(as_list), place),
             _ => {
                 let data = self.borrow(&atom);
-                self.or_mismatch(&quote!(rt::Borrowed::of(#data)), &atom, hint, place)
+                let converted = if self.is_large {
+                    quote!(rt::Apart(#data).borrowed())
+                } else {
+                    quote!(rt::Borrowed::of(#data))
+                };
+                self.or_mismatch(&converted, &atom, hint, place)
             }
         }
     }

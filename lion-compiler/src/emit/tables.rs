@@ -23,6 +23,8 @@ pub(super) struct Tables {
     keys: HashMap<Text, Ident>,
     /// Each value is kept, so that no other takes its address.
     data: HashMap<usize, (Ident, Value)>,
+    /// The same names by the text of the value, so that equal constants are written once.
+    data_by_text: HashMap<String, Ident>,
     records: HashMap<Vec<Text>, Record>,
     sites: Vec<TokenStream>,
     site_indexes: HashMap<(lion_runtime::syntax::Span, Vec<Text>), usize>,
@@ -127,11 +129,15 @@ impl Tables {
         if let Some((name, _)) = identity.and_then(|identity| self.data.get(&identity)) {
             return name.clone();
         }
-        let name = self.constant_name("data");
         let mut text = String::new();
         // Writing to a `String` cannot fail.
         let _ = constant::encode(&mut text, Ref::Value(value));
-        self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
+        let name = self.data_by_text.get(&text).cloned().unwrap_or_else(|| {
+            let name = self.constant_name("data");
+            self.add(quote!(static #name: rt::LazyLock<Value> = rt::LazyLock::new(|| rt::read_constant(#text));));
+            self.data_by_text.insert(text, name.clone());
+            name
+        });
         self.data
             .extend(identity.map(|identity| (identity, (name.clone(), value.clone()))));
         name

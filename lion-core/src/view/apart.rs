@@ -4,6 +4,7 @@
 
 use super::path::{Members, Spare};
 use super::{List, Ref};
+use crate::builtin::parameter::Borrowed;
 use crate::value::{Kinds, Number, Text, Value};
 
 /// A [`Ref`], or what has been found of a path so far, whose methods are calls.
@@ -21,6 +22,12 @@ macro_rules! calls {
 }
 
 impl<'a> Apart<Ref<'a>> {
+    /// Calls [`Borrowed::of`].
+    #[inline(never)]
+    pub fn borrowed<T: Borrowed<'a>>(self) -> Option<T> {
+        T::of(self.0)
+    }
+
     calls! {
         kinds() -> Kinds;
         is_truthy() -> bool;
