@@ -14,6 +14,7 @@ mod recursion;
 mod slips;
 mod spelling;
 mod survey;
+mod tables;
 mod trial;
 mod types;
 
@@ -121,6 +122,7 @@ fn examine_resolved(lowered: &Lowered, world: &World) -> Findings {
         lowered.reports.clone(),
         second.reports,
         lints::unused_locals(lowered),
+        tables::warnings(lowered),
         recursion::shared_definitions(&lowered.main),
     ]
     .concat();

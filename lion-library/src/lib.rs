@@ -29,6 +29,7 @@ pub mod regex;
 pub mod short;
 mod sorting;
 pub mod string;
+pub mod table;
 pub mod time;
 pub mod twin;
 pub mod value;

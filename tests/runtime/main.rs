@@ -18,6 +18,7 @@ mod origins;
 mod rules;
 mod shapes;
 mod support;
+mod tables;
 mod tail_calls;
 mod values;
 mod workloads;

@@ -10,6 +10,7 @@ use lion_runtime::value::Kinds;
 use crate::support::{json, run};
 
 const LANGUAGE: &str = include_str!("../../docs/language.md");
+const TABLES: &str = include_str!("../../docs/tables.md");
 
 /// A test of the whole workspace has every feature.
 const HAS_ZONES: bool = cfg!(feature = "zones");
@@ -114,9 +115,9 @@ fn every_builtins_example_holds() {
 /// In a `lion` block, each program is followed by `⇒` and, to the end of that line, its result.
 #[test]
 fn every_example_of_the_language_holds() {
-    let blocks = LANGUAGE
-        .split("```lion")
-        .skip(1)
+    let blocks = [LANGUAGE, TABLES]
+        .into_iter()
+        .flat_map(|page| page.split("```lion").skip(1))
         .map(|block| block.split_once("```").unwrap().0);
     for mut block in blocks {
         while let Some((program, rest)) = block.split_once('⇒') {

@@ -199,7 +199,7 @@ impl Link {
 fn unsupplied(name: &str) -> Error {
     Error::new(
         ErrorKind::Unbound,
-        format!("the host does not supply `{name}`, which `define-native` asks for"),
+        format!("the host does not supply `{name}`, which `define-native` or a table asks for"),
     )
 }
 

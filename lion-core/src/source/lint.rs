@@ -49,6 +49,12 @@ lints! {
     InexactDecimal = "inexact_decimal",
     /// A product of doubles that is rounded to cents.
     RoundedProduct = "rounded_product",
+    /// A row of a decision table that no input reaches.
+    UnreachableRow = "unreachable_row",
+    /// An input that no row of a decision table matches.
+    TableGap = "table_gap",
+    /// A decision table that is too intricate to check in full.
+    UncheckedTable = "unchecked_table",
     /// A key that the data's type does not have.
     UnknownKey = "unknown_key",
     /// Data that is used as another type.

@@ -179,10 +179,28 @@ impl Lowerer<'_> {
 
     /// Reads a file, which is asked for at `span`.
     pub(super) fn read_file(&mut self, name: &str, path: &Path, span: Span) -> Option<Arc<Syntax>> {
-        let bytes = read_bounded(path)
-            .map_err(|cause| self.report(unreadable(span, name, path, &cause)))
-            .ok()?;
+        let bytes = self.read_bytes(name, path, span)?;
         self.read_text(name, Some(path.to_owned()), &bytes, span)
+    }
+
+    pub(super) fn read_bytes(&mut self, name: &str, path: &Path, span: Span) -> Option<Vec<u8>> {
+        read_bounded(path)
+            .map_err(|cause| self.report(unreadable(span, name, path, &cause)))
+            .ok()
+    }
+
+    /// Adds to the size of the program. `None` if it is then too large.
+    pub(super) fn count_bytes(&mut self, bytes: usize, span: Span) -> Option<()> {
+        self.loaded.bytes += bytes;
+        if self.loaded.bytes > MAX_PROGRAM_BYTES {
+            let message = format!(
+                "the program passes the size limit of {} MiB",
+                MAX_PROGRAM_BYTES >> 20
+            );
+            self.report(Report::failure(span, &Error::breach(Limit::Size, message)));
+            return None;
+        }
+        Some(())
     }
 
     fn read_text(
@@ -192,15 +210,7 @@ impl Lowerer<'_> {
         bytes: &[u8],
         span: Span,
     ) -> Option<Arc<Syntax>> {
-        self.loaded.bytes += bytes.len();
-        if self.loaded.bytes > MAX_PROGRAM_BYTES {
-            let message = format!(
-                "the program passes the size limit of {} MiB",
-                MAX_PROGRAM_BYTES >> 20
-            );
-            self.report(Report::failure(span, &Error::breach(Limit::Size, message)));
-            return None;
-        }
+        self.count_bytes(bytes.len(), span)?;
         let file = self.sources.0.len() as u32;
         let (text, fault) = decode(bytes);
         let syntax = match fault {

@@ -1,5 +1,6 @@
 //! The table of forms. To add one, write its rewrite and add a row.
 
+use super::table::{self, Policy};
 use super::{Lowerer, binding, branch, macros, matching, template};
 use crate::syntax::{Report, Span, Syntax};
 use crate::tree::{Eval, Expr, Kind, Site};
@@ -50,6 +51,9 @@ static FORMS: &[SpecialForm] = &[
     rule("set!", r#"["set!", "name", value]"#, binding::set),
     rule("delay", r#"["delay", value]"#, binding::delay),
     rule("decimal/begin", r#"["decimal/begin", body…]"#, |this, parts, site| Ok(this.exactly(|this| this.body(parts, site.span)))),
+    rule("table/first", r#"["table/first", rows, otherwise?], where rows is [[heading…], [cell…]…] or the path of a CSV file"#, |this, parts, site| table::read(this, parts, site, Policy::First)),
+    rule("table/unique", r#"["table/unique", rows, otherwise?], where rows is [[heading…], [cell…]…] or the path of a CSV file"#, |this, parts, site| table::read(this, parts, site, Policy::Unique)),
+    rule("table/all", r#"["table/all", rows], where rows is [[heading…], [cell…]…] or the path of a CSV file"#, |this, parts, site| table::read(this, parts, site, Policy::All)),
     rule("quasiquote", r#"["quasiquote", template], with ["unquote", value] inside, or ["unquote-splicing", list] among the items of an array"#, template::quasiquote),
     rule("unquote", r#"["unquote", value]"#, macros::unquote),
     rule("unquote-splicing", r#"["unquote-splicing", list], among arguments or in a body"#, |_, _, site| Err(site.span)),

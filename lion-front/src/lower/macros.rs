@@ -228,7 +228,12 @@ impl Lowerer<'_> {
         }
     }
 
-    fn code(&mut self, value: &Value, origins: &Origins<'_>, span: Span) -> Option<Syntax> {
+    pub(super) fn code(
+        &mut self,
+        value: &Value,
+        origins: &Origins<'_>,
+        span: Span,
+    ) -> Option<Syntax> {
         let room = self.room;
         let code = Unquoting {
             origins,

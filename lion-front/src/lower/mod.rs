@@ -14,6 +14,7 @@ mod macros;
 mod matching;
 mod scope;
 pub mod short;
+pub mod table;
 mod template;
 
 use std::collections::HashSet;
@@ -55,6 +56,8 @@ pub struct Lowered {
     pub reports: Vec<Report>,
     /// Whether an import or a macro failed, so that definitions may be missing.
     pub is_incomplete: bool,
+    /// Its decision tables.
+    pub tables: Vec<Arc<table::Table>>,
     /// The syntax of each source that is JSON.
     roots: Vec<Option<Arc<Syntax>>>,
 }
@@ -136,6 +139,7 @@ struct Lowerer<'a> {
     inputs: Vec<Var>,
     splices: usize,
     reports: Vec<Report>,
+    tables: Vec<Arc<table::Table>>,
     /// The top-level expressions of all files, in the order in which they run.
     statements: Vec<Expr>,
     file: File,
@@ -165,6 +169,7 @@ impl<'a> Lowerer<'a> {
             inputs: Vec::new(),
             splices: 0,
             reports: Vec::new(),
+            tables: Vec::new(),
             statements: Vec::new(),
             file: File::default(),
             loaded: import::Loaded::default(),
@@ -187,6 +192,7 @@ impl<'a> Lowerer<'a> {
             variables,
             inputs,
             reports,
+            tables,
             is_incomplete,
             is_stopped,
             ..
@@ -198,6 +204,7 @@ impl<'a> Lowerer<'a> {
             sources: Arc::new(sources),
             reports,
             is_incomplete: is_incomplete || is_stopped,
+            tables,
             roots,
         }
     }

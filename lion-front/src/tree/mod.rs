@@ -74,6 +74,8 @@ pub enum Kind {
     Eval(Box<Eval>),
     /// Tests an object pattern, and gives a boolean.
     Pattern(Box<Pattern>),
+    /// An expression that always has the same value, and so is computed once.
+    Once(Box<Expr>),
 
     // The rest are made by passes.
     /// Whether the expression gives `true`. An error that can be caught counts as false.
@@ -88,8 +90,6 @@ pub enum Kind {
     Catch(Box<Catch>),
     /// The first expression while the assumptions about globals hold, else the second.
     Assume(Box<[Expr; 2]>),
-    /// An expression that always has the same value, and so is computed once.
-    Once(Box<Expr>),
     /// The Rust function at this index in the signature of a rule, as a value.
     Native(usize),
     /// Calls the lifted function at this index in the [`Module`].

@@ -4,6 +4,7 @@
 //! combination of them.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use lion_core::builtin::Relation;
 use lion_core::value::compare::order_scalars;
@@ -225,6 +226,14 @@ impl Set {
     /// Whether it holds `value`.
     pub fn contains(&self, value: Ref<'_>) -> bool {
         self.0.partition_point(|cut| cut.precedes(value)) % 2 == 1
+    }
+
+    /// The stretches of `values`, which are in order, that it holds.
+    pub fn places_in(&self, values: &[Value]) -> Vec<Range<usize>> {
+        let place = |cut: &Cut| values.partition_point(|value| !cut.precedes(Ref::Value(value)));
+        let stretch = |ends: &[Cut]| place(&ends[0])..ends.get(1).map_or(values.len(), place);
+        let stretches = self.0.chunks(2).map(stretch);
+        stretches.filter(|stretch| !stretch.is_empty()).collect()
     }
 
     /// Whether it holds the first value of `rank`.

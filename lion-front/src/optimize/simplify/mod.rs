@@ -215,17 +215,14 @@ impl<'a> Simplifier<'a> {
                     handler,
                 })))
             }
+            // So far only a table's index is kept, and that uses no variable.
             leaf @ (Kind::Const(_)
+            | Kind::Once(_)
             | Kind::Global(_)
             | Kind::Builtin(_)
             | Kind::Require(_)
             | Kind::Native(_)) => site.expr(leaf.clone()),
-            Kind::Path(_)
-            | Kind::Assume(_)
-            | Kind::Once(_)
-            | Kind::Direct(..)
-            | Kind::Recur(_)
-            | Kind::Move(_) => {
+            Kind::Path(_) | Kind::Assume(_) | Kind::Direct(..) | Kind::Recur(_) | Kind::Move(_) => {
                 unreachable!("only later passes make these")
             }
         })

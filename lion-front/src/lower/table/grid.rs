@@ -1,0 +1,195 @@
+//! A table's cells, sorted into columns by their headings.
+
+use std::collections::HashSet;
+
+use super::Place;
+use super::literal::{Notation, trim};
+use crate::syntax::{Report, Span, Syntax};
+use lion_core::value::Text;
+use lion_library::index::MAX_SUBJECTS;
+
+pub(super) struct Grid<'s> {
+    pub(super) notation: Notation,
+    pub(super) rows: Vec<Place>,
+    pub(super) inputs: Vec<Column<'s>>,
+    pub(super) outputs: Vec<Column<'s>>,
+}
+
+pub(super) struct Column<'s> {
+    /// An input's path, or an output's name.
+    pub(super) name: Text,
+    pub(super) heading: Cell<'s>,
+    pub(super) cells: Vec<Cell<'s>>,
+}
+
+pub(super) struct Cell<'s> {
+    pub(super) content: Content<'s>,
+    pub(super) span: Span,
+    /// Both count from 1.
+    pub(super) row: usize,
+    pub(super) column: usize,
+}
+
+pub(super) enum Content<'s> {
+    Inline(&'s Syntax),
+    Field(String),
+}
+
+pub(super) struct Record<'s> {
+    pub(super) place: Place,
+    pub(super) cells: Vec<Cell<'s>>,
+}
+
+/// What a heading makes of its column.
+pub(super) enum Heading<'t> {
+    Input(&'t str),
+    Output(&'t str),
+    Comment,
+    Empty,
+}
+
+impl<'t> Heading<'t> {
+    pub(super) fn of(text: &'t str) -> Self {
+        match text.split_once(char::is_whitespace) {
+            _ if text.is_empty() => Self::Empty,
+            _ if text.starts_with('#') => Self::Comment,
+            Some((word, name)) if word.eq_ignore_ascii_case("then") => Self::Output(trim(name)),
+            _ => Self::Input(text),
+        }
+    }
+}
+
+impl Cell<'_> {
+    /// Its text without the spaces around it.
+    pub(super) fn text(&self) -> Option<&str> {
+        match &self.content {
+            Content::Inline(syntax) => syntax.as_text().map(|text| trim(text)),
+            Content::Field(text) => Some(trim(text)),
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.text() == Some("")
+    }
+
+    pub(super) fn mistake(&self, cause: impl std::fmt::Display) -> Report {
+        let message = format!("row {}, column {}: {cause}", self.row, self.column);
+        Report::error(self.span, message)
+    }
+}
+
+impl<'s> Grid<'s> {
+    /// The outer error is the span of a part that has the wrong shape.
+    pub(super) fn inline(rows: &'s [Syntax], span: Span) -> Result<Result<Self, Report>, Span> {
+        let record = |(row, number): (&'s Syntax, usize)| {
+            let cell = |(syntax, column): (&'s Syntax, usize)| Cell {
+                content: Content::Inline(syntax),
+                span: syntax.span,
+                row: number,
+                column,
+            };
+            let span = row.span;
+            let cells = row.as_list().ok_or(span)?;
+            Ok(Record {
+                place: Place { number, span },
+                cells: cells.iter().zip(1..).map(cell).collect(),
+            })
+        };
+        let mut records = rows.iter().zip(1..).map(record);
+        let headings = records.next().unwrap_or(Err(span))?;
+        let records = records.collect::<Result<_, _>>()?;
+        Ok(Self::new(headings, records, Notation::Inline))
+    }
+
+    pub(super) fn new(
+        headings: Record<'s>,
+        records: Vec<Record<'s>>,
+        notation: Notation,
+    ) -> Result<Self, Report> {
+        let mut grid = Self {
+            notation,
+            rows: records.iter().map(|record| record.place).collect(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+        };
+        let last_named = headings.cells.iter().rposition(|cell| !cell.is_empty());
+        let width = last_named.map_or(0, |last| last + 1);
+        let columns = transpose(records, width)?;
+        for (heading, cells) in headings.cells.into_iter().zip(columns) {
+            grid.add(heading, cells)?;
+        }
+        grid.check_headings(headings.place.span)?;
+        Ok(grid)
+    }
+
+    fn add(&mut self, heading: Cell<'s>, cells: Vec<Cell<'s>>) -> Result<(), Report> {
+        let Some(text) = heading.text() else {
+            return Err(heading.mistake("a heading must be a string"));
+        };
+        let (columns, name) = match Heading::of(text) {
+            Heading::Input(path) => (&mut self.inputs, Text::new(path)),
+            Heading::Output(name) => (&mut self.outputs, Text::new(name)),
+            Heading::Comment => return Ok(()),
+            Heading::Empty => return refuse_unheaded(&cells),
+        };
+        columns.push(Column {
+            name,
+            heading,
+            cells,
+        });
+        Ok(())
+    }
+
+    fn check_headings(&self, span: Span) -> Result<(), Report> {
+        if self.inputs.is_empty() || self.outputs.is_empty() {
+            let help = "the first row has headings, such as `order.weight` and `then fee`";
+            return Err(Report::error(span, "a table needs an input and an output").help(help));
+        }
+        if let Some(extra) = self.inputs.get(MAX_SUBJECTS) {
+            let cause = format!("a table has at most {MAX_SUBJECTS} inputs");
+            return Err(extra.heading.mistake(cause));
+        }
+        let mut names = HashSet::new();
+        match self
+            .outputs
+            .iter()
+            .find(|output| !names.insert(&output.name))
+        {
+            Some(repeated) => Err(repeated.heading.mistake("another output has this name")),
+            None => Ok(()),
+        }
+    }
+
+    /// How many tests and outputs it has, at most.
+    pub(super) fn size(&self) -> usize {
+        let items = |cell: &Cell<'_>| cell.text().map_or(1, |text| text.split(',').count());
+        let tests = self.inputs.iter().flat_map(|column| &column.cells);
+        tests.map(items).sum::<usize>() + self.outputs.len() * self.rows.len()
+    }
+}
+
+/// The cells of each of the first `width` columns.
+fn transpose(records: Vec<Record<'_>>, width: usize) -> Result<Vec<Vec<Cell<'_>>>, Report> {
+    let mut columns: Vec<Vec<_>> = (0..width).map(|_| Vec::new()).collect();
+    for Record { place, cells } in records {
+        let Some(surplus) = cells.get(width..) else {
+            let number = place.number;
+            let found = cells.len();
+            let message = format!("row {number} has {found} of the table's {width} cells");
+            return Err(Report::error(place.span, message));
+        };
+        refuse_unheaded(surplus)?;
+        for (column, cell) in columns.iter_mut().zip(cells) {
+            column.push(cell);
+        }
+    }
+    Ok(columns)
+}
+
+fn refuse_unheaded(cells: &[Cell<'_>]) -> Result<(), Report> {
+    let help = "give its column a heading, which starts with `#` for comments";
+    match cells.iter().find(|cell| !cell.is_empty()) {
+        Some(cell) => Err(cell.mistake("this cell has no heading").help(help)),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,173 @@
+//! An input column: its type, and the values that each of its cells lets pass.
+
+use super::condition::{Condition, Test};
+use super::grid::{Cell, Column, Content};
+use super::literal::{Literal, Notation, Reading};
+use crate::syntax::{Form, Report, Span};
+use lion_core::value::{Kinds, Text, Value};
+use lion_core::view::{Ref, Shape};
+use lion_library::index::Set;
+
+pub(super) const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
+
+pub(super) struct Input {
+    pub(super) path: Text,
+    pub(super) span: Span,
+    /// `None` if its cells only ask whether it is missing.
+    pub(super) kind: Option<Type>,
+    /// The values that its cells name. A date stands as its key, here and in the sets.
+    pub(super) named: Vec<Value>,
+    /// What passes each row. `None` for everything.
+    pub(super) sets: Vec<Option<Set>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Type {
+    Boolean,
+    Number,
+    Date,
+    Text,
+}
+
+impl Type {
+    pub(super) fn of(literal: &Literal) -> Option<Self> {
+        match literal {
+            Literal::Null => None,
+            Literal::Boolean(_) => Some(Self::Boolean),
+            Literal::Number(_) => Some(Self::Number),
+            Literal::Date(_) => Some(Self::Date),
+            Literal::Text(_) => Some(Self::Text),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Boolean => "a boolean",
+            Self::Number => "a number",
+            Self::Date => "a date",
+            Self::Text => "text",
+        }
+    }
+}
+
+/// The one type of a column's `literals`. Whole numbers among codes become text first.
+pub(super) fn common_type(
+    mut literals: Vec<(&Cell<'_>, &mut Literal)>,
+    mistakes: &mut Vec<Report>,
+) -> Option<Type> {
+    if literals.iter().any(|(_, literal)| literal.is_code()) {
+        for (_, literal) in &mut literals {
+            literal.make_code();
+        }
+    }
+    let mut types = literals
+        .iter()
+        .filter_map(|(cell, literal)| Some((cell, Type::of(literal)?)));
+    let (first, kind) = types.next()?;
+    if let Some((cell, other)) = types.find(|(_, other)| *other != kind) {
+        let cause = format!(
+            "this is {}, but row {} has {}",
+            other.name(),
+            first.row,
+            kind.name()
+        );
+        let help = "a column has one type; put text in double quotes if it reads as another";
+        mistakes.push(cell.mistake(cause).help(help));
+    }
+    Some(kind)
+}
+
+impl Input {
+    pub(super) fn read(
+        column: &Column<'_>,
+        notation: Notation,
+        mistakes: &mut Vec<Report>,
+    ) -> Self {
+        let mut conditions = Vec::new();
+        for cell in &column.cells {
+            let read =
+                condition(cell, notation).map_err(|cause| mistakes.push(cell.mistake(cause)));
+            conditions.push(read.unwrap_or_default());
+        }
+        let mut literals = Vec::new();
+        for (cell, condition) in column.cells.iter().zip(&mut conditions) {
+            let tests = condition
+                .iter_mut()
+                .flat_map(|condition| &mut condition.tests);
+            literals.extend(tests.flatten().map(|(_, literal)| (cell, literal)));
+        }
+        let kind = common_type(literals, mistakes);
+
+        let mut named = Vec::new();
+        let mut sets = Vec::new();
+        for (cell, condition) in column.cells.iter().zip(&conditions) {
+            let tests = condition.iter().flat_map(|condition| &condition.tests);
+            named.extend(tests.flatten().map(|(_, literal)| key(literal)));
+            let set = condition.as_ref().map(passing).transpose();
+            sets.push(
+                set.map_err(|cause| mistakes.push(cell.mistake(cause)))
+                    .unwrap_or_default(),
+            );
+        }
+        Self {
+            path: column.name.clone(),
+            span: column.heading.span,
+            kind,
+            named,
+            sets,
+        }
+    }
+}
+
+fn condition(cell: &Cell<'_>, notation: Notation) -> Reading<Option<Condition>> {
+    if let Some(text) = cell.text() {
+        return Condition::read(text, notation);
+    }
+    let scalar = match &cell.content {
+        Content::Inline(syntax) => match &syntax.form {
+            Form::Scalar(value) => Some(Ref::Value(value).shape()),
+            _ => None,
+        },
+        Content::Field(_) => None,
+    };
+    let literal = match scalar {
+        Some(Shape::Null) => Literal::Null,
+        Some(Shape::Bool(truth)) => Literal::Boolean(truth),
+        Some(Shape::Number(number)) => Literal::Number(number),
+        _ => return Err(r#"a test is a constant or a string, such as "[1..5)" or "a, b""#.into()),
+    };
+    Ok(Some(Condition::equal_to(literal)))
+}
+
+/// What stands for `literal` in the index.
+fn key(literal: &Literal) -> Value {
+    match literal {
+        Literal::Null => Value::NULL,
+        Literal::Boolean(truth) => (*truth).into(),
+        Literal::Number(number) => (*number).into(),
+        Literal::Date(date) => date.key().into(),
+        Literal::Text(text) => text.clone().into(),
+    }
+}
+
+fn passing(condition: &Condition) -> Reading<Set> {
+    let sets: Vec<Set> = condition.tests.iter().map(passing_test).collect();
+    if sets.iter().any(Set::is_empty) {
+        return Err("this range is empty".into());
+    }
+    let listed = Set::union_of(&sets);
+    Ok(if condition.is_negated {
+        listed.union(&Set::of_kinds(MISSING)).complement()
+    } else {
+        listed
+    })
+}
+
+fn passing_test(test: &Test) -> Set {
+    let sets = test.iter().map(|(relation, literal)| match literal {
+        Literal::Null => Set::of_kinds(MISSING),
+        _ => Set::related(*relation, &key(literal)).unwrap_or_default(),
+    });
+    sets.reduce(|all, set| all.intersection(&set))
+        .unwrap_or_default()
+}

@@ -1,0 +1,151 @@
+//! Decision tables: `table/first`, `table/unique` and `table/all`.
+//!
+//! Rows that are written inline or in a CSV file become a grid of cells. That is read as a
+//! [`Table`] of tests and a list of outputs, and those are rewritten to one lookup in an index.
+
+mod condition;
+mod csv;
+mod grid;
+mod inputs;
+mod literal;
+mod lookup;
+mod outputs;
+mod samples;
+mod survey;
+
+use std::sync::{Arc, OnceLock};
+
+pub use survey::{Example, Survey};
+
+use super::Lowerer;
+use super::forms::Read;
+use crate::syntax::{Form, Report, Span, Syntax};
+use crate::tree::{Expr, Site};
+use grid::Grid;
+use inputs::Input;
+use lion_core::limits::meter;
+
+/// The most mistakes of one kind that are reported for a table.
+pub const MAX_REPORTS: usize = 10;
+
+/// How many of a survey's looks at a row count as one step.
+const LOOKS_PER_STEP: usize = 16;
+
+/// Which of the matching rows a table gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Policy {
+    /// The first.
+    First,
+    /// The only one.
+    Unique,
+    /// Every one.
+    All,
+}
+
+/// The tests of a decision table.
+pub struct Table {
+    /// Which rows it gives.
+    pub policy: Policy,
+    /// Whether it says what to give if no row matches.
+    pub has_otherwise: bool,
+    /// Where its rows are written or named.
+    pub span: Span,
+    /// Where each row is.
+    pub rows: Vec<Place>,
+    inputs: Vec<Input>,
+    survey: OnceLock<Survey>,
+}
+
+/// Where a row is.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Its number as a spreadsheet shows it, which counts the headings too.
+    pub number: usize,
+    /// Its text.
+    pub span: Span,
+}
+
+impl Table {
+    /// What comes of trying every kind of input.
+    pub fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| Survey::of(self))
+    }
+}
+
+pub(super) fn read(this: &mut Lowerer<'_>, parts: &[Syntax], site: &Site, policy: Policy) -> Read {
+    let (rows, otherwise) = match parts {
+        [rows] => (rows, None),
+        [rows, otherwise] if policy != Policy::All => (rows, Some(otherwise)),
+        _ => return Err(site.span),
+    };
+    let grid = match &rows.form {
+        Form::Text(path) => this.csv_grid(path, rows.span),
+        Form::List(written) => {
+            let grid = Grid::inline(written, rows.span)?;
+            grid.map_err(|report| this.report(report)).ok()
+        }
+        _ => return Err(rows.span),
+    };
+    let lookup = grid.and_then(|grid| this.table(&grid, policy, otherwise, rows.span, site));
+    this.is_incomplete |= lookup.is_none();
+    Ok(lookup.unwrap_or_else(Lowerer::stand_in))
+}
+
+impl Lowerer<'_> {
+    /// `None` if the table has mistakes, which are then reported.
+    fn table(
+        &mut self,
+        grid: &Grid<'_>,
+        policy: Policy,
+        otherwise: Option<&Syntax>,
+        span: Span,
+        site: &Site,
+    ) -> Option<Expr> {
+        self.spend(grid.size(), span);
+        if self.is_stopped {
+            return None;
+        }
+        let mut mistakes = Vec::new();
+        let read_input = |column| Input::read(column, grid.notation, &mut mistakes);
+        let inputs = grid.inputs.iter().map(read_input).collect();
+        let outputs = self.outputs(grid, &mut mistakes);
+        if !mistakes.is_empty() {
+            mistakes.sort_by_key(|mistake| mistake.span);
+            for mistake in mistakes.into_iter().take(MAX_REPORTS) {
+                self.report(mistake);
+            }
+            return None;
+        }
+        let table = Table {
+            policy,
+            has_otherwise: otherwise.is_some(),
+            span,
+            rows: grid.rows.clone(),
+            inputs,
+            survey: OnceLock::new(),
+        };
+        if policy == Policy::Unique {
+            self.refuse_overlaps(&table);
+        }
+        let otherwise = match otherwise {
+            Some(otherwise) => self.expr(otherwise),
+            None => self.null(site.span),
+        };
+        let lookup = self.lookup(&table, outputs, otherwise, site);
+        self.tables.push(Arc::new(table));
+        Some(lookup)
+    }
+
+    fn refuse_overlaps(&mut self, table: &Table) {
+        let survey = table.survey();
+        self.affordable(meter::work(survey.looks / LOOKS_PER_STEP));
+        for (row, example) in &survey.overlaps {
+            let Place { number, span } = table.rows[*row];
+            let earlier = table.rows[example.row].number;
+            let input = &example.input;
+            let message = format!("rows {earlier} and {number} overlap: both match {input}");
+            let help = "narrow one of them, or use `table/first` to let the earlier one win";
+            self.report(Report::error(span, message).help(help));
+        }
+    }
+}

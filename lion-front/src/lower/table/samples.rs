@@ -1,0 +1,93 @@
+//! Values that stand for all that an input can be: one at least from each stretch that no cell divides.
+
+use std::collections::HashSet;
+
+use super::inputs::{Input, Type};
+use lion_core::value::compare::order_scalars;
+use lion_core::value::{Number, Value};
+use lion_core::view::Ref;
+use lion_library::table::Date;
+
+/// In order, so that `null` is the first.
+pub(super) fn samples(input: &Input) -> Vec<Value> {
+    let named = input.named.iter().filter(|value| !value.is_null());
+    let named = sorted(named.cloned().collect());
+    let mut all = match input.kind {
+        Some(Type::Boolean) => vec![false.into(), true.into()],
+        Some(Type::Number) => numbers_around(&named),
+        Some(Type::Date) => dates_around(&named),
+        Some(Type::Text) | None => vec![other_text(&named)],
+    };
+    all.extend(named);
+    all.push(Value::NULL);
+    sorted(all)
+}
+
+/// A sample as the input that it stands for.
+pub(super) fn as_input(input: &Input, sample: &Value) -> Value {
+    let date = date_of(sample).filter(|_| input.kind == Some(Type::Date));
+    date.map_or_else(|| sample.clone(), |date| date.to_string().into())
+}
+
+fn sorted(mut values: Vec<Value>) -> Vec<Value> {
+    let order = |a: &Value, b: &Value| order_scalars(Ref::Value(a).shape(), Ref::Value(b).shape());
+    values.sort_by(order);
+    values.dedup_by(|a, b| order(a, b).is_eq());
+    values
+}
+
+fn numbers_around(named: &[Value]) -> Vec<Value> {
+    let numbers = named
+        .iter()
+        .filter_map(|value| Ref::Value(value).as_number());
+    let numbers: Vec<Number> = numbers.collect();
+    let below = numbers.first().map(|least| beside(*least, -1));
+    let above = numbers.last().map(|most| beside(*most, 1));
+    let between = numbers.windows(2).map(|pair| {
+        let next = beside(pair[0], 1);
+        if next < pair[1] {
+            next
+        } else {
+            Number::double(pair[0].to_f64().midpoint(pair[1].to_f64()))
+        }
+    });
+    between.chain(below).chain(above).map(Value::from).collect()
+}
+
+/// The next whole number after `number`, in the direction of `step`.
+fn beside(number: Number, step: i8) -> Number {
+    let double = number.to_f64();
+    let (rounded, nearest) = if step > 0 {
+        (double.floor(), double.next_up())
+    } else {
+        (double.ceil(), double.next_down())
+    };
+    let next = match number.as_large_integer() {
+        Some(integer) => Number::integer(integer + i128::from(step)),
+        None => Number::double(rounded + f64::from(step)),
+    };
+    if next == number {
+        Number::double(nearest)
+    } else {
+        next
+    }
+}
+
+fn date_of(key: &Value) -> Option<Date> {
+    Date::from_key(key.as_f64()? as u32)
+}
+
+fn dates_around(named: &[Value]) -> Vec<Value> {
+    let before = named.first().and_then(date_of).and_then(Date::previous);
+    let after = named.iter().filter_map(date_of).filter_map(Date::next);
+    after.chain(before).map(|date| date.key().into()).collect()
+}
+
+fn other_text(named: &[Value]) -> Value {
+    let named: HashSet<&str> = named.iter().filter_map(Value::as_str).collect();
+    let mut text = "other".to_owned();
+    while named.contains(text.as_str()) {
+        text.push('?');
+    }
+    text.into()
+}
