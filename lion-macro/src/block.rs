@@ -134,5 +134,6 @@ fn expand(
         let errors = compile_errors(&errors);
         quote!({ #errors let _ = (#(#used,)*); #support::Result::Ok(#support::Value::NULL) })
     });
-    quote!(match (#support::environment(#env), #(#values,)*) { (#own_env, #(#names,)*) => #code })
+    let spare = crate::signature::spare(support);
+    quote!(match (#support::environment(#env), #(#values,)*) { (#own_env, #(#names,)*) => { #spare #code } })
 }

@@ -63,7 +63,7 @@ pub fn assertion(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// Implements `lion::Data`, and `lion::Output` if the type holds no references.
+/// Implements `lion::Data`, and `lion::Output` if the type holds no references and can be built.
 #[proc_macro_derive(Data, attributes(lion, serde))]
 pub fn data(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);

@@ -66,7 +66,8 @@ impl Item {
         let body = self
             .compile(inputs, support)
             .unwrap_or_else(|errors| compile_errors(&errors).into_iter().chain(stub).collect());
-        quote!(#head { #body })
+        let spare = signature::spare(support);
+        quote!(#head { #spare #body })
     }
 
     fn compile(self, inputs: Vec<Input>, support: &TokenStream) -> Result<TokenStream> {

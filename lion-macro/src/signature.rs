@@ -8,8 +8,8 @@ use syn::spanned::Spanned;
 use syn::{GenericArgument, PathArguments, Type};
 
 /// The types that become an `f64` without loss.
-const DOUBLES: [&str; 8] = ["f64", "f32", "i8", "i16", "i32", "u8", "u16", "u32"];
-const LARGE_INTEGERS: [&str; 6] = ["i64", "u64", "i128", "u128", "isize", "usize"];
+const DOUBLES: [&str; 7] = ["f64", "i8", "i16", "i32", "u8", "u16", "u32"];
+const OTHER_NUMBERS: [&str; 7] = ["f32", "i64", "u64", "i128", "u128", "isize", "usize"];
 
 /// The last name in the type's path, and its first type argument.
 pub(crate) fn head(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
@@ -48,7 +48,7 @@ pub(crate) fn kinds(ty: &Type) -> Kinds {
         ) => kinds(elem),
         (Type::Slice(_) | Type::Array(_), _) => Kinds::ARRAY,
         (_, Some((name, inner))) => match (name.as_str(), inner) {
-            (name, None) if DOUBLES.contains(&name) || LARGE_INTEGERS.contains(&name) => {
+            (name, None) if DOUBLES.contains(&name) || OTHER_NUMBERS.contains(&name) => {
                 Kinds::NUMBER
             }
             ("bool", None) => Kinds::BOOL,
@@ -77,6 +77,17 @@ pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> Input {
 /// Borrows `value` as data. A complaint about its type appears at `span`.
 pub(crate) fn view(span: Span, value: &TokenStream, support: &TokenStream) -> TokenStream {
     let support = located(support, span);
+    let spare = spare_name(span);
     // The parentheses keep the whole call at `span`, though the path comes from a macro.
-    quote_spanned!(span=> (#support::input)(&(#value)))
+    quote_spanned!(span=> (#support::input)(&(#value), &#spare))
+}
+
+/// Declares the owner of the inputs that [`view`] has to convert.
+pub(crate) fn spare(support: &TokenStream) -> TokenStream {
+    let spare = spare_name(Span::call_site());
+    quote!(let #spare = <#support::Spare as #support::prelude::Default>::default();)
+}
+
+fn spare_name(span: Span) -> Ident {
+    Ident::new("_lion_inputs", Span::mixed_site().located_at(span))
 }

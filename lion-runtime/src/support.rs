@@ -44,7 +44,7 @@ pub use lion_core::record;
 pub use lion_core::unboxed::{Buffer, Groups, Items, Or, Pair, Window};
 pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
 pub use lion_core::view::path::{AnyObject, Spare};
-pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, output};
+pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, convert, output};
 pub use lion_front::syntax::read_constant;
 pub use lion_front::tree::Name;
 pub use lion_library::*;
@@ -172,8 +172,8 @@ pub fn environment(env: &Env) -> &Env {
 
 /// Borrows a parameter or a spliced value.
 #[inline(always)]
-pub fn input<T: Data + ?Sized>(data: &T) -> Ref<'_> {
-    data.view()
+pub fn input<'a, T: Data + ?Sized>(data: &'a T, spare: &'a Spare) -> Ref<'a> {
+    Ref::of(data, spare)
 }
 
 /// Gives a rule's result the type in its signature.

@@ -20,6 +20,7 @@ mod shapes;
 mod support;
 mod tables;
 mod tail_calls;
+mod types;
 mod values;
 mod workloads;
 

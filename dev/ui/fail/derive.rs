@@ -1,10 +1,13 @@
 use lion::{Data, Error};
 
 #[derive(Data)]
-struct Pair(f64, f64);
+union Pair {
+    both: u64,
+}
 
 #[derive(Data)]
 enum Shape {
+    #[serde(serialize_with = "round")]
     Circle(f64),
 }
 
@@ -21,8 +24,8 @@ struct Misspelt {
 }
 
 #[derive(Data)]
-struct Flattened {
-    #[serde(flatten)]
+struct Remote {
+    #[serde(getter = "inner")]
     inner: Titled,
 }
 

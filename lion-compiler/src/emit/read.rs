@@ -130,7 +130,7 @@ impl Emitter<'_> {
             let parent = self.receiver(&found);
             found = match reading {
                 Reading::Peek if is_array_key(key) => quote!(#found.peek(#constant, #spare)),
-                Reading::Peek => quote!(#found.plain_member(#constant)),
+                Reading::Peek => quote!(#found.peek_member(#constant, #spare)),
                 _ if is_array_key(key) && *reading != Reading::Members => {
                     quote!(#parent.field(#constant, #spare))
                 }

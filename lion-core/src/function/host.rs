@@ -86,7 +86,7 @@ pub trait Returned {
 impl<T: Data> Returned for T {
     #[inline(always)]
     fn into_value(self, _: &str) -> Result<Value> {
-        Ok(self.view().to_value())
+        Ok(self.converted_copy())
     }
 }
 

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::{Repr, Value};
 use crate::error::Result;
 use crate::limits::{meter, stack};
+use crate::view::path::Spare;
 use crate::view::{Record, Ref, Shape, aside};
 
 /// Whether `a` and `b` are the same data. Functions and host objects equal only themselves.
@@ -43,7 +44,8 @@ fn equal_counting(a: Ref<'_>, b: Ref<'_>, count: fn(usize) -> Result<()>) -> Res
         }
         Ok(true)
     };
-    Ok(match (a.shape(), b.shape()) {
+    let spare = Spare::default();
+    Ok(match (a.whole(&spare).shape(), b.whole(&spare).shape()) {
         (Shape::Undefined, Shape::Undefined) | (Shape::Null, Shape::Null) => true,
         (Shape::Bool(a), Shape::Bool(b)) => a == b,
         (Shape::Number(a), Shape::Number(b)) => a == b,
@@ -79,7 +81,8 @@ impl PartialEq for Value {
 /// numbers, and functions and host objects come last and tie.
 pub fn order(a: Ref<'_>, b: Ref<'_>) -> Result<Ordering> {
     meter::step()?;
-    Ok(match (a.shape(), b.shape()) {
+    let spare = Spare::default();
+    Ok(match (a.whole(&spare).shape(), b.whole(&spare).shape()) {
         (Shape::Str(a), Shape::Str(b)) => order_text(a, b)?,
         (Shape::List(a), Shape::List(b)) => {
             order_all(&mut a.iter().zip(b.iter()))?.then(a.len().cmp(&b.len()))

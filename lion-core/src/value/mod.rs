@@ -134,7 +134,7 @@ impl Value {
 
     /// A copy of any [`Data`], such as a struct that derives it.
     pub fn from_data(data: &(impl Data + ?Sized)) -> Self {
-        data.view().to_value()
+        data.converted_copy()
     }
 
     /// Converts to any type that a rule can return.

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use super::{Number, Repr, Value};
 use crate::error::{Error, Result};
 use crate::limits::{MAX_VALUE_BYTES, meter, stack};
+use crate::view::path::Spare;
 use crate::view::{Record, Ref, Shape};
 
 /// Host objects may refer to each other in a circle. Past this depth one prints as `null`.
@@ -121,7 +122,8 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 
     fn any(&mut self, value: Ref<'_>) -> fmt::Result {
-        match value.shape() {
+        let spare = Spare::default();
+        match value.whole(&spare).shape() {
             Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
             Shape::Number(number) => self.number(number),
             Shape::Str(text) => quote(&mut self.out, text),

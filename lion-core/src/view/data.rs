@@ -1,22 +1,21 @@
 //! The Rust types that rules take and return.
 
-use std::borrow::{Borrow, Cow};
-use std::collections::{BTreeMap, HashMap, VecDeque};
-use std::hash::{BuildHasher, Hash};
-use std::rc::Rc;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde_json::Value as Json;
 
+use super::Ref;
 use super::output::{self, unfit};
-use super::{ListData, RecordData, Ref};
+use super::standard::widened;
 use crate::error::Result;
 use crate::value::{Kinds, Number, Value};
 
 /// A Rust type that rules read in place. Derive it for your structs and enums.
 ///
-/// It is implemented for numbers, `bool`, strings, `Option`, slices, `Vec`, maps with string keys,
-/// [`Value`] and `serde_json::Value`, and for references and boxes of these. Its methods are not
+/// It is implemented for numbers, `bool`, strings, `Option`, slices, `Vec`, tuples, sets, maps with
+/// string keys, [`Value`] and `serde_json::Value`, and for references and boxes of these. A field
+/// of a derived type may also have any type that serde can write. The trait's methods are not
 /// part of the stable API, so do not implement it by hand.
 #[diagnostic::on_unimplemented(
     message = "Lion cannot read a `{Self}`",
@@ -24,9 +23,33 @@ use crate::value::{Kinds, Number, Value};
     note = "add `#[derive(lion::Data)]` to it, or convert it with `lion::Value::from_serde`"
 )]
 pub trait Data {
-    /// Borrows the data.
+    /// Borrows the data, unless it `converts`.
     #[doc(hidden)]
     fn view(&self) -> Ref<'_>;
+
+    /// False if no value of this type `converts`, so that a list need not ask its items.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn may_convert() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
+    /// Whether no view can show this, so that it must be read through `converted_copy`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn converts(&self) -> bool {
+        false
+    }
+
+    /// An owned copy.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn converted_copy(&self) -> Value {
+        self.view().to_value()
+    }
 
     /// Makes one from data. Types that borrow cannot, and are no [`Output`].
     #[doc(hidden)]
@@ -72,10 +95,12 @@ pub trait Data {
 )]
 pub trait Output: Data + Sized {}
 
-/// Implements both traits from the bodies of `view` and `build`.
+/// Implements [`Data`] from the bodies of `view` and `build`, and the kind of parts that it has.
 macro_rules! owned {
-    ([$($generics:tt)*] $type:ty, |$this:pat_param| $view:expr, |$data:ident| $build:expr) => {
+    ([$($generics:tt)*] $type:ty, |$this:pat_param| $view:expr, |$data:ident| $build:expr $(, $parts:ident)?) => {
         impl<$($generics)*> Data for $type {
+            $(converts_with!($parts);)?
+
             #[inline(always)]
             fn view(&self) -> Ref<'_> {
                 let $this = self;
@@ -102,7 +127,7 @@ scalars! {
     (): |_| Ref::Null, |_data| Ok(());
     bool: |truth| Ref::Bool(*truth), |data| data.as_bool().ok_or_else(move || unfit(Kinds::BOOL, data));
     f64: |double| Ref::Number(Number::double(*double)), |data| data.as_f64().ok_or_else(move || unfit(Kinds::NUMBER, data));
-    f32: |single| Ref::Number(Number::double(f64::from(*single))), |data| output::single(data);
+    f32: |single| Ref::Number(Number::double(widened(*single))), |data| output::single(data);
     String: |string| Ref::Str(string), |data| output::text(data).map(str::to_owned);
     Box<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
     Arc<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
@@ -116,16 +141,14 @@ macro_rules! integers {
             $type:
                 |integer| match i64::try_from(*integer) {
                     Ok(integer) => Ref::Integer(integer),
-                    Err(_) => Ref::Number(i128::try_from(*integer).map_or(Number::double(*integer as f64), Number::integer)),
+                    Err(_) => Ref::Number(Number::integer(*integer as i128)),
                 },
                 |data| output::integer(data, stringify!($type));
         }
     )*};
 }
 
-integers!(
-    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
-);
+integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
 impl Data for str {
     #[inline(always)]
@@ -161,133 +184,35 @@ impl Data for Value {
 #[diagnostic::do_not_recommend]
 impl Output for Value {}
 
-#[diagnostic::do_not_recommend]
-impl<T: Data + ?Sized> Data for &T {
-    #[inline(always)]
-    fn view(&self) -> Ref<'_> {
-        T::view(self)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Data + ?Sized> Data for &mut T {
-    #[inline(always)]
-    fn view(&self) -> Ref<'_> {
-        T::view(self)
-    }
-}
-
-macro_rules! wrappers {
-    ($($type:ty: |$this:pat_param| $view:expr, |$data:ident| $build:expr;)*) => {$(
-        owned!([T: Data] $type, |$this| $view, |$data| $build);
+macro_rules! references {
+    ($($type:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<T: Output> Output for $type {}
-    )*};
-}
-
-wrappers! {
-    Box<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
-    Rc<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
-    Arc<T>: |inner| T::view(inner), |data| output::nested(data).map(Self::new);
-    Box<[T]>: |items| Ref::List(items), |data| output::items(data).map(Self::from);
-    VecDeque<T>: |items| Ref::List(items), |data| output::items(data).map(Self::from);
-    Option<T>:
-        |option| match option {
-            Some(inner) => inner.view(),
-            None => Ref::Null,
-        },
-        |data| if data.kinds().overlaps(Kinds::NULL.or(Kinds::UNDEFINED)) { Ok(None) } else { T::build(data).map(Some) };
-}
-
-impl<T: Data> Data for Vec<T> {
-    #[inline(always)]
-    fn view(&self) -> Ref<'_> {
-        Ref::List(self)
-    }
-
-    #[inline(always)]
-    fn build(data: Ref<'_>) -> Result<Self> {
-        output::items(data)
-    }
-
-    #[inline(always)]
-    fn empty_list(room: usize) -> Option<Self> {
-        Some(Self::with_capacity(room))
-    }
-
-    #[inline(always)]
-    fn build_item(&mut self, item: Ref<'_>) -> Result<()> {
-        self.push(T::build(item)?);
-        Ok(())
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Output> Output for Vec<T> {}
-
-owned!([T: Data, const N: usize] [T; N], |items| Ref::List(items), |data| {
-    output::items(data)?.try_into().map_err(|_| unfit(format_args!("an array of {N} items"), data))
-});
-
-#[diagnostic::do_not_recommend]
-impl<T: Output, const N: usize> Output for [T; N] {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Data> Data for &[T] {
-    #[inline(always)]
-    fn view(&self) -> Ref<'_> {
-        Ref::List(self)
-    }
-}
-
-macro_rules! lists {
-    ($([$($generics:tt)*] $type:ty),*) => {$(
-        impl<T: Data, $($generics)*> ListData for $type {
+        impl<T: Data + ?Sized> Data for $type {
             #[inline(always)]
-            fn count(&self) -> usize {
-                self.len()
+            fn view(&self) -> Ref<'_> {
+                T::view(self)
+            }
+
+            /// A type that may be unsized cannot be asked.
+            #[inline(always)]
+            fn may_convert() -> bool {
+                true
             }
 
             #[inline(always)]
-            fn item(&self, index: usize) -> Option<Ref<'_>> {
-                Some(self.get(index)?.view())
+            fn converts(&self) -> bool {
+                T::converts(self)
+            }
+
+            #[inline(always)]
+            fn converted_copy(&self) -> Value {
+                T::converted_copy(self)
             }
         }
     )*};
 }
 
-lists!([] &[T], [] Vec<T>, [] Box<[T]>, [] VecDeque<T>, [const N: usize] [T; N]);
+references!(&T, &mut T);
 
-macro_rules! maps {
-    ($([$($generics:tt)*] $type:ty),*) => {$(
-        impl<T: Data, $($generics)*> RecordData for $type {
-            #[inline(always)]
-            fn field(&self, key: &str) -> Option<Ref<'_>> {
-                Some(self.get(key)?.view())
-            }
-
-            #[inline(always)]
-            fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
-                for (key, value) in self {
-                    visit(key.borrow(), value.view());
-                }
-            }
-        }
-
-        owned!([T: Data, $($generics)*] $type, |map| Ref::Record(map), |data| output::entries(data));
-    )*};
-}
-
-maps! {
-    [K: Data + Borrow<str> + Ord] BTreeMap<K, T>,
-    [K: Data + Borrow<str> + Eq + Hash, S: BuildHasher + Default] HashMap<K, T, S>
-}
-
-#[diagnostic::do_not_recommend]
-impl<K: Output + Borrow<str> + Ord, T: Output> Output for BTreeMap<K, T> {}
-
-#[diagnostic::do_not_recommend]
-impl<K: Output + Borrow<str> + Eq + Hash, T: Output, S: BuildHasher + Default> Output
-    for HashMap<K, T, S>
-{
-}
+// Declared last, so that it can use `owned!`.
+mod containers;

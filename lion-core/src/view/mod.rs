@@ -5,6 +5,7 @@
 
 mod apart;
 mod aside;
+pub mod convert;
 mod data;
 mod list;
 pub mod output;
@@ -12,6 +13,7 @@ pub mod path;
 mod probe;
 mod record;
 mod spare;
+mod standard;
 
 use std::sync::Arc;
 
@@ -228,7 +230,12 @@ impl<'a> Ref<'a> {
                 .as_object()
                 .is_some_and(|object| object.entries().is_empty()),
             Self::Json(Json::Object(map)) => map.is_empty(),
-            Self::Record(record) => record.fields().is_empty(),
+            Self::Record(record) => match record.snapshot() {
+                Some(copy) => copy
+                    .as_object()
+                    .is_some_and(|copy| copy.entries().is_empty()),
+                None => record.fields().is_empty(),
+            },
             _ => false,
         }
     }
@@ -284,6 +291,11 @@ impl<'a> Ref<'a> {
     }
 
     fn copy(self) -> Value {
+        if let Self::Record(record) = self
+            && let Some(copy) = stack::guard(|| record.snapshot())
+        {
+            return copy;
+        }
         match self.shape() {
             Shape::Bool(truth) => Value(Repr::Bool(truth)),
             Shape::Number(number) => number.into(),

@@ -173,6 +173,25 @@ pub fn lacks(data: Ref<'_>, key: &Text) -> bool {
         .is_none_or(|field| field.kinds() == Kinds::UNDEFINED)
 }
 
+/// The first of `keys` that `data` has, or else the first of all, for a field with several names.
+pub fn given_key<'k>(data: Ref<'_>, keys: &'k [Text]) -> &'k Text {
+    let given = keys.iter().find(|key| !lacks(data, key));
+    given.unwrap_or(&keys[0])
+}
+
+/// Checks that an object has no key but the `known` ones.
+pub fn expect_only(data: Ref<'_>, known: &[&str]) -> Result<()> {
+    let spare = Spare::default();
+    let object = AnyObject::of(data).ok_or_else(|| unfit(Kinds::OBJECT, data))?;
+    object.record(&spare).try_each(|key, value| {
+        if known.contains(&key) || !value.has_json_form() {
+            return Ok(());
+        }
+        let message = format!("unknown key {}, expected one of {known:?}", excerpt(key));
+        Err(Error::new(ErrorKind::Type, message))
+    })
+}
+
 /// A skipped field of type `T`. Method lookup finds [`WithDefault`] if `T` has a default and
 /// [`NoDefault`] if not, so a struct that is only ever read needs none.
 pub struct Skipped<T>(std::marker::PhantomData<T>);
@@ -207,7 +226,8 @@ impl<T> NoDefault<T> for &Skipped<T> {}
 
 #[inline]
 pub(super) fn json(data: Ref<'_>) -> Result<Json> {
-    Ok(match data.shape() {
+    let spare = Spare::default();
+    Ok(match data.whole(&spare).shape() {
         Shape::Null | Shape::Undefined | Shape::Function(_) => Json::Null,
         Shape::Bool(truth) => Json::Bool(truth),
         Shape::Number(number) => number.to_json(),

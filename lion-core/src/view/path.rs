@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::probe::Probe;
 pub use super::spare::Spare;
-use super::{Record, Ref, Shape, rarely};
+use super::{Data, Record, Ref, Shape, rarely};
 use crate::value::{Kinds, Repr, Text, Value};
 
 /// An object or an array.
@@ -27,7 +27,7 @@ impl<'a> AnyObject<'a> {
     pub fn record(self, spare: &'a Spare) -> Record<'a> {
         let plain = match self.0 {
             Ref::Value(Value(Repr::Host(host))) => Ref::Value(spare.keep(host.snapshot().into())),
-            plain => plain,
+            other => other.whole(spare),
         };
         match plain.shape() {
             Shape::Record(record) => record,
@@ -42,11 +42,38 @@ impl<'a> Ref<'a> {
     pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
         match self {
             Self::Value(Value(Repr::Host(host))) => rarely(move || spare.field(host.as_ref(), key)),
+            Self::Record(record) => match record.field(key) {
+                None => Some(Self::Value(spare.keep(record.converted(key)?))),
+                found => found,
+            },
             _ => self.plain_member(key),
         }
     }
 
-    /// Like [`Ref::member`], but it finds nothing in a host object, and so runs no host code.
+    /// The same data in a form whose entries can all be borrowed.
+    #[inline(always)]
+    pub fn whole(self, spare: &'a Spare) -> Self {
+        match self {
+            Self::Record(record) => match record.snapshot() {
+                Some(copy) => Self::Value(spare.keep(copy)),
+                None => self,
+            },
+            _ => self,
+        }
+    }
+
+    /// Borrows `data`, or else a copy of it that `spare` owns.
+    #[inline(always)]
+    pub fn of(data: &'a (impl Data + ?Sized), spare: &'a Spare) -> Self {
+        if data.converts() {
+            Self::Value(spare.keep(data.converted_copy()))
+        } else {
+            data.view()
+        }
+    }
+
+    /// Like [`Ref::member`], but it finds no converted field and nothing in a host object, and so
+    /// runs no host code.
     #[inline(always)]
     pub fn plain_member(self, key: &Text) -> Option<Self> {
         match self {
@@ -75,6 +102,15 @@ impl<'a> Ref<'a> {
             _ => self.field(key, spare),
         }
     }
+
+    /// Like [`Ref::peek`], for a key that no array has.
+    #[inline(always)]
+    pub fn peek_member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
+        match self {
+            Self::Record(_) => self.member(key, spare),
+            _ => self.plain_member(key),
+        }
+    }
 }
 
 /// Goes on reading a path, without a closure for the optimiser to see through.
@@ -94,6 +130,9 @@ pub trait Members<'a> {
     /// [`Ref::peek`] of what was found so far.
     fn peek(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
 
+    /// Like `peek`, for a key that no array has.
+    fn peek_member(self, key: &Text, spare: &'a Spare) -> Option<Ref<'a>>;
+
     /// What `object/get` gives: `undefined` if nothing was found, unless `target` has no keys at all.
     fn or_undefined(self, target: Ref<'_>) -> Option<Ref<'a>>;
 }
@@ -112,6 +151,11 @@ impl<'a> Members<'a> for Option<Ref<'a>> {
     #[inline(always)]
     fn peek(self, key: &Text, spare: &'a Spare) -> Self {
         self?.peek(key, spare)
+    }
+
+    #[inline(always)]
+    fn peek_member(self, key: &Text, spare: &'a Spare) -> Self {
+        self?.peek_member(key, spare)
     }
 
     #[inline(always)]

@@ -4,12 +4,25 @@ use serde_json::{Map, Value as Json};
 
 use super::Ref;
 use crate::error::Result;
-use crate::value::{Object, Text};
+use crate::value::{Object, Text, Value};
 
 /// A Rust struct or map that Lion reads as an object.
 pub trait RecordData {
-    /// The value under `key`.
+    /// The value under `key`, if it can be read in place.
     fn field(&self, key: &str) -> Option<Ref<'_>>;
+
+    /// The value under a `key` for which `field` found nothing.
+    #[inline(always)]
+    fn converted(&self, _key: &str) -> Option<Value> {
+        None
+    }
+
+    /// A copy of the whole object, if it has converted fields. The methods below leave those out,
+    /// so call [`Ref::whole`] before walking a record.
+    #[inline(always)]
+    fn snapshot(&self) -> Option<Value> {
+        None
+    }
 
     /// Every key and value, in order.
     fn fields(&self) -> Vec<(&str, Ref<'_>)> {
@@ -105,7 +118,7 @@ impl<'a> Record<'a> {
 }
 
 enum Entries<'a> {
-    Object(std::slice::Iter<'a, (Text, crate::value::Value)>),
+    Object(std::slice::Iter<'a, (Text, Value)>),
     Json(serde_json::map::Iter<'a>),
     Data(std::vec::IntoIter<(&'a str, Ref<'a>)>),
 }

@@ -62,7 +62,8 @@ impl<'a> Store<'a> {
         Some(self.arenas.bindings.alloc(Binding { var, value, outer }))
     }
 
-    /// The part of `whole` under `key`, if it has one. That of a host object is unknown.
+    /// The part of `whole` under `key`, if it has one. That of a host object is unknown, as is a
+    /// field that has to be converted.
     pub(super) fn part(&mut self, whole: Traced<'a>, key: Key<'a>) -> Option<Traced<'a>> {
         let data = match (whole, key) {
             (Traced::Unknown, _) => return Some(Traced::Unknown),
@@ -77,7 +78,12 @@ impl<'a> Store<'a> {
         let part = match (data.shape(), key) {
             (Shape::Host(_), _) => return Some(Traced::Unknown),
             (Shape::List(list), Key::Index(index)) => list.get(index)?,
-            (Shape::Record(record), Key::Name(name)) => record.get(name)?,
+            (Shape::Record(record), Key::Name(name)) => match (record.get(name), data) {
+                (None, Ref::Record(record)) => {
+                    return record.converted(name).map(|_| Traced::Unknown);
+                }
+                (found, _) => found?,
+            },
             _ => return None,
         };
         Some(self.inside(whole, key, part))
@@ -111,6 +117,7 @@ impl<'a> Store<'a> {
         meter::scan(traced.data().and_then(Ref::as_str).map_or(0, str::len))?;
         let (keys, parts): (Option<Vec<&str>>, _) = match traced {
             Traced::Data(data, None) => return Ok(Some(data.to_value())),
+            Traced::Data(Ref::Record(record), _) if record.snapshot().is_some() => return Ok(None),
             Traced::Data(data, Some(_)) => match data.shape() {
                 Shape::Function(_) | Shape::Host(_) => return Ok(None),
                 Shape::List(_) => (None, self.items(traced)?),
