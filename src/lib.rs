@@ -39,6 +39,7 @@ mod macros;
 pub use lion_macro::Data;
 pub use lion_runtime::env::Env;
 pub use lion_runtime::error::{Error, ErrorKind, Position};
+pub use lion_runtime::explain::{Explanation, Step};
 pub use lion_runtime::function::HostFunction;
 pub use lion_runtime::limits::{CancelToken, Limit, Limits};
 pub use lion_runtime::program::{Loader, Program};
@@ -65,6 +66,10 @@ mod limits {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/checking.md")]
 mod checking {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/explaining.md")]
+mod explaining {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/guide.md")]

@@ -1,26 +1,12 @@
 //! Values in reports: shortened, and compared part by part.
 
+use lion_runtime::explain::shortened;
 use lion_runtime::limits::Limits;
 use lion_runtime::value::Value;
 use lion_runtime::value::print::describe;
 use lion_runtime::view::Ref;
 
-const MAX_CHARACTERS: usize = 100;
 const MAX_DIFFERENCES: usize = 20;
-
-/// `text` on one line of bounded length.
-pub(crate) fn shortened(text: &str) -> String {
-    let lines = text.lines().map(str::trim).enumerate();
-    let mut characters =
-        lines.flat_map(|(index, line)| (index > 0).then_some(' ').into_iter().chain(line.chars()));
-    let short: String = characters.by_ref().take(MAX_CHARACTERS).collect();
-    short
-        + if characters.next().is_some() {
-            "…"
-        } else {
-            ""
-        }
-}
 
 /// The start of `value` as JSON, in bounded time however large it is.
 pub(crate) fn brief(value: &Value) -> String {

@@ -39,7 +39,7 @@ impl Run {
             explain,
         } = self;
         let names = bindings.names().map_err(wrong_usage)?;
-        let mut program = match expression {
+        let program = match expression {
             Some(text) => {
                 options.inputs.splice(..0, rules);
                 load::text("<expression>", text)
@@ -47,11 +47,12 @@ impl Run {
             None => load::file(&rules.unwrap_or_default()),
         };
         checking.verify(&program, &names, options.slurps)?;
-        if explain {
-            explain::instrument(&mut program);
-            options.announces = true;
-        }
-        let rule = names.interpret(&program, if explain { Passes::None } else { Passes::All });
+        options.announces = explain;
+        let rule = if explain {
+            explain::explaining(&names, &program)
+        } else {
+            names.interpret(&program, Passes::All)
+        };
         Ok(lion_stream::run(rule, bindings.values(), options))
     }
 }

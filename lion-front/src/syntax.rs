@@ -143,6 +143,23 @@ impl Syntax {
         value
     }
 
+    /// The part whose span is `span`.
+    pub(crate) fn part_at(&self, span: Span) -> Option<&Self> {
+        let is_before = |part: &Self| part.span.end <= span.start;
+        let mut here = self;
+        while here.span != span {
+            here = match &here.form {
+                Form::List(items) => items.get(items.partition_point(is_before))?,
+                Form::Object(members) => {
+                    let index = members.partition_point(|member| is_before(&member.value));
+                    &members.get(index)?.value
+                }
+                _ => return None,
+            };
+        }
+        Some(here)
+    }
+
     /// The JSON Pointer of the innermost part that holds `span`.
     pub(crate) fn pointer(&self, span: Span) -> String {
         let mut pointer = String::new();

@@ -3,6 +3,7 @@
 //! It also re-exports the layers below it, so that the crates above need only this one. Depend on
 //! `lion-lang`, which re-exports the stable part. Everything else may change in any release.
 
+pub mod explain;
 pub mod interpret;
 pub mod lower;
 pub mod program;

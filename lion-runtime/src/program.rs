@@ -2,27 +2,34 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "check")]
 use crate::check::{self, World};
+use crate::explain::{Explanation, instrument, record};
 use crate::interpret::Unit;
 use crate::lower::{Imports, Lowered, Root, lower};
 use lion_core::env::Env;
 use lion_core::error::Result;
+use lion_core::limits::Charge;
 #[cfg(feature = "check")]
-use lion_core::limits::{Charge, meter};
+use lion_core::limits::meter;
 use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::origins::{Given, Outline, Script};
+use lion_front::syntax::Sources;
 #[cfg(feature = "check")]
 use lion_front::syntax::{Diagnostic, Report, Span};
+use lion_front::tree::Expr;
 
 /// A program that is loaded at run time and runs on the interpreter. Parse it once, run it often.
 #[derive(Clone)]
 pub struct Program {
     unit: Arc<Unit>,
     script: Arc<Script>,
+    original: Arc<Original>,
+    /// The version that explains itself, once that has been asked for.
+    instrumented: Arc<OnceLock<Arc<Unit>>>,
 }
 
 impl Program {
@@ -45,7 +52,35 @@ impl Program {
     /// # Errors
     /// If the program fails or reaches a limit.
     pub fn run(&self, env: &Env) -> Result<Value> {
-        match self.unit.run(Some(env), &mut []) {
+        self.run_unit(&self.unit, env)
+    }
+
+    /// Like [`Program::run`], and tells which tests it made and which branches it took, also if it
+    /// fails. The first call loads a second version of the program.
+    pub fn explain(&self, env: &Env) -> (Result<Value>, Explanation) {
+        record(|| self.run_unit(self.instrumented()?, env))
+    }
+
+    /// Like [`Program::explain`], for a program whose value is a function: runs the program, and
+    /// then calls that function with `arguments`.
+    pub fn explain_call(&self, env: &Env, arguments: &[Value]) -> (Result<Value>, Explanation) {
+        record(|| self.run_unit(self.instrumented()?, env)?.call(arguments))
+    }
+
+    /// A load that reaches a limit is tried again by the next call.
+    fn instrumented(&self) -> Result<&Unit> {
+        if let Some(unit) = self.instrumented.get() {
+            return Ok(unit);
+        }
+        let mut program = self.original.lowered()?;
+        instrument(&mut program);
+        let unit = load(program);
+        Ok(self.instrumented.get_or_init(|| unit))
+    }
+
+    #[inline]
+    fn run_unit(&self, unit: &Unit, env: &Env) -> Result<Value> {
+        match unit.run(Some(env), &mut []) {
             Ok(value) => Ok(value.given_by(|| self.script.clone())),
             Err(error) => Err(self.script.explain(error, Some(env), &[])),
         }
@@ -131,13 +166,17 @@ impl Loader {
     }
 
     fn program(&self, root: Root) -> Result<Program> {
-        let mut lowered = lower(root, &self.imports);
+        let lowered = lower(root, &self.imports);
         lowered.ok()?;
-        let script = script(&lowered);
-        let module = optimize::open(lowered.main, &mut lowered.variables)
-            .finish(Vec::new(), &mut lowered.variables);
-        let unit = Unit::new(module, &lowered.variables, lowered.sources);
-        Ok(Program { unit, script })
+        let original = Arc::new(Original::of(&lowered));
+        let outlined = Arc::clone(&original);
+        let outline = move || Some(Outline::of(&outlined.lowered().ok()?, &Given::default()));
+        Ok(Program {
+            unit: load(lowered),
+            script: Script::new(outline),
+            original,
+            instrumented: Arc::default(),
+        })
     }
 
     #[cfg(feature = "check")]
@@ -163,20 +202,44 @@ impl Loader {
     }
 }
 
-/// A program of one file is read again at its first error, so that loading pays nothing for notes.
-/// Imported files may have changed by then.
-fn script(program: &Lowered) -> Arc<Script> {
-    if program.sources.0.len() > 1 {
-        return Script::of(Outline::of(program, &Given::default()));
+fn load(mut program: Lowered) -> Arc<Unit> {
+    let module = optimize::open(program.main, &mut program.variables)
+        .finish(Vec::new(), &mut program.variables);
+    Unit::new(module, &program.variables, program.sources)
+}
+
+/// The way back to a program as it was before the passes, for notes on errors and for explanations.
+enum Original {
+    /// A program of one file is read again, so that loading pays nothing for either.
+    Text(Arc<Sources>),
+    /// Imported files may have changed by then.
+    Kept {
+        program: Box<Lowered>,
+        _charge: Charge,
+    },
+}
+
+impl Original {
+    fn of(program: &Lowered) -> Self {
+        if program.sources.0.len() == 1 {
+            return Self::Text(Arc::clone(&program.sources));
+        }
+        Self::Kept {
+            program: Box::new(program.clone()),
+            _charge: Charge::new(program.main.size() * size_of::<Expr>()),
+        }
     }
-    let sources = Arc::clone(&program.sources);
-    Script::new(move || {
+
+    fn lowered(&self) -> Result<Lowered> {
+        let source = match self {
+            Self::Text(sources) => &sources.0[0],
+            Self::Kept { program, .. } => return Ok(Lowered::clone(program)),
+        };
         let root = Root::Text {
-            name: String::new(),
-            text: sources.0.first()?.text.clone()?,
+            name: source.name.to_string(),
+            text: source.text.clone().unwrap_or_default(),
         };
         let program = lower(root, &Imports::Forbidden);
-        program.ok().ok()?;
-        Some(Outline::of(&program, &Given::default()))
-    })
+        program.ok().map(|()| program)
+    }
 }

@@ -30,6 +30,7 @@ pub use input::{Layout, Location, MAX_RECORD_BYTES};
 #[cfg(feature = "load")]
 pub use load::{Names, Passes};
 pub use options::{Binding, Bindings, Budget, Options, Printing};
+pub use output::log;
 pub use reads::Reads;
 pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
 pub use run::run;

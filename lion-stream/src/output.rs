@@ -45,7 +45,7 @@ thread_local! {
 static LOGGED: AtomicIsize = AtomicIsize::new(0);
 
 /// The console's sink. It keeps the entries in the order of the records.
-pub(crate) fn log(entry: &str) {
+pub fn log(entry: &str) {
     OUTLET.with_borrow(|outlet| match outlet {
         Some((order, turn)) => _ = order.put(*turn, Piece::Log(entry.into())),
         None => write_log(entry),

@@ -5,6 +5,7 @@ mod data;
 mod depth;
 mod environments;
 mod errors;
+mod explaining;
 mod files;
 mod host;
 mod imports;

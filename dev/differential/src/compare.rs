@@ -108,7 +108,7 @@ pub fn in_environments(
     Ok(())
 }
 
-/// Checks both sets of passes on the interpreter, positions included.
+/// Checks both sets of passes and the version that explains itself, on the interpreter, positions included.
 pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
     let Ok(reference) = unoptimized(text) else {
         return Ok(());
@@ -117,6 +117,8 @@ pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
         return Ok(());
     };
     in_environments(text, inputs, true, &|env, _| program.run(env))?;
+    let first = &inputs[..inputs.len().min(1)];
+    in_environments(text, first, true, &|env, _| program.explain(env).0)?;
 
     let names = Input::hosts()
         .names()

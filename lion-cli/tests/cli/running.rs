@@ -154,6 +154,19 @@ fn explain_shows_branches_and_values() {
 }
 
 #[test]
+fn explain_names_rows_and_explains_a_run_that_reaches_a_limit() {
+    let table = r#"["table/first", [["n", "then x"], ["< 5", 1], ["-", 2]]]"#;
+    let outcome = run(table, &["--explain", "--each", "n"], "7");
+    let expected = "<stdin>:1:\n  <expression>:1:47: taken: row 3: [\"-\", 2]\n    n = 7\n";
+    assert_eq!((&*outcome.out, &*outcome.err), ("{\"x\":2}\n", expected));
+
+    let endless = r#"["begin", ["define", ["f"], ["when", true, ["f"]]], ["f"]]"#;
+    let outcome = run(endless, &["--explain", "--max-steps", "50"], "");
+    outcome.fails(1, "the limit of 50 steps");
+    assert!(outcome.err.starts_with("  <expression>:1:38: taken: true"));
+}
+
+#[test]
 fn files_are_read_in_order() {
     let folder = Folder::with(&[("a", "1"), ("b", "3\n?\n")]);
     let outcome = folder.lion(

@@ -17,6 +17,7 @@ pub mod short;
 pub mod table;
 mod template;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -70,6 +71,14 @@ impl Lowered {
             .find(|report| report.is_limit())
             .or_else(|| errors().next());
         first.map_or(Ok(()), |report| Err(report.to_error(&self.sources)))
+    }
+
+    /// The text in `span`. Tokens have none, and give their JSON.
+    pub fn written_at(&self, span: Span) -> Option<Cow<'_, str>> {
+        self.sources.excerpt(span).map(Cow::from).or_else(|| {
+            let root = self.roots.get(span.file as usize)?.as_ref()?;
+            Some(root.part_at(span)?.to_data().to_string().into())
+        })
     }
 
     /// `report` with its position and JSON Pointer.

@@ -7,6 +7,7 @@ mod analysis;
 use std::sync::Arc;
 
 use lion_runtime::check::World;
+use lion_runtime::explain::{self, Branches};
 use lion_runtime::interpret::Unit;
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize;
@@ -105,13 +106,28 @@ impl Names {
 
     /// `program` on the interpreter.
     pub fn interpret(&self, program: &Lowered, passes: Passes) -> Runnable {
-        let unit = self.close(program, true).load(program, passes);
+        self.runnable(program, program, passes)
+    }
+
+    /// `program` on the interpreter, in the version that explains itself, and its branches.
+    pub fn instrument(&self, program: &Lowered) -> (Runnable, Branches) {
+        let mut instrumented = program.clone();
+        let branches = explain::instrument(&mut instrumented);
+        (
+            self.runnable(program, &instrumented, Passes::None),
+            branches,
+        )
+    }
+
+    /// Runs `code`, which is `program` or does the same.
+    fn runnable(&self, program: &Lowered, code: &Lowered, passes: Passes) -> Runnable {
+        let unit = self.close(code, true).load(code, passes);
         let apply = move |record: Ref<'_>, bound: &[Value]| {
             let mut inputs: Vec<Value> = bound.iter().cloned().chain([record.to_value()]).collect();
             unit.run(None, &mut inputs)
         };
         let value = (!self.takes_records(program)).then(|| {
-            let unit = self.close(program, false).load(program, passes);
+            let unit = self.close(code, false).load(code, passes);
             let script = self.script(program, false);
             Box::new(move |bound: &[Value]| {
                 unit.run(None, &mut bound.to_vec()).map_err(|error| {

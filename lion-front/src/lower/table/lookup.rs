@@ -8,9 +8,12 @@
 //! The index lists a row's outputs themselves if they are constant. Else it lists a number, which
 //! chooses the row's expression. So only such rows become code.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use super::inputs::{Input, Type};
 use super::{Policy, Table};
-use crate::lower::Lowerer;
+use crate::lower::{Lowered, Lowerer};
 use crate::tree::{Clause, Expr, Kind, Lambda, Site, Statement};
 use lion_core::function::Signature;
 use lion_core::value::{Text, Value};
@@ -20,7 +23,7 @@ use lion_library::{callback, number, object, table, value};
 impl Lowerer<'_> {
     pub(super) fn lookup(
         &mut self,
-        table: &Table,
+        table: &mut Table,
         outputs: Vec<Expr>,
         otherwise: Expr,
         site: &Site,
@@ -32,13 +35,14 @@ impl Lowerer<'_> {
                 Value::from(computed.len() - 1)
             })
         });
-        let description = site.constant(describe(table, outcomes));
-        let loaded = site.apply(&index::load::ENTRY, [description]);
+        table.description = describe(table, outcomes);
 
         let mut statements = Vec::new();
-        let mut arguments = vec![site.expr(Kind::Once(Box::new(loaded)))];
+        let mut arguments = vec![loaded(table.description.clone(), site)];
         for input in &table.inputs {
-            arguments.push(self.subject(input, &mut statements));
+            let found = self.read_path(&input.path, &self.site(input.span), &mut statements);
+            table.found.extend(found.own_uses());
+            arguments.push(self.subject(input, found, &mut statements));
         }
         let matched = site.apply(&index::list::ENTRY, arguments);
         let result = if table.policy == Policy::All {
@@ -74,9 +78,8 @@ impl Lowerer<'_> {
     }
 
     /// What the index is given for `input`, once `statements` have run.
-    fn subject(&mut self, input: &Input, statements: &mut Vec<Statement>) -> Expr {
+    fn subject(&mut self, input: &Input, found: Expr, statements: &mut Vec<Statement>) -> Expr {
         let site = self.site(input.span);
-        let found = self.read_path(&input.path, &site, statements);
         let arguments = [found.clone(), site.constant(input.path.clone())];
         let check = match input.kind {
             None => return found,
@@ -122,6 +125,45 @@ impl Lowerer<'_> {
         statements.push(Statement::Let(var, value));
         read
     }
+}
+
+/// The tables of a program, by their lookups.
+pub struct Tables(HashMap<usize, Arc<Table>>);
+
+impl Tables {
+    /// Those of `program`.
+    pub fn of(program: &Lowered) -> Self {
+        let entry = |table: &Arc<Table>| Some((table.description.identity()?, Arc::clone(table)));
+        Self(program.tables.iter().filter_map(entry).collect())
+    }
+
+    /// The table whose matching rows `expr` lists, in a tree that no pass has changed.
+    pub fn looked_up_by(&self, expr: &Expr) -> Option<&Arc<Table>> {
+        let Kind::Once(loaded) = &expr.arguments_of(&index::list::ENTRY)?.first()?.kind else {
+            return None;
+        };
+        let description = loaded.arguments_of(&index::load::ENTRY)?.first()?;
+        self.0.get(&description.as_const()?.identity()?)
+    }
+}
+
+impl Table {
+    /// Like `lookup`, which is this table's, but it lists each row's place in [`Table::rows`].
+    pub fn places_matched(&self, lookup: &Expr) -> Expr {
+        let places = (0..self.rows.len()).map(Value::from);
+        let mut twin = lookup.clone();
+        if let Kind::Apply(_, arguments) = &mut twin.kind
+            && let Some(index) = arguments.first_mut()
+        {
+            *index = loaded(describe(self, places), &lookup.site);
+        }
+        twin
+    }
+}
+
+fn loaded(description: Value, site: &Site) -> Expr {
+    let index = site.apply(&index::load::ENTRY, [site.constant(description)]);
+    site.expr(Kind::Once(Box::new(index)))
 }
 
 fn describe(table: &Table, outcomes: impl Iterator<Item = Value>) -> Value {

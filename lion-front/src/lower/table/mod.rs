@@ -15,15 +15,17 @@ mod survey;
 
 use std::sync::{Arc, OnceLock};
 
+pub use lookup::Tables;
 pub use survey::{Example, Survey};
 
 use super::Lowerer;
 use super::forms::Read;
 use crate::syntax::{Form, Report, Span, Syntax};
-use crate::tree::{Expr, Site};
+use crate::tree::{Expr, Site, Var};
 use grid::Grid;
 use inputs::Input;
 use lion_core::limits::meter;
+use lion_core::value::{Text, Value};
 
 /// The most mistakes of one kind that are reported for a table.
 pub const MAX_REPORTS: usize = 10;
@@ -53,6 +55,10 @@ pub struct Table {
     /// Where each row is.
     pub rows: Vec<Place>,
     inputs: Vec<Input>,
+    /// The variable that holds each input as it was found.
+    found: Vec<Var>,
+    /// What its index is made from. This very value is in its lookup.
+    description: Value,
     survey: OnceLock<Survey>,
 }
 
@@ -69,6 +75,12 @@ impl Table {
     /// What comes of trying every kind of input.
     pub fn survey(&self) -> &Survey {
         self.survey.get_or_init(|| Survey::of(self))
+    }
+
+    /// Each input's heading, and the variable that holds the input where the table is looked up.
+    pub fn inputs(&self) -> impl Iterator<Item = (&Text, Var)> {
+        let headings = self.inputs.iter().map(|input| &input.path);
+        headings.zip(self.found.iter().copied())
     }
 }
 
@@ -116,12 +128,14 @@ impl Lowerer<'_> {
             }
             return None;
         }
-        let table = Table {
+        let mut table = Table {
             policy,
             has_otherwise: otherwise.is_some(),
             span,
             rows: grid.rows.clone(),
             inputs,
+            found: Vec::new(),
+            description: Value::NULL,
             survey: OnceLock::new(),
         };
         if policy == Policy::Unique {
@@ -131,7 +145,7 @@ impl Lowerer<'_> {
             Some(otherwise) => self.expr(otherwise),
             None => self.null(site.span),
         };
-        let lookup = self.lookup(&table, outputs, otherwise, site);
+        let lookup = self.lookup(&mut table, outputs, otherwise, site);
         self.tables.push(Arc::new(table));
         Some(lookup)
     }

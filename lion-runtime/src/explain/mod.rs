@@ -1,0 +1,18 @@
+//! Why a run decided as it did.
+//!
+//! [`instrument`] makes a second version of a program, whose tests report to the recorder of their
+//! thread, and [`record`] collects what they report. The first version knows nothing of this, so
+//! only the runs that ask pay.
+
+mod explanation;
+mod instrument;
+mod point;
+mod probes;
+mod recorder;
+mod snapshot;
+
+pub use explanation::{Explanation, Step};
+pub use instrument::instrument;
+pub use point::Branches;
+pub use recorder::record;
+pub use snapshot::shortened;
