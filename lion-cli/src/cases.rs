@@ -10,6 +10,7 @@ use lion_runtime::view::Ref;
 use lion_stream::{Bindings, Budget, Fault, Layout, Passes, Reads, Record, Runnable, messages};
 
 use crate::checking::Checking;
+use crate::coverage::Coverage;
 use crate::difference::{brief, differences};
 use crate::{load, print, status, wrong_usage};
 
@@ -41,6 +42,7 @@ impl Test {
         let program = load::file(&self.rules);
         self.checking.verify(&program, &names, false)?;
         let rule = names.interpret(&program, Passes::All);
+        let coverage = Coverage::of(&program, &names);
         let file = self.cases.display();
         let mut passed = 0;
         let mut failed = 0;
@@ -51,7 +53,7 @@ impl Test {
             {
                 messages::warning(format_args!("{file}:{fault}"));
             }
-            match self.complaint(&rule, record) {
+            match self.complaint(&rule, coverage.as_ref(), record) {
                 None => passed += 1,
                 Some(complaint) => {
                     failed += 1;
@@ -66,19 +68,25 @@ impl Test {
         })?;
         written?;
         ensure!(passed + failed > 0, "{file} holds no cases");
+        coverage.iter().for_each(Coverage::report);
         print(format_args!("{passed} passed, {failed} failed"))?;
         Ok(status(failed == 0))
     }
 
     /// The case's place and what is wrong, unless it passes.
-    fn complaint(&self, rule: &Runnable, record: Result<Record<'_>, Fault>) -> Option<String> {
+    fn complaint(
+        &self,
+        rule: &Runnable,
+        coverage: Option<&Coverage>,
+        record: Result<Record<'_>, Fault>,
+    ) -> Option<String> {
         let record = match record {
             Ok(record) => record,
             Err(fault) => return Some(fault.to_string()),
         };
         let case = record.value.to_value();
         let lines = self
-            .judge(rule, &case)
+            .judge(rule, coverage, &case)
             .unwrap_or_else(|malformed| vec![malformed.to_string()]);
         let name = case
             .get("name")
@@ -88,7 +96,12 @@ impl Test {
             .then(|| format!("{}{name}\n  {}", record.location().line, lines.join("\n  ")))
     }
 
-    fn judge(&self, rule: &Runnable, case: &Value) -> Result<Vec<String>> {
+    fn judge(
+        &self,
+        rule: &Runnable,
+        coverage: Option<&Coverage>,
+        case: &Value,
+    ) -> Result<Vec<String>> {
         let expected = expectation(case)?;
         let bound = self.bindings.values();
         // What is compared is what a run would print.
@@ -101,6 +114,14 @@ impl Test {
             };
             Ok(result.and_then(|value| value.to_json()))
         })?;
+        if let Some(coverage) = coverage {
+            let follow = || coverage.follow(case.get("input"), &bound);
+            // A case that kept within the limits is known to end, and they must not cut it short now.
+            match &result {
+                Err(error) if error.limit().is_some() => self.budget.run(follow),
+                _ => follow(),
+            }
+        }
         Ok(match (expected, result) {
             (Expected::Value(expected), Ok(json)) => differences(expected, &json.parse()?),
             (Expected::Value(expected), Err(error)) => {

@@ -4,6 +4,7 @@ mod build;
 mod cases;
 mod check;
 mod checking;
+mod coverage;
 mod difference;
 mod explain;
 mod fmt;
@@ -56,7 +57,8 @@ enum Command {
     /// Run a rule on cases of input and expected output
     ///
     /// Each case is a JSON object such as {"name": "gold", "input": {"tier": "gold"}, "expected": 0.1}.
-    /// In place of "expected", "fails" is true or a part of the error's message.
+    /// In place of "expected", "fails" is true or a part of the error's message. The branches and
+    /// table rows that no case takes are listed on standard error.
     Test(cases::Test),
     /// Try expressions at a prompt
     Repl,

@@ -147,7 +147,7 @@ fn a_table_names_its_rows_even_once_its_file_has_changed() {
 
     assert_eq!(
         explain(&first, r#"{"to": "JP"}"#).1.to_string(),
-        "1:35: taken: the fallback, for no row matches\n  o.to = \"JP\"\n  o.day = (missing)\n"
+        "1:35: taken: the fallback for no matching row\n  o.to = \"JP\"\n  o.day = (missing)\n"
     );
 }
 

@@ -143,6 +143,45 @@ FAILED cases.jsonl:5
 }
 
 #[test]
+fn test_lists_what_no_case_takes() {
+    let rule = r#"["lambda", ["n"], ["console/log", ["cond",
+[["<", "n", 0], ["when", ["=", "n", -9], 0]],
+[["<", "n", 99], ["table/first", "fees.csv", 0]],
+["else", 1]]]]"#;
+    let fees = "n,then fee\n< 5,1\n[5..9],2\n";
+    let folder = Folder::with(&[("rule.json", rule), ("fees.csv", fees)]);
+    let test = |cases: &[(i32, &str)]| {
+        let case = |(n, value): &(i32, &str)| format!(r#"{{"input": {n}, "expected": {value}}}"#);
+        let cases: String = cases.iter().map(case).collect();
+        folder.lion(&["test", "rule.json", "-"], cases)
+    };
+    let some = [(-1, "null"), (7, r#"{"fee": 2}"#)];
+    let expected = r#"null
+{"fee":2}
+no case takes 4 of the rule's 7 branches and rows:
+  rule.json:2:26: never taken: ["=", "n", -9]
+  rule.json:3:34: never taken: the fallback for no matching row
+  rule.json:4:10: never taken: the fallback
+  fees.csv:2:1: never taken: row 2: < 5,1
+"#;
+    let outcome = test(&some);
+    assert_eq!(
+        (outcome.status, &*outcome.out, &*outcome.err),
+        (0, "2 passed, 0 failed\n", expected)
+    );
+
+    let others = [(-9, "0"), (1, r#"{"fee": 1}"#), (50, "0"), (99, "1")];
+    let outcome = test(&[&some[..], &others].concat());
+    assert!(outcome.status == 0 && !outcome.err.contains("no case"));
+
+    // Following the branches to the last item takes more steps than the case may.
+    let last = r#"["array/find", ["array/range", 0, 100], ["lambda", ["i"], ["if", ["<", "i", 99], 0, 1]]]"#;
+    folder.write("last.json", last);
+    let command = ["test", "last.json", "-", "--max-steps", "300"];
+    folder.lion(&command, r#"{"expected": 99}"#).quiet();
+}
+
+#[test]
 fn the_prompt_keeps_definitions_macros_and_imports() {
     let folder = Folder::with(&[("lib.json", r#"["define", "ten", 10]"#)]);
     let entries = r#"["define", "x",

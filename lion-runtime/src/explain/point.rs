@@ -51,7 +51,7 @@ impl Point {
             Purpose::Clause | Purpose::Test => write!(f, "{verdict}: {text}"),
             Purpose::Fallback => write!(f, "{verdict}: the fallback"),
             Purpose::Row(number) => write!(f, "{verdict}: row {number}: {text}"),
-            Purpose::NoRow => write!(f, "{verdict}: the fallback, for no row matches"),
+            Purpose::NoRow => write!(f, "{verdict}: the fallback for no matching row"),
         }
     }
 }
