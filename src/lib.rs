@@ -32,11 +32,14 @@
 //! | test rules during the build | [`assert_lion!`] |
 //!
 //! The features `decimal`, `regex` and `time` are on by default. `zones`, `normalize` and `version`
-//! add time zones, Unicode's normal forms and semantic versions, and `full` has them all.
+//! add time zones, Unicode's normal forms and semantic versions, `replace` lets a compiled rule be
+//! replaced while the program runs, and `full` has them all.
 
 mod macros;
 
 pub use lion_macro::Data;
+#[cfg(feature = "replace")]
+pub use lion_replace::{Refusal, Replaceable};
 pub use lion_runtime::env::Env;
 pub use lion_runtime::error::{Error, ErrorKind, Position};
 pub use lion_runtime::explain::{Explanation, Step};
@@ -56,6 +59,8 @@ pub mod console {
 #[doc(hidden)]
 pub mod __private {
     pub use lion_macro::{assertion, block, include, rules};
+    #[cfg(feature = "replace")]
+    pub use lion_replace as replace;
     pub use lion_runtime::support::*;
 }
 
@@ -74,6 +79,10 @@ mod explaining {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/guide.md")]
 mod guide {}
+
+#[cfg(all(doctest, feature = "replace"))]
+#[doc = include_str!("../docs/replacing.md")]
+mod replacing {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -47,6 +47,11 @@ macro_rules! include_lion {
 /// - `#[limits]` makes its loops and calls count against the [`Limits`](crate::Limits) in force.
 /// - `#[strict]` makes each of its warnings an error, and `#[allow(lion::unused_local)]` allows one by name.
 /// - `#[schema(order = "order.schema.json")]` gives the JSON Schema of a parameter.
+/// - `#[replaceable(NAME)]` declares the constant `NAME`, a `Replaceable` through which a text can
+///   replace the rule while the program runs. It needs the feature `replace`.
+///
+/// `&self`, or one parameter marked `#[context]`, is hidden from the program, and is passed to each
+/// native whose first parameter has its type.
 ///
 /// The program is checked against the types of its parameters, its result and its natives, so a
 /// misspelt field is found during `cargo check`.

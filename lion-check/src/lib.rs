@@ -11,6 +11,7 @@ mod infer;
 mod lints;
 mod names;
 mod recursion;
+mod signature;
 mod slips;
 mod spelling;
 mod survey;
@@ -24,6 +25,7 @@ use infer::Checker;
 use survey::Survey;
 
 pub use lion_core::source::Lint;
+pub use signature::miscount;
 
 use lion_core::env::Env;
 use lion_core::value::{Kinds, Text};

@@ -4,6 +4,7 @@
 
 mod emit;
 mod lookups;
+mod natives;
 pub mod origins;
 mod pipelines;
 pub mod render;
@@ -12,11 +13,14 @@ mod split;
 
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize::{self, Optimized};
-use lion_runtime::syntax::{Sources, Span};
-use lion_runtime::tree::{self, Kind, Var, Variables};
+use lion_runtime::origins::Given;
+use lion_runtime::syntax::Sources;
+use lion_runtime::tree::{self, Var, Variables};
 use lion_runtime::value::Text;
 use proc_macro2::TokenStream;
 use quote::quote;
+
+pub use natives::{Native, dispatch};
 
 /// Compiled code gains from an index that stands for this many tests. Fewer are quicker as code.
 const FEWEST_TESTS_COMPILED: usize = 48;
@@ -37,10 +41,27 @@ pub struct Rule {
     pub calls: bool,
     /// The Rust functions that it may call.
     pub natives: Vec<Native>,
+    /// A Rust expression for the reference that natives may take as their first parameter.
+    pub context: Option<TokenStream>,
     /// Whether its loops and calls count against the limits in force.
     pub is_metered: bool,
     /// Whether its result is known to be a `Value`, so that nothing is gained by not building one.
     pub returns_value: bool,
+}
+
+impl Rule {
+    fn given(&self) -> Given {
+        let input = |parameter: &Parameter| match parameter.role {
+            Role::Argument => lion_runtime::origins::Input::Argument,
+            Role::Binding => lion_runtime::origins::Input::Binding(parameter.name.clone()),
+        };
+        let names = self.natives.iter().map(|native| native.name.clone());
+        Given {
+            inputs: self.parameters.iter().map(input).collect(),
+            calls: self.calls,
+            natives: names.collect(),
+        }
+    }
 }
 
 /// An input of a rule.
@@ -72,14 +93,6 @@ pub enum Input {
     Ref(TokenStream),
 }
 
-/// A Rust function that a rule may call.
-pub struct Native {
-    /// Its name in Lion.
-    pub name: Text,
-    /// Its path in Rust.
-    pub path: TokenStream,
-}
-
 /// A Rust block of type `Result<T, Error>`, for any output type `T`, that runs the program as a
 /// fresh run. `support` is the path of [`lion_runtime::support`], and its span is where Rust
 /// complains about `T`.
@@ -100,48 +113,20 @@ fn compile_rule(
     support: &TokenStream,
 ) -> TokenStream {
     let Lowered {
-        mut main,
+        main,
         mut variables,
         sources,
         ..
     } = program;
-    let inputs: Vec<Var> = rule
-        .parameters
-        .iter()
-        .map(|parameter| variables.add(&parameter.name, Span::NONE))
-        .collect();
-    let with_role = |role| {
-        rule.parameters
-            .iter()
-            .zip(&inputs)
-            .filter(move |(parameter, _)| parameter.role == role)
-    };
-    if rule.calls {
-        main = tree::calling(
-            main,
-            &with_role(Role::Argument)
-                .map(|(_, var)| *var)
-                .collect::<Vec<_>>(),
-            &mut variables,
-        );
+    let (optimized, inputs) = optimize::rule(main, &rule.given(), &mut variables);
+    for (var, parameter) in inputs.iter().zip(&rule.parameters) {
+        variables[*var].name = parameter.name.clone();
     }
-    let natives = rule
-        .natives
-        .iter()
-        .enumerate()
-        .map(|(index, native)| (native.name.clone(), Kind::Native(index)));
-    let bindings = with_role(Role::Binding)
-        .map(|(parameter, var)| (parameter.name.clone(), Kind::Local(*var)));
-    let optimized = optimize::closed_unindexed(
-        main,
-        natives.chain(bindings).collect(),
-        &inputs,
-        &mut variables,
-    );
     let optimized = optimized.indexed(FEWEST_TESTS_COMPILED, &mut variables);
     let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &rule.natives,
+        has_context: rule.context.is_some(),
         is_metered: rule.is_metered,
         is_block: false,
         returns_value: rule.returns_value,
@@ -152,11 +137,14 @@ fn compile_rule(
         .iter()
         .map(|parameter| &parameter.input)
         .collect();
-    emit::Emitter::new(&module, &variables, &sources, options).program(
-        &inputs,
-        &quote!(#support::fresh_run()),
-        support,
-    )
+    let emitter = emit::Emitter::new(&module, &variables, &sources, options);
+    if rule.context.is_none() {
+        return emitter.program(&inputs, &quote!(#support::fresh_run()), support);
+    }
+    let natives = dispatch(&rule.natives, rule.context.as_ref(), support);
+    let run = quote!(#support::Run::with_natives(&lion_natives));
+    let code = emitter.program(&inputs, &run, support);
+    quote!({ let lion_natives = #natives; #code })
 }
 
 /// A Rust expression of type `Result<Value, Error>` that runs the program in `env`, an `&Env`.
@@ -178,6 +166,7 @@ pub fn block(
     let module = finish(optimized, inputs, &sources, &mut variables);
     let options = emit::Options {
         natives: &[],
+        has_context: false,
         is_metered: true,
         is_block: true,
         returns_value: true,

@@ -1,31 +1,15 @@
 //! The code around a program that names the data at fault, if its run fails.
 
 use lion_runtime::lower::Lowered;
-use lion_runtime::origins::{self, Given, Outline};
+use lion_runtime::origins::Outline;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use crate::{Input, Role, Rule};
+use crate::{Input, Rule};
 
 /// A Rust expression of type `Arc<Script>`, for `program` as `rule`.
 pub fn script(program: &Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
-    let inputs = rule
-        .parameters
-        .iter()
-        .map(|parameter| match parameter.role {
-            Role::Argument => origins::Input::Argument,
-            Role::Binding => origins::Input::Binding(parameter.name.clone()),
-        });
-    let given = Given {
-        inputs: inputs.collect(),
-        calls: rule.calls,
-        natives: rule
-            .natives
-            .iter()
-            .map(|native| native.name.clone())
-            .collect(),
-    };
-    let Outline { text, builtins } = Outline::of(program, &given);
+    let Outline { text, builtins } = Outline::of(program, &rule.given());
     let entries = builtins.iter().map(|builtin| {
         let [module, name] = builtin.path.map(|part| Ident::new(part, Span::call_site()));
         quote!(#module::#name)
@@ -62,7 +46,8 @@ pub(crate) fn around_block(
     quote!(#support::end_block(#code, #script, #env, || [#(#splices),*]))
 }
 
-fn view(input: &Input, support: &TokenStream) -> TokenStream {
+/// `input` as a `Ref`.
+pub fn view(input: &Input, support: &TokenStream) -> TokenStream {
     match input {
         Input::Double(double) => quote!(#support::Ref::Number(#support::Number::double(#double))),
         Input::Bool(truth) => quote!(#support::Ref::Bool(#truth)),

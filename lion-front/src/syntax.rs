@@ -119,6 +119,27 @@ impl Syntax {
         });
     }
 
+    /// Whether `other` differs from this in layout alone.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let is_same_member =
+            |(a, b): (&Member, &Member)| a.key == b.key && a.value.is_same(&b.value);
+        stack::guard(|| match (&self.form, &other.form) {
+            (Form::Scalar(a), Form::Scalar(b)) => {
+                // The digits tell decimals apart, and the bits tell -0 from 0.
+                let bits = |value: &Value| value.as_f64().map(f64::to_bits);
+                a.to_string() == b.to_string() && bits(a) == bits(b)
+            }
+            (Form::Text(a), Form::Text(b)) => a == b,
+            (Form::List(a), Form::List(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_same(b))
+            }
+            (Form::Object(a), Form::Object(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(is_same_member)
+            }
+            _ => false,
+        })
+    }
+
     /// This as data.
     pub fn to_data(&self) -> Value {
         self.to_value(&mut Origins::new())

@@ -4,15 +4,16 @@
 //! function still exists for its callers.
 
 use lion_compiler::Native;
-use lion_runtime::value::Text;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::parse::{Parse, ParseStream, Parser};
+use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Generics, LitStr, Result, ReturnType, Token, Type, Visibility};
+use syn::spanned::Spanned;
+use syn::{Attribute, Generics, LitStr, Result, ReturnType, Token, Visibility};
 
 use crate::json::{Reader, mistake};
+use crate::parameters::{Context, Parameters, Typed};
 use crate::program::{Program, joined};
 use crate::warnings::Levels;
 
@@ -20,6 +21,8 @@ pub(crate) struct Item {
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) natives: Vec<Native>,
     pub(crate) is_metered: bool,
+    /// The constant through which it is replaced.
+    pub(crate) handle: Option<syn::Path>,
     pub(crate) levels: Levels,
     /// Parameters, and the paths of their JSON Schemas.
     pub(crate) schemas: Vec<(Ident, LitStr)>,
@@ -27,35 +30,13 @@ pub(crate) struct Item {
     pub(crate) name: Ident,
     pub(crate) generics: Generics,
     pub(crate) parentheses: syn::token::Paren,
+    /// The parameters as Rust is to see them.
     pub(crate) written_parameters: TokenStream,
-    pub(crate) parameters: Punctuated<Typed, Token![,]>,
+    /// The parameters that Lion sees.
+    pub(crate) parameters: Vec<Typed>,
+    pub(crate) context: Option<Context>,
     pub(crate) result: ReturnType,
     pub(crate) program: Result<Program>,
-}
-
-pub(crate) struct Typed {
-    pub(crate) name: Ident,
-    pub(crate) ty: Type,
-}
-
-impl Typed {
-    pub(crate) fn lion_name(&self) -> Text {
-        self.name.unraw().to_string().into()
-    }
-}
-
-impl Parse for Typed {
-    fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let help = "write each as `name: Type`; a rule takes no `self` and no patterns";
-        let name = input
-            .parse()
-            .map_err(|error| mistake(error.span(), "expected a parameter", help))?;
-        input.parse::<Token![:]>()?;
-        Ok(Self {
-            name,
-            ty: input.parse()?,
-        })
-    }
 }
 
 /// `"lion-name" = path`, or a path whose last part is the name.
@@ -93,11 +74,33 @@ fn schemas_in(attribute: &Attribute) -> Result<Punctuated<(Ident, LitStr), Token
         .map_err(|error| mistake(error.span(), "malformed `schema`", help))
 }
 
+fn handle_in(attribute: &Attribute) -> Result<syn::Path> {
+    let help =
+        "write #[replaceable(NAME)], which declares the constant `NAME` to replace it through";
+    let malformed = |span| mistake(span, "malformed `replaceable`", help);
+    let path: syn::Path = attribute
+        .parse_args()
+        .map_err(|error| malformed(error.span()))?;
+    let is_associated = path.segments.len() == 2 && path.segments[0].ident == "Self";
+    if path.get_ident().is_none() && !is_associated {
+        return Err(malformed(path.span()));
+    }
+    if !cfg!(feature = "replace") {
+        return Err(mistake(
+            attribute.path().span(),
+            "`replaceable` needs the cargo feature `replace`",
+            r#"add `features = ["replace"]` to the dependency on `lion-lang`"#,
+        ));
+    }
+    Ok(path)
+}
+
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut attributes = Vec::new();
         let mut natives = Vec::new();
         let mut is_metered = false;
+        let mut handle = None;
         let mut levels = Levels::default();
         let mut schemas = Vec::new();
         let mut mistakes = Vec::new();
@@ -116,6 +119,8 @@ impl Parse for Item {
                     error.map(|error| mistake(error.span(), "`limits` takes no settings", help)),
                 );
                 is_metered = true;
+            } else if attribute.path().is_ident("replaceable") {
+                mistakes.extend(handle_in(&attribute).map(|path| handle = Some(path)).err());
             } else if attribute.path().is_ident("schema") {
                 mistakes.extend(
                     schemas_in(&attribute)
@@ -141,11 +146,11 @@ impl Parse for Item {
         let mut generics: Generics = input.parse()?;
         let list;
         let parentheses = syn::parenthesized!(list in input);
-        let written_parameters: TokenStream = list.parse()?;
-        let parameters = Punctuated::parse_terminated.parse2(written_parameters.clone());
-        let parameters = parameters
-            .map_err(|error| mistakes.push(error))
-            .unwrap_or_default();
+        let Parameters {
+            written: written_parameters,
+            inputs: parameters,
+            context,
+        } = Parameters::read(list.parse()?, &mut mistakes);
         let result = input.parse()?;
         generics.where_clause = input.parse()?;
         let program = match (mistakes.into_iter().reduce(joined), body(input)?) {
@@ -156,6 +161,7 @@ impl Parse for Item {
             attributes,
             natives,
             is_metered,
+            handle,
             levels,
             schemas,
             visibility,
@@ -164,6 +170,7 @@ impl Parse for Item {
             parentheses,
             written_parameters,
             parameters,
+            context,
             result,
             program,
         })

@@ -125,11 +125,17 @@ impl Program {
 
 /// An item that makes cargo rebuild when the file at `path` changes.
 pub(crate) fn tracking(path: &Path, span: Span, support: &TokenStream) -> Result<TokenStream> {
+    let bytes = included(path, span, support)?;
+    Ok(quote!(const _: &[#support::u8] = #bytes;))
+}
+
+/// An expression for the bytes of the file at `path`.
+pub(crate) fn included(path: &Path, span: Span, support: &TokenStream) -> Result<TokenStream> {
     let path = std::path::absolute(path)
         .ok()
         .and_then(|path| path.into_os_string().into_string().ok())
         .ok_or_else(|| Error::new(span, "rustc cannot track a file whose path is not Unicode"))?;
-    Ok(quote!(const _: &[#support::u8] = #support::include_bytes!(#path);))
+    Ok(quote!(#support::include_bytes!(#path)))
 }
 
 pub(crate) fn joined(mut all: Error, next: Error) -> Error {

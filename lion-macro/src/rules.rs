@@ -1,9 +1,9 @@
 //! `rules!`: programs as typed Rust functions.
 
 use lion_compiler::{Input, Parameter, Role, Rule};
-use lion_runtime::check::{World, examine};
-use lion_runtime::tree::{Ending, ending};
-use lion_runtime::value::Kinds;
+use lion_runtime::check::{World, examine, miscount};
+use lion_runtime::tree::takes_arguments;
+use lion_runtime::value::{Kinds, Text};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::parse::ParseStream;
@@ -11,8 +11,9 @@ use syn::parse::discouraged::Speculative;
 use syn::spanned::Spanned;
 use syn::{Error, Result, ReturnType, Type};
 
-use crate::item::{Item, Typed, skip_item};
+use crate::item::{Item, skip_item};
 use crate::json::mistake;
+use crate::parameters::Typed;
 use crate::program::{Program, compile_errors, joined};
 use crate::signature;
 
@@ -63,11 +64,13 @@ impl Item {
         let paths = self.natives.iter().map(|native| &native.path);
         // What the signature names is used even so, or Rust would warn about it.
         let stub = quote!(let _ = (#(#values,)* #(#paths,)*); #support::unreachable());
+        let context = self.context().map(|name| quote!(let _ = &#name;));
+        let handle = self.declare_handle(support);
         let body = self
             .compile(inputs, support)
             .unwrap_or_else(|errors| compile_errors(&errors).into_iter().chain(stub).collect());
         let spare = signature::spare(support);
-        quote!(#head { #spare #body })
+        quote!(#handle #head { #spare #context #body })
     }
 
     fn compile(self, inputs: Vec<Input>, support: &TokenStream) -> Result<TokenStream> {
@@ -79,7 +82,8 @@ impl Item {
                 "write `-> Result<lion::Value, lion::Error>`, or another type for `Value`",
             ));
         };
-        let calls = self.calls(program);
+        let names: Vec<Text> = self.parameters.iter().map(Typed::lion_name).collect();
+        let calls = takes_arguments(&program.lowered.main, &names);
         let mut world = World::default();
         world.bindings.extend(
             self.natives
@@ -115,7 +119,9 @@ impl Item {
 
         let role = if calls { Role::Argument } else { Role::Binding };
         let tracking = program.tracking(support)?;
+        let diversion = self.divert(&inputs, result, support);
         let rule = Rule {
+            context: self.context(),
             parameters: self
                 .parameters
                 .iter()
@@ -136,23 +142,13 @@ impl Item {
         let support = &lion_compiler::located(support, output.map_or(result.span(), Spanned::span));
         let code = lion_compiler::rule(self.program?.lowered, &rule, support);
         let finish = quote_spanned!(result.span()=> finish::<#result, _>);
-        Ok(quote!(#tracking #checks #support::#finish(#code)))
+        Ok(quote!(#tracking #checks #diversion #support::#finish(#code)))
     }
 
-    /// Whether the parameters are arguments for the program's value, rather than bindings.
-    fn calls(&self, program: &Program) -> bool {
-        let main = &program.lowered.main;
-        let is_read = |typed: &Typed| {
-            main.any(&mut |expr| {
-                expr.own_global()
-                    .is_some_and(|global| global.key == typed.lion_name())
-            })
-        };
-        match ending(main) {
-            Ending::Lambda(_) => true,
-            Ending::Computed => !self.parameters.is_empty() && !self.parameters.iter().any(is_read),
-            Ending::Other => false,
-        }
+    /// The context, as an expression.
+    pub(crate) fn context(&self) -> Option<TokenStream> {
+        let name = &self.context.as_ref()?.name;
+        Some(quote!(#name))
     }
 
     fn returns(&self, output: &Type, found: Kinds) -> Result<()> {
@@ -172,31 +168,14 @@ impl Item {
     }
 
     fn fits(&self, program: &Program) -> Result<()> {
-        let Ending::Lambda(lambda) = ending(&program.lowered.main) else {
-            return Ok(());
-        };
-        let given = self.parameters.len();
-        let wanted = lambda.signature.required;
-        if given == wanted || (given > wanted && lambda.signature.rest.is_some()) {
-            return Ok(());
-        }
-        let names: Vec<&str> = lambda
-            .parameters
-            .iter()
-            .map(|var| program.lowered.variables[*var].name.as_str())
-            .collect();
-        let count =
-            |count: usize| format!("{count} parameter{}", if count == 1 { "" } else { "s" });
-        let message = format!(
-            "`{}` has {}, but its program ends in a function of {}",
-            self.name,
-            count(given),
-            count(wanted)
-        );
-        Err(mistake(
-            self.parentheses.span.join(),
-            &message,
-            &format!("they are passed in order, as: ({})", names.join(", ")),
-        ))
+        let name = self.name.to_string();
+        miscount(&program.lowered, &name, self.parameters.len()).map_or(Ok(()), |report| {
+            let help = report.help.unwrap_or_default();
+            Err(mistake(
+                self.parentheses.span.join(),
+                &report.message,
+                &help,
+            ))
+        })
     }
 }

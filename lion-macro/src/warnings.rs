@@ -22,7 +22,7 @@ const MAX_SHOWN: usize = 50;
 #[derive(Default)]
 pub(crate) struct Levels {
     pub(crate) is_strict: bool,
-    allowed: Vec<Lint>,
+    pub(crate) allowed: Vec<Lint>,
 }
 
 impl Levels {

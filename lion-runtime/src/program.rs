@@ -12,14 +12,12 @@ use crate::lower::{Imports, Lowered, Root, lower};
 use lion_core::env::Env;
 use lion_core::error::Result;
 use lion_core::limits::Charge;
-#[cfg(feature = "check")]
-use lion_core::limits::meter;
 use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::origins::{Given, Outline, Script};
-use lion_front::syntax::Sources;
 #[cfg(feature = "check")]
-use lion_front::syntax::{Diagnostic, Report, Span};
+use lion_front::syntax::Diagnostic;
+use lion_front::syntax::Sources;
 use lion_front::tree::Expr;
 
 /// A program that is loaded at run time and runs on the interpreter. Parse it once, run it often.
@@ -182,23 +180,7 @@ impl Loader {
     #[cfg(feature = "check")]
     fn diagnostics(&self, root: Root, env: &Env) -> Vec<Diagnostic> {
         let lowered = lower(root, &self.imports);
-        const BYTES_PER_DIAGNOSTIC: usize = 1024;
-        let mut diagnostics = Vec::new();
-        let mut held = Charge::default();
-        for report in check::check(&lowered, &World::of(env)) {
-            let is_limit = report.is_limit();
-            let diagnostic = lowered.diagnostic(report);
-            // A pointer repeats every key on its way, so all of them can far outgrow the program.
-            held.add(BYTES_PER_DIAGNOSTIC + diagnostic.pointer().map_or(0, str::len));
-            diagnostics.push(diagnostic);
-            if let Err(error) = meter::reserve(0, 0)
-                && !is_limit
-            {
-                diagnostics.push(lowered.diagnostic(Report::failure(Span::NONE, &error)));
-                break;
-            }
-        }
-        diagnostics
+        lowered.diagnostics(check::check(&lowered, &World::of(env)))
     }
 }
 

@@ -6,6 +6,7 @@ mod origins;
 
 pub use {answers::*, checks::*, origins::*};
 
+pub use std::any::Any;
 pub use std::cmp::min;
 pub use std::convert::identity;
 pub use std::hint::black_box;
@@ -34,7 +35,8 @@ pub use crate::interpret::{EvalScope, eval};
 pub use lion_core::builtin::parameter::{Borrowed, Key, Part};
 pub use lion_core::env::{Assumption, Env, Global, Link, Run};
 pub use lion_core::error::{Error, Result};
-pub use lion_core::function::host::call_host;
+pub use lion_core::function::host::{Parameter as HostParameter, borrow_or_build, call_host};
+pub use lion_core::function::natives::{Offer, TakesContext, TakesNoContext, natives};
 pub use lion_core::function::{
     Cell, Compiled, Function, Signature, This, call, closures, tail_call,
 };

@@ -5,8 +5,7 @@
 //! this is a number. Then [`lion_core::shape`] judges each demand. [`Plan::settle`] does that at once
 //! for a [`Schema`], and the macros have rustc do it for Rust types.
 //!
-//! It serves the macros and the `lion` command, and may change in any release. Nothing links it at
-//! run time.
+//! It serves the macros, the `lion` command and replaceable rules, and may change in any release.
 
 mod flow;
 mod plan;

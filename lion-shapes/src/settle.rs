@@ -63,6 +63,25 @@ impl Plan {
         reports.sort_by_key(|report| report.span);
     }
 
+    /// Judges the demands that are left, given the outline of each root, and gives the unmet ones.
+    pub fn unmet(&self, outlines: &[&Outline<'_>]) -> Vec<Report> {
+        let mut found: Vec<Found<'_>> = Vec::new();
+        for route in &self.routes {
+            found.push(match &route.from {
+                None => Found::whole(outlines[route.root]),
+                Some((from, Turn::Key(key))) => found[from.0].under(&key.word()),
+                Some((from, Turn::Item)) => found[from.0].item(),
+            });
+        }
+        let mut fuel = FUEL;
+        let mut shown = HashSet::new();
+        let reports = self.needs.iter().filter_map(|need| {
+            let mistake = (need.report.span, need.report.lint, need.words.first());
+            judge(need, &found, &mut fuel).filter(|_| shown.insert(mistake))
+        });
+        reports.collect()
+    }
+
     /// The different summaries on the routes, and for each route with a schema the index of its own.
     fn summarise<'s>(
         &self,

@@ -15,6 +15,7 @@ mod loading;
 mod macros;
 mod manual;
 mod memory;
+mod natives;
 mod origins;
 mod rules;
 mod shapes;

@@ -1,8 +1,14 @@
-//! The list of rules, and the four sides of each.
+//! The list of rules, and the sides of each.
 
 // Which items are used depends on the rules and sides that are compiled.
 #![cfg_attr(
-    not(all(every_rule, side = "structs", side = "value", side = "json")),
+    not(all(
+        every_rule,
+        side = "structs",
+        side = "value",
+        side = "json",
+        side = "interpreter"
+    )),
     allow(unused)
 )]
 
@@ -11,6 +17,7 @@ use std::collections::{BTreeMap, HashMap};
 use lion_bench_timing::{Case, Side, sides};
 
 use crate::by_hand::{accounts, loans, orders, pricing, tickets};
+use crate::interpreted;
 use crate::model::*;
 
 /// Compiles each rule for each kind of input, in a module of the rule's name.
@@ -23,6 +30,7 @@ macro_rules! everyday {
 
                 #[cfg(side = "structs")]
                 lion::rules! {
+                    #[strict]
                     fn on_structs(input: &$input) -> Result<$($output)+, lion::Error> = $file;
                 }
                 #[cfg(side = "value")]
@@ -32,6 +40,13 @@ macro_rules! everyday {
                 #[cfg(side = "json")]
                 lion::rules! {
                     fn on_json(input: &serde_json::Value) -> Result<$($output)+, lion::Error> = $file;
+                }
+                #[cfg(side = "interpreter")]
+                lion::rules! {
+                    #[replaceable(REPLACED)]
+                    fn replaced(input: &$input) -> Result<$($output)+, lion::Error> {
+                        ["func/raise", "no text is loaded"]
+                    }
                 }
 
                 pub fn sides(inputs: Inputs<$input>) -> Vec<Side> {
@@ -43,6 +58,10 @@ macro_rules! everyday {
                         Side::rule(sides::VALUE, inputs.values, on_value),
                         #[cfg(side = "json")]
                         Side::rule(sides::JSON, inputs.json, on_json),
+                        #[cfg(side = "interpreter")]
+                        interpreted::on_value::<$($output)+>(include_str!(concat!("../", $file)), inputs.values),
+                        #[cfg(side = "interpreter")]
+                        interpreted::in_place(include_str!(concat!("../", $file)), inputs.structs, REPLACED, replaced),
                     ]
                 }
             }

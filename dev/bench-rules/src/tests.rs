@@ -46,7 +46,8 @@ fn the_inputs_lead_each_rule_to_different_answers() {
 #[test]
 #[cfg(every_rule)]
 fn every_rule_file_is_measured() {
-    assert_eq!(crate::cases(&|_| true, 1).len(), rule_files().len());
+    let is_file = |name: &str| ![crate::service::PLAIN, crate::service::FOREIGN].contains(&name);
+    assert_eq!(crate::cases(&is_file, 1).len(), rule_files().len());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::case::TIMED_INPUTS;
 use crate::sampling::measure;
-use crate::sides::{BY_HAND, INTERPRETER, JSON, STRUCTS, VALUE};
+use crate::sides::{BY_HAND, INTERPRETER, JSON, REPLACEABLE, REPLACED, STRUCTS, VALUE};
 use crate::{Case, Row, Side, geometric_mean};
 
 const USAGE: &str = "\
@@ -16,11 +16,12 @@ usage: [--long] [TEXT]...     times the rules whose names hold a TEXT, for 0.1 s
 pub const CHECKED_INPUTS: usize = 1000;
 
 /// The columns of ratios, each as a side and the side that it is divided by.
-const RATIOS: [(&str, &str); 4] = [
+const RATIOS: [(&str, &str); 5] = [
     (STRUCTS, BY_HAND),
     (VALUE, BY_HAND),
     (JSON, VALUE),
     (INTERPRETER, BY_HAND),
+    (REPLACED, INTERPRETER),
 ];
 
 /// Tells by its name whether a case is wanted.
@@ -83,17 +84,25 @@ fn compare(cases: Cases, texts: &[&str], time: Duration, apart: &[&str]) -> Resu
 }
 
 fn print_table(rows: &[Row], apart: &[&str]) {
-    let sides: Vec<&str> = [BY_HAND, STRUCTS, VALUE, JSON, INTERPRETER]
-        .into_iter()
-        .filter(|side| rows.iter().any(|row| row.nanos(side).is_some()))
-        .collect();
+    let sides: Vec<&str> = [
+        BY_HAND,
+        STRUCTS,
+        REPLACEABLE,
+        VALUE,
+        JSON,
+        INTERPRETER,
+        REPLACED,
+    ]
+    .into_iter()
+    .filter(|side| rows.iter().any(|row| row.nanos(side).is_some()))
+    .collect();
     let ratios: Vec<_> = RATIOS
         .into_iter()
         .filter(|(side, base)| sides.contains(side) && sides.contains(base))
         .collect();
     let print_line = |name: &str, times: Vec<String>, ratios: Vec<String>| {
         let times: String = times.iter().map(|cell| format!("{cell:>12}")).collect();
-        let ratios: String = ratios.iter().map(|cell| format!("{cell:>17}")).collect();
+        let ratios: String = ratios.iter().map(|cell| format!("{cell:>22}")).collect();
         println!("{name:<20}{times}{ratios}");
     };
     let cell = |number: Option<f64>, decimals: usize| {

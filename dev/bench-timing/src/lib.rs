@@ -25,4 +25,8 @@ pub mod sides {
     pub const JSON: &str = "json";
     /// The interpreter on `lion::Value`.
     pub const INTERPRETER: &str = "interpreter";
+    /// The replacement of a rule, on derived structs.
+    pub const REPLACED: &str = "replaced";
+    /// A compiled rule on derived structs that could be replaced, and is not.
+    pub const REPLACEABLE: &str = "replaceable";
 }

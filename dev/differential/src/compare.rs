@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use lion_runtime::env::Env;
+use lion_runtime::env::{Env, Run};
 use lion_runtime::error::{Error, Position};
-use lion_runtime::interpret::Unit;
+use lion_runtime::interpret::{Native, Unit};
 use lion_runtime::optimize;
+use lion_runtime::origins::{self, Given};
 use lion_runtime::program::Program;
 use lion_runtime::syntax::Span;
 use lion_runtime::tree::{Kind, Var};
 use lion_runtime::value::{Text, Value};
+use lion_runtime::view::{Data, Ref};
 
+use crate::mirror::Mirror;
 use crate::reference::{limits, lowered, spell, unoptimized};
 use crate::{Input, Outcome};
 
@@ -51,10 +54,14 @@ struct Watched {
 impl Watched {
     /// Runs under limits, and calls the result with the inputs if it is a function.
     fn run(input: &Input, run: impl FnOnce() -> Result<Value, Error>) -> Self {
+        Self::of(|| applied(run()?, input))
+    }
+
+    fn of(run: impl FnOnce() -> Result<Value, Error>) -> Self {
         let mut position = None;
         let outcome = Outcome::exact(|| {
             limits()
-                .run(|| applied(run()?, input))
+                .run(run)
                 .inspect_err(|error| position = error.position().cloned())
         });
         Self { outcome, position }
@@ -137,6 +144,44 @@ pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
                 &expected,
                 &found,
             )?;
+        }
+    }
+    as_replacement(text, &reference, inputs)
+}
+
+/// Checks the interpreter as it runs the replacement of a rule: on host data that it reads in place.
+fn as_replacement(text: &str, reference: &Unit, inputs: &[Input]) -> Result<(), Difference> {
+    let mut lowered = lowered(text);
+    // It sees the inputs both as globals and as the arguments of a function that it ends in.
+    let bindings = Input::NAMES.map(|name| origins::Input::Binding(name.into()));
+    let arguments = Input::NAMES.map(|_| origins::Input::Argument);
+    let natives = Input::hosts().names().into_iter().map(Text::from);
+    let given = Given {
+        inputs: bindings.into_iter().chain(arguments).collect(),
+        calls: true,
+        natives: natives.collect(),
+    };
+    let variables = &mut lowered.variables;
+    let (optimized, vars) = optimize::rule(lowered.main, &given, variables);
+    let module = optimized
+        .indexed(optimize::FEWEST_TESTS_INTERPRETED, variables)
+        .finish(vars, variables);
+    let hosts = Input::hosts();
+    let native = |name: &Text| Native {
+        name: name.clone(),
+        function: hosts.get(name).expect("it is a name of these hosts"),
+    };
+    let natives: Vec<Native> = given.natives.iter().map(native).collect();
+    let unit = Unit::of_rule(module, variables, lowered.sources, &natives);
+    for (index, input) in inputs.iter().enumerate() {
+        let mirrors = input.values().map(|value| Mirror::of(&value));
+        let views: Vec<Ref<'_>> = mirrors.iter().chain(&mirrors).map(Data::view).collect();
+        let expected = Watched::run(input, || reference.run(Some(&input.env()), &mut []));
+        let run = Run::with_natives(&Input::call_native);
+        let found = Watched::of(|| unit.run_rule(&run, &views));
+        if !expected.is_cut_short() && !found.is_cut_short() {
+            let way = format!("a replacement on input {index}");
+            agree(&way, &expected.outcome, &found.outcome)?;
         }
     }
     Ok(())

@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use lion_runtime::env::Env;
+use lion_runtime::env::{Env, Run};
 use lion_runtime::error::Error;
+use lion_runtime::function::host::call_host;
 use lion_runtime::value::{HostObject, Value};
+use lion_runtime::view::Ref;
 
 use crate::Choices;
 use crate::reference::run_unoptimized;
@@ -111,6 +113,23 @@ impl Input {
         env.set_fn("host/tally", tally);
         env.set_fn("host/bump", bump);
         env
+    }
+
+    /// Calls the host function `name` as the native of a rule.
+    pub(crate) fn call_native(
+        run: &Run<'_>,
+        name: &str,
+        arguments: &[Ref<'_>],
+    ) -> Option<Result<Value, Error>> {
+        Some(match name {
+            "host/half" => call_host(run, name, &half, arguments),
+            "host/same" => call_host(run, name, &same, arguments),
+            "host/call" => call_host(run, name, &call, arguments),
+            "host/fail" => call_host(run, name, &fail, arguments),
+            "host/tally" => call_host(run, name, &tally, arguments),
+            "host/bump" => call_host(run, name, &bump, arguments),
+            _ => return None,
+        })
     }
 
     /// An environment with the host functions and the inputs.

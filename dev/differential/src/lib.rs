@@ -5,6 +5,7 @@
 pub mod compare;
 mod generate;
 pub mod input;
+mod mirror;
 mod reference;
 mod shrink;
 pub mod targets;

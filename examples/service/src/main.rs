@@ -1,25 +1,32 @@
-//! An HTTP service with one compiled rule, and one that is replaced while it runs.
+//! An HTTP service whose compiled rules read its own types, ask its database, and are replaced while
+//! it runs.
 //!
 //! ```sh
 //! cargo run -p lion-example-service
-//! curl 127.0.0.1:3000/price --json '{"lines": [{"price": 12.5, "count": 2}]}'
-//! curl 127.0.0.1:3000/screen -X PUT -d '["in", ["object/get", "order", "country"], ["quote", ["DE", "FR"]]]'
-//! curl 127.0.0.1:3000/screen --json '{"country": "DE"}'
+//! payment='{"customer": "00000000-0000-0000-0000-000000000001", "at": "2025-03-01T12:00:00Z",
+//!           "amount": "19.99", "method": {"kind": "card", "country": "FR"}}'
+//! curl 127.0.0.1:3000/review --json "$payment"
+//! curl 127.0.0.1:3000/review/explain --json "$payment"
+//! curl 127.0.0.1:3000/review -X PUT -d '{"action": "accept"}'
+//! curl 127.0.0.1:3000/review -X DELETE
 //! ```
 //!
-//! Anyone who can reach it can replace the rule, so it listens on loopback only.
+//! `/price` and `/screen` take any JSON. Anyone who can reach the service can replace a rule, so it
+//! listens on loopback only.
 
+mod payments;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{DefaultBodyLimit, State};
 use axum::http::StatusCode;
 use axum::routing::post;
 use axum::{Json, Router};
-use lion::{Env, Error, Limits, Program, console};
+use lion::{Error, Limits, Replaceable, console};
+use payments::{Payment, Reviewer};
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
 
@@ -33,72 +40,77 @@ const TIMEOUT: Duration = Duration::from_millis(if cfg!(test) { 60_000 } else { 
 lion::rules! {
     #[limits]
     fn price(order: &Value) -> Result<Value, Error> = "rules/price.json";
+
+    #[replaceable(SCREEN)]
+    fn screen(order: &Value) -> Result<Value, Error> { true }
 }
 
-/// The screening rule in force.
-type Screening = Arc<RwLock<Program>>;
 type Reply = (StatusCode, Json<Value>);
+type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 #[tokio::main(flavor = "current_thread")]
-async fn main() -> Result<(), Box<dyn std::error::Error>> {
+async fn main() -> Result<(), Failure> {
     let listener = TcpListener::bind("127.0.0.1:3000").await?;
     println!("listening on http://{}", listener.local_addr()?);
     Ok(axum::serve(listener, service()?).await?)
 }
 
-fn service() -> Result<Router, Error> {
-    let accept_all = Program::parse("true")?;
+fn service() -> Result<Router, Failure> {
+    let price = |Json(order): Json<Value>| limited(move || Ok(price(&order)?));
+    let screen = |Json(order): Json<Value>| limited(move || Ok(screen(&order)?));
+    let review = post(review)
+        .put(|text| replace(Reviewer::REVIEW, text))
+        .delete(async || Reviewer::REVIEW.revert());
     Ok(Router::new()
-        .route(
-            "/price",
-            post(|Json(order): Json<Value>| limited(move || price(&order))),
-        )
-        .route("/screen", post(screen).put(replace))
+        .route("/price", post(price))
+        .route("/screen", post(screen).put(|text| replace(SCREEN, text)))
+        .route("/review", review)
+        .route("/review/explain", post(explain))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-        .with_state(Screening::new(accept_all.into())))
+        .with_state(Arc::new(Reviewer::new()?)))
 }
 
-async fn screen(State(screening): State<Screening>, Json(order): Json<Value>) -> Reply {
-    let program = screening
-        .read()
-        .unwrap_or_else(PoisonError::into_inner)
-        .clone();
+async fn review(State(reviewer): State<Arc<Reviewer>>, Json(payment): Json<Payment>) -> Reply {
+    limited(move || Ok(json!(reviewer.review(&payment)?))).await
+}
+
+async fn explain(State(reviewer): State<Arc<Reviewer>>, Json(payment): Json<Payment>) -> Reply {
     limited(move || {
-        // An environment for each request, so that nothing one defines can reach the next.
-        let env = Env::new();
-        env.set("order", order);
-        program.run(&env)?.to()
+        let (verdict, why) = Reviewer::REVIEW.explain(|| reviewer.review(&payment));
+        Ok(json!({"verdict": verdict?, "why": why.to_value()}))
     })
     .await
 }
 
-/// A rule that does not load leaves the old one in force.
-async fn replace(State(screening): State<Screening>, text: String) -> Reply {
+/// A text that does not fit leaves the old rule in force.
+async fn replace(rule: Replaceable, text: String) -> Reply {
     limited(move || {
-        let program = Program::parse(&text)?;
-        *screening.write().unwrap_or_else(PoisonError::into_inner) = program;
+        rule.replace(&text, &limits())?;
         Ok(json!("loaded"))
     })
     .await
 }
 
-/// Runs `work` under limits, off the thread that serves connections, and drops what it logs.
-async fn limited(work: impl FnOnce() -> Result<Value, Error> + Send + 'static) -> Reply {
-    let limits = Limits::new()
+fn limits() -> Limits {
+    Limits::new()
         .max_steps(MAX_STEPS)
         .max_memory(MAX_MEMORY)
-        .timeout(TIMEOUT);
-    let (status, body) =
-        match tokio::task::spawn_blocking(move || limits.run(|| console::capture(work).0)).await {
-            Ok(Ok(result)) => (StatusCode::OK, result),
-            Ok(Err(error)) => (
-                StatusCode::UNPROCESSABLE_ENTITY,
-                json!({"error": error.to_string()}),
-            ),
-            Err(_) => (
-                StatusCode::INTERNAL_SERVER_ERROR,
-                json!({"error": "the rule's thread failed"}),
-            ),
-        };
+        .timeout(TIMEOUT)
+}
+
+/// Runs `work` under limits, off the thread that serves connections, and drops what it logs.
+async fn limited(work: impl FnOnce() -> Result<Value, Failure> + Send + 'static) -> Reply {
+    let work = move || limits().run(|| console::capture(work).0);
+    let (status, body) = match tokio::task::spawn_blocking(work).await {
+        Ok(Ok(result)) => (StatusCode::OK, result),
+        Ok(Err(error)) => (
+            StatusCode::UNPROCESSABLE_ENTITY,
+            json!({"error": error.to_string()}),
+        ),
+        Err(_) => (
+            StatusCode::INTERNAL_SERVER_ERROR,
+            json!({"error": "the rule's thread failed"}),
+        ),
+    };
     (status, Json(body))
 }

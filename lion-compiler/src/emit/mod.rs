@@ -51,6 +51,8 @@ const LARGE: usize = 1200;
 
 pub(crate) struct Options<'a> {
     pub(crate) natives: &'a [Native],
+    /// Whether the natives borrow from the rule's call, and so are reached through the run.
+    pub(crate) has_context: bool,
     pub(crate) is_metered: bool,
     pub(crate) is_block: bool,
     pub(crate) returns_value: bool,

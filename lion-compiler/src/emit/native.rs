@@ -3,13 +3,12 @@
 //! Each is wrapped outside the scope of the emitted names, which could hide a part of its path.
 
 use lion_runtime::tree::{Expr, Site};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 
 use super::atom::Atom;
 use super::shape::Shape;
 use super::{Emitter, ident};
-use crate::Native;
 
 /// How a native is used.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,21 +54,18 @@ impl Emitter<'_> {
     pub(super) fn wrappers(&self, support: &TokenStream) -> TokenStream {
         let item = |used: &Use| {
             let (Use::Call(index) | Use::Value(index)) = *used;
-            let Native { name, path } = &self.options.natives[index];
-            let name = name.as_str();
+            let native = &self.options.natives[index];
+            let name = native.name.as_str();
             let wrapper = used.wrapper();
-            // The parentheses make Rust complain about an unfit function where the host names it.
-            let span = path
-                .clone()
-                .into_iter()
-                .last()
-                .map_or_else(Span::call_site, |token| token.span());
-            let support = crate::located(support, span);
-            let run = ident("lion_run");
-            let arguments = ident("lion_arguments");
-            let call =
-                quote_spanned!(span=> (#support::call_host)(#run, #name, &#path, #arguments));
-            let value = quote_spanned!(span=> (#support::Value::function)(#name, #path));
+            let given = ["lion_run", "lion_arguments"].map(ident);
+            let [run, arguments] = &given;
+            let value = native.value(self.options.has_context, support);
+            let call = if self.options.has_context {
+                quote!(#run.call_native(#name, #arguments))
+            } else {
+                native.call(None, &given, support)
+            };
+            let support = crate::located(support, native.span());
             match used {
                 // It is made once, since a function equals only itself.
                 Use::Value(_) => quote! {

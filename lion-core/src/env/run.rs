@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Env, Global, Link, Names};
+use crate::function::natives::Natives;
 use crate::function::{Parked, Running, WeakCell};
 use crate::value::{Contents, Value};
 
@@ -22,6 +23,7 @@ pub struct Run<'env> {
     /// Dropped by hand, so that a run without any ends without a call.
     state: ManuallyDrop<OnceCell<Box<State>>>,
     pub(crate) running: Cell<Running>,
+    pub(crate) natives: Option<&'env dyn Natives>,
 }
 
 impl Default for Run<'_> {
@@ -47,12 +49,21 @@ impl<'env> Run<'env> {
         Self::new(Some(env))
     }
 
+    /// A run with a fresh environment, in which [`Run::call_native`] reaches `natives`.
+    #[inline(always)]
+    pub fn with_natives(natives: &'env dyn Natives) -> Self {
+        let mut run = Self::default();
+        run.natives = Some(natives);
+        run
+    }
+
     #[inline(always)]
     fn new(env: Option<&'env Env>) -> Self {
         Self {
             env,
             state: ManuallyDrop::default(),
             running: Cell::new(Running::NOTHING),
+            natives: None,
         }
     }
 

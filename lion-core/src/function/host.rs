@@ -1,6 +1,9 @@
 //! Ordinary Rust functions as Lion functions, with arity and conversions taken from their types.
 
+use std::any::Any;
+
 use super::arity_message;
+use super::natives::Offer;
 use crate::env::Run;
 use crate::error::{Cause, Error, ErrorKind, Result};
 use crate::limits::meter;
@@ -8,17 +11,20 @@ use crate::value::{Contents, Kinds, Value};
 use crate::view::output::unfit;
 use crate::view::{Data, Output, Ref};
 
-const MAX_PARAMETERS: usize = 8;
+/// The most arguments that a host function can take.
+pub const MAX_PARAMETERS: usize = 8;
 
 /// A Rust function or closure that Lion can call.
 ///
-/// It takes up to eight parameters, each a `&str`, a `&Value`, a `&[Value]` or any [`Output`] type.
+/// It takes up to eight parameters, each a `&str`, a `&Value`, a `&[Value]`, any [`Output`] type, or a
+/// reference to a derived type without generics, which borrows the rule's own input if it can.
 /// Trailing `Option` parameters may be left out, and surplus arguments are ignored. It returns any
 /// [`Data`] type, or a `Result` of one; the error becomes the `source` of the Lion error.
 #[diagnostic::on_unimplemented(
     message = "Lion cannot call this function",
-    note = "each of its (at most 8) parameters must be `&str`, `&lion::Value`, `&[lion::Value]` or an owned type that a rule can return",
-    note = "its result must be a type that a rule can read, or a `Result` of one"
+    note = "each of its (at most 8) parameters must be `&str`, `&lion::Value`, `&[lion::Value]`, an owned type that a rule can return, or a reference to a derived type without generics",
+    note = "its result must be a type that a rule can read, or a `Result` of one",
+    note = "a rule cannot wait for an `async` function: await what the rule reads first, and pass that to it as a parameter"
 )]
 pub trait HostFunction<Signature> {
     /// Converts the arguments and calls the function.
@@ -31,24 +37,29 @@ pub trait Parameter {
     /// The type, borrowing for `'a`.
     type Of<'a>;
 
+    /// What it borrows, if the argument has to be copied.
+    type Held;
+
     /// Converts an argument. `held` can own a copy for the parameter to borrow.
-    fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Value>) -> Result<Self::Of<'a>>;
+    fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Self::Held>) -> Result<Self::Of<'a>>;
 }
 
 impl<T: Output> Parameter for T {
     type Of<'a> = T;
+    type Held = ();
 
     #[inline(always)]
-    fn convert<'a>(argument: Ref<'a>, _: &'a mut Option<Value>) -> Result<T> {
+    fn convert<'a>(argument: Ref<'a>, _: &'a mut Option<()>) -> Result<T> {
         T::build(argument)
     }
 }
 
 impl Parameter for &str {
     type Of<'a> = &'a str;
+    type Held = ();
 
     #[inline(always)]
-    fn convert<'a>(argument: Ref<'a>, _: &'a mut Option<Value>) -> Result<&'a str> {
+    fn convert<'a>(argument: Ref<'a>, _: &'a mut Option<()>) -> Result<&'a str> {
         argument
             .as_str()
             .ok_or_else(|| unfit(Kinds::STRING, argument))
@@ -57,6 +68,7 @@ impl Parameter for &str {
 
 impl Parameter for &Value {
     type Of<'a> = &'a Value;
+    type Held = Value;
 
     #[inline]
     fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Value>) -> Result<&'a Value> {
@@ -69,12 +81,27 @@ impl Parameter for &Value {
 
 impl Parameter for &[Value] {
     type Of<'a> = &'a [Value];
+    type Held = Value;
 
     fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Value>) -> Result<&'a [Value]> {
         <&Value>::convert(argument, held)?
             .as_array()
             .ok_or_else(|| unfit(Kinds::ARRAY, argument))
     }
+}
+
+/// `argument` itself if it is a `T` of the host's, and else a `T` that is built into `held`.
+#[inline(always)]
+pub fn borrow_or_build<'a, T: Data + Any>(
+    argument: Ref<'a>,
+    held: &'a mut Option<T>,
+) -> Result<&'a T> {
+    if let Ref::Record(record) = argument
+        && let Some(original) = record.as_any().and_then(<dyn Any>::downcast_ref)
+    {
+        return Ok(original);
+    }
+    Ok(held.insert(T::build(argument)?))
 }
 
 /// The type of a host function's result.
@@ -103,7 +130,7 @@ fn argument<'a, P: Parameter>(
     name: &str,
     arguments: &[Ref<'a>],
     index: usize,
-    held: &'a mut Option<Value>,
+    held: &'a mut Option<P::Held>,
 ) -> Result<P::Of<'a>> {
     P::convert(
         arguments.get(index).copied().unwrap_or(Ref::Undefined),
@@ -142,6 +169,30 @@ macro_rules! host_functions {
                 let mut held = ($({ let _ = $index; None },)*);
                 $(let $parameter = argument::<$parameter>(name, arguments, $index, &mut held.$index)?;)*
                 apply::<Out, $($parameter::Of<'_>),*>(self, $($parameter),*).into_value(name)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<'c, Context: ?Sized, Function, Out: Returned, $($parameter: Parameter),*>
+            HostFunction<fn($($parameter),*) -> Out> for Offer<'c, Context, Function>
+        where
+            Function: Fn(&'c Context, $($parameter),*) -> Out + for<'a> Fn(&'c Context, $($parameter::Of<'a>),*) -> Out,
+        {
+            #[inline(always)]
+            #[allow(unused_variables, unused_mut, non_snake_case, clippy::let_unit_value)]
+            fn invoke(&self, name: &str, arguments: &[Ref<'_>]) -> Result<Value> {
+                #[inline(always)]
+                #[allow(clippy::too_many_arguments)]
+                fn apply<Context, Out, $($parameter),*>(
+                    function: impl Fn(Context, $($parameter),*) -> Out,
+                    context: Context,
+                    $($parameter: $parameter),*
+                ) -> Out {
+                    function(context, $($parameter),*)
+                }
+                let mut held = ($({ let _ = $index; None },)*);
+                $(let $parameter = argument::<$parameter>(name, arguments, $index, &mut held.$index)?;)*
+                apply::<&'c Context, Out, $($parameter::Of<'_>),*>(self.1, self.0, $($parameter),*).into_value(name)
             }
         }
     )*};
@@ -185,27 +236,21 @@ fn call_exporting(
     arguments: &[Ref<'_>],
     invoke: &dyn Fn(&[Ref<'_>]) -> Result<Value>,
 ) -> Result<Value> {
-    let exported: Vec<Value> = arguments
-        .iter()
-        .map(|argument| run.export(argument.to_value()))
-        .collect::<Result<_>>()?;
-    Ok(run.import(invoke(
-        &exported.iter().map(Ref::Value).collect::<Vec<_>>(),
-    )?))
+    let export = |argument: &Ref<'_>| match argument {
+        Ref::Value(value) => run.export((*value).clone()).map(Some),
+        _ => Ok(None),
+    };
+    let exported: Vec<Option<Value>> = arguments.iter().map(export).collect::<Result<_>>()?;
+    let views: Vec<Ref<'_>> = (exported.iter().zip(arguments))
+        .map(|(exported, argument)| exported.as_ref().map_or(*argument, Ref::Value))
+        .collect();
+    Ok(run.import(invoke(&views)?))
 }
 
-pub(super) fn call_with_values<S>(
-    run: &Run<'_>,
-    name: &str,
-    function: &impl HostFunction<S>,
-    arguments: &[Value],
-) -> Result<Value> {
+/// Lends as many of `arguments` as a host function can take.
+#[inline(always)]
+pub(super) fn with_views<T>(arguments: &[Value], call: impl FnOnce(&[Ref<'_>]) -> T) -> T {
     let views: [Ref<'_>; MAX_PARAMETERS] =
         std::array::from_fn(|index| arguments.get(index).map_or(Ref::Undefined, Ref::Value));
-    call_host(
-        run,
-        name,
-        function,
-        &views[..arguments.len().min(MAX_PARAMETERS)],
-    )
+    call(&views[..arguments.len().min(MAX_PARAMETERS)])
 }

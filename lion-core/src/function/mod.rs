@@ -3,6 +3,7 @@
 mod cell;
 mod closure;
 pub mod host;
+pub mod natives;
 mod slots;
 mod tail;
 
@@ -86,7 +87,18 @@ impl Function {
     ) -> Self {
         let name = Text::new(name);
         let call = move |run: &Run<'_>, arguments: &[Value]| {
-            host::call_with_values(run, &name, &function, arguments)
+            host::with_views(arguments, |views| {
+                host::call_host(run, &name, &function, views)
+            })
+        };
+        Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
+    }
+
+    /// The native `name` of whichever run calls it.
+    pub fn native(name: &str) -> Self {
+        let name = Text::new(name);
+        let call = move |run: &Run<'_>, arguments: &[Value]| {
+            host::with_views(arguments, |views| run.call_native(&name, views))
         };
         Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
     }

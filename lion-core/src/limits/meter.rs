@@ -141,6 +141,17 @@ pub fn steps_taken() -> u64 {
     METER.with(|meter| meter.steps.get())
 }
 
+/// Runs `make`, and counts the bytes that it allocates as read. The next step reports any breach.
+#[inline]
+pub fn counting_bytes<T>(make: impl FnOnce() -> T) -> T {
+    let held = || METER.with(|meter| meter.held.get());
+    let before = held();
+    let made = make();
+    let steps = held().wrapping_sub(before).max(0) as u64 / BYTES_PER_STEP as u64;
+    METER.with(|meter| meter.steps.set(meter.steps.get().saturating_add(steps)));
+    made
+}
+
 /// Runs `work` within the limits in force, and then gives back the steps that it took.
 pub fn refunding<T>(work: impl FnOnce() -> T) -> T {
     let before = steps_taken();

@@ -1,5 +1,7 @@
 //! Borrowed objects.
 
+use std::any::Any;
+
 use serde_json::{Map, Value as Json};
 
 use super::Ref;
@@ -21,6 +23,12 @@ pub trait RecordData {
     /// so call [`Ref::whole`] before walking a record.
     #[inline(always)]
     fn snapshot(&self) -> Option<Value> {
+        None
+    }
+
+    /// The Rust value itself, if its type can be told from all others.
+    #[inline(always)]
+    fn as_any(&self) -> Option<&dyn Any> {
         None
     }
 

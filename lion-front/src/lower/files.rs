@@ -38,7 +38,12 @@ pub enum Imports {
     From(PathBuf),
     /// Only files under this folder, from which the paths in text also start.
     Under(PathBuf),
+    /// Only these files, which the binary carries. The paths in text start from this folder.
+    Carried(PathBuf, &'static [CarriedFile]),
 }
+
+/// The name and the bytes of a file.
+pub type CarriedFile = (&'static str, &'static [u8]);
 
 /// A file that an import names.
 pub(super) struct Located {
@@ -102,6 +107,14 @@ fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+fn carried(files: &[CarriedFile], name: &str, span: Span) -> Result<Vec<u8>, Report> {
+    let file = files.iter().find(|(own, _)| *own == name);
+    file.map(|(_, bytes)| bytes.to_vec()).ok_or_else(|| {
+        refusal(span, format!("cannot import `{name}`"))
+            .help("a replacement can only use the files that its rule was compiled with")
+    })
+}
+
 impl Lowerer<'_> {
     pub(super) fn root(&mut self, root: Root) -> Expr {
         let syntax = match root {
@@ -131,9 +144,13 @@ impl Lowerer<'_> {
 
     /// Finds the file that the import at `span` names as `written`.
     pub(super) fn locate(&self, written: &str, span: Span) -> Result<Located, Report> {
-        let (Imports::From(folder) | Imports::Under(folder)) = self.imports else {
-            return Err(refusal(span, "this program may not import files".into())
-                .help("the host allows it with `Loader::imports_under`"));
+        let (folder, named) = match self.imports {
+            Imports::From(folder) | Imports::Under(folder) => (folder, Path::new("")),
+            Imports::Carried(folder, _) => (folder, folder.as_path()),
+            Imports::Forbidden => {
+                return Err(refusal(span, "this program may not import files".into())
+                    .help("the host allows it with `Loader::imports_under`"));
+            }
         };
         let importer = self.sources.of(span).and_then(|source| {
             Some((
@@ -141,8 +158,15 @@ impl Lowerer<'_> {
                 source.path.as_ref()?.parent()?,
             ))
         });
-        let (named, start) = importer.unwrap_or((Path::new(""), folder));
+        let (named, start) = importer.unwrap_or((named, folder));
         let name = normal(&named.join(written)).display().to_string();
+        if let Imports::Carried(..) = self.imports {
+            return Ok(Located {
+                path: name.clone().into(),
+                identity: name.clone().into(),
+                name,
+            });
+        }
         let path = start.join(written);
         let identity = path.canonicalize();
         if let Imports::Under(folder) = self.imports {
@@ -184,9 +208,11 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn read_bytes(&mut self, name: &str, path: &Path, span: Span) -> Option<Vec<u8>> {
-        read_bounded(path)
-            .map_err(|cause| self.report(unreadable(span, name, path, &cause)))
-            .ok()
+        let bytes = match self.imports {
+            Imports::Carried(_, files) => carried(files, name, span),
+            _ => read_bounded(path).map_err(|cause| unreadable(span, name, path, &cause)),
+        };
+        bytes.map_err(|report| self.report(report)).ok()
     }
 
     /// Adds to the size of the program. `None` if it is then too large.

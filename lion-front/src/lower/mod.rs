@@ -21,7 +21,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-pub use files::{Imports, Root};
+pub use files::{CarriedFile, Imports, Root};
 pub use forms::form_names;
 use import::File;
 use scope::Scope;
@@ -31,7 +31,7 @@ use crate::syntax::{Diagnostic, Form, Member, Report, Sources, Span, Syntax};
 use crate::tree::{Call, Expr, Kind, Name, Site, Statement, Var, Variables};
 use lion_core::env::Env;
 use lion_core::error::Result;
-use lion_core::limits::{Charge, Limits, MAX_NESTING, stack};
+use lion_core::limits::{Charge, Limits, MAX_NESTING, meter, stack};
 use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_core::value::{Array, Text, Value};
@@ -79,6 +79,32 @@ impl Lowered {
             let root = self.roots.get(span.file as usize)?.as_ref()?;
             Some(root.part_at(span)?.to_data().to_string().into())
         })
+    }
+
+    /// The syntax of the program's own source, if that could be read.
+    pub fn syntax(&self) -> Option<&Syntax> {
+        self.roots.first()?.as_deref()
+    }
+
+    /// The [`Lowered::diagnostic`] of each report. If they pass the memory limit, the last says so.
+    pub fn diagnostics(&self, reports: Vec<Report>) -> Vec<Diagnostic> {
+        const BYTES_PER_DIAGNOSTIC: usize = 1024;
+        let mut diagnostics = Vec::new();
+        let mut held = Charge::default();
+        for report in reports {
+            let is_limit = report.is_limit();
+            let diagnostic = self.diagnostic(report);
+            // A pointer repeats every key on its way, so all of them can far outgrow the program.
+            held.add(BYTES_PER_DIAGNOSTIC + diagnostic.pointer().map_or(0, str::len));
+            diagnostics.push(diagnostic);
+            if let Err(error) = meter::reserve(0, 0)
+                && !is_limit
+            {
+                diagnostics.push(self.diagnostic(Report::failure(Span::NONE, &error)));
+                break;
+            }
+        }
+        diagnostics
     }
 
     /// `report` with its position and JSON Pointer.

@@ -22,7 +22,8 @@ pub use effects::Effects;
 pub use index::{is_slow_path, surely_has};
 
 use crate::lower::short;
-use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables};
+use crate::origins::{Given, Input};
+use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables, calling};
 use lion_core::env::{Assumption, Global};
 use lion_core::limits::meter;
 use lion_core::value::Text;
@@ -104,6 +105,29 @@ pub fn closed_unindexed(
         main: refine(main, variables),
         assumptions: HashMap::new(),
     }
+}
+
+/// [`closed_unindexed`] for a rule that is `given` its inputs and natives. It also gives the variable
+/// of each input.
+pub fn rule(mut main: Expr, given: &Given, variables: &mut Variables) -> (Optimized, Vec<Var>) {
+    let natives = given.natives.iter().enumerate();
+    let mut supplied: Vec<(Text, Kind)> = natives
+        .map(|(index, name)| (name.clone(), Kind::Native(index)))
+        .collect();
+    let mut inputs = Vec::new();
+    let mut arguments = Vec::new();
+    for input in &given.inputs {
+        let var = variables.temporary();
+        match input {
+            Input::Binding(name) => supplied.push((name.clone(), Kind::Local(var))),
+            Input::Argument => arguments.push(var),
+        }
+        inputs.push(var);
+    }
+    if given.calls {
+        main = calling(main, &arguments, variables);
+    }
+    (closed_unindexed(main, supplied, &inputs, variables), inputs)
 }
 
 /// Readies a program without optimising it, for code that runs once or is watched as it runs.

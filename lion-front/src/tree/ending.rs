@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Clause, Expr, Kind, Lambda, Statement, Var, Variables};
+use lion_core::value::Text;
 use lion_library::value;
 
 /// What a program's last expression is.
@@ -58,6 +59,19 @@ pub fn ending(main: &Expr) -> Ending<'_> {
             Kind::Call(_) | Kind::Cond(..) if is_named => return Ending::Computed,
             _ => return Ending::Other,
         }
+    }
+}
+
+/// Whether the `parameters` of a rule are arguments for the value of `main`, rather than its globals.
+pub fn takes_arguments(main: &Expr, parameters: &[Text]) -> bool {
+    let reads_one = &mut |expr: &Expr| {
+        expr.own_global()
+            .is_some_and(|global| parameters.contains(&global.key))
+    };
+    match ending(main) {
+        Ending::Lambda(_) => true,
+        Ending::Computed => !parameters.is_empty() && !main.any(reads_one),
+        Ending::Other => false,
     }
 }
 

@@ -12,7 +12,7 @@ mod walk;
 
 use std::sync::Arc;
 
-pub use ending::{Ending, calling, ending};
+pub use ending::{Ending, calling, ending, takes_arguments};
 pub use keys::is_comparable_key;
 pub use lion_core::builtin::Purpose;
 pub use module::{Lifted, Module, global_index};

@@ -1,6 +1,7 @@
 //! `#[derive(Data)]`: the type is modelled as serde sees it, and then read, built and outlined.
 
 mod attributes;
+mod borrow;
 mod build;
 mod form;
 mod model;
@@ -37,8 +38,15 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             fn build(data: rt::Ref<'_>) -> rt::Result<Self> { use rt::prelude::{Ok, Some}; #build }
         },
     );
-    let record = read::record(&forms)
-        .map(|record| implement(quote!(rt::Data), quote!(rt::RecordData), record));
+    let as_any = borrow::as_any(input);
+    let record = read::record(&forms).map(|record| {
+        implement(
+            quote!(rt::Data),
+            quote!(rt::RecordData),
+            quote!(#record #as_any),
+        )
+    });
+    let parameter = borrow::parameter(input);
     let output = if model.needs_serde_to_build() {
         // Without the binder, a bound that does not hold would be an error here.
         input.generics.params.is_empty().then(|| {
@@ -54,7 +62,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
         const _: () = {
             use #facade::__private as rt;
             use rt::convert::{ThroughSerde as _, Unreadable as _};
-            #data #record #output #described
+            #data #record #output #parameter #described
         };
     })
 }

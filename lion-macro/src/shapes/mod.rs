@@ -4,24 +4,27 @@ mod constants;
 mod outer;
 mod types;
 
+use lion_compiler::Native;
 use lion_runtime::check::World;
 use lion_runtime::syntax::Report;
 use lion_runtime::value::Kinds;
 use lion_shapes::{Plan, Root, Schema};
 use proc_macro2::TokenStream;
+use quote::quote;
 use syn::{Error, Result, ReturnType, Type};
 
 use crate::item::Item;
 use crate::json::mistake;
 use crate::program::{self, Program};
 use crate::signature;
+pub(crate) use types::Place;
 
 /// What tells the shape of the data at a root.
 enum Teller {
     Schema(Schema),
     /// A Rust type, as a constant can name it.
     Type(TokenStream),
-    /// The path of a native.
+    /// An expression for a native.
     Native(TokenStream),
 }
 
@@ -34,7 +37,8 @@ impl Item {
         reports: &mut Vec<Report>,
         support: &TokenStream,
     ) -> Result<TokenStream> {
-        let (roots, tellers): (Vec<Root>, Vec<Teller>) = self.tellers(world)?.into_iter().unzip();
+        let (roots, tellers): (Vec<Root>, Vec<Teller>) =
+            self.tellers(world, support)?.into_iter().unzip();
         let schemas: Vec<Option<&Schema>> = tellers
             .iter()
             .map(|teller| match teller {
@@ -57,7 +61,7 @@ impl Item {
         Ok(items)
     }
 
-    fn tellers(&self, world: &World) -> Result<Vec<(Root, Teller)>> {
+    fn tellers(&self, world: &World, support: &TokenStream) -> Result<Vec<(Root, Teller)>> {
         let is_parameter =
             |name: &syn::Ident| self.parameters.iter().any(|typed| typed.name == *name);
         if let Some((name, _)) = self.schemas.iter().find(|(name, _)| !is_parameter(name)) {
@@ -81,9 +85,9 @@ impl Item {
             tellers.extend(teller.map(|teller| (root, teller)));
         }
         for native in &self.natives {
-            let path = types::nameable(native.path.clone(), &self.generics);
-            tellers
-                .extend(path.map(|path| (Root::Native(native.name.clone()), Teller::Native(path))));
+            let function = self.nameable_native(native, Place::Inside, support);
+            let root = Root::Native(native.name.clone());
+            tellers.extend(function.map(|function| (root, Teller::Native(function))));
         }
         if let ReturnType::Type(_, result) = &self.result {
             let teller = signature::output(result).and_then(|output| self.teller_of(output));
@@ -101,7 +105,30 @@ impl Item {
         if types::is_untyped(ty) {
             return None;
         }
-        types::nameable(quote::quote!(#ty), &self.generics).map(Teller::Type)
+        self.nameable_type(ty, Place::Inside).map(Teller::Type)
+    }
+
+    pub(crate) fn nameable_type(&self, ty: &Type, place: Place) -> Option<TokenStream> {
+        types::nameable(quote!(#ty), &self.generics, place)
+    }
+
+    /// An expression that has the type of `native` once it has its context. It must never run.
+    pub(crate) fn nameable_native(
+        &self,
+        native: &Native,
+        place: Place,
+        support: &TokenStream,
+    ) -> Option<TokenStream> {
+        let context = match &self.context {
+            Some(context) => Some(self.nameable_type(&context.ty, place)?),
+            None => None,
+        };
+        let context = context.map(|ty| quote!(#support::unreachable::<#ty>()));
+        let native = Native {
+            name: native.name.clone(),
+            path: types::nameable(native.path.clone(), &self.generics, place)?,
+        };
+        Some(native.function(context.as_ref(), support))
     }
 }
 

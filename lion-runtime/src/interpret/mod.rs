@@ -2,6 +2,8 @@
 
 mod eval;
 mod load;
+mod loans;
+mod loops;
 mod node;
 mod quick;
 mod shortcuts;
@@ -10,6 +12,7 @@ mod walk;
 use std::sync::{Arc, Weak};
 
 pub use eval::{EvalScope, eval};
+use loans::Loan;
 use node::Procedure;
 use walk::{Context, Frame};
 
@@ -17,13 +20,23 @@ use lion_core::env::{Env, Link, Names, Run};
 use lion_core::error::Result;
 use lion_core::function::{Procedures, Signature, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
-use lion_core::value::Value;
+use lion_core::value::{Text, Value};
+use lion_core::view::Ref;
 use lion_front::optimize;
 use lion_front::syntax::Sources;
 use lion_front::tree::{Expr, Module, Variables};
 
 /// What even the smallest unit takes, with its names and its link to an environment.
 const BYTES_PER_UNIT: usize = 2048;
+
+/// A Rust function that a rule may call.
+#[derive(Clone)]
+pub struct Native {
+    /// The name by which the rule's run calls it, with arguments that are borrowed.
+    pub name: Text,
+    /// The same as a value, which a closure can call.
+    pub function: Value,
+}
 
 /// A program that is ready to run.
 pub struct Unit {
@@ -41,7 +54,26 @@ pub struct Unit {
 impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
-        let (procedures, nodes) = load::load(&module, variables);
+        Self::load(module, variables, sources, None)
+    }
+
+    /// Loads `module` for [`Unit::run_rule`].
+    pub fn of_rule(
+        module: Module,
+        variables: &Variables,
+        sources: Arc<Sources>,
+        natives: &[Native],
+    ) -> Arc<Self> {
+        Self::load(module, variables, sources, Some(natives))
+    }
+
+    fn load(
+        module: Module,
+        variables: &Variables,
+        sources: Arc<Sources>,
+        natives: Option<&[Native]>,
+    ) -> Arc<Self> {
+        let (procedures, nodes) = load::load(&module, variables, natives);
         let main = module.functions.len();
         let names = Names::loaded(module.globals);
         Arc::new_cyclic(|own| Self {
@@ -64,6 +96,26 @@ impl Unit {
         let run = env.map_or_else(Run::default, Run::within);
         let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
         run.export(self.start(&run, link.as_ref(), inputs)?)
+    }
+
+    /// Runs a rule within `run`, and reads its `inputs` in place.
+    pub fn run_rule(&self, run: &Run<'_>, inputs: &[Ref<'_>]) -> Result<Value> {
+        let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
+        let context = Context {
+            run,
+            link: link.as_ref(),
+            unit: self,
+        };
+        let inputs = Loan::new(loans::INPUTS, Ref::List(&inputs), None);
+        let main = &self.procedures[self.main];
+        meter::pace(self.nodes);
+        meter::step()?;
+        let value = with_slots(main.slots, |slots| {
+            let mut frame = Frame::new(&context, None, slots);
+            frame.loans = Some(&inputs);
+            stack::call(|| main.run(&mut frame))
+        })?;
+        run.export(value)
     }
 
     /// Runs the program within `run`, without the environment remembering it.

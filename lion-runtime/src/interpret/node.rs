@@ -27,6 +27,8 @@ pub(super) enum Home {
     Slot(usize),
     Captured(usize),
     Sibling(usize),
+    /// In the [`Loan`](super::loans::Loan) at this level.
+    Lent(usize),
 }
 
 #[repr(u8)]
@@ -49,10 +51,13 @@ pub(super) enum Node {
     Direct(Box<(usize, Operands, Site)>),
     Recur(Box<(Operands, Site)>),
     Object(Box<(Vec<Text>, Operands)>),
-    Path(Box<(Node, Vec<Text>, Reading, Site)>),
-    Each(Box<Each>),
-    Pattern(Box<FieldTests>),
+    Path(Box<(Node, Route)>),
+    /// The list, and the loop over it.
+    Each(Box<(Node, Each)>),
+    /// The target, and the tests of it.
+    Pattern(Box<(Node, FieldTests)>),
     Rare(Box<Rare>),
+    Lent(Box<Lent>),
 }
 
 /// Nodes that are kept out of the main loop, so that its stack frame stays small.
@@ -76,6 +81,49 @@ pub(super) enum Rare {
     },
     /// Deep nesting checks the stack here.
     Deep(Deep),
+}
+
+/// Nodes that read the host's data in place. Each `usize` is the level of a loan.
+pub(super) enum Lent {
+    /// Shortcuts, each with the node to run when it does not apply.
+    Peek(Peek, Node),
+    Double(Double, Node),
+    Truth(Truth, Node),
+    /// Copies what is at the end of a route. Equal routes from one loan have equal numbers.
+    Copy {
+        from: usize,
+        route: Route,
+        number: usize,
+    },
+    /// Runs the node with one more loan.
+    Lend(usize, Lender, Node),
+    /// A loop over a loan, which lends each item in turn.
+    Each(LentEach),
+    Pattern(usize, FieldTests),
+    Native(Text, Vec<Home>, Site),
+}
+
+/// What gives the data for a new loan.
+pub(super) enum Lender {
+    /// The input of the rule at this index.
+    Input(usize),
+    Route(usize, Route),
+    /// The items that a `filter` keeps, or the one that a `find` gives.
+    Search(LentEach),
+}
+
+/// A read of constant keys.
+pub(super) struct Route {
+    pub(super) keys: Vec<Text>,
+    pub(super) reading: Reading,
+    pub(super) site: Site,
+}
+
+pub(super) struct LentEach {
+    /// The levels of the list and of its item.
+    pub(super) list: usize,
+    pub(super) item: usize,
+    pub(super) each: Each,
 }
 
 pub(super) struct Deep(pub(super) Node);
@@ -119,7 +167,6 @@ pub(super) struct Call {
 pub(super) struct Each {
     pub(super) builtin: &'static Builtin,
     pub(super) purpose: Purpose,
-    pub(super) list: Node,
     pub(super) seed: Node,
     /// The slots of the total, the item and the index.
     pub(super) slots: [usize; 3],
@@ -138,7 +185,6 @@ pub(super) struct Sort {
 
 /// An object pattern.
 pub(super) struct FieldTests {
-    pub(super) target: Node,
     pub(super) fields: Vec<(Text, usize, Node)>,
     pub(super) is_lazy: bool,
 }

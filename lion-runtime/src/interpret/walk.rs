@@ -5,19 +5,18 @@ use std::sync::Arc;
 
 use super::Unit;
 use super::eval::{EvalScope, eval};
-use super::node::{
-    Branch, Call, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Sort, Step,
-};
+use super::loans::{Loan, copy};
+use super::node::{Branch, Call, FieldTests, Home, Node, Operands, Procedure, Rare, Route, Step};
 use super::quick::View;
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
-use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Text, Value, once};
+use lion_core::value::{Kinds, Object, Text, Value, once};
 use lion_core::view::Ref;
 use lion_core::view::path::Spare;
-use lion_front::tree::{Purpose, Reading, Site};
-use lion_library::{Builtin, callback, form, func, object};
+use lion_front::tree::{Reading, Site};
+use lion_library::{Builtin, form, func, object};
 
 /// What all frames of one unit share in one call from outside it.
 pub(super) struct Context<'a> {
@@ -30,6 +29,8 @@ pub(super) struct Frame<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) this: Option<This<'a>>,
     pub(super) slots: &'a mut [Value],
+    /// The latest loan, which leads to the earlier ones.
+    pub(super) loans: Option<&'a Loan<'a>>,
     /// Set by a self tail call, whose arguments are then in the slots.
     restarts: bool,
     /// Whether no string of the program was bound when the latest fast path began.
@@ -72,12 +73,13 @@ impl<'a> Frame<'a> {
             context,
             this,
             slots,
+            loans: None,
             restarts: false,
             is_untouched: false,
         }
     }
 
-    fn eval(&mut self, mut node: &Node) -> Result<Value> {
+    pub(super) fn eval(&mut self, mut node: &Node) -> Result<Value> {
         loop {
             node = match node {
                 Node::Const(value) => return Ok(value.clone()),
@@ -109,17 +111,20 @@ impl<'a> Frame<'a> {
                 Node::Direct(call) => return self.direct(call.0, &call.1, &call.2),
                 Node::Recur(call) => return self.recur(&call.0, &call.1),
                 Node::Object(object) => return self.object(&object.0, &object.1),
-                Node::Path(path) => return self.path(&path.0, &path.1, &path.2, &path.3),
-                Node::Each(each) => return self.each(each),
-                Node::Pattern(pattern) => return self.pattern(pattern).map(Value::from),
+                Node::Path(path) => return self.path(&path.0, &path.1),
+                Node::Each(each) => return self.each(&each.0, &each.1),
+                Node::Pattern(pattern) => {
+                    return self.pattern(&pattern.0, &pattern.1).map(Value::from);
+                }
                 Node::Rare(rare) => return self.rare(rare),
+                Node::Lent(lent) => return self.lent(lent),
             }
         }
     }
 
     /// Like [`Frame::eval`], but a number is had without a trip through memory.
     #[inline(always)]
-    fn operand(&mut self, node: &Node) -> Result<Value> {
+    pub(super) fn operand(&mut self, node: &Node) -> Result<Value> {
         let double = match node {
             Node::Double(both) => both.0.get(View::of(self)),
             Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
@@ -131,12 +136,13 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    fn test(&mut self, node: &Node) -> Result<bool> {
+    pub(super) fn test(&mut self, node: &Node) -> Result<bool> {
         let general = match node {
             Node::Truth(both) => match both.0.get_in_line(View::of(self)) {
                 Some(truth) => return Ok(truth),
                 None => &both.1,
             },
+            Node::Lent(lent) => return self.test_lent(lent),
             _ => node,
         };
         Ok(self.eval(general)?.is_truthy())
@@ -187,11 +193,12 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    fn read(&self, home: Home) -> Value {
+    pub(super) fn read(&self, home: Home) -> Value {
         match home {
             Home::Slot(slot) => self.slots[slot].clone(),
             Home::Captured(index) => self.this().captured(index).clone(),
             Home::Sibling(index) => self.this().sibling(index),
+            Home::Lent(level) => self.loan(level).whole(),
         }
     }
 
@@ -213,7 +220,7 @@ impl<'a> Frame<'a> {
 
     /// Gives an error from the node at `site` its position and callers.
     #[inline(always)]
-    fn at<T>(&self, site: &Site, result: Result<T>) -> Result<T> {
+    pub(super) fn at<T>(&self, site: &Site, result: Result<T>) -> Result<T> {
         result.map_err(|error| self.locate(site, error))
     }
 
@@ -282,7 +289,9 @@ impl<'a> Frame<'a> {
             self.at(
                 site,
                 meter::step().and_then(|()| {
-                    stack::call(|| procedure.run(&mut Frame::new(self.context, None, slots)))
+                    let mut callee = Frame::new(self.context, None, slots);
+                    callee.loans = self.loans;
+                    stack::call(|| procedure.run(&mut callee))
                 }),
             )
         })
@@ -324,104 +333,59 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn path(
-        &mut self,
-        target: &Node,
-        keys: &[Text],
-        reading: &Reading,
-        site: &Site,
-    ) -> Result<Value> {
+    fn path(&mut self, target: &Node, route: &Route) -> Result<Value> {
         let target = self.eval(target)?;
-        let spare = Spare::default();
-        let target = Ref::Value(&target);
+        self.follow(Ref::Value(&target), route, &Spare::default())
+            .map(Ref::to_value)
+    }
+
+    /// What is at the end of `route` from `target`.
+    #[inline(always)]
+    pub(super) fn follow<'d>(
+        &self,
+        target: Ref<'d>,
+        route: &Route,
+        spare: &'d Spare,
+    ) -> Result<Ref<'d>> {
+        let Route {
+            keys,
+            reading,
+            site,
+        } = route;
         let read = match reading {
             Reading::Members => Ref::member,
             Reading::Peek => Ref::peek,
             _ => Ref::field,
         };
-        match (
-            keys.iter()
-                .try_fold(target, |value, key| read(value, key, &spare)),
-            reading,
-        ) {
-            (Some(found), _) => Ok(found.to_value()),
-            (None, Reading::GetPath(text)) => self.at(site, Err(object::no_path(target, text))),
-            (None, Reading::Target) => self.at(site, Err(form::no_key(&keys[0]))),
+        let found = keys
+            .iter()
+            .try_fold(target, |value, key| read(value, key, spare));
+        let error = match (found, reading) {
+            (Some(found), _) => return Ok(found),
+            (None, Reading::GetPath(text)) => object::no_path(target, text),
+            (None, Reading::Target) => form::no_key(&keys[0]),
             (None, Reading::Get) if target.as_container().is_none() => {
-                self.at(site, Err(object::get::ENTRY.mismatch(0, target)))
+                object::get::ENTRY.mismatch(0, target)
             }
-            (None, _) => Ok(Value::UNDEFINED),
-        }
+            (None, _) => return Ok(Ref::Undefined),
+        };
+        Err(self.locate(site, error))
     }
 
     #[inline(never)]
-    fn each(&mut self, each: &Each) -> Result<Value> {
-        let list = self.eval(&each.list)?;
-        let mut total = self.eval(&each.seed)?;
-        let items = self.at(
-            &each.site,
-            list.as_array()
-                .ok_or_else(|| each.builtin.mismatch(0, Ref::Value(&list))),
-        )?;
-        let [total_slot, item_slot, index_slot] = each.slots;
-        let mut made = ArrayBuilder::default();
-        for (index, item) in items.iter().enumerate() {
-            self.at(&each.site, meter::step())?;
-            self.slots[item_slot].overwrite(item.clone());
-            self.slots[index_slot].overwrite((index as f64).into());
-            if each.purpose == Purpose::Reduce {
-                self.slots[total_slot].overwrite(take(&mut total));
-            }
-            let value = self.operand(&each.body)?;
-            match each.purpose {
-                Purpose::Reduce => total.overwrite(value),
-                Purpose::Map => self.at(&each.site, made.push(value))?,
-                Purpose::FlatMap => self.at(&each.site, made.spread(Ref::Value(&value)))?,
-                Purpose::Filter if value.is_truthy() => {
-                    self.at(&each.site, made.push(item.clone()))?
-                }
-                Purpose::Some if value.is_truthy() => return Ok(true.into()),
-                Purpose::Every if !value.is_truthy() => return Ok(false.into()),
-                Purpose::Find if value.is_truthy() => return Ok(item.clone()),
-                _ => {}
-            }
-        }
-        Ok(match each.purpose {
-            Purpose::Map | Purpose::FlatMap | Purpose::Filter => made.finish().into(),
-            Purpose::Reduce | Purpose::Find => total,
-            Purpose::Some | Purpose::Every => (each.purpose == Purpose::Every).into(),
-        })
+    fn pattern(&mut self, target: &Node, pattern: &FieldTests) -> Result<bool> {
+        let target = self.eval(target)?;
+        self.test_fields(Ref::Value(&target), pattern)
     }
 
-    fn sort(&mut self, sort: &Sort) -> Result<Value> {
-        let list = self.eval(&sort.list)?;
-        let items = list
-            .as_array()
-            .ok_or_else(|| sort.builtin.mismatch(0, Ref::Value(&list)));
-        let items = self.at(&sort.site, items)?;
-        self.at(&sort.site, Array::permit(items.len()))?;
-        let order = callback::sorted_places(items.len(), |a, b| {
-            self.at(&sort.site, meter::step())?;
-            for (slot, index) in sort.slots.into_iter().zip([a, b]) {
-                self.slots[slot].overwrite(items[index].clone());
-            }
-            self.test(&sort.before)
-        })?;
-        let sorted = order.iter().map(|index| items[*index].clone());
-        self.at(&sort.site, Array::collect(items.len(), sorted))
-            .map(Value::from)
-    }
-
-    #[inline(never)]
-    fn pattern(&mut self, pattern: &FieldTests) -> Result<bool> {
-        let target = self.eval(&pattern.target)?;
+    pub(super) fn test_fields(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
         for (key, slot, _) in &pattern.fields {
-            match Ref::Value(&target).member(key, &Spare::default()) {
-                Some(field) => self.slots[*slot] = field.to_value(),
+            match target.member(key, &Spare::default()) {
+                Some(field) => self.slots[*slot] = copy(field),
                 None => return Ok(false),
             }
         }
-        let mut all = Ref::Value(&target).kinds() == Kinds::OBJECT;
+        let mut all = target.kinds() == Kinds::OBJECT;
         for (.., test) in &pattern.fields {
             all &= (all || !pattern.is_lazy) && self.test(test)?;
         }
@@ -434,6 +398,7 @@ impl<'a> Frame<'a> {
             slots[..shared].swap_with_slice(&mut self.slots[..shared]);
             let mut wider = Frame::new(self.context, self.this, slots);
             wider.is_untouched = self.is_untouched;
+            wider.loans = self.loans;
             let result = wider.eval(node);
             self.restarts = wider.restarts;
             slots[..shared].swap_with_slice(&mut self.slots[..shared]);

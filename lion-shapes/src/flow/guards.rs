@@ -157,6 +157,13 @@ impl<'p> Walk<'p> {
         kinds
     }
 
+    /// Whether the rule has itself tested that the key at `route` is there. A native's word does not
+    /// count, since it cannot vouch for a key that the type does not have.
+    pub(super) fn was_found(&self, route: RouteId) -> bool {
+        let kinds = self.find(self.guards, Subject::Kinds(route));
+        kinds.is_some_and(|kinds| !kinds.overlaps(Kinds::UNDEFINED))
+    }
+
     pub(super) fn was_compared(&self, route: RouteId, guards: Guards) -> bool {
         [guards, self.guards]
             .into_iter()

@@ -165,11 +165,7 @@ impl<'p> Walk<'p> {
             return self.plan.turn(object, Turn::Item);
         };
         let route = self.plan.turn(object, Turn::Key(OwnedWord::new(key)))?;
-        if asking == Asking::Required
-            && self
-                .possible(route, Guards::NONE)
-                .overlaps(Kinds::UNDEFINED)
-        {
+        if asking == Asking::Required && !self.was_found(route) {
             let message = format!("`{}` has no key {}", self.plan.label(object), excerpt(key));
             let fix = if key.contains('.') {
                 "to follow a path, use \"get\" or \"object/get-path\""

@@ -51,6 +51,7 @@ pub fn compiler(bytes: &[u8]) {
             ];
             let parameters = crate::Input::NAMES.into_iter().zip(inputs);
             let rule = Rule {
+                context: None,
                 parameters: parameters
                     .map(|(name, input)| Parameter {
                         name: name.into(),

@@ -1,11 +1,10 @@
 //! Shortcuts that give a number.
 
 use super::truth::choose;
-use super::{Peek, Truth, View};
+use super::{Cursor, Peek, Truth, View};
 use crate::interpret::walk::Frame;
 use lion_core::limits::meter;
 use lion_core::value::Value;
-use lion_core::view::Ref;
 use lion_library::index;
 
 pub(in crate::interpret) const MAX_LOOKUP_SUBJECTS: usize = 8;
@@ -31,11 +30,11 @@ pub(in crate::interpret) enum Double {
 impl Double {
     /// Integers past 2⁵³ are left to the general node, which compares them exactly.
     #[inline(always)]
-    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<f64> {
+    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<f64> {
         match self {
             Self::Const(double) => Some(*double),
             Self::Total => Some(view.total),
-            Self::Peek(peek) => Ref::Value(peek.get(view)?).as_plain_f64(),
+            Self::Peek(peek) => peek.get(view)?.data().as_plain_f64(),
             Self::Arithmetic(operation, both) => {
                 calculate(*operation, both, view.frame, view.focus, view.total)
             }
@@ -43,7 +42,12 @@ impl Double {
         }
     }
 
-    fn compute(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<f64> {
+    fn compute<'v, C: Cursor<'v>>(
+        &'v self,
+        frame: &'v Frame<'v>,
+        focus: C,
+        total: f64,
+    ) -> Option<f64> {
         let view = View {
             frame,
             focus,
@@ -51,12 +55,12 @@ impl Double {
         };
         match self {
             Self::Lookup(index, subjects) => {
-                let mut found = [const { &Value::UNDEFINED }; MAX_LOOKUP_SUBJECTS];
+                let mut found = [C::of(const { &Value::UNDEFINED }); MAX_LOOKUP_SUBJECTS];
                 for (found, subject) in found.iter_mut().zip(subjects) {
                     *found = subject.get(view)?;
                 }
-                let found = found[..subjects.len()].iter().copied().map(Ref::Value);
-                Some(index::sum(Ref::Value(index.get(view)?), found))
+                let found = found[..subjects.len()].iter().copied().map(C::data);
+                Some(index::sum(index.get(view)?.data(), found))
             }
             Self::Fold(operation, first, rest) => {
                 rest.iter().try_fold(first.get(view)?, |total, next| {
@@ -64,11 +68,11 @@ impl Double {
                 })
             }
             Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
-            Self::Length(list) => Some(list.get(view)?.as_array()?.len() as f64),
+            Self::Length(list) => Some(list.get(view)?.items()?.len() as f64),
             Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
             Self::Reduce(list, both) => {
                 let [seed, body] = &**both;
-                let items = list.get(view)?.as_array()?;
+                let items = list.get(view)?.items()?;
                 let mut total = seed.get(view)?;
                 for focus in items {
                     meter::step().ok()?;
@@ -93,11 +97,11 @@ impl Double {
 
 /// Apart from [`Double::compute`], whose frame is large.
 #[inline(never)]
-fn calculate(
+fn calculate<'v, C: Cursor<'v>>(
     operation: fn(f64, f64) -> f64,
-    both: &[Double; 2],
-    frame: &Frame<'_>,
-    focus: &Value,
+    both: &'v [Double; 2],
+    frame: &'v Frame<'v>,
+    focus: C,
     total: f64,
 ) -> Option<f64> {
     let view = View {

@@ -1,8 +1,7 @@
 //! Tests of fields against constants, which are most of what rules do. Several run in one flat loop.
 
-use super::{Key, Literal, Peek, View};
-use lion_core::value::{Kinds, Repr, Text, Value};
-use lion_core::view::Ref;
+use super::{Cursor, Key, Literal, Peek, View};
+use lion_core::value::{Kinds, Text, Value};
 
 /// Tests that must all hold.
 pub(in crate::interpret) struct Fields {
@@ -111,7 +110,10 @@ impl Fields {
     }
 
     #[inline(always)]
-    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<bool> {
+    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
+        &'v self,
+        view: View<'v, C>,
+    ) -> Option<bool> {
         let mut all = true;
         for test in &self.tests {
             all &= test.get(view)?;
@@ -125,32 +127,29 @@ impl Fields {
 
 impl FieldTest {
     #[inline(always)]
-    fn get(&self, view: View<'_>) -> Option<bool> {
+    fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<bool> {
         let mut value = self.root.get(view)?;
         for key in &self.keys {
-            value = match key.find_in(value)? {
+            value = match value.under(key)? {
                 Some(field) => field,
                 None => match self.if_missing {
                     Missing::Unusual => return None,
-                    Missing::Undefined => const { &Value::UNDEFINED },
+                    Missing::Undefined => C::of(const { &Value::UNDEFINED }),
                     Missing::Answer(answer) => return Some(answer),
                 },
             };
         }
-        let holds = match (&self.wanted, &value.0) {
-            (Wanted::Text(literal), Repr::Text(text)) => text.is_same_short(literal.text(view)?),
-            (Wanted::Text(_), _) => return None,
-            (Wanted::Between(least, most), _) => {
-                let number = Ref::Value(value).as_plain_f64()?;
+        let data = value.data();
+        let holds = match &self.wanted {
+            Wanted::Text(literal) => value.is_text(literal.text(view.frame)?)?,
+            Wanted::Between(least, most) => {
+                let number = data.as_plain_f64()?;
                 (*least <= number) & (number <= *most)
             }
-            (Wanted::AnyText(texts), Repr::Text(text)) => {
-                texts.iter().any(|other| other.is_same_short(text))
-            }
-            (Wanted::AnyText(_), _) => false,
-            (Wanted::True, _) => value.as_bool()?,
-            (Wanted::Truthy, _) => value.is_truthy(),
-            (Wanted::Kinds(kinds), _) => Ref::Value(value).kinds().overlaps(*kinds),
+            Wanted::AnyText(texts) => texts.iter().any(|text| value.is_text(text) == Some(true)),
+            Wanted::True => data.as_bool()?,
+            Wanted::Truthy => data.is_truthy(),
+            Wanted::Kinds(kinds) => data.kinds().overlaps(*kinds),
         };
         Some(holds != self.is_negated)
     }

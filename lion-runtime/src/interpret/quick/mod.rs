@@ -3,35 +3,54 @@
 //! A shortcut borrows instead of cloning and keeps numbers and booleans unboxed. It has no effects,
 //! so at anything unusual it gives `None`, and the general node runs instead and reports any error.
 
+mod cursor;
 mod double;
 mod fields;
 mod truth;
 
 use std::sync::Arc;
 
+use cursor::Cursor;
 pub(super) use double::{Double, MAX_LOOKUP_SUBJECTS};
 pub(super) use fields::{Fields, Wanted};
 pub(super) use truth::{Pairing, Truth};
 
 use super::walk::Frame;
 use lion_core::value::{Kept, Repr, Text, Value};
+use lion_core::view::Ref;
 
 /// What a shortcut can read.
 #[derive(Clone, Copy)]
-pub(super) struct View<'v> {
+pub(super) struct View<'v, C> {
     frame: &'v Frame<'v>,
     /// The field or item that the innermost pattern or loop is at.
-    focus: &'v Value,
+    focus: C,
     /// The total of the innermost `reduce`.
     total: f64,
 }
 
-impl<'v> View<'v> {
+impl<'v> View<'v, &'v Value> {
+    /// A view for a shortcut that reads no loans.
     #[inline(always)]
     pub(super) fn of(frame: &'v Frame<'v>) -> Self {
+        Self::at(frame, const { &Value::UNDEFINED })
+    }
+}
+
+impl<'v> View<'v, Ref<'v>> {
+    /// A view for a shortcut that reads loans.
+    #[inline(always)]
+    pub(super) fn lent(frame: &'v Frame<'v>) -> Self {
+        Self::at(frame, Ref::Undefined)
+    }
+}
+
+impl<'v, C> View<'v, C> {
+    #[inline(always)]
+    fn at(frame: &'v Frame<'v>, focus: C) -> Self {
         Self {
             frame,
-            focus: const { &Value::UNDEFINED },
+            focus,
             total: 0.0,
         }
     }
@@ -74,8 +93,8 @@ impl Literal {
     }
 
     #[inline(always)]
-    fn text(&self, view: View<'_>) -> Option<&Text> {
-        match &self.get(view.frame)?.0 {
+    fn text(&self, frame: &Frame<'_>) -> Option<&Text> {
+        match &self.get(frame)?.0 {
             Repr::Text(text) => Some(text),
             _ => None,
         }
@@ -90,6 +109,8 @@ pub(super) enum Peek {
     Focus,
     Text(Literal),
     Captured(usize),
+    /// The loan at this level.
+    Lent(usize),
     /// What is computed once, after the general node has done that.
     Kept(Arc<Kept>),
     /// Keys of plain objects from a slot, or else from the focus, and whether a missing one gives `undefined`.
@@ -102,68 +123,37 @@ pub(super) enum Peek {
 
 impl Peek {
     #[inline(always)]
-    pub(super) fn get<'v>(&'v self, view: View<'v>) -> Option<&'v Value> {
+    pub(super) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<C> {
+        let slot = |slot: usize| view.frame.slots.get(slot).map(C::of);
         match self {
             Self::Focus => Some(view.focus),
-            Self::Slot(slot) => view.frame.slots.get(*slot),
-            Self::Path(slot, keys, is_optional) => follow(
-                slot.map_or(Some(view.focus), |slot| view.frame.slots.get(slot))?,
-                keys,
-                *is_optional,
-            ),
+            Self::Slot(index) => slot(*index),
+            Self::Path(index, keys, is_optional) => index
+                .map_or(Some(view.focus), slot)?
+                .follow(keys, *is_optional),
             _ => self.get_further(view.frame, view.focus),
         }
     }
 
-    fn get_further<'v>(&'v self, frame: &'v Frame<'v>, focus: &'v Value) -> Option<&'v Value> {
+    fn get_further<'v, C: Cursor<'v>>(&'v self, frame: &'v Frame<'v>, focus: C) -> Option<C> {
+        let view = View::at(frame, focus);
         match self {
-            Self::Const(value) => Some(value),
-            Self::Text(literal) => literal.get(frame),
-            Self::Kept(kept) => kept.get(),
-            Self::Captured(index) => Some(frame.this?.captured(*index)),
-            Self::Below(target, keys, is_optional) => follow(
-                target.get(View {
-                    frame,
-                    focus,
-                    total: 0.0,
-                })?,
-                keys,
-                *is_optional,
-            ),
+            Self::Const(value) => Some(C::of(value)),
+            Self::Text(literal) => literal.get(frame).map(C::of),
+            Self::Kept(kept) => kept.get().map(C::of),
+            Self::Captured(index) => Some(C::of(frame.this?.captured(*index))),
+            Self::Lent(level) => C::lent(frame, *level),
+            Self::Below(target, keys, is_optional) => match **target {
+                Self::Lent(level) => C::lent(frame, level)?,
+                _ => target.get(view)?,
+            }
+            .follow(keys, *is_optional),
             Self::Item(list, index) => {
-                let items = list
-                    .get(View {
-                        frame,
-                        focus,
-                        total: 0.0,
-                    })?
-                    .as_array()?;
-                items.get(if *index < 0 { items.len() } else { 0 }.checked_add_signed(*index)?)
+                let list = list.get(view)?;
+                let start = if *index < 0 { list.items()?.len() } else { 0 };
+                list.item(start.checked_add_signed(*index)?)
             }
             _ => None,
         }
     }
-}
-
-/// It calls nothing while the keys are found at once, and so needs no stack frame.
-#[inline(never)]
-fn follow<'v>(mut value: &'v Value, mut keys: &[Key], is_optional: bool) -> Option<&'v Value> {
-    while let [Key(key, tag), rest @ ..] = keys {
-        let Some(Some(field)) = value.as_object()?.get_at_once(key, *tag) else {
-            return search(value, keys, is_optional);
-        };
-        (value, keys) = (field, rest);
-    }
-    Some(value)
-}
-
-#[inline(never)]
-fn search<'v>(mut value: &'v Value, keys: &[Key], is_optional: bool) -> Option<&'v Value> {
-    for key in keys {
-        value = match key.find_in(value)? {
-            Some(field) => field,
-            None => return is_optional.then_some(const { &Value::UNDEFINED }),
-        };
-    }
-    Some(value)
 }

@@ -1,13 +1,11 @@
 //! Shortcuts that give a boolean.
 
-use super::{Double, Fields, Key, Peek, View};
+use super::{Cursor, Double, Fields, Key, Peek, View};
 use crate::interpret::walk::Frame;
 use lion_core::builtin::Relation;
 use lion_core::error::Result;
 use lion_core::limits::meter;
-use lion_core::value::Value;
 use lion_core::value::compare::{equal, order_text};
-use lion_core::view::Ref;
 use lion_library::index;
 
 #[repr(u8)]
@@ -42,27 +40,30 @@ pub(in crate::interpret) enum Pairing {
 }
 
 impl Pairing {
-    fn holds(self, a: &Value, b: &Value) -> Option<bool> {
+    fn holds<'v, C: Cursor<'v>>(self, a: C, b: C) -> Option<bool> {
         match self {
-            Self::Equal => equal(Ref::Value(a), Ref::Value(b)).ok(),
+            Self::Equal => equal(a.data(), b.data()).ok(),
             Self::Among => {
-                let differs = |item| {
+                let differs = |item: C| {
                     meter::step().ok()?;
-                    Some(!equal(Ref::Value(item), Ref::Value(a)).ok()?)
+                    Some(!equal(item.data(), a.data()).ok()?)
                 };
-                Some(!all(true, b.as_array()?.iter().map(differs))?)
+                Some(!all(true, b.items()?.map(differs))?)
             }
             Self::TextOrder(relation) => {
-                Some(relation.holds(order_text(a.as_str()?, b.as_str()?).ok()?))
+                Some(relation.holds(order_text(a.data().as_str()?, b.data().as_str()?).ok()?))
             }
-            Self::TextTest(test) => test(a.as_str()?, b.as_str()?).ok(),
+            Self::TextTest(test) => test(a.data().as_str()?, b.data().as_str()?).ok(),
         }
     }
 }
 
 impl Truth {
     #[inline(always)]
-    pub(in crate::interpret) fn get(&self, view: View<'_>) -> Option<bool> {
+    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
+        &'v self,
+        view: View<'v, C>,
+    ) -> Option<bool> {
         match self {
             Self::Fields(_) => self.decide(view.frame, view.focus),
             _ => self.decide_other(view.frame, view.focus, view.total),
@@ -70,16 +71,16 @@ impl Truth {
     }
 
     #[inline(never)]
-    fn decide(&self, frame: &Frame<'_>, focus: &Value) -> Option<bool> {
-        self.get_in_line(View {
-            focus,
-            ..View::of(frame)
-        })
+    fn decide<'v, C: Cursor<'v>>(&'v self, frame: &'v Frame<'v>, focus: C) -> Option<bool> {
+        self.get_in_line(View::at(frame, focus))
     }
 
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
     #[inline(always)]
-    pub(in crate::interpret) fn get_in_line(&self, view: View<'_>) -> Option<bool> {
+    pub(in crate::interpret) fn get_in_line<'v, C: Cursor<'v>>(
+        &'v self,
+        view: View<'v, C>,
+    ) -> Option<bool> {
         match self {
             Self::Fields(fields) => fields.get(view),
             _ => self.decide_other(view.frame, view.focus, view.total),
@@ -87,7 +88,12 @@ impl Truth {
     }
 
     #[inline(never)]
-    fn decide_other(&self, frame: &Frame<'_>, focus: &Value, total: f64) -> Option<bool> {
+    fn decide_other<'v, C: Cursor<'v>>(
+        &'v self,
+        frame: &'v Frame<'v>,
+        focus: C,
+        total: f64,
+    ) -> Option<bool> {
         let view = View {
             frame,
             focus,
@@ -106,11 +112,11 @@ impl Truth {
             Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
             Self::Logic(operation, both) => Some(operation(both[0].get(view)?, both[1].get(view)?)),
             Self::Not(truth) => Some(!truth.get(view)?),
-            Self::IsPlain(peek) => Some(index::is_plain(Ref::Value(peek.get(view)?))),
+            Self::IsPlain(peek) => Some(index::is_plain(peek.get(view)?.data())),
             Self::Relate(pairing, both) => pairing.holds(both[0].get(view)?, both[1].get(view)?),
             Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
             Self::Items(wanted, list, test) => {
-                let items = list.get(view)?.as_array()?.iter();
+                let items = list.get(view)?.items()?;
                 all(
                     *wanted,
                     items.map(|item| {
@@ -123,7 +129,7 @@ impl Truth {
                     }),
                 )
             }
-            Self::Member(target, key, test) => match key.find_in(target.get(view)?)? {
+            Self::Member(target, key, test) => match target.get(view)?.under(key)? {
                 Some(focus) => test.get(View { focus, ..view }),
                 None => Some(false),
             },
@@ -133,11 +139,11 @@ impl Truth {
 }
 
 #[inline(always)]
-pub(super) fn choose<'b, T>(
-    branches: &'b [(Truth, T)],
-    otherwise: &'b T,
-    view: View<'_>,
-) -> Option<&'b T> {
+pub(super) fn choose<'v, T, C: Cursor<'v>>(
+    branches: &'v [(Truth, T)],
+    otherwise: &'v T,
+    view: View<'v, C>,
+) -> Option<&'v T> {
     for (test, then) in branches {
         if test.get_in_line(view)? {
             return Some(then);

@@ -2,8 +2,10 @@
 
 mod truths;
 
+use std::cell::Cell;
+
 use super::load::{Homes, Onces};
-use super::node::{Home, Node};
+use super::node::{Home, Lent, Node};
 use super::quick::{Double, Key, Literal, MAX_LOOKUP_SUBJECTS, Peek, Truth};
 use lion_core::env::Assumption;
 use lion_core::view::Ref;
@@ -27,6 +29,15 @@ impl Shortcut {
             Self::Truth(truth) => Node::Truth(Box::new((truth, fallback))),
         }
     }
+
+    /// Like `or`, for a shortcut that reads loans.
+    pub(super) fn lent_or(self, fallback: Node) -> Node {
+        Node::Lent(Box::new(match self {
+            Self::Peek(peek) => Lent::Peek(peek, fallback),
+            Self::Double(double) => Lent::Double(double, fallback),
+            Self::Truth(truth) => Lent::Truth(truth, fallback),
+        }))
+    }
 }
 
 pub(super) struct Shortcuts<'a> {
@@ -35,6 +46,8 @@ pub(super) struct Shortcuts<'a> {
     pub(super) onces: &'a Onces,
     /// Whether the expression is inside a fast path.
     pub(super) is_guarded: bool,
+    /// Set once the search has met a loan.
+    pub(super) reads_loans: Cell<bool>,
 }
 
 /// How far in the search is, and which variables the view holds there.
@@ -93,6 +106,10 @@ impl Shortcuts<'_> {
                     Home::Slot(slot) => Peek::Slot(*slot),
                     Home::Captured(index) => Peek::Captured(*index),
                     Home::Sibling(_) => return None,
+                    Home::Lent(level) => {
+                        self.reads_loans.set(true);
+                        Peek::Lent(*level)
+                    }
                 }
             }
             Kind::Once(_) => Peek::Kept(self.onces.kept_by(expr)),

@@ -1,18 +1,22 @@
 //! The core tree to the interpreter's nodes.
 
-use std::cell::RefCell;
+mod lending;
+
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::Native;
 use super::node::{
-    Branch, Call, Deep, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Sort, Step,
+    Branch, Call, Deep, Each, FieldTests, Home, Node, Operands, Procedure, Rare, Route, Sort, Step,
 };
 use super::shortcuts::{Shortcut, Shortcuts};
+use lending::Lending;
 use lion_core::function::{Function, Signature};
 use lion_core::limits::stack;
 use lion_core::value::{Kept, Text, Value};
 use lion_front::tree::{
-    Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index,
+    self, Expr, Group, Kind, Lambda, Module, Name, Statement, Var, Variables, global_index,
 };
 
 /// How many levels of nodes run between two checks of the stack.
@@ -35,8 +39,12 @@ impl Onces {
     }
 }
 
-/// The procedures, and how many nodes they have.
-pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, usize) {
+/// The procedures, and how many nodes they have. Only a rule has `natives`, and it borrows its inputs.
+pub(super) fn load(
+    module: &Module,
+    variables: &Variables,
+    natives: Option<&[Native]>,
+) -> (Vec<Procedure>, usize) {
     let mut loader = Loader {
         module,
         variables,
@@ -44,6 +52,9 @@ pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, u
         layout: Layout::default(),
         onces: Onces::default(),
         nodes: 0,
+        lending: natives
+            .map(|natives| Lending::new(module, natives))
+            .unwrap_or_default(),
     };
     let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
     for (index, function) in module.functions.iter().enumerate() {
@@ -54,13 +65,15 @@ pub(super) fn load(module: &Module, variables: &Variables) -> (Vec<Procedure>, u
         required: 0,
         rest: None,
     };
-    loader.procedure(
-        main,
-        signature,
-        (&[], &module.inputs),
-        &module.main,
-        HashMap::new(),
-    );
+    let layout = Layout::default();
+    if natives.is_some() {
+        loader.procedure(main, signature, (&[], &[]), layout, &Loader::rule);
+    } else {
+        let inputs = (&[][..], &module.inputs[..]);
+        loader.procedure(main, signature, inputs, layout, &|this| {
+            this.node(&module.main)
+        });
+    }
     (
         loader.procedures.into_iter().flatten().collect(),
         loader.nodes,
@@ -80,6 +93,8 @@ struct Layout {
     is_guarded: bool,
     /// Whether a tail call may start the procedure again.
     restarts: bool,
+    /// How many loans are open.
+    loans: usize,
 }
 
 struct Loader<'a> {
@@ -89,6 +104,7 @@ struct Loader<'a> {
     layout: Layout,
     onces: Onces,
     nodes: usize,
+    lending: Lending,
 }
 
 impl Loader<'_> {
@@ -103,8 +119,11 @@ impl Loader<'_> {
             index,
             lambda.signature.clone(),
             (&lambda.parameters, passed),
-            &lambda.body,
-            outer,
+            Layout {
+                homes: outer,
+                ..Layout::default()
+            },
+            &|this| this.node(&lambda.body),
         )
     }
 
@@ -114,16 +133,10 @@ impl Loader<'_> {
         index: usize,
         signature: Signature,
         (parameters, passed): (&[Var], &[Var]),
-        body: &Expr,
-        homes: Homes,
+        layout: Layout,
+        body: &dyn Fn(&mut Self) -> Node,
     ) -> Homes {
-        let outer = std::mem::replace(
-            &mut self.layout,
-            Layout {
-                homes,
-                ..Layout::default()
-            },
-        );
+        let outer = std::mem::replace(&mut self.layout, layout);
         parameters
             .iter()
             .chain(passed)
@@ -131,7 +144,7 @@ impl Loader<'_> {
         let cells: Vec<usize> = (0..parameters.len())
             .filter(|slot| self.module.cells.contains(&parameters[*slot]))
             .collect();
-        let body = self.node(body);
+        let body = body(self);
         let Layout {
             most: slots,
             homes,
@@ -150,8 +163,13 @@ impl Loader<'_> {
     }
 
     fn slot(&mut self, var: Var) -> usize {
+        let slot = self.nameless_slot();
+        self.layout.homes.insert(var, Home::Slot(slot));
+        slot
+    }
+
+    fn nameless_slot(&mut self) -> usize {
         let layout = &mut self.layout;
-        layout.homes.insert(var, Home::Slot(layout.used));
         layout.used += 1;
         layout.most = layout.most.max(layout.used);
         layout.used - 1
@@ -201,9 +219,14 @@ impl Loader<'_> {
     }
 
     fn node_by(&mut self, expr: &Expr, find: FindShortcut) -> Node {
+        self.nested(|this| this.with_shortcut(expr, find))
+    }
+
+    /// Loads a node that runs one level deeper on the stack.
+    fn nested(&mut self, load: impl FnOnce(&mut Self) -> Node) -> Node {
         self.nodes += 1;
         self.layout.depth += 1;
-        let node = stack::guard(|| self.scoped(|this| this.with_shortcut(expr, find)));
+        let node = stack::guard(|| self.scoped(load));
         self.layout.depth -= 1;
         let is_leaf = matches!(
             node,
@@ -222,6 +245,7 @@ impl Loader<'_> {
             homes: &self.layout.homes,
             onces: &self.onces,
             is_guarded: self.layout.is_guarded,
+            reads_loans: Cell::new(false),
         };
         let Some(shortcut) = (!self.layout.is_fallback)
             .then(|| find(&shortcuts, expr))
@@ -229,13 +253,23 @@ impl Loader<'_> {
         else {
             return self.general(expr);
         };
+        let reads_loans = shortcuts.reads_loans.get();
         self.layout.is_fallback = true;
         let fallback = self.seldom(|this| this.general(expr));
         self.layout.is_fallback = false;
-        shortcut.or(fallback)
+        if reads_loans {
+            shortcut.lent_or(fallback)
+        } else {
+            shortcut.or(fallback)
+        }
     }
 
     fn general(&mut self, expr: &Expr) -> Node {
+        if self.layout.loans > 0
+            && let Some(node) = self.in_place(expr)
+        {
+            return node;
+        }
         let site = expr.site.clone();
         match &expr.kind {
             Kind::Const(value) => Node::Const(value.clone()),
@@ -300,44 +334,15 @@ impl Loader<'_> {
                 self.layout.restarts = true;
                 Node::Recur(Box::new((self.operands(arguments), site)))
             }
-            Kind::Path(path) => Node::Path(Box::new((
-                self.node(&path.target),
-                path.keys.clone(),
-                path.reading.clone(),
-                site,
-            ))),
+            Kind::Path(path) => Node::Path(Box::new((self.node(&path.target), route(path, expr)))),
             Kind::Each(each) => {
                 let list = self.node(&each.list);
-                let seed = self.node(&each.seed);
-                let slots = [each.total, each.item, each.index].map(|var| self.slot(var));
-                Node::Each(Box::new(Each {
-                    builtin: each.builtin,
-                    purpose: each.purpose,
-                    list,
-                    seed,
-                    slots,
-                    body: self.node(&each.body),
-                    site,
-                }))
+                let each = self.each(each, expr, |this| this.node(&each.body));
+                Node::Each(Box::new((list, each)))
             }
             Kind::Pattern(pattern) => {
                 let target = self.node(&pattern.target);
-                let slots: Vec<usize> = pattern
-                    .fields
-                    .iter()
-                    .map(|(_, var, _)| self.slot(*var))
-                    .collect();
-                let fields = pattern
-                    .fields
-                    .iter()
-                    .zip(slots)
-                    .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)))
-                    .collect();
-                Node::Pattern(Box::new(FieldTests {
-                    target,
-                    fields,
-                    is_lazy: pattern.is_lazy,
-                }))
+                Node::Pattern(Box::new((target, self.field_tests(pattern))))
             }
             Kind::Set(var, value) => rare(match (self.home(*var), self.node(value)) {
                 (Home::Slot(slot), value) if !self.module.cells.contains(var) => {
@@ -377,9 +382,35 @@ impl Loader<'_> {
             }
             Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
             Kind::Once(inner) => rare(Rare::Once(self.onces.kept_by(expr), self.node(inner))),
-            Kind::Native(_) => {
-                unreachable!("only the signature of a compiled rule supplies natives")
-            }
+            Kind::Native(index) => Node::Const(self.lending.native_value(*index)),
+        }
+    }
+
+    fn each(
+        &mut self,
+        each: &tree::Each,
+        expr: &Expr,
+        body: impl FnOnce(&mut Self) -> Node,
+    ) -> Each {
+        Each {
+            builtin: each.builtin,
+            purpose: each.purpose,
+            seed: self.node(&each.seed),
+            slots: [each.total, each.item, each.index].map(|var| self.slot(var)),
+            body: body(self),
+            site: expr.site.clone(),
+        }
+    }
+
+    fn field_tests(&mut self, pattern: &tree::Pattern) -> FieldTests {
+        let fields = pattern.fields.iter();
+        let slots: Vec<usize> = fields.clone().map(|(_, var, _)| self.slot(*var)).collect();
+        let tests = fields
+            .zip(slots)
+            .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)));
+        FieldTests {
+            fields: tests.collect(),
+            is_lazy: pattern.is_lazy,
         }
     }
 
@@ -395,15 +426,25 @@ impl Loader<'_> {
 
     fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
         let step = |statement: &Statement| match statement {
-            Statement::Let(var, value) => match (self.node(value), self.slot(*var)) {
-                (value, slot) if self.module.cells.contains(var) => Step::Cell(slot, Some(value)),
-                (value, slot) => Step::Let(slot, value),
-            },
-            Statement::Declare(var) => Step::Cell(self.slot(*var), None),
-            Statement::Functions(group) => self.functions(group),
-            Statement::Do(effect) => Step::Do(self.node(effect)),
+            Statement::Let(var, value) if self.shares_loan(*var, value) => None,
+            Statement::Let(var, value) => {
+                let value = self.node(value);
+                Some(self.bind(*var, value))
+            }
+            Statement::Declare(var) => Some(Step::Cell(self.slot(*var), None)),
+            Statement::Functions(group) => Some(self.functions(group)),
+            Statement::Do(effect) => Some(Step::Do(self.node(effect))),
         };
-        statements.iter().map(step).collect()
+        statements.iter().filter_map(step).collect()
+    }
+
+    fn bind(&mut self, var: Var, value: Node) -> Step {
+        let slot = self.slot(var);
+        if self.module.cells.contains(&var) {
+            Step::Cell(slot, Some(value))
+        } else {
+            Step::Let(slot, value)
+        }
     }
 
     fn functions(&mut self, group: &Group) -> Step {
@@ -432,6 +473,14 @@ impl Loader<'_> {
                 .collect(),
             captures,
         }
+    }
+}
+
+fn route(path: &tree::Path, expr: &Expr) -> Route {
+    Route {
+        keys: path.keys.clone(),
+        reading: path.reading.clone(),
+        site: expr.site.clone(),
     }
 }
 
