@@ -23,6 +23,7 @@ use std::collections::HashSet;
 
 use infer::Checker;
 use survey::Survey;
+pub use tables::gap;
 
 pub use lion_core::source::Lint;
 pub use signature::miscount;

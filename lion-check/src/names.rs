@@ -139,7 +139,17 @@ impl<'p> Checker<'_, 'p> {
     }
 
     pub(super) fn require(&mut self, name: &'p Name, span: Span) -> Type<'p> {
-        if self.is_missing(name) && !self.world.supplies_declared {
+        if self.is_missing(name) && self.survey.headings.contains(&span) {
+            let help = match self.nearest(&name.text) {
+                Some(near) => format!("did you mean {}?", excerpt(near)),
+                None => "an output's heading starts with `then`, and a comment's with `#`".into(),
+            };
+            let message = format!(
+                "nothing binds {}, which this heading reads",
+                excerpt(&name.text)
+            );
+            self.fail(Report::error(span, message).help(help));
+        } else if self.is_missing(name) && !self.world.supplies_declared {
             let help = "in `rules!`, name a Rust function with `#[natives(\"name\" = path)]`; in an `Env`, use `set` or `set_fn`";
             self.fail(
                 Report::error(

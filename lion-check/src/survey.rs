@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::caught::{self, Caught};
 use lion_front::lower::Lowered;
+use lion_front::syntax::Span;
 use lion_front::tree::{Ending, Expr, Kind, Lambda, ending};
 
 #[derive(Default)]
@@ -16,6 +17,8 @@ pub(super) struct Survey<'p> {
     pub(super) declared: HashSet<&'p str>,
     /// The defined and declared names as they are written, in order.
     pub(super) names: Vec<&'p str>,
+    /// Where the headings of tables are. They require names without declaring them.
+    pub(super) headings: HashSet<Span>,
     pub(super) has_eval: bool,
     pub(super) caught: Caught,
     pub(super) entry: Option<Entry<'p>>,
@@ -33,11 +36,13 @@ impl<'p> Survey<'p> {
     pub(super) fn of(lowered: &'p Lowered) -> Self {
         let mut survey = Self {
             caught: caught::find(&lowered.main),
+            headings: lowered.headings(),
             ..Self::default()
         };
         lowered.main.walk(&mut |expr| {
             let (keys, name) = match &expr.kind {
                 Kind::Define(name, _) => (Some(&mut survey.defined), name),
+                Kind::Require(_) if survey.headings.contains(&expr.site.span) => return,
                 Kind::Require(name) => (Some(&mut survey.declared), name),
                 Kind::SetGlobal(name, _) => (None, name),
                 other => return survey.has_eval |= matches!(other, Kind::Eval(_)),

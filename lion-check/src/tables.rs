@@ -1,12 +1,17 @@
-//! Rows of a decision table that are never reached, and inputs that no row matches.
+//! Rows of a decision table that are never reached, inputs that no row matches, and texts that are
+//! spelt in two ways.
+
+use std::collections::HashMap;
 
 use lion_core::source::Lint;
+use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Example, Place, Policy, Table};
+use lion_front::lower::table::{Example, Input, MAX_REPORTS, Place, Policy, Table};
 use lion_front::syntax::Report;
 
 pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
-    let mut reports = Vec::new();
+    let inputs = lowered.tables.iter().flat_map(|table| table.inputs());
+    let mut reports: Vec<Report> = inputs.flat_map(|(input, _)| respellings(input)).collect();
     // Every matching row of a `table/all` counts, and it may well have none.
     for table in lowered
         .tables
@@ -18,11 +23,7 @@ pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
         reports
             .extend(unreached.map(|(row, example)| unreached_row(table, *row, example.as_ref())));
         if let Some(input) = survey.gap.as_ref().filter(|_| !table.has_otherwise) {
-            reports.push(
-                Report::warning(table.span, format!("no row matches {input}"))
-                    .lint(Lint::TableGap)
-                    .help("add a row, or an `otherwise` after the rows, which may be null"),
-            );
+            reports.push(gap(table, input));
         }
         if survey.gave_up {
             let message = "the check of this table gave up, as its rows cross in too many ways";
@@ -36,6 +37,13 @@ pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
     reports
 }
 
+/// The warning that no row of `table` matches `input`.
+pub fn gap(table: &Table, input: &str) -> Report {
+    Report::warning(table.span, format!("no row matches {input}"))
+        .lint(Lint::TableGap)
+        .help("add a row, or an `otherwise` after the rows, which may be null")
+}
+
 fn unreached_row(table: &Table, row: usize, example: Option<&Example>) -> Report {
     let Place { number, span } = table.rows[row];
     let cause = match example {
@@ -47,4 +55,30 @@ fn unreached_row(table: &Table, row: usize, example: Option<&Example>) -> Report
     Report::warning(span, format!("row {number} is never reached: {cause}"))
         .lint(Lint::UnreachableRow)
         .help("move it above the rows that cover it, change it or remove it")
+}
+
+/// The texts of a column that a person would take for an earlier one, though no input matches both.
+fn respellings(input: &Input) -> impl Iterator<Item = Report> {
+    let mut spellings = HashMap::new();
+    let respelt = input.texts.iter().filter_map(move |(text, span)| {
+        let first = *spellings.entry(folded(text)).or_insert(text);
+        (first != text).then(|| {
+            let [text, first] = [text, first].map(|text| excerpt(text));
+            Report::warning(*span, format!("this column has both {first} and {text}"))
+                .lint(Lint::NearName)
+                .help("an input must match letter for letter, so spell them alike")
+        })
+    });
+    respelt.take(MAX_REPORTS)
+}
+
+/// `text` in small, narrow letters, without a full stop at its end.
+fn folded(text: &str) -> String {
+    const WIDE_OFFSET: u32 = 'Ａ' as u32 - 'A' as u32;
+    let narrow = |letter: char| match letter {
+        '！'..='～' => char::from_u32(u32::from(letter) - WIDE_OFFSET).unwrap_or(letter),
+        _ => letter,
+    };
+    let letters = text.strip_suffix('.').unwrap_or(text).chars();
+    letters.map(narrow).flat_map(char::to_lowercase).collect()
 }

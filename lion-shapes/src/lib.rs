@@ -13,7 +13,7 @@ mod sample;
 mod schema;
 mod settle;
 
-pub use plan::{Need, OwnedWord, Plan, Root, Route, RouteId, Turn};
+pub use plan::{Excuse, Need, OwnedWord, Plan, Root, Route, RouteId, Turn};
 pub use sample::Sample;
 pub use schema::Schema;
 

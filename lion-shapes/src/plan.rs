@@ -80,8 +80,19 @@ pub struct Need {
     pub test: Test,
     /// The words that the test uses.
     pub words: Vec<OwnedWord>,
+    /// If one of these holds, the test need not.
+    pub excuses: Vec<Excuse>,
     /// The warning. Its help is the fix that does not depend on the data's shape.
     pub report: Report,
+}
+
+/// A test of some data that is as good as that of its [`Need`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct Excuse {
+    pub route: RouteId,
+    pub test: Test,
+    pub words: Vec<OwnedWord>,
 }
 
 /// What a program demands of the data at its roots.
@@ -181,6 +192,7 @@ impl Need {
             route,
             test,
             words: Vec::new(),
+            excuses: Vec::new(),
             report: Report::warning(span, message).lint(lint).help(fix),
         }
     }

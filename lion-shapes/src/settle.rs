@@ -1,10 +1,11 @@
 //! Judging demands against schemas.
 
 use std::collections::{HashMap, HashSet};
+use std::mem::replace;
 use std::rc::Rc;
 
 use crate::schema::{Keys, Reader, Summary, TermId};
-use crate::{Need, OwnedWord, Plan, RouteId, Schema, Turn};
+use crate::{Excuse, Need, OwnedWord, Plan, RouteId, Schema, Turn};
 use lion_core::shape::{
     Absence, Demand, Field, Found, MISSING, Message, Outline, Standing, Test, Word, nearest_key,
 };
@@ -39,6 +40,9 @@ impl Plan {
         let mut shown = HashSet::new();
         for mut need in needs {
             let is_known = |route: RouteId| indexes[route.0].is_some();
+            if settle_excuses(&mut need, &found, &is_known) {
+                continue;
+            }
             match (is_known(need.route), need.other().map(is_known)) {
                 (false, None | Some(false)) => left.push(need),
                 (true, None | Some(true)) => {
@@ -203,6 +207,33 @@ fn spend(fuel: &mut usize, amount: usize) -> bool {
     *fuel > 0
 }
 
+fn holds(excuse: &Excuse, found: &[Found<'_>]) -> bool {
+    let words: Vec<Word<'_>> = excuse.words.iter().map(OwnedWord::word).collect();
+    Demand(excuse.route.0, excuse.test, &words).is_met(found)
+}
+
+/// Tells whether the schemas excuse `need`. If not, it is left with its tests of other data alone, or
+/// else with its own.
+fn settle_excuses(
+    need: &mut Need,
+    found: &[Found<'_>],
+    is_known: &dyn Fn(RouteId) -> bool,
+) -> bool {
+    let excuses = std::mem::take(&mut need.excuses).into_iter();
+    let (mut known, open): (Vec<_>, _) = excuses.partition(|excuse| is_known(excuse.route));
+    need.excuses = open;
+    if is_known(need.route)
+        && let Some(Excuse { route, test, words }) = need.excuses.pop()
+    {
+        known.push(Excuse {
+            route: replace(&mut need.route, route),
+            test: replace(&mut need.test, test),
+            words: replace(&mut need.words, words),
+        });
+    }
+    known.iter().any(|excuse| holds(excuse, found))
+}
+
 /// The warning, if `need` is not met.
 fn judge(need: &Need, found: &[Found<'_>], fuel: &mut usize) -> Option<Report> {
     let words: Vec<Word<'_>> = need.words.iter().map(OwnedWord::word).collect();
@@ -213,6 +244,9 @@ fn judge(need: &Need, found: &[Found<'_>], fuel: &mut usize) -> Option<Report> {
             .other()
             .map_or(0, |other| 1 + found[other.0].outline.variants.len());
     if !spend(fuel, own.outline.variants.len() * others) || demand.is_met(found) {
+        return None;
+    }
+    if need.excuses.iter().any(|excuse| holds(excuse, found)) {
         return None;
     }
     let names = match own.standing {

@@ -9,6 +9,7 @@ mod seeded;
 mod shapes;
 mod size;
 mod slips;
+mod tables;
 mod warnings;
 
 use lion_runtime::check::{World, check};

@@ -54,6 +54,20 @@ fn findings_show_an_input() {
 }
 
 #[test]
+fn a_text_in_two_spellings_and_a_heading_of_nothing_are_found() {
+    for other in ["us", "US.", "ＵＳ"] {
+        let program = format!(r#"["table/all", [["y", "then n"], ["US", 1], ["DE, {other}", 2]]]"#);
+        let message = format!(r#"this column has both "US" and "{other}""#);
+        assert_eq!(findings(&program), [(Some("near_name"), message)]);
+    }
+    let message = r#"nothing binds "Remarks", which this heading reads"#;
+    assert_eq!(
+        findings(r#"["table/all", [["y", "Remarks", "then n"], [1, "new", 1]]]"#),
+        [(None, message.to_owned())]
+    );
+}
+
+#[test]
 fn a_bad_cell_is_named_with_its_row_and_column() {
     let cases = [
         ("1,000", "is ambiguous"),
@@ -143,4 +157,26 @@ fn a_rule_compiles_its_file() {
         shipping(&order).unwrap(),
         json(r#"{"fee": 60, "carrier": "freight"}"#)
     );
+}
+
+#[derive(lion::Data)]
+#[lion(rename_all = "lowercase")]
+enum Tier {
+    Gold,
+    Silver,
+}
+
+lion::rules! {
+    // It would not build if a gap were found.
+    #[strict]
+    fn rate(name: &str, tier: &Tier) -> Result<Value, lion::Error> {
+        ["table/first", [["name", "tier", "then rate"], ["Ada", "-", 0], ["-", "gold", 1], ["-", "silver", 2]]]
+    }
+}
+
+#[test]
+fn a_table_with_a_row_for_each_variant_needs_no_otherwise() {
+    let rates = [rate("Ada", &Tier::Silver), rate("Bo", &Tier::Gold)];
+    let rates = Value::array(rates.map(Result::unwrap));
+    assert_eq!(rates, json(r#"[{"rate": 0}, {"rate": 1}]"#));
 }

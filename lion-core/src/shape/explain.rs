@@ -69,6 +69,11 @@ impl Message {
                     self.write(&["no clause takes \"", variant, "\"; "]);
                 }
             }
+            (Test::IsAmong, _) => {
+                if let Some(variant) = outline.variant_outside(words) {
+                    self.write(&["no cell names the variant \"", variant, "\"; "]);
+                }
+            }
             (Test::IsComplete, _) => {
                 if let Some(key) = outline.required_outside(words)
                     && !key.is_empty()

@@ -63,6 +63,8 @@ pub enum Test {
     HasVariant,
     /// If it is an enum, each variant is among the words.
     IsCovered,
+    /// It is an enum, and each variant is among the words.
+    IsAmong,
     /// Each of its required keys is among the words.
     IsComplete,
     /// It may equal the data at this step.
@@ -172,6 +174,9 @@ impl Demand<'_> {
             }
             Test::HasVariant => found.outline.has_variant(&words[0]),
             Test::IsCovered => found.outline.variant_outside(words).is_none(),
+            // What is no string at all is a finding of its own.
+            Test::IsAmong if found.outline.variants.is_empty() => !kinds.overlaps(Kinds::STRING),
+            Test::IsAmong => found.outline.variant_outside(words).is_none(),
             Test::IsComplete => found.outline.required_outside(words).is_none(),
             Test::Meets(other) => found.outline.meets(all[other].outline),
             Test::Takes(source) => found.outline.takes(all[source].outline, COMPARED_LEVELS),

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
 
 use lion_runtime::support::checking::{GROUP, Kinds, Test, Word};
-use lion_shapes::{Need, Plan, RouteId, Turn};
+use lion_shapes::{Excuse, Need, OwnedWord, Plan, RouteId, Turn};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -42,13 +42,23 @@ pub(super) fn write(
 ) -> TokenStream {
     // The same demand at a second place is shown once the first is mended.
     let mut seen = HashSet::new();
-    let is_first = |need: &&Need| seen.insert((need.route, need.test, need.words.clone()));
+    let is_first = |need: &&Need| {
+        seen.insert((
+            need.route,
+            need.test,
+            need.words.clone(),
+            need.excuses.clone(),
+        ))
+    };
     let needs: Vec<&Need> = plan.needs.iter().filter(is_first).collect();
     if needs.is_empty() {
         return TokenStream::new();
     }
     let mut tables = Tables::new(plan);
-    needs.iter().for_each(|need| tables.demand(need));
+    needs
+        .iter()
+        .enumerate()
+        .for_each(|(index, need)| tables.add(index, need));
 
     let checking = quote!(#support::checking);
     let longest = tables
@@ -169,6 +179,7 @@ struct Tables<'p> {
     kinds: Vec<Kinds>,
     step_text: String,
     demand_text: String,
+    excuse_text: String,
 }
 
 impl<'p> Tables<'p> {
@@ -180,6 +191,7 @@ impl<'p> Tables<'p> {
             kinds: Vec::new(),
             step_text: String::new(),
             demand_text: String::new(),
+            excuse_text: String::new(),
         }
     }
 
@@ -214,15 +226,25 @@ impl<'p> Tables<'p> {
         )
     }
 
-    fn demand(&mut self, need: &Need) {
-        let step = self.step(need.route);
-        let test = match need.test {
+    fn add(&mut self, index: usize, need: &Need) {
+        let demand = self.demand(need.route, need.test, &need.words);
+        let _ = write!(self.demand_text, "{demand},");
+        for Excuse { route, test, words } in &need.excuses {
+            let excuse = self.demand(*route, *test, words);
+            let _ = write!(self.excuse_text, "({index}, {excuse}),");
+        }
+    }
+
+    fn demand(&mut self, route: RouteId, test: Test, words: &[OwnedWord]) -> String {
+        let step = self.step(route);
+        let test = match test {
             Test::Exists => "Exists".into(),
             Test::IsDescribed => "IsDescribed".into(),
             Test::IsAlwaysThere => "IsAlwaysThere".into(),
             Test::AdmitsWord => "AdmitsWord".into(),
             Test::HasVariant => "HasVariant".into(),
             Test::IsCovered => "IsCovered".into(),
+            Test::IsAmong => "IsAmong".into(),
             Test::IsComplete => "IsComplete".into(),
             Test::Serves(wanted, possible) => {
                 format!("Serves({}, {})", self.kinds(wanted), self.kinds(possible))
@@ -237,12 +259,7 @@ impl<'p> Tables<'p> {
                 self.kinds(kinds)
             ),
         };
-        let words: Vec<String> = need.words.iter().map(|own| word(own.word())).collect();
-        let _ = write!(
-            self.demand_text,
-            "Demand({step}, {test}, &[{}]),",
-            words.join(", ")
-        );
+        format!("Demand({step}, {test}, {})", list(words))
     }
 
     fn finish(&self) -> String {
@@ -257,12 +274,18 @@ impl<'p> Tables<'p> {
         let Self {
             step_text,
             demand_text,
+            excuse_text,
             ..
         } = self;
         text + &format!(
-            "const PLAN: Plan = Plan {{ roots: LION_ROOTS, steps: &[{step_text}], demands: &[{demand_text}] }};"
+            "const PLAN: Plan = Plan {{ roots: LION_ROOTS, steps: &[{step_text}], demands: &[{demand_text}], excuses: &[{excuse_text}] }};"
         )
     }
+}
+
+fn list(words: &[OwnedWord]) -> String {
+    let words: Vec<String> = words.iter().map(|own| word(own.word())).collect();
+    format!("&[{}]", words.join(", "))
 }
 
 fn word(Word(text, hash): Word<'_>) -> String {

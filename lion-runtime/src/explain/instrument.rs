@@ -112,7 +112,7 @@ impl Instrumenter<'_> {
         let site = lookup.site.clone();
         let (headings, inputs): (Vec<Text>, Vec<Expr>) = table
             .inputs()
-            .map(|(heading, var)| (heading.clone(), site.local(var)))
+            .map(|(input, var)| (input.path.clone(), site.local(var)))
             .unzip();
         let probe = Probe::Table {
             rows,

@@ -151,6 +151,9 @@ impl<'p> Walk<'p> {
             (Role::Membership { item, list }, _) => self
                 .membership(&arguments[item], &arguments[list])
                 .boolean(span),
+            (Role::TypeTest(kinds), [value]) if self.lookups.headings.contains(&span) => {
+                self.test_kinds(value, kinds).boolean(span)
+            }
             (Role::TypeTest(kinds), [value]) => self.type_test(value, kinds).boolean(span),
             (Role::Negation, [value]) => self.truth(value).negated().boolean(span),
             (Role::Logic(logic), [a, b]) => self.logic(logic, a, b).boolean(span),

@@ -23,6 +23,11 @@ impl<'p> Walk<'p> {
         if only_asks {
             self.ledger.sought.extend(value.routes());
         }
+        self.test_kinds(value, kinds)
+    }
+
+    /// Like `type_test`, but it is no sign that the program expects the key to be absent.
+    pub(super) fn test_kinds(&mut self, value: &Flow<'p>, kinds: Kinds) -> Split {
         let split = self.test(value, &|this, case| match this.kinds(case.atom) {
             own if !own.overlaps(kinds) => Some(false),
             own if own.without(kinds) == Kinds::NONE => Some(true),

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::guards::Subject;
 use super::value::Flow;
 use super::{Failing, Walk};
-use crate::{Need, OwnedWord, Plan, RouteId};
+use crate::{Excuse, Need, OwnedWord, Plan, RouteId};
 use lion_check::Lint;
 use lion_core::shape::{MISSING, Test};
 use lion_core::value::Kinds;
@@ -16,10 +16,13 @@ const MAX_NEEDS: usize = 20_000;
 /// What wording a demand costs, in steps of the walk.
 const STEPS_A_NEED: usize = 3;
 
+/// What tells one demand from another. The first of its words stands for all.
+type Identity = (Span, RouteId, Test, Option<OwnedWord>, Vec<Excuse>);
+
 /// What is remembered about the demands so far.
 #[derive(Default)]
 pub(super) struct Ledger {
-    noted: HashSet<(Span, RouteId, Test, Option<OwnedWord>)>,
+    noted: HashSet<Identity>,
     /// The index of the demand that some data is not missing at a span.
     presences: HashMap<(Span, RouteId), usize>,
     /// The data whose presence the program tests somewhere.
@@ -51,6 +54,7 @@ impl<'p> Walk<'p> {
             need.route,
             need.test,
             need.words.first().cloned(),
+            need.excuses.clone(),
         );
         let is_new = !self.is_spent()
             && self.plan.needs.len() < MAX_NEEDS
@@ -148,6 +152,10 @@ impl<'p> Walk<'p> {
             .map(|report| report.span)
             .collect();
         needs.retain(|need| !errors.contains(&need.report.span));
+        // A walk that has ended early has not seen all the lookups.
+        if !self.is_spent() {
+            self.lookups.revise(reports);
+        }
         reports.retain(|report| {
             let test = match report.lint {
                 Some(Lint::DottedKey) => Test::IsDescribed,
@@ -164,6 +172,7 @@ impl<'p> Walk<'p> {
                 route,
                 test,
                 words: Vec::new(),
+                excuses: Vec::new(),
                 report: report.clone(),
             }));
             false

@@ -16,6 +16,7 @@ mod demands;
 mod guards;
 mod lists;
 mod reads;
+mod tables;
 mod value;
 
 use std::collections::{HashMap, HashSet};
@@ -31,6 +32,7 @@ use lion_core::view::Ref;
 use lion_front::lower::Lowered;
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Ending, Expr, Kind, Lambda, Name, Statement, Var, ending};
+use tables::Lookups;
 use value::{Atom, Compound, Flow};
 
 /// The steps that a walk may take, and how many more it gets for each expression of the program.
@@ -62,6 +64,7 @@ struct Walk<'p> {
     is_open: bool,
     plan: Plan,
     ledger: Ledger,
+    lookups: Lookups,
     /// What each global holds by now. One that is absent is bound nowhere.
     globals: HashMap<&'p str, Flow<'p>>,
     /// The globals that only one `define` ever writes.
@@ -94,6 +97,7 @@ pub(crate) fn follow(
         is_open: world.is_open,
         plan: Plan::default(),
         ledger: Ledger::default(),
+        lookups: Lookups::of(program),
         globals: HashMap::new(),
         written_once: HashSet::new(),
         frames: vec![Frame::default()],
@@ -223,6 +227,9 @@ impl<'p> Walk<'p> {
                 self.call(&callee, &arguments, span)
             }
             Kind::Apply(builtin, arguments) => {
+                if let Some(table) = self.lookups.tables.looked_up_by(expr).cloned() {
+                    self.look_up(&table);
+                }
                 let arguments = self.exprs(arguments);
                 self.builtin(builtin, &arguments, span)
             }

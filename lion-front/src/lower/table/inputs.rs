@@ -1,5 +1,7 @@
 //! An input column: its type, and the values that each of its cells lets pass.
 
+use std::collections::HashSet;
+
 use super::condition::{Condition, Test};
 use super::grid::{Cell, Column, Content};
 use super::literal::{Literal, Notation, Reading};
@@ -10,9 +12,14 @@ use lion_library::index::Set;
 
 pub(super) const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
 
-pub(super) struct Input {
-    pub(super) path: Text,
-    pub(super) span: Span,
+/// An input column.
+pub struct Input {
+    /// Its heading.
+    pub path: Text,
+    /// Where that is.
+    pub span: Span,
+    /// The different texts that it names, each with the first cell that does.
+    pub texts: Vec<(Text, Span)>,
     /// `None` if its cells only ask whether it is missing.
     pub(super) kind: Option<Type>,
     /// The values that its cells name. A date stands as its key, here and in the sets.
@@ -78,6 +85,16 @@ pub(super) fn common_type(
 }
 
 impl Input {
+    /// The types that its input may have, unless it is missing.
+    pub fn kinds(&self) -> Kinds {
+        match self.kind {
+            None => Kinds::ANY,
+            Some(Type::Boolean) => Kinds::BOOL,
+            Some(Type::Number) => Kinds::NUMBER,
+            Some(Type::Date | Type::Text) => Kinds::STRING,
+        }
+    }
+
     pub(super) fn read(
         column: &Column<'_>,
         notation: Notation,
@@ -99,10 +116,19 @@ impl Input {
         let kind = common_type(literals, mistakes);
 
         let mut named = Vec::new();
+        let mut texts = Vec::new();
+        let mut seen = HashSet::new();
         let mut sets = Vec::new();
         for (cell, condition) in column.cells.iter().zip(&conditions) {
             let tests = condition.iter().flat_map(|condition| &condition.tests);
-            named.extend(tests.flatten().map(|(_, literal)| key(literal)));
+            for (_, literal) in tests.flatten() {
+                named.push(key(literal));
+                if let Literal::Text(text) = literal
+                    && seen.insert(text)
+                {
+                    texts.push((text.clone(), cell.span));
+                }
+            }
             let set = condition.as_ref().map(passing).transpose();
             sets.push(
                 set.map_err(|cause| mistakes.push(cell.mistake(cause)))
@@ -112,6 +138,7 @@ impl Input {
         Self {
             path: column.name.clone(),
             span: column.heading.span,
+            texts,
             kind,
             named,
             sets,

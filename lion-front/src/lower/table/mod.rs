@@ -3,8 +3,10 @@
 //! Rows that are written inline or in a CSV file become a grid of cells. That is read as a
 //! [`Table`] of tests and a list of outputs, and those are rewritten to one lookup in an index.
 
+mod axis;
 mod condition;
 mod csv;
+mod gaps;
 mod grid;
 mod inputs;
 mod literal;
@@ -13,19 +15,21 @@ mod outputs;
 mod samples;
 mod survey;
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
+pub use gaps::{Doubt, Gap};
+pub use inputs::Input;
 pub use lookup::Tables;
 pub use survey::{Example, Survey};
 
-use super::Lowerer;
 use super::forms::Read;
+use super::{Lowered, Lowerer};
 use crate::syntax::{Form, Report, Span, Syntax};
 use crate::tree::{Expr, Site, Var};
 use grid::Grid;
-use inputs::Input;
 use lion_core::limits::meter;
-use lion_core::value::{Text, Value};
+use lion_core::value::Value;
 
 /// The most mistakes of one kind that are reported for a table.
 pub const MAX_REPORTS: usize = 10;
@@ -60,6 +64,7 @@ pub struct Table {
     /// What its index is made from. This very value is in its lookup.
     description: Value,
     survey: OnceLock<Survey>,
+    gaps: OnceLock<Option<Vec<Gap>>>,
 }
 
 /// Where a row is.
@@ -77,10 +82,25 @@ impl Table {
         self.survey.get_or_init(|| Survey::of(self))
     }
 
-    /// Each input's heading, and the variable that holds the input where the table is looked up.
-    pub fn inputs(&self) -> impl Iterator<Item = (&Text, Var)> {
-        let headings = self.inputs.iter().map(|input| &input.path);
-        headings.zip(self.found.iter().copied())
+    /// The inputs that match no row, by what they take of the data. `None` if that is no mistake in
+    /// this table, or if there is too much to try.
+    pub fn gaps(&self) -> Option<&[Gap]> {
+        let must_match = self.policy != Policy::All && !self.has_otherwise;
+        let gaps = || must_match.then(|| gaps::of(self)).flatten();
+        self.gaps.get_or_init(gaps).as_deref()
+    }
+
+    /// Each input column, and the variable that holds its input where the table is looked up.
+    pub fn inputs(&self) -> impl Iterator<Item = (&Input, Var)> {
+        self.inputs.iter().zip(self.found.iter().copied())
+    }
+}
+
+impl Lowered {
+    /// Where the headings of its tables' inputs are.
+    pub fn headings(&self) -> HashSet<Span> {
+        let inputs = self.tables.iter().flat_map(|table| &table.inputs);
+        inputs.map(|input| input.span).collect()
     }
 }
 
@@ -137,6 +157,7 @@ impl Lowerer<'_> {
             found: Vec::new(),
             description: Value::NULL,
             survey: OnceLock::new(),
+            gaps: OnceLock::new(),
         };
         if policy == Policy::Unique {
             self.refuse_overlaps(&table);

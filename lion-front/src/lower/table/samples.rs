@@ -83,7 +83,7 @@ fn dates_around(named: &[Value]) -> Vec<Value> {
     after.chain(before).map(|date| date.key().into()).collect()
 }
 
-fn other_text(named: &[Value]) -> Value {
+pub(super) fn other_text(named: &[Value]) -> Value {
     let named: HashSet<&str> = named.iter().filter_map(Value::as_str).collect();
     let mut text = "other".to_owned();
     while named.contains(text.as_str()) {

@@ -18,6 +18,8 @@ pub struct Plan {
     pub roots: &'static [&'static Outline<'static>],
     pub steps: &'static [Step<'static>],
     pub demands: &'static [Demand<'static>],
+    /// If one of these is met, so is the demand at its index.
+    pub excuses: &'static [(usize, Demand<'static>)],
 }
 
 /// See [`Plan::unmet`].
@@ -46,6 +48,18 @@ impl Plan {
         found
     }
 
+    #[inline]
+    const fn is_excused(&self, index: usize, found: &[Found<'_>]) -> bool {
+        let mut excuses = self.excuses;
+        while let [(excused, excuse), rest @ ..] = excuses {
+            if *excused == index && excuse.is_met(found) {
+                return true;
+            }
+            excuses = rest;
+        }
+        false
+    }
+
     /// For each [`GROUP`] of demands, a bit for each that is not met, the first lowest.
     #[inline]
     pub const fn unmet<const STEPS: usize, const GROUPS: usize>(&self) -> Unmet<GROUPS> {
@@ -53,7 +67,7 @@ impl Plan {
         let mut groups = [0; GROUPS];
         let mut index = 0;
         while index < self.demands.len() {
-            if !self.demands[index].is_met(&found) {
+            if !self.demands[index].is_met(&found) && !self.is_excused(index, &found) {
                 groups[index / GROUP] |= 1 << (index % GROUP);
             }
             index += 1;
@@ -73,7 +87,7 @@ impl Plan {
         let mut index = 0;
         while index < self.demands.len() && shown < MAX_SHOWN {
             let demand = &self.demands[index];
-            if !demand.is_met(&found) {
+            if !demand.is_met(&found) && !self.is_excused(index, &found) {
                 let (fault, fix) = texts[index];
                 let gap = if shown == 0 { "" } else { "\n\n" };
                 failure.message.write(&[gap, fault, "\nhelp: "]);

@@ -1,0 +1,120 @@
+//! An input column as a line of samples, along which rows are divided.
+
+use std::ops::Range;
+
+use super::Table;
+use super::inputs::{Input, Type};
+use super::samples::{as_input, other_text, samples};
+use lion_core::value::Value;
+
+/// How often a search may look at a row: for any table, and for each row that it has.
+const LOOKS: usize = 100_000;
+const LOOKS_PER_ROW: usize = 500;
+
+/// The place of `null` among the samples of a column.
+pub(super) const NULL: usize = 0;
+
+pub(super) struct Axis<'t> {
+    input: &'t Input,
+    samples: Vec<Value>,
+    /// The samples that pass each row.
+    pub(super) passing: Vec<Vec<Range<usize>>>,
+    pub(super) names_null: bool,
+    /// In a column of texts, the place of the sample that no cell names.
+    pub(super) other: Option<usize>,
+}
+
+impl<'t> Axis<'t> {
+    fn new(input: &'t Input) -> Self {
+        let samples = samples(input);
+        let passing = input.sets.iter().map(|set| match set {
+            Some(set) => set.places_in(&samples),
+            None => std::iter::once(0..samples.len()).collect(),
+        });
+        let other = (input.kind == Some(Type::Text)).then(|| other_text(&input.named));
+        Self {
+            input,
+            passing: passing.collect(),
+            names_null: input.named.iter().any(Value::is_null),
+            other: other.and_then(|other| samples.iter().position(|own| *own == other)),
+            samples,
+        }
+    }
+
+    pub(super) fn passes(&self, row: usize, sample: usize) -> bool {
+        self.passing[row]
+            .iter()
+            .any(|range| range.contains(&sample))
+    }
+}
+
+/// All the inputs of a table, and the work that a search of them has taken.
+pub(super) struct Space<'t> {
+    pub(super) axes: Vec<Axis<'t>>,
+    /// For each row, how many columns it takes to decide whether it matches.
+    pub(super) depths: Vec<usize>,
+    pub(super) looks: usize,
+    max_looks: usize,
+}
+
+impl<'t> Space<'t> {
+    pub(super) fn of(table: &'t Table) -> Self {
+        let depth = |row: usize| {
+            let last = table
+                .inputs
+                .iter()
+                .rposition(|input| input.sets[row].is_some());
+            last.map_or(0, |last| last + 1)
+        };
+        Self {
+            axes: table.inputs.iter().map(Axis::new).collect(),
+            depths: (0..table.rows.len()).map(depth).collect(),
+            looks: 0,
+            max_looks: LOOKS + LOOKS_PER_ROW * table.rows.len(),
+        }
+    }
+
+    /// A sample of each stretch that `rows` treat alike, with the rows that it passes. `null` and
+    /// the sample `apart` are stretches of their own. `None` once the work passes its bound.
+    pub(super) fn divide(
+        &mut self,
+        column: usize,
+        rows: &[usize],
+        apart: Option<usize>,
+    ) -> Option<Vec<(usize, Vec<usize>)>> {
+        let axis = &self.axes[column];
+        let ranges = rows.iter().flat_map(|row| &axis.passing[*row]);
+        let mut starts: Vec<usize> = ranges.flat_map(|range| [range.start, range.end]).collect();
+        starts.extend([NULL].into_iter().chain(apart).flat_map(|at| [at, at + 1]));
+        self.looks += starts.len();
+        starts.retain(|start| *start < axis.samples.len());
+        starts.sort_unstable();
+        starts.dedup();
+
+        let mut stretches: Vec<_> = starts.iter().map(|start| (*start, Vec::new())).collect();
+        let place = |sample: usize| starts.partition_point(|start| *start < sample);
+        for row in rows {
+            for range in &axis.passing[*row] {
+                let passed = &mut stretches[place(range.start)..place(range.end)];
+                self.looks += passed.len();
+                passed.iter_mut().for_each(|(_, left)| left.push(*row));
+            }
+            if self.looks > self.max_looks {
+                return None;
+            }
+        }
+        // `null` goes last, since a value makes the better example.
+        stretches.rotate_left(1);
+        Some(stretches)
+    }
+
+    /// Each heading with its sample in `point`.
+    pub(super) fn show(&self, point: &[usize]) -> String {
+        let entry = |(axis, sample): (&Axis<'_>, &usize)| {
+            let value = as_input(axis.input, &axis.samples[*sample]);
+            format!("{} = {value}", axis.input.path.as_str())
+        };
+        let entries: Vec<String> = self.axes.iter().zip(point).map(entry).collect();
+        entries.join(", ")
+    }
+}

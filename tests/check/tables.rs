@@ -1,0 +1,132 @@
+//! Decision tables against the shape of their inputs.
+
+use lion_runtime::check::Lint;
+
+use crate::{lowered, reports_against};
+
+const ORDER: &str = "{'type': 'object', 'additionalProperties': false,
+    'required': ['tier', 'zone', 'name', 'kg', 'plan', 'ship'],
+    'properties': {
+        'tier': {'title': 'Tier', 'enum': ['gold', 'silver']},
+        'zone': {'enum': ['eu', 'us', 'asia']},
+        'name': {'type': 'string'},
+        'kg': {'type': 'number'},
+        'plan': {'enum': ['free', 'paid', null]},
+        'ship': {'type': 'object', 'required': ['city'], 'properties': {'city': {'type': 'string'}}}}}";
+
+/// A table of these headings and rows, which all lack their brackets and their output.
+fn table(headings: &str, rows: &[&str]) -> String {
+    let rows: String = rows.iter().map(|row| format!(", [{row}, 1]")).collect();
+    format!("['table/first', [[{headings}, 'then n']{rows}]]")
+}
+
+fn findings(body: &str) -> Vec<(Lint, String)> {
+    let found = reports_against(ORDER, &lowered(&format!("['lambda', ['o'], {body}]")));
+    let found = found.into_iter().map(|report| {
+        let text = format!("{} ({})", report.message, report.help.unwrap());
+        (report.lint.unwrap(), text.replace('"', "'"))
+    });
+    found.collect()
+}
+
+#[track_caller]
+fn draws(body: &str, lint: Lint, words: &str) {
+    let found = findings(body);
+    assert!(
+        matches!(&found[..], [(own, text)] if *own == lint && text.contains(words)),
+        "{found:#?}"
+    );
+}
+
+#[test]
+fn a_table_that_covers_every_variant_has_no_gap() {
+    let plans = table("'o.plan'", &["'free'", "'paid'"]);
+    for body in [
+        table("'o.tier'", &["'gold'", "'silver'"]),
+        table(
+            "'o.tier', 'o.kg'",
+            &["'gold', '< 5'", "'gold', '>= 5'", "'silver', '-'"],
+        ),
+        // Only both inputs together can miss these rows, and a tier cannot.
+        table("'o.name', 'o.tier'", &["'Ada', '-'", "'-', 'gold, silver'"]),
+        table("'o.plan'", &["'free, paid'", "null"]),
+        format!("['when', ['get', 'o.plan'], {plans}]"),
+    ] {
+        assert_eq!(findings(&body), [], "{body}");
+    }
+}
+
+#[test]
+fn a_gap_that_the_data_can_reach_is_found() {
+    for (headings, rows, words) in [
+        (
+            "'o.zone'",
+            &["'eu'", "'us'"][..],
+            "no cell names the variant 'asia'",
+        ),
+        ("'o.name'", &["'Ada'"], "no row matches o.name = 'other'"),
+        (
+            "'o.plan'",
+            &["'free'", "'paid'"],
+            "no row matches o.plan = null",
+        ),
+        (
+            "'o.tier', 'o.kg'",
+            &["'gold', '-'", "'silver', '< 5'"],
+            "no row matches o.tier = 'silver', o.kg = 5",
+        ),
+        (
+            "'o.name', 'o.zone'",
+            &["'Ada', '-'", "'-', 'eu, us'"],
+            "no row matches o.name = 'other', o.zone = 'other'",
+        ),
+    ] {
+        draws(&table(headings, rows), Lint::TableGap, words);
+    }
+}
+
+#[test]
+fn a_gap_stays_if_any_use_of_the_table_can_reach_it() {
+    let helper = table("'t'", &["'gold'", "'silver'"]);
+    let uses = |second: &str| {
+        format!(
+            "['let', [['f', ['lambda', ['t'], {helper}]]], ['f', ['get', 'o.tier']], ['f', {second}]]"
+        )
+    };
+    assert_eq!(findings(&uses("['get', 'o.tier']")), []);
+    for other in ["['get', 'o.name']", "['string/trim', ['get', 'o.tier']]"] {
+        draws(&uses(other), Lint::TableGap, "no row matches t = 'other'");
+    }
+}
+
+#[test]
+fn cells_and_headings_are_held_against_the_data() {
+    for (heading, cell, lint, words) in [
+        (
+            "'o.tier'",
+            "'silver, gld'",
+            Lint::NeverEqual,
+            "did you mean 'gold', a variant of `Tier`?",
+        ),
+        (
+            "'o.name'",
+            "'< 5'",
+            Lint::WrongType,
+            "is not a number, which this column needs",
+        ),
+        (
+            "'o.teir'",
+            "'gold'",
+            Lint::UnknownKey,
+            "did you mean 'tier'",
+        ),
+        (
+            "'o.shp.city'",
+            "'Bonn'",
+            Lint::UnknownKey,
+            "did you mean 'ship'",
+        ),
+    ] {
+        draws(&table(heading, &[cell, "'-'"]), lint, words);
+    }
+}
