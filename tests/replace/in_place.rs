@@ -93,6 +93,18 @@ fn a_replacement_converts_only_what_it_reads() {
             "19000",
             0,
         ),
+        (
+            format!(r#"["array/map", ["array/slice", ["array/sortBy", {parcels}, ["lambda", ["p"], ["-", ["get", "p.kg"]]]], 0, 2], {kg}]"#),
+            "[9,5]",
+            0,
+        ),
+        (
+            format!(r#"["array/map", ["array/sort", {parcels}, ["lambda", ["a", "b"], [">", ["get", "a.kg"], ["get", "b.kg"]]]], {kg}]"#),
+            "[9,5,1]",
+            0,
+        ),
+        (format!(r#"["array/length", ["array/filter", {parcels}, {heavy}]]"#), "2", 0),
+        (r#"["let", [[{"kg": "kg"}, ["get", "van.driver"]]], "kg"]"#.to_owned(), "80", 0),
         // What is used as a value is copied once, however often the loop turns.
         (
             format!(

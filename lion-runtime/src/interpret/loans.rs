@@ -5,16 +5,15 @@
 
 use std::cell::RefCell;
 
-use super::node::{Home, Lender, Lent, LentEach, Node};
+use super::node::{Home, Lent};
 use super::quick::View;
 use super::walk::Frame;
 use lion_core::error::Result;
 use lion_core::function::host::MAX_PARAMETERS;
-use lion_core::limits::{Charge, meter};
+use lion_core::limits::meter;
 use lion_core::value::{Kinds, Value};
+use lion_core::view::Ref;
 use lion_core::view::path::Spare;
-use lion_core::view::{List, Ref};
-use lion_front::tree::Purpose;
 
 /// The level of the loan that holds the inputs of a rule, as a list.
 pub(super) const INPUTS: usize = 0;
@@ -27,8 +26,16 @@ pub(super) struct Loan<'a> {
     level: usize,
     pub(super) data: Ref<'a>,
     earlier: Option<&'a Loan<'a>>,
-    /// The copies that were made from it, so that a loop does not make them again.
-    copies: RefCell<Vec<(usize, Value)>>,
+    /// What was made from it, so that a loop does not make it again.
+    made: RefCell<Vec<(Made, Value)>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Made {
+    /// The copy with this number.
+    Copy(usize),
+    /// The positions in an array of this length.
+    Positions(usize),
 }
 
 impl<'a> Loan<'a> {
@@ -38,7 +45,7 @@ impl<'a> Loan<'a> {
             level,
             data,
             earlier,
-            copies: RefCell::default(),
+            made: RefCell::default(),
         }
     }
 
@@ -51,13 +58,25 @@ impl<'a> Loan<'a> {
         if is_cheap_to_copy(part) {
             return part.to_value();
         }
-        let mut copies = self.copies.borrow_mut();
-        if let Some((_, known)) = copies.iter().find(|(own, _)| *own == number) {
+        self.once(Made::Copy(number), || copy(part))
+    }
+
+    /// The array of the numbers below `length`.
+    pub(super) fn positions(&self, length: usize) -> Value {
+        let positions = (0..length).map(|position| position as f64);
+        self.once(Made::Positions(length), || {
+            meter::counting_bytes(|| Value::array(positions))
+        })
+    }
+
+    fn once(&self, what: Made, make: impl FnOnce() -> Value) -> Value {
+        let mut made = self.made.borrow_mut();
+        if let Some((_, known)) = made.iter().find(|(own, _)| *own == what) {
             return known.clone();
         }
-        let made = copy(part);
-        copies.push((number, made.clone()));
-        made
+        let value = make();
+        made.push((what, value.clone()));
+        value
     }
 }
 
@@ -90,7 +109,7 @@ impl<'a> Frame<'a> {
 
     /// Runs `work` in this frame, with one more loan. A rule's own code never restarts.
     #[inline(always)]
-    fn lending<T>(
+    pub(super) fn lending<T>(
         &mut self,
         level: usize,
         data: Ref<'_>,
@@ -152,7 +171,9 @@ impl<'a> Frame<'a> {
             Lent::Lend(level, lender, scope) => self.lend(*level, lender, scope),
             Lent::Each(lent) => {
                 let seed = self.eval(&lent.each.seed)?;
-                let items = self.items(lent)?.iter();
+                let items = self
+                    .items(lent.list, lent.each.builtin, &lent.each.site)?
+                    .iter();
                 self.turns(&lent.each, seed, items, copy, |frame, item| {
                     frame.lending(lent.item, item, |inner| inner.eval(&lent.each.body))
                 })
@@ -161,6 +182,7 @@ impl<'a> Frame<'a> {
                 let target = self.loan(*target).data;
                 self.test_fields(target, pattern).map(Value::from)
             }
+            Lent::Glance(apply) => self.glance(apply),
             Lent::Native(name, homes, site) => {
                 let mut arguments = [Ref::Undefined; MAX_PARAMETERS];
                 for (argument, home) in arguments.iter_mut().zip(homes) {
@@ -179,57 +201,5 @@ impl<'a> Frame<'a> {
             }
             Lent::Peek(..) | Lent::Double(..) | Lent::Truth(..) => self.lent(lent),
         }
-    }
-
-    fn lend(&mut self, level: usize, lender: &Lender, scope: &Node) -> Result<Value> {
-        let run =
-            |frame: &mut Self, data: Ref<'_>| frame.lending(level, data, |inner| inner.eval(scope));
-        match lender {
-            Lender::Input(index) => {
-                let inputs = self.loan(INPUTS).data.as_list();
-                let input = inputs.and_then(|inputs| inputs.get(*index));
-                run(self, input.expect("a rule is given all its inputs"))
-            }
-            Lender::Route(from, route) => {
-                let spare = Spare::default();
-                let part = self.follow(self.loan(*from).data, route, &spare)?;
-                run(self, part)
-            }
-            Lender::Search(lent) => {
-                let seed = self.eval(&lent.each.seed)?;
-                let found = self.search(lent)?;
-                let _held = Charge::new(found.capacity() * size_of::<Ref<'_>>());
-                match lent.each.purpose {
-                    Purpose::Find => run(self, found.first().copied().unwrap_or(Ref::Value(&seed))),
-                    _ => run(self, Ref::List(&found)),
-                }
-            }
-        }
-    }
-
-    /// The items that pass the test of a `filter`, or the first that passes that of a `find`.
-    fn search(&mut self, lent: &LentEach) -> Result<Vec<Ref<'a>>> {
-        let each = &lent.each;
-        let [.., index_slot] = each.slots;
-        let mut found = Vec::new();
-        for (index, item) in self.items(lent)?.iter().enumerate() {
-            self.at(&each.site, meter::step())?;
-            self.slots[index_slot].overwrite((index as f64).into());
-            if self.lending(lent.item, item, |inner| inner.test(&each.body))? {
-                found.push(item);
-                if each.purpose == Purpose::Find {
-                    break;
-                }
-            }
-        }
-        Ok(found)
-    }
-
-    fn items(&self, lent: &LentEach) -> Result<List<'a>> {
-        let list = self.loan(lent.list).data;
-        let items = list
-            .as_list()
-            .ok_or_else(|| lent.each.builtin.mismatch(0, list));
-        self.at(&lent.each.site, items)
     }
 }

@@ -1,6 +1,7 @@
 //! The interpreter: it resolves every name once, into a tree of nodes, and walks that.
 
 mod eval;
+mod lenders;
 mod load;
 mod loans;
 mod loops;

@@ -100,6 +100,8 @@ pub(super) enum Lent {
     /// A loop over a loan, which lends each item in turn.
     Each(LentEach),
     Pattern(usize, FieldTests),
+    /// Calls a builtin that looks no further than the surface of its first argument.
+    Glance(LentApply),
     Native(Text, Vec<Home>, Site),
 }
 
@@ -110,6 +112,9 @@ pub(super) enum Lender {
     Route(usize, Route),
     /// The items that a `filter` keeps, or the one that a `find` gives.
     Search(LentEach),
+    /// The items that a builtin picks without looking at them.
+    Pick(LentApply),
+    Sort(LentSort),
 }
 
 /// A read of constant keys.
@@ -124,6 +129,23 @@ pub(super) struct LentEach {
     pub(super) list: usize,
     pub(super) item: usize,
     pub(super) each: Each,
+}
+
+/// A call of a builtin whose first argument is lent.
+pub(super) struct LentApply {
+    pub(super) builtin: &'static Builtin,
+    pub(super) first: usize,
+    pub(super) others: Operands,
+    pub(super) site: Site,
+}
+
+pub(super) struct LentSort {
+    pub(super) builtin: &'static Builtin,
+    /// The levels of the list and of the two items.
+    pub(super) list: usize,
+    pub(super) items: [usize; 2],
+    pub(super) before: Node,
+    pub(super) site: Site,
 }
 
 pub(super) struct Deep(pub(super) Node);

@@ -233,7 +233,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
+    pub(super) fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
         for (place, operand) in &operands.0 {
             values[*place].overwrite(self.operand(operand)?);
         }

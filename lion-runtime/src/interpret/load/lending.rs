@@ -1,23 +1,22 @@
 //! Loading a rule so that it reads its inputs [in place](crate::interpret::loans).
 //!
-//! A *place* is an input, a path from a place, an item of one, or what `filter` or `find` picks from
-//! one. A place that is looked into is lent. One that is used as a value is copied then.
+//! A *place* is an input, a path from a place, an item of one, or what `filter`, `find`, a sort or
+//! a slice picks from one. A place that is looked into is lent. One that is used as a value is copied then.
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Homes, Layout, Loader, route};
+use super::passing::Version;
+use super::{Loader, route};
 use crate::interpret::Native;
 use crate::interpret::loans::{INPUTS, WHOLE};
-use crate::interpret::node::{Home, Lender, Lent, LentEach, Node, Operands, Step};
+use crate::interpret::node::{Home, Lender, Lent, LentApply, LentEach, LentSort, Node, Step};
 use lion_core::function::host::MAX_PARAMETERS;
 use lion_core::value::{Text, Value};
-use lion_front::tree::{Each, Expr, Kind, Module, Purpose, Statement, Var};
-use lion_library::{Looking, Role};
+use lion_front::tree::{Each, Expr, Kind, Module, Purpose, Sort, Statement, Var};
+use lion_library::{Builtin, Looking, Role};
 
 /// Finding a loan walks past the later ones, so a place is copied once this many are open.
 const MAX_LOANS: usize = 24;
-/// How many functions may be loaded once more, for the loans that a call passes them.
-const MAX_VERSIONS: usize = 32;
 
 /// Loads the scope of a loan, given its level.
 type Scope<'s, L> = &'s mut dyn FnMut(&mut L, usize) -> Node;
@@ -29,13 +28,8 @@ pub(super) struct Lending {
     looked_into: HashSet<Var>,
     /// The number of each route that is copied, but for [`WHOLE`].
     copies: HashMap<Vec<Text>, usize>,
-    versions: HashMap<Version, usize>,
+    pub(super) versions: HashMap<Version, usize>,
 }
-
-/// A lifted function, the levels of those of its parameters and captures that are lent, and how many
-/// loans are open.
-#[derive(PartialEq, Eq, Hash)]
-struct Version(usize, Vec<Option<usize>>, usize);
 
 impl Lending {
     pub(super) fn new(module: &Module, natives: &[Native]) -> Self {
@@ -69,6 +63,7 @@ fn parts_looked_into(expr: &Expr) -> Vec<&Expr> {
     match &expr.kind {
         Kind::Path(path) => vec![&path.target],
         Kind::Each(each) => vec![&each.list],
+        Kind::Sort(sort) => vec![&sort.list],
         Kind::Pattern(pattern) => vec![&pattern.target],
         Kind::Direct(_, arguments) => arguments.iter().collect(),
         Kind::Call(call) if matches!(call.callee.kind, Kind::Native(_)) => {
@@ -76,9 +71,8 @@ fn parts_looked_into(expr: &Expr) -> Vec<&Expr> {
         }
         Kind::Apply(builtin, arguments) => match builtin.role {
             Role::Membership { list, .. } => arguments.get(list).into_iter().collect(),
-            Role::Item | Role::Length | Role::TypeTest(_) => arguments.iter().take(1).collect(),
-            _ if builtin.looks_at == Looking::Surface => arguments.iter().collect(),
-            _ => Vec::new(),
+            _ if builtin.looks_at == Looking::Whole => Vec::new(),
+            _ => arguments.iter().take(1).collect(),
         },
         _ => bound.collect(),
     }
@@ -95,7 +89,7 @@ fn lent(lent: Lent) -> Node {
     Node::Lent(Box::new(lent))
 }
 
-fn after(steps: Vec<Step>, node: Node) -> Node {
+pub(super) fn after(steps: Vec<Step>, node: Node) -> Node {
     if steps.is_empty() {
         return node;
     }
@@ -151,6 +145,17 @@ impl Loader<'_> {
                 .lend(&pattern.target, &mut |this, target| {
                     lent(Lent::Pattern(target, this.field_tests(pattern)))
                 }),
+            Kind::Apply(builtin, arguments)
+                if builtin.looks_at == Looking::Surface
+                    && builtin.accepts(arguments.len())
+                    && self.is_place(&arguments[0]) =>
+            {
+                self.lend(&arguments[0], &mut |this, first| {
+                    lent(Lent::Glance(
+                        this.lent_apply(builtin, arguments, expr, first),
+                    ))
+                })
+            }
             Kind::Block(statements, result) => self.block(statements, result),
             Kind::Call(call) if call.arguments.len() <= MAX_PARAMETERS => {
                 let Kind::Native(index) = call.callee.kind else {
@@ -206,7 +211,7 @@ impl Loader<'_> {
         self.is_constant(each.item) && self.is_place(&each.list)
     }
 
-    fn is_place(&self, mut expr: &Expr) -> bool {
+    pub(super) fn is_place(&self, mut expr: &Expr) -> bool {
         for _ in self.layout.loans..MAX_LOANS {
             expr = match &expr.kind {
                 Kind::Path(path) => &path.target,
@@ -216,6 +221,15 @@ impl Loader<'_> {
                 {
                     &each.list
                 }
+                Kind::Sort(sort) if sort.items.iter().all(|item| self.is_constant(*item)) => {
+                    &sort.list
+                }
+                Kind::Apply(builtin, arguments)
+                    if builtin.looks_at == Looking::SomeItems
+                        && builtin.accepts(arguments.len()) =>
+                {
+                    &arguments[0]
+                }
                 _ => break,
             };
         }
@@ -223,7 +237,7 @@ impl Loader<'_> {
     }
 
     /// Loads `scope` with a loan of `place`.
-    fn lend(&mut self, place: &Expr, scope: Scope<'_, Self>) -> Node {
+    pub(super) fn lend(&mut self, place: &Expr, scope: Scope<'_, Self>) -> Node {
         match &place.kind {
             Kind::Path(path) => self.lend(&path.target, &mut |this, from| {
                 this.open(Lender::Route(from, route(path, place)), scope)
@@ -231,6 +245,14 @@ impl Loader<'_> {
             Kind::Each(each) => self.lend(&each.list, &mut |this, list| {
                 let search = this.scoped(|this| this.lent_each(each, place, list));
                 this.open(Lender::Search(search), scope)
+            }),
+            Kind::Sort(sort) => self.lend(&sort.list, &mut |this, list| {
+                let sort = this.lent_sort(sort, place, list);
+                this.open(Lender::Sort(sort), scope)
+            }),
+            Kind::Apply(builtin, arguments) => self.lend(&arguments[0], &mut |this, first| {
+                let pick = this.lent_apply(builtin, arguments, place, first);
+                this.open(Lender::Pick(pick), scope)
             }),
             _ => scope(
                 self,
@@ -259,6 +281,37 @@ impl Loader<'_> {
         LentEach { list, item, each }
     }
 
+    fn lent_sort(&mut self, sort: &Sort, expr: &Expr, list: usize) -> LentSort {
+        let items = [self.layout.loans, self.layout.loans + 1];
+        let homes = sort.items.into_iter().zip(items.map(Home::Lent));
+        self.layout.homes.extend(homes);
+        self.layout.loans += items.len();
+        let before = self.condition(&sort.before);
+        self.layout.loans -= items.len();
+        LentSort {
+            builtin: sort.builtin,
+            list,
+            items,
+            before,
+            site: expr.site.clone(),
+        }
+    }
+
+    fn lent_apply(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Expr],
+        expr: &Expr,
+        first: usize,
+    ) -> LentApply {
+        LentApply {
+            builtin,
+            first,
+            others: self.operands(&arguments[1..]),
+            site: expr.site.clone(),
+        }
+    }
+
     /// What follows the binding of a place runs inside its loan.
     fn block(&mut self, statements: &[Statement], result: &Expr) -> Node {
         let mut steps = Vec::new();
@@ -277,116 +330,5 @@ impl Loader<'_> {
             steps.extend(self.steps(std::slice::from_ref(statement)));
         }
         after(steps, self.node(result))
-    }
-
-    /// Loads `call` with the home of each argument: a loan if it is a place that `gains` from one, and
-    /// else a slot of its own.
-    fn pass(
-        &mut self,
-        arguments: &[Expr],
-        gains: &dyn Fn(&Self, usize) -> bool,
-        call: &mut dyn FnMut(&mut Self, &[Home]) -> Node,
-    ) -> Node {
-        let mut waiting: Vec<(usize, &Expr)> = arguments.iter().enumerate().collect();
-        waiting.sort_by_key(|(_, argument)| matches!(argument.kind, Kind::Move(_)));
-        let homes = &mut vec![Home::Lent(INPUTS); arguments.len()];
-        self.pass_each(&waiting, homes, gains, call)
-    }
-
-    fn pass_each(
-        &mut self,
-        waiting: &[(usize, &Expr)],
-        homes: &mut [Home],
-        gains: &dyn Fn(&Self, usize) -> bool,
-        call: &mut dyn FnMut(&mut Self, &[Home]) -> Node,
-    ) -> Node {
-        let [(index, argument), rest @ ..] = waiting else {
-            return call(self, homes);
-        };
-        if gains(self, *index) && self.is_place(argument) {
-            return self.lend(argument, &mut |this, level| {
-                homes[*index] = Home::Lent(level);
-                this.pass_each(rest, homes, gains, call)
-            });
-        }
-        let value = self.node(argument);
-        let slot = self.nameless_slot();
-        homes[*index] = Home::Slot(slot);
-        let rest = self.pass_each(rest, homes, gains, call);
-        after(vec![Step::Let(slot, value)], rest)
-    }
-
-    /// A function that may start again finds all its parameters in slots, so it takes no loans.
-    fn takes_loans(&self, function: usize, arguments: &[Expr]) -> bool {
-        let function = &self.module.functions[function];
-        let is_lent = |var: &Var| matches!(self.home(*var), Home::Lent(_));
-        let restarts = &mut |expr: &Expr| match &expr.kind {
-            Kind::Call(call) => call.is_tail,
-            kind => matches!(kind, Kind::Recur(_)),
-        };
-        !function.is_recursive
-            && arguments.len() <= MAX_PARAMETERS
-            && self.lending.versions.len() < MAX_VERSIONS
-            && (arguments.iter().any(|argument| self.is_place(argument))
-                || function.captures.iter().any(is_lent))
-            && !function.lambda.body.any(restarts)
-    }
-
-    /// Calls the version of `function` that reads the loans among `arguments` and its captures.
-    fn call_version(&mut self, function: usize, arguments: &[Home], expr: &Expr) -> Node {
-        let captures = &self.module.functions[function].captures;
-        let captured: Vec<Home> = captures.iter().map(|var| self.home(*var)).collect();
-        let mut levels = Vec::new();
-        let mut operands = Vec::new();
-        for (index, home) in arguments.iter().chain(&captured).enumerate() {
-            levels.push(match *home {
-                Home::Lent(level) => Some(level),
-                _ => None,
-            });
-            operands.extend(match *home {
-                Home::Lent(_) => None,
-                Home::Slot(slot) if index < arguments.len() => Some(Node::Move(slot)),
-                home => Some(Node::Read(home)),
-            });
-        }
-        let procedure = self.version(Version(function, levels, self.layout.loans));
-        let operands = Operands(operands.into_iter().enumerate().collect());
-        Node::Direct(Box::new((procedure, operands, expr.site.clone())))
-    }
-
-    fn version(&mut self, version: Version) -> usize {
-        if let Some(known) = self.lending.versions.get(&version) {
-            return *known;
-        }
-        let Version(function, ref levels, loans) = version;
-        let function = &self.module.functions[function];
-        let lambda = &function.lambda;
-        let all = lambda.parameters.iter().chain(&function.captures);
-        let homes: Homes = all
-            .zip(levels)
-            .filter_map(|(var, level)| Some((*var, Home::Lent((*level)?))))
-            .collect();
-        let in_slots = |vars: &[Var]| -> Vec<Var> {
-            let others = vars.iter().filter(|var| !homes.contains_key(var));
-            others.copied().collect()
-        };
-        let parameters = in_slots(&lambda.parameters);
-        let passed = in_slots(&function.captures);
-        let layout = Layout {
-            homes,
-            loans,
-            ..Layout::default()
-        };
-        let index = self.reserve(1);
-        self.lending.versions.insert(version, index);
-        let body = &|this: &mut Self| this.node(&lambda.body);
-        self.procedure(
-            index,
-            lambda.signature.clone(),
-            (&parameters, &passed),
-            layout,
-            body,
-        );
-        index
     }
 }

@@ -1,6 +1,7 @@
 //! The core tree to the interpreter's nodes.
 
 mod lending;
+mod passing;
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
