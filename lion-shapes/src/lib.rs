@@ -12,10 +12,12 @@ mod plan;
 mod sample;
 mod schema;
 mod settle;
+mod texts;
 
 pub use plan::{Excuse, Need, OwnedWord, Plan, Root, Route, RouteId, Turn};
 pub use sample::Sample;
 pub use schema::Schema;
+pub use texts::Texts;
 
 use lion_check::World;
 use lion_front::lower::Lowered;

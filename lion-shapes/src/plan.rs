@@ -2,14 +2,17 @@
 
 use std::collections::HashMap;
 
+use crate::Texts;
 use lion_check::{Lint, World};
-use lion_core::shape::{Test, Word};
+use lion_core::shape::{Found, Test, Word};
 use lion_core::value::Text;
 use lion_front::lower::Lowered;
 use lion_front::syntax::{Report, Span};
 
 /// Data further from its root than this is not followed.
 const MAX_TURNS: usize = 12;
+/// Demands on narrowed routes may all be repeats, so no tag is followed once there are this many.
+const MAX_NARROWED: usize = 500;
 /// A name or a key in a message is cut after this many letters.
 const MAX_KEY_LETTERS: usize = 40;
 
@@ -36,7 +39,9 @@ pub struct Route {
     pub root: usize,
     /// The route that it goes on from, and how. A root has none.
     pub from: Option<(RouteId, Turn)>,
-    /// How many turns it takes.
+    /// The route to the same data without any [`Turn::Narrowed`].
+    plain: RouteId,
+    /// How many turns it takes into the data.
     pub length: usize,
     /// How messages show it.
     pub label: String,
@@ -49,6 +54,19 @@ pub enum Turn {
     Key(OwnedWord),
     /// To any item, or to what is under a computed key.
     Item,
+    /// To the same data, where the key with this hash holds one of these texts.
+    Narrowed(u64, Texts),
+}
+
+impl Turn {
+    /// What it leads to from `start`.
+    pub fn after<'a>(&'a self, start: &Found<'a>) -> Found<'a> {
+        match self {
+            Self::Key(key) => start.under(&key.word()),
+            Self::Item => start.item(),
+            Self::Narrowed(tag, texts) => start.narrowed(*tag, &texts.hashes, texts.is_among),
+        }
+    }
 }
 
 /// A [`Word`] that owns its text.
@@ -103,6 +121,8 @@ pub struct Plan {
     /// The demands, in written order.
     pub needs: Vec<Need>,
     turns: HashMap<(RouteId, Turn), RouteId>,
+    /// How many routes are not plain.
+    narrowed: usize,
 }
 
 impl Plan {
@@ -126,6 +146,7 @@ impl Plan {
         self.routes.push(Route {
             root: self.routes.len(),
             from: None,
+            plain: RouteId(self.routes.len()),
             length: 0,
             label: shortened(name),
         });
@@ -136,7 +157,23 @@ impl Plan {
         self.labelled_turn(from, turn, &|start, turn| match turn {
             Turn::Item => format!("{start}[]"),
             Turn::Key(key) => format!("{start}.{}", shortened(&key.0)),
+            Turn::Narrowed(..) => start.into(),
         })
+    }
+
+    /// `from` where the key `tag` holds one of the `texts`, or else just `from`.
+    pub(crate) fn narrowed(&mut self, from: RouteId, tag: u64, texts: Texts) -> RouteId {
+        let turn = Turn::Narrowed(tag, texts);
+        let route = if self.narrowed < MAX_NARROWED {
+            self.turn(from, turn)
+        } else {
+            self.turns.get(&(from, turn)).copied()
+        };
+        route.unwrap_or(from)
+    }
+
+    pub(crate) fn plain(&self, route: RouteId) -> RouteId {
+        self.routes[route.0].plain
     }
 
     /// Like `turn`, with a label made from that of `from`.
@@ -146,18 +183,26 @@ impl Plan {
         turn: Turn,
         label: &dyn Fn(&str, &Turn) -> String,
     ) -> Option<RouteId> {
-        let start = &self.routes[from.0];
-        if start.length == MAX_TURNS {
+        if self.routes[from.0].length == MAX_TURNS {
             return None;
         }
         let way = (from, turn);
         if let Some(known) = self.turns.get(&way) {
             return Some(*known);
         }
+        let is_inward = !matches!(way.1, Turn::Narrowed(..));
+        let plain = match self.plain(from) {
+            plain if !is_inward => Some(plain),
+            plain if plain == from => None,
+            plain => Some(self.labelled_turn(plain, way.1.clone(), label)?),
+        };
+        self.narrowed += usize::from(plain.is_some());
+        let start = &self.routes[from.0];
         let id = RouteId(self.routes.len());
         self.routes.push(Route {
             root: start.root,
-            length: start.length + 1,
+            plain: plain.unwrap_or(id),
+            length: start.length + usize::from(is_inward),
             label: label(&start.label, &way.1),
             from: Some(way.clone()),
         });

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use crate::schema::{Keys, Reader, Summary, TermId};
 use crate::{Excuse, Need, OwnedWord, Plan, RouteId, Schema, Turn};
 use lion_core::shape::{
-    Absence, Demand, Field, Found, MISSING, Message, Outline, Standing, Test, Word, nearest_key,
+    Absence, Demand, Field, Found, MISSING, Message, Outline, Parts, Standing, Test, Word,
+    nearest_key,
 };
 use lion_core::value::Kinds;
 use lion_front::syntax::Report;
@@ -73,8 +74,7 @@ impl Plan {
         for route in &self.routes {
             found.push(match &route.from {
                 None => Found::whole(outlines[route.root]),
-                Some((from, Turn::Key(key))) => found[from.0].under(&key.word()),
-                Some((from, Turn::Item)) => found[from.0].item(),
+                Some((from, turn)) => turn.after(&found[from.0]),
             });
         }
         let mut fuel = FUEL;
@@ -99,6 +99,11 @@ impl Plan {
         let mut known = HashMap::new();
         let mut indexes: Vec<Option<usize>> = Vec::new();
         for route in &self.routes {
+            // A schema's objects are not told apart by their tags.
+            if let Some((from, Turn::Narrowed(..))) = &route.from {
+                indexes.push(indexes[from.0]);
+                continue;
+            }
             let index = readers[route.root].as_mut().and_then(|(reader, whole)| {
                 let term = match &route.from {
                     None => *whole,
@@ -124,7 +129,10 @@ impl Plan {
     ) -> Vec<Found<'a>> {
         let mut all: Vec<Found<'a>> = Vec::new();
         for (route, index) in self.routes.iter().zip(indexes) {
-            let mut found = index.map_or(Found::ANY, |index| Found::whole(&outlines[index]));
+            let mut found = match &route.from {
+                Some((from, Turn::Narrowed(..))) => all[from.0],
+                _ => index.map_or(Found::ANY, |index| Found::whole(&outlines[index])),
+            };
             if let Some((from, Turn::Key(key))) = &route.from
                 && let Some(parent) = indexes[from.0].map(|index| &lists[index].summary)
             {
@@ -183,6 +191,7 @@ impl<'s> Lists<'s> {
             fields: &self.fields,
             is_closed: matches!(self.summary.keys, Keys::Listed | Keys::Closed),
             items: (self.summary.others != TermId::ANY).then_some(&Outline::ANY),
+            parts: Parts::None,
         }
     }
 }
@@ -190,7 +199,7 @@ impl<'s> Lists<'s> {
 fn term_after(summary: &Summary<'_>, turn: &Turn) -> TermId {
     let key = match turn {
         Turn::Key(key) => Some(key.word().0),
-        Turn::Item => None,
+        Turn::Item | Turn::Narrowed(..) => None,
     };
     if let Some(field) = key.and_then(|key| summary.fields.get(key)) {
         return *field;

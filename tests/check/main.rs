@@ -10,6 +10,7 @@ mod shapes;
 mod size;
 mod slips;
 mod tables;
+mod variants;
 mod warnings;
 
 use lion_runtime::check::{World, check};

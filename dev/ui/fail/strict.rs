@@ -107,3 +107,22 @@ lion::rules! {
 fn main() {
     let _ = lion::lion! { #![strict] ["array/sort", [], "value/compare"] };
 }
+
+#[derive(Data)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Pay {
+    Card { number: String },
+    Voucher(Item),
+}
+
+lion::rules! {
+    #[strict]
+    fn another_variant(pay: &Pay) -> Result<lion::Value, Error> {
+        ["case", ["get", "pay.kind"], [["card"], ["get", "pay.price"]]]
+    }
+
+    #[strict]
+    fn table(name: &str, tier: &Tier) -> Result<lion::Value, Error> {
+        ["table/first", [["name", "tier", "then fee"], ["Ada", "-", 0], ["-", "gold, silvr", 1]]]
+    }
+}

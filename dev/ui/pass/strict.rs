@@ -67,6 +67,24 @@ lion::rules! {
     }
 }
 
+#[derive(Data)]
+#[serde(tag = "kind", content = "of", rename_all = "lowercase")]
+enum Pay<Extra> {
+    Card(String, Cents),
+    Voucher { worth: Cents, extra: Extra },
+    Split(Vec<Self>),
+}
+
+lion::rules! {
+    #[strict]
+    fn paid(pay: &Pay<Tier>) -> Result<f64, Error> {
+        ["case", ["get", "pay.kind"],
+            [["card"], ["get", "pay.of.1"]],
+            [["voucher"], ["if", ["=", ["get", "pay.of.extra"], "gold"], ["get", "pay.of.worth"], 0]],
+            [["split"], ["array/length", ["get", "pay.of"]]]]
+    }
+}
+
 struct Rules<T>(T);
 
 impl<T: Data> Rules<T> {
@@ -88,5 +106,8 @@ fn main() -> Result<(), Error> {
     assert_eq!(quote.note.as_deref(), Some("hello"));
     assert_eq!(generic(&quote, &quote)?, 30.0);
     assert_eq!(Rules::total(&Rules(quote).0)?, 15.0);
+    assert_eq!(paid(&Pay::Card("4242".into(), Cents(7)))?, 7.0);
+    assert_eq!(paid(&Pay::Voucher { worth: Cents(5), extra: Tier::Gold })?, 5.0);
+    assert_eq!(paid(&Pay::Split(Vec::new()))?, 0.0);
     Ok(())
 }

@@ -4,12 +4,13 @@
 //! every [`Depth`] instead: a derived type's parts are a level less deep, and the last says nothing.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::marker::PhantomData;
+use std::num::NonZero;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Absence, Field, Outline, Word};
+use super::{Absence, Field, Outline, Parts, Word};
 use crate::value::{Kinds, Value};
 
 type Constant = &'static Outline<'static>;
@@ -122,9 +123,13 @@ alike! {
     [] serde_json::Value => Value;
     [] String => str;
     [] Cow<'_, str> => str;
+    [] char => str;
+    [] serde_json::Map<String, serde_json::Value> => BTreeMap<String, Value>;
     [] f32 => f64;
     [] i8 => f64; [] i16 => f64; [] i32 => f64; [] i64 => f64; [] i128 => f64; [] isize => f64;
     [] u8 => f64; [] u16 => f64; [] u32 => f64; [] u64 => f64; [] u128 => f64; [] usize => f64;
+    [] NonZero<i8> => f64; [] NonZero<i16> => f64; [] NonZero<i32> => f64; [] NonZero<i64> => f64; [] NonZero<isize> => f64;
+    [] NonZero<u8> => f64; [] NonZero<u16> => f64; [] NonZero<u32> => f64; [] NonZero<u64> => f64; [] NonZero<usize> => f64;
     [T: Described + ?Sized] &T => T;
     [T: Described + ?Sized] &mut T => T;
     [T: Described + ?Sized] Box<T> => T;
@@ -134,12 +139,34 @@ alike! {
     [T: Described] [T] => Vec<T>;
     [T: Described, const N: usize] [T; N] => Vec<T>;
     [T: Described] VecDeque<T> => Vec<T>;
+    [T: Described] BTreeSet<T> => Vec<T>;
+    [T: Described, S] HashSet<T, S> => Vec<T>;
     [K, T: Described, S] HashMap<K, T, S> => BTreeMap<K, T>;
 }
 
 #[cfg(feature = "decimal")]
 alike! {
     [] rust_decimal::Decimal => f64;
+}
+
+macro_rules! tuples {
+    ($(($($item:ident),*))*) => {$(
+        described! {
+            [$($item: Described),*] ($($item,)*) => &Outline {
+                parts: Parts::Positions { parts: &[$(Of::<$item, D>::OUTLINE),*] },
+                ..Outline::of(Kinds::ARRAY)
+            };
+        }
+    )*};
+}
+
+tuples! {
+    (T1)
+    (T1, T2)
+    (T1, T2, T3)
+    (T1, T2, T3, T4)
+    (T1, T2, T3, T4, T5)
+    (T1, T2, T3, T4, T5, T6)
 }
 
 /// A host function is described as an object with its parameters under the keys `1` to `8`. Its

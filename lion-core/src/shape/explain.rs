@@ -1,6 +1,6 @@
 //! Saying why a demand is not met, in words that a constant can put together.
 
-use super::{Demand, Found, Outline, Standing, Test};
+use super::{Demand, Found, Outline, Standing, Test, Word};
 use crate::value::Kinds;
 
 const CAPACITY: usize = 4096;
@@ -53,10 +53,14 @@ impl Message {
         let outline = found.outline;
         match (test, found.standing) {
             (Test::Exists, Standing::Unknown(object, key)) => {
+                if let Some(variant) = object.variant_with(&Word::new(key)) {
+                    let cause = "\" has it, but a test of the tag rules that out here";
+                    return self.write(&["the variant \"", variant, cause]);
+                }
                 if let Some(near) = nearest_key(object, key) {
                     return self.suggest(object, "key", near);
                 }
-                self.describe(object, object.kinds, true);
+                self.describe(object, object.kinds, object.part(0).is_none());
             }
             (Test::AdmitsWord | Test::HasVariant, _) => {
                 if let Some(near) = nearest_variant(outline, words[0].0) {
@@ -75,7 +79,7 @@ impl Message {
                 }
             }
             (Test::IsComplete, _) => {
-                if let Some(key) = outline.required_outside(words)
+                if let Some(key) = found.required_outside(words)
                     && !key.is_empty()
                 {
                     self.write(&["\"", key, "\" is missing; "]);
@@ -165,11 +169,7 @@ impl Message {
 #[inline]
 pub const fn nearest_key<'a>(object: &Outline<'a>, key: &str) -> Option<&'a str> {
     let mut search = Search::new(key);
-    let mut fields = object.fields;
-    while let [field, rest @ ..] = fields {
-        search.consider(field.key.0);
-        fields = rest;
-    }
+    search.consider_keys(object);
     search.best
 }
 
@@ -203,6 +203,20 @@ impl<'t, 'a> Search<'t, 'a> {
                 3..=6 => 2,
                 _ => 3,
             },
+        }
+    }
+
+    #[inline]
+    const fn consider_keys(&mut self, object: &Outline<'a>) {
+        let mut fields = object.fields;
+        while let [field, rest @ ..] = fields {
+            self.consider(field.key.0);
+            fields = rest;
+        }
+        let mut index = 0;
+        while let Some(part) = object.part(index) {
+            self.consider_keys(part);
+            index += 1;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Following a rule's reads through an outline, and testing what they find.
 
-use super::{Absence, MISSING, Outline, Word};
+use super::{Absence, MISSING, Narrowing, Outline, Parts, Word};
 use crate::value::Kinds;
 
 /// How deep two outlines are compared.
@@ -15,6 +15,8 @@ pub enum Step<'a> {
     Key(usize, Word<'a>),
     /// Any item, or what is under a computed key.
     Item(usize),
+    /// The same data, [narrowed](Found::narrowed) by a tag.
+    Narrowed(usize, u64, &'a [u64], bool),
 }
 
 /// What is at the end of some steps.
@@ -25,6 +27,7 @@ pub struct Found<'a> {
     /// The types of the outline, and `undefined` if its key may be absent.
     pub kinds: Kinds,
     pub standing: Standing<'a>,
+    pub narrowing: Narrowing,
 }
 
 /// How the last key stands to the object that it is asked of.
@@ -32,7 +35,7 @@ pub struct Found<'a> {
 pub enum Standing<'a> {
     /// It is one of its fields, or nothing is known.
     Plain,
-    /// It is a key of a map, which may or may not have it.
+    /// It is a key of a map or of some variants, and so may or may not be there.
     Entry,
     /// This object cannot have this key.
     Unknown(&'a Outline<'a>, &'a str),
@@ -86,6 +89,7 @@ impl<'a> Found<'a> {
             outline,
             kinds: outline.kinds,
             standing: Standing::Plain,
+            narrowing: Narrowing::NONE,
         }
     }
 
@@ -119,7 +123,13 @@ impl<'a> Found<'a> {
                     Absence::InPlaceOfNull => kinds.without(Kinds::NULL).or(Kinds::UNDEFINED),
                 },
                 standing: Standing::Plain,
+                narrowing: Narrowing::NONE,
             };
+        }
+        match (outline.parts, key.0.as_bytes()) {
+            (Parts::Positions { parts }, [b'0'..=b'9', ..]) => return self.at_position(parts, key),
+            (Parts::None | Parts::Positions { .. }, _) => {}
+            _ => return self.under_parts(key),
         }
         let is_array = outline.kinds.overlaps(Kinds::ARRAY);
         let is_object = outline.kinds.overlaps(Kinds::OBJECT);
@@ -136,13 +146,29 @@ impl<'a> Found<'a> {
                 ..Self::whole(items)
             },
             _ if is_object && !outline.is_closed => Self::ANY,
-            _ if is_object || is_array => Self {
-                standing: Standing::Unknown(outline, key.0),
-                ..Self::ANY
-            },
+            _ if is_object || is_array => self.lacking(key),
             // That it has no keys at all is a finding of its own.
             _ => Self::ANY,
         }
+    }
+
+    /// What is under `key`, which this cannot have.
+    #[inline]
+    pub(super) const fn lacking(&self, key: &Word<'a>) -> Self {
+        Self {
+            standing: Standing::Unknown(self.outline, key.0),
+            ..Self::ANY
+        }
+    }
+
+    #[inline]
+    pub(super) const fn is_unknown(&self) -> bool {
+        matches!(self.standing, Standing::Unknown(..))
+    }
+
+    #[inline]
+    pub(super) const fn is_plain(&self) -> bool {
+        matches!(self.standing, Standing::Plain)
     }
 
     #[inline]
@@ -177,7 +203,7 @@ impl Demand<'_> {
             // What is no string at all is a finding of its own.
             Test::IsAmong if found.outline.variants.is_empty() => !kinds.overlaps(Kinds::STRING),
             Test::IsAmong => found.outline.variant_outside(words).is_none(),
-            Test::IsComplete => found.outline.required_outside(words).is_none(),
+            Test::IsComplete => found.required_outside(words).is_none(),
             Test::Meets(other) => found.outline.meets(all[other].outline),
             Test::Takes(source) => found.outline.takes(all[source].outline, COMPARED_LEVELS),
             Test::TakesMissing(source, missing) => {
@@ -256,7 +282,7 @@ impl<'a> Outline<'a> {
         while let [field, rest @ ..] = fields {
             let fits = match source.field(&field.key) {
                 Some(given) => field.outline.takes(given.outline, levels - 1),
-                None => !source.is_closed || !field.is_required(),
+                None => !source.is_closed || source.part(0).is_some() || !field.is_required(),
             };
             if !fits {
                 return false;

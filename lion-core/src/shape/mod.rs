@@ -7,10 +7,12 @@
 mod described;
 mod explain;
 mod judge;
+mod parts;
 
 pub use described::{AtDepth, Deeper, Depth, Described, Last, Of, Part, Undescribed};
 pub use explain::{Message, nearest_key};
 pub use judge::{Demand, Found, Standing, Step, Test};
+pub use parts::{Narrowing, Parts};
 
 use crate::value::Kinds;
 
@@ -28,10 +30,12 @@ pub struct Outline<'a> {
     pub variants: &'a [Word<'a>],
     /// The keys that it is known to have as an object, in the order of their hashes.
     pub fields: &'a [Field<'a>],
-    /// Whether it has no other keys.
+    /// Whether it has no keys but those and the keys of its parts.
     pub is_closed: bool,
     /// Its items as an array, or what is under its other keys as an object.
     pub items: Option<&'a Outline<'a>>,
+    /// Where its other keys come from.
+    pub parts: Parts<'a>,
 }
 
 /// A key of an object, and what is under it.
@@ -62,11 +66,16 @@ pub struct Word<'a>(pub &'a str, pub u64);
 
 impl<'a> Word<'a> {
     /// `text` with its 64-bit FNV-1a hash.
-    pub fn new(text: &'a str) -> Self {
+    pub const fn new(text: &'a str) -> Self {
         const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
         const PRIME: u64 = 0x100_0000_01b3;
-        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(PRIME);
-        Self(text, text.bytes().fold(OFFSET_BASIS, mix))
+        let mut hash = OFFSET_BASIS;
+        let mut bytes = text.as_bytes();
+        while let [byte, rest @ ..] = bytes {
+            hash = (hash ^ *byte as u64).wrapping_mul(PRIME);
+            bytes = rest;
+        }
+        Self(text, hash)
     }
 
     #[inline]
@@ -95,6 +104,7 @@ impl<'a> Outline<'a> {
             fields: &[],
             is_closed: false,
             items: None,
+            parts: Parts::None,
         }
     }
 

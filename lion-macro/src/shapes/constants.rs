@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
 
 use lion_runtime::support::checking::{GROUP, Kinds, Test, Word};
-use lion_shapes::{Excuse, Need, OwnedWord, Plan, RouteId, Turn};
+use lion_shapes::{Excuse, Need, OwnedWord, Plan, RouteId, Texts, Turn};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -209,6 +209,12 @@ impl<'p> Tables<'p> {
                 format!("Key({}, {}),", self.step(*from), word(key.word()))
             }
             Some((from, Turn::Item)) => format!("Item({}),", self.step(*from)),
+            Some((from, Turn::Narrowed(tag, Texts { hashes, is_among }))) => {
+                format!(
+                    "Narrowed({}, {tag}, &{hashes:?}, {is_among}),",
+                    self.step(*from)
+                )
+            }
         };
         self.step_text += &text;
         self.steps.insert(id, self.steps.len());

@@ -113,6 +113,7 @@ impl<'p> Walk<'p> {
         let outer = self.guards;
         let is_object = self.guard_all(&target, Subject::Kinds, Kinds::OBJECT);
         self.guards = self.both(outer, is_object);
+        let mut if_false = Guards::NONE;
         for (key, var, test) in &pattern.fields {
             let value = self.read(&target, Some(key), Asking::Required, test.site.span);
             let is_there =
@@ -120,12 +121,16 @@ impl<'p> Walk<'p> {
             self.guards = self.both(self.guards, is_there);
             self.bind(*var, value);
             let answer = self.expr(test);
-            let if_true = self.truth(&answer).if_true;
-            self.guards = self.both(self.guards, if_true.unwrap_or(Guards::NONE));
+            let split = self.truth(&answer);
+            self.guards = self.both(self.guards, split.if_true.unwrap_or(Guards::NONE));
+            // If a pattern of a tag alone does not match, the object is another variant.
+            if pattern.fields.len() == 1 {
+                if_false = self.only_texts(split.if_false.unwrap_or(Guards::NONE));
+            }
         }
         let split = Split {
             if_true: Some(std::mem::replace(&mut self.guards, outer)),
-            if_false: Some(Guards::NONE),
+            if_false: Some(if_false),
         };
         split.boolean(span)
     }

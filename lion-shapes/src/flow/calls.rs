@@ -183,7 +183,8 @@ impl<'p> Walk<'p> {
             (Role::Sort, [list, before @ ..]) => {
                 let item = self.items(list);
                 for before in before {
-                    self.call(before, &[item.clone(), item.clone()], before.span);
+                    let other = self.instances.renewed(&item);
+                    self.call(before, &[item.clone(), other], before.span);
                 }
                 self.compound(Compound::List(item), span)
             }

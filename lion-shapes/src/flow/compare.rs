@@ -21,7 +21,8 @@ impl<'p> Walk<'p> {
         let only_asks = kinds.overlaps(Kinds::UNDEFINED)
             || (kinds != Kinds::NULL && self.failing != Failing::NoMatch);
         if only_asks {
-            self.ledger.sought.extend(value.routes());
+            let routes = value.routes().map(|route| self.plan.plain(route));
+            self.ledger.sought.extend(routes);
         }
         self.test_kinds(value, kinds)
     }
@@ -100,6 +101,7 @@ impl<'p> Walk<'p> {
             .cases
             .iter()
             .fold(Kinds::NONE, |kinds, case| kinds.or(self.kinds(case.atom)));
+        let split = self.having_tested_tag(split, a, constant.as_slice());
         self.having_compared(split, a, kinds)
     }
 
@@ -129,6 +131,7 @@ impl<'p> Walk<'p> {
             .fold(Kinds::NONE, |kinds, datum| kinds.or(datum.kinds()));
         let is_other = self.guard_all(item, Subject::Kinds, Kinds::ANY.without(kinds.and(MISSING)));
         let split = self.knowing(split, Guards::NONE, is_other);
+        let split = self.having_tested_tag(split, item, &data);
         self.having_compared(split, item, kinds)
     }
 

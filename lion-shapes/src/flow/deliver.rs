@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::value::{Atom, Case, Compound, Flow};
 use super::{Failing, Walk};
-use crate::{Need, OwnedWord, RouteId, Turn};
+use crate::{Need, OwnedWord, RouteId, Texts, Turn};
 use lion_check::Lint;
 use lion_core::limits::stack;
 use lion_core::shape::{MISSING, Test, Word};
@@ -15,6 +15,9 @@ use lion_front::syntax::Span;
 
 /// Only the first items of a constant array are judged.
 const MAX_CONSTANT_ITEMS: usize = 16;
+
+/// Only the first constant texts of an object are tried as its tag.
+const MAX_TAGS: usize = 3;
 
 const FIX: &str = "change the value or the Rust type";
 
@@ -57,11 +60,9 @@ impl<'p> Walk<'p> {
         let result = self
             .plan
             .labelled_turn(native, Turn::Item, &|name, _| format!("{name}(…)"));
-        self.unseen(
-            result.map_or(Atom::Computed(Kinds::ANY), Atom::Data),
-            arguments,
-            span,
-        )
+        let result = result.map_or(Atom::Computed(Kinds::ANY), Atom::Data);
+        let result = self.unseen(result, arguments, span);
+        self.instances.renewed(&result)
     }
 
     /// Demands that the Rust type at `target` can be built from `value`.
@@ -202,6 +203,17 @@ impl<'p> Walk<'p> {
         }
     }
 
+    /// `target` as the variant that an object of these `fields` is, if one of them is its tag.
+    fn variant_made(&mut self, fields: &[(&str, Flow<'p>)], target: RouteId) -> RouteId {
+        let texts = fields
+            .iter()
+            .filter_map(|(key, value)| Some((key, value.constant()?.as_str()?)));
+        texts.take(MAX_TAGS).fold(target, |route, (key, text)| {
+            let texts = Texts::among([text].into_iter());
+            self.plan.narrowed(route, Word::new(key).1, texts)
+        })
+    }
+
     fn deliver_object(
         &mut self,
         fields: &[(&str, Flow<'p>)],
@@ -209,6 +221,7 @@ impl<'p> Walk<'p> {
         lint: Lint,
         span: Span,
     ) {
+        let target = self.variant_made(fields, target);
         let label = self.plan.label(target).to_owned();
         let keys: Vec<OwnedWord> = fields.iter().map(|(key, _)| OwnedWord::new(key)).collect();
         for ((text, value), key) in fields.iter().zip(&keys) {

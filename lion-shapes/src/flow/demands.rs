@@ -141,10 +141,12 @@ impl<'p> Walk<'p> {
     pub(super) fn finish(mut self, reports: &mut Vec<Report>) -> Plan {
         let mut needs = std::mem::take(&mut self.plan.needs);
         let is_sought = |need: &Need| {
-            need.report.lint == Some(Lint::UnknownKey) && self.ledger.sought.contains(&need.route)
+            need.report.lint == Some(Lint::UnknownKey)
+                && self.ledger.sought.contains(&self.plan.plain(need.route))
         };
         needs.retain(|need| !is_sought(need));
-        excuse_general_comparisons(&mut needs);
+        excuse_general_comparisons(&mut needs, &self.plan);
+        excuse_general_reads(&mut needs, &self.plan);
 
         let errors: HashSet<Span> = reports
             .iter()
@@ -182,13 +184,34 @@ impl<'p> Walk<'p> {
     }
 }
 
+/// A helper that reads a key under different tags may be trying it on each variant.
+fn excuse_general_reads(needs: &mut Vec<Need>, plan: &Plan) {
+    let is_read = |need: &Need| need.report.lint == Some(Lint::UnknownKey);
+    let place = |need: &Need| (need.report.span, plan.plain(need.route));
+    let mut counts = HashMap::new();
+    for need in needs.iter().filter(|need| is_read(need)) {
+        *counts.entry(place(need)).or_insert(0) += 1;
+    }
+    needs.retain_mut(|need| {
+        if !is_read(need) {
+            return true;
+        }
+        let count = counts.remove(&place(need));
+        if count > Some(1) {
+            need.route = plan.plain(need.route);
+        }
+        count.is_some()
+    });
+}
+
 /// A helper that compares different data with `""` or `0` is meant for several types.
-fn excuse_general_comparisons(needs: &mut Vec<Need>) {
+fn excuse_general_comparisons(needs: &mut Vec<Need>, plan: &Plan) {
     let is_comparison = |need: &Need| need.report.lint == Some(Lint::NeverEqual);
     let mut first_routes = HashMap::new();
     let mut general = HashSet::new();
     for need in needs.iter().filter(|need| is_comparison(need)) {
-        if *first_routes.entry(need.report.span).or_insert(need.route) != need.route {
+        let route = plan.plain(need.route);
+        if *first_routes.entry(need.report.span).or_insert(route) != route {
             general.insert(need.report.span);
         }
     }

@@ -1,11 +1,15 @@
 //! What the tests on the way to some code have shown about the data.
 //!
 //! A guard only ever excuses a demand, so one that is wrongly believed can hide a mistake but cannot
-//! raise a false alarm. That lets all the items of an array share one route.
+//! raise a false alarm. That lets all the items of an array share one route. Those on
+//! [tags](super::tags) are the exception.
+
+use std::rc::Rc;
 
 use super::Walk;
+use super::tags::Instance;
 use super::value::{Atom, Case, Flow};
-use crate::RouteId;
+use crate::{RouteId, Texts};
 use lion_core::shape::MISSING;
 use lion_core::value::Kinds;
 use lion_core::view::Ref;
@@ -22,7 +26,7 @@ impl Guards {
     pub(super) const NONE: Self = Self(0);
 }
 
-/// What a guard is about.
+/// What a guard is about. Its routes are plain.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Subject {
     /// The types that the data may still have.
@@ -31,10 +35,34 @@ pub(super) enum Subject {
     Compared(RouteId),
     /// That unseen code has tested the data, or any part of it.
     Vouched(RouteId),
+    /// The texts that may be under a key of one object: its route, and then that of the key.
+    Texts(Instance, RouteId, RouteId),
 }
 
-/// Guards in the order of their subjects. Only [`Subject::Kinds`] uses the types.
-pub(super) type GuardSet = Vec<(Subject, Kinds)>;
+/// What a guard says.
+#[derive(Clone, PartialEq)]
+pub(super) enum Known {
+    Kinds(Kinds),
+    Texts(Rc<Texts>),
+}
+
+impl Known {
+    fn combined(
+        &self,
+        other: &Self,
+        kinds: fn(Kinds, Kinds) -> Kinds,
+        texts: fn(bool, bool) -> bool,
+    ) -> Self {
+        match (self, other) {
+            (Self::Kinds(a), Self::Kinds(b)) => Self::Kinds(kinds(*a, *b)),
+            (Self::Texts(a), Self::Texts(b)) if a != b => Self::Texts(a.combined(b, texts).into()),
+            _ => self.clone(),
+        }
+    }
+}
+
+/// Guards in the order of their subjects. Only those on types and texts use what they say.
+pub(super) type GuardSet = Vec<(Subject, Known)>;
 
 /// What holds if a value is true as a condition, and if it is false. `None` if it cannot be.
 #[derive(Clone, Copy)]
@@ -61,16 +89,55 @@ impl<'p> Walk<'p> {
         kinds: Kinds,
     ) -> Guards {
         self.spend(flow.cases.len());
-        let mut set: GuardSet = flow.routes().map(|route| (subject(route), kinds)).collect();
+        let mut set: GuardSet = flow
+            .routes()
+            .map(|route| (subject(self.plan.plain(route)), Known::Kinds(kinds)))
+            .collect();
         set.sort_by_key(|(subject, _)| *subject);
         set.dedup();
         self.keep(set)
     }
 
-    fn find(&self, guards: Guards, subject: Subject) -> Option<Kinds> {
+    pub(super) fn guard_texts(&mut self, subject: Subject, texts: Texts) -> Guards {
+        self.keep(vec![(subject, Known::Texts(texts.bounded().into()))])
+    }
+
+    /// Those of `guards` that are on texts.
+    pub(super) fn only_texts(&mut self, guards: Guards) -> Guards {
+        let all = self.guard_sets[guards.0].iter();
+        let texts = all.filter(|(subject, _)| matches!(subject, Subject::Texts(..)));
+        self.keep(texts.cloned().collect())
+    }
+
+    /// The route of each key of an object of which something is known here, and what that is.
+    pub(super) fn texts_under(
+        &self,
+        instance: Instance,
+        object: RouteId,
+    ) -> Vec<(RouteId, Rc<Texts>)> {
+        let set = &self.guard_sets[self.guards.0];
+        let first = Subject::Texts(instance, object, RouteId(0));
+        let own = set[set.partition_point(|(subject, _)| *subject < first)..]
+            .iter()
+            .map_while(|guard| match guard {
+                (Subject::Texts(own, parent, key), Known::Texts(texts))
+                    if (*own, *parent) == (instance, object) =>
+                {
+                    Some((*key, Rc::clone(texts)))
+                }
+                _ => None,
+            });
+        own.filter(|(_, texts)| **texts != Texts::ANY).collect()
+    }
+
+    pub(super) fn is_vouched(&self, route: RouteId) -> bool {
+        self.find(self.guards, Subject::Vouched(route)).is_some()
+    }
+
+    fn find(&self, guards: Guards, subject: Subject) -> Option<&Known> {
         let set = &self.guard_sets[guards.0];
         let index = set.binary_search_by_key(&subject, |(own, _)| *own).ok()?;
-        Some(set[index].1)
+        Some(&set[index].1)
     }
 
     /// What is known if both hold.
@@ -82,10 +149,10 @@ impl<'p> Walk<'p> {
         }
         self.spend(size(small) / 2);
         let mut set = self.guard_sets[large.0].clone();
-        for &(subject, kinds) in &self.guard_sets[small.0] {
-            match set.binary_search_by_key(&subject, |(own, _)| *own) {
-                Ok(index) => set[index].1 = set[index].1.and(kinds),
-                Err(index) => set.insert(index, (subject, kinds)),
+        for (subject, known) in &self.guard_sets[small.0] {
+            match set.binary_search_by_key(subject, |(own, _)| *own) {
+                Ok(index) => set[index].1 = set[index].1.combined(known, Kinds::and, |a, b| a && b),
+                Err(index) => set.insert(index, (*subject, known.clone())),
             }
         }
         self.keep(set)
@@ -102,8 +169,9 @@ impl<'p> Walk<'p> {
         if self.is_spent() {
             return Guards::NONE;
         }
-        let shared = |&(subject, kinds): &(Subject, Kinds)| {
-            Some((subject, kinds.or(self.find(large, subject)?)))
+        let shared = |(subject, known): &(Subject, Known)| {
+            let other = self.find(large, *subject)?;
+            Some((*subject, known.combined(other, Kinds::or, |a, b| a || b)))
         };
         let set = self.guard_sets[small.0].iter().filter_map(shared).collect();
         self.keep(set)
@@ -139,6 +207,7 @@ impl<'p> Walk<'p> {
 
     /// The types that the data at `route` may have here, as far as the guards tell.
     pub(super) fn possible(&self, route: RouteId, guards: Guards) -> Kinds {
+        let route = self.plan.plain(route);
         let mut kinds = Kinds::ANY;
         for guards in [guards, self.guards] {
             if guards == Guards::NONE {
@@ -149,10 +218,9 @@ impl<'p> Walk<'p> {
             if ancestors.any(|route| self.find(guards, Subject::Vouched(route)).is_some()) {
                 kinds = kinds.without(MISSING);
             }
-            kinds = kinds.and(
-                self.find(guards, Subject::Kinds(route))
-                    .unwrap_or(Kinds::ANY),
-            );
+            if let Some(Known::Kinds(known)) = self.find(guards, Subject::Kinds(route)) {
+                kinds = kinds.and(*known);
+            }
         }
         kinds
     }
@@ -160,14 +228,15 @@ impl<'p> Walk<'p> {
     /// Whether the rule has itself tested that the key at `route` is there. A native's word does not
     /// count, since it cannot vouch for a key that the type does not have.
     pub(super) fn was_found(&self, route: RouteId) -> bool {
-        let kinds = self.find(self.guards, Subject::Kinds(route));
-        kinds.is_some_and(|kinds| !kinds.overlaps(Kinds::UNDEFINED))
+        let known = self.find(self.guards, Subject::Kinds(self.plan.plain(route)));
+        matches!(known, Some(Known::Kinds(kinds)) if !kinds.overlaps(Kinds::UNDEFINED))
     }
 
     pub(super) fn was_compared(&self, route: RouteId, guards: Guards) -> bool {
-        [guards, self.guards]
-            .into_iter()
-            .any(|guards| self.find(guards, Subject::Compared(route)).is_some())
+        [guards, self.guards].into_iter().any(|guards| {
+            self.find(guards, Subject::Compared(self.plan.plain(route)))
+                .is_some()
+        })
     }
 
     /// A test of `flow`. `verdict` gives its answer for a case, if the case alone decides it.

@@ -17,7 +17,7 @@ impl<'p> Walk<'p> {
     /// What any item of `list` may be.
     pub(super) fn items(&mut self, list: &Flow<'p>) -> Flow<'p> {
         let span = list.span;
-        self.for_each_case(list, span, &mut |this, case| match case.atom {
+        let item = self.for_each_case(list, span, &mut |this, case| match case.atom {
             Atom::Data(route) => match this.plan.turn(route, Turn::Item) {
                 Some(item) => Flow::of(Atom::Data(item), span),
                 None => Flow::unknown(span),
@@ -35,7 +35,8 @@ impl<'p> Walk<'p> {
                 Compound::Object(..) | Compound::Partial(..) => Flow::unknown(span),
             },
             _ => Flow::unknown(span),
-        })
+        });
+        self.instances.renewed(&item)
     }
 
     /// An array of the items of `lists`.
@@ -108,6 +109,11 @@ impl<'p> Walk<'p> {
         arguments: &[Flow<'p>],
         span: Span,
     ) -> Flow<'p> {
+        let result = self.repeatedly(|this| this.each_item(purpose, arguments, span));
+        self.instances.renewed(&result)
+    }
+
+    fn each_item(&mut self, purpose: Purpose, arguments: &[Flow<'p>], span: Span) -> Flow<'p> {
         let item = self.items(&arguments[0]);
         let callback = &arguments[purpose.callback()];
         let index = Flow::of(Atom::Computed(Kinds::NUMBER), span);
@@ -140,7 +146,7 @@ impl<'p> Walk<'p> {
         }
         let mut kept = Vec::new();
         self.gather(&mut kept, &item, split.if_true.unwrap_or(Guards::NONE));
-        let kept = Flow::any_of(kept, span);
+        let kept = self.with_tags_fixed(&Flow::any_of(kept, span));
         if purpose.gives_array() {
             self.compound(Compound::List(kept), span)
         } else {

@@ -17,6 +17,7 @@ mod guards;
 mod lists;
 mod reads;
 mod tables;
+mod tags;
 mod value;
 
 use std::collections::{HashMap, HashSet};
@@ -33,6 +34,7 @@ use lion_front::lower::Lowered;
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Ending, Expr, Kind, Lambda, Name, Statement, Var, ending};
 use tables::Lookups;
+use tags::Instances;
 use value::{Atom, Compound, Flow};
 
 /// The steps that a walk may take, and how many more it gets for each expression of the program.
@@ -72,6 +74,7 @@ struct Walk<'p> {
     frames: Vec<Frame<'p>>,
     frame: usize,
     compounds: Vec<Rc<Compound<'p>>>,
+    instances: Instances,
     guard_sets: Vec<GuardSet>,
     /// What is known of the data where the walk is.
     guards: Guards,
@@ -103,6 +106,7 @@ pub(crate) fn follow(
         frames: vec![Frame::default()],
         frame: 0,
         compounds: Vec::new(),
+        instances: Instances::default(),
         guard_sets: vec![GuardSet::new()],
         guards: Guards::NONE,
         tested: HashSet::new(),
@@ -137,7 +141,9 @@ impl<'p> Walk<'p> {
             .as_ref()
             .map(|all| vec![unknown.clone(); all.len()]);
         for (index, root) in roots.iter().enumerate() {
-            let data = Flow::of(Atom::Data(RouteId(index)), Span::NONE);
+            let data = self
+                .instances
+                .renewed(&Flow::of(Atom::Data(RouteId(index)), Span::NONE));
             let label = match root {
                 Root::Argument(position) => {
                     let arguments = arguments.get_or_insert_default();

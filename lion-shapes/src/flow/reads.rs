@@ -128,11 +128,18 @@ impl<'p> Walk<'p> {
         let absent = || Flow::of(Atom::Computed(Kinds::UNDEFINED), span);
         self.for_each_case(target, span, &mut |this, case| match (case.atom, key) {
             (Atom::Data(route), _) => {
-                let found = this.read_data(route, key, asking, span);
-                found.map_or_else(
-                    || Flow::unknown(span),
-                    |route| Flow::of(Atom::Data(route), span),
-                )
+                let object = this.narrowed(route, case.instance, key);
+                let Some(route) = this.read_data(object, key, asking, span) else {
+                    return Flow::unknown(span);
+                };
+                let found = Case {
+                    instance: case.instance,
+                    ..Case::new(Atom::Data(route), span)
+                };
+                match (key, Flow::any_of([found], span)) {
+                    (Some(_), found) => found,
+                    (None, found) => this.instances.renewed(&found),
+                }
             }
             (Atom::Constant(value), Some(key)) => match value.shape() {
                 Shape::Record(record) => record

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Walk;
 use super::guards::Guards;
+use super::tags::Instance;
 use crate::RouteId;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
@@ -23,6 +24,8 @@ pub(super) struct Flow<'p> {
 #[derive(Clone, Copy)]
 pub(super) struct Case<'p> {
     pub(super) atom: Atom<'p>,
+    /// Which of the values at its route it is, if it is data.
+    pub(super) instance: Instance,
     /// What is known of the data whenever the value is this.
     pub(super) guards: Guards,
     /// What a test of the value counts as showing, since unseen code has looked at the data.
@@ -63,6 +66,7 @@ impl<'p> Case<'p> {
     pub(super) fn new(atom: Atom<'p>, span: Span) -> Self {
         Self {
             atom,
+            instance: Instance::UNKNOWN,
             guards: Guards::NONE,
             vouches: Guards::NONE,
             truth: match atom {

@@ -6,7 +6,7 @@ mod types;
 use lion::{Env, Program};
 use lion_runtime::support::checking::{Demand, Found, Word};
 use lion_runtime::value::Kinds;
-use lion_shapes::{OwnedWord, Plan, Root, Turn};
+use lion_shapes::{OwnedWord, Plan, Root};
 
 use crate::{called_with, lowered, reports_against};
 use rules::Writer;
@@ -36,8 +36,7 @@ fn against_outline(ty: &Type, program: &str) -> Vec<String> {
     for route in &plan.routes {
         found.push(match &route.from {
             None => Found::whole(ty.outline()),
-            Some((from, Turn::Key(key))) => found[from.0].under(&key.word()),
-            Some((from, Turn::Item)) => found[from.0].item(),
+            Some((from, turn)) => turn.after(&found[from.0]),
         });
     }
     for need in &plan.needs {

@@ -42,6 +42,9 @@ impl Plan {
                 Step::Root(root) => Found::whole(self.roots[*root]),
                 Step::Key(parent, key) => found[*parent].under(key),
                 Step::Item(parent) => found[*parent].item(),
+                Step::Narrowed(parent, tag, texts, is_among) => {
+                    found[*parent].narrowed(*tag, texts, *is_among)
+                }
             };
             index += 1;
         }
