@@ -29,6 +29,7 @@ pub use lion_core::source::Lint;
 pub use signature::miscount;
 
 use lion_core::env::Env;
+use lion_core::ordering;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
 use lion_front::lower::{Lowered, short};
@@ -134,7 +135,7 @@ fn examine_resolved(lowered: &Lowered, world: &World) -> Findings {
     reports.retain(|report| seen.insert((report.span, report.message.clone())));
     let errors = error_spans(&reports);
     reports.retain(|report| report.is_error() || !errors.contains(&report.span));
-    reports.sort_by_key(|report| report.span);
+    ordering::sort_by_key(&mut reports, |report| report.span);
     Findings { reports, result }
 }
 

@@ -11,6 +11,7 @@ pub mod error;
 pub mod function;
 pub mod json;
 pub mod limits;
+pub mod ordering;
 pub mod shape;
 pub mod source;
 pub mod unboxed;

@@ -115,10 +115,18 @@ fn release_elsewhere(parts: Box<dyn Any>) {
 #[cold]
 #[inline(never)]
 pub fn grow_call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let mut refusal = Ok(());
+    let result = erased(work, |work| refusal = run_call_with_room(work));
+    refusal.and_then(|()| result.expect("it runs unless it is refused"))
+}
+
+fn run_call_with_room(work: &mut dyn FnMut()) -> Result<()> {
     if measure() {
-        return work();
+        work();
+    } else {
+        on_usual_segment(segment_for_calls()?, work);
     }
-    on_usual_segment(segment_for_calls()?, work)
+    Ok(())
 }
 
 /// Runs `work` where [`is_low`] is false.
@@ -128,6 +136,10 @@ pub fn grow_call<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 #[cold]
 #[inline(never)]
 pub fn grow<T>(work: impl FnOnce() -> T) -> T {
+    erased(work, run_with_room).expect("it always runs")
+}
+
+fn run_with_room(work: &mut dyn FnMut()) {
     if measure() {
         return work();
     }
@@ -141,7 +153,8 @@ pub fn with_room<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> Result<T>
         return work();
     }
     let segment = Segment::new(bytes.max(SEGMENT_ROOM) + RED_ZONE);
-    on_segment(&mut segment.ok_or_else(refused)?, work)
+    let mut segment = segment.ok_or_else(refused)?;
+    erased(work, |work| enter(&mut segment, work)).expect("it always runs")
 }
 
 fn spare() -> Option<Segment> {
@@ -171,20 +184,21 @@ fn refused() -> Error {
 }
 
 /// Runs `work` on a segment of the usual size, which then becomes the spare one.
-fn on_usual_segment<T>(mut segment: Segment, work: impl FnOnce() -> T) -> T {
-    let result = on_segment(&mut segment, work);
+fn on_usual_segment(mut segment: Segment, work: &mut dyn FnMut()) {
+    enter(&mut segment, work);
     _ = SPARE.try_with(|spare| spare.set(Some(segment)));
+}
+
+/// Hands `work` to `run` without its type, so that the switch of stacks is compiled once, and not for
+/// each of the hundreds of callers. `None` if `run` does not call it.
+#[inline(always)]
+fn erased<T>(work: impl FnOnce() -> T, run: impl FnOnce(&mut dyn FnMut())) -> Option<T> {
+    let mut work = Some(work);
+    let mut result = None;
+    run(&mut || result = work.take().map(|work| work()));
     result
 }
 
-fn on_segment<T>(segment: &mut Segment, work: impl FnOnce() -> T) -> T {
-    let mut work = Some(work);
-    let mut result = None;
-    enter(segment, &mut || result = work.take().map(|work| work()));
-    result.expect("`enter` runs its argument once")
-}
-
-/// Not generic, so that the switch of stacks is instantiated once.
 fn enter(segment: &mut Segment, work: &mut dyn FnMut()) {
     struct Outer {
         safe: Safe,

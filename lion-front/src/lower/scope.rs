@@ -6,6 +6,7 @@ use super::Lowerer;
 use super::forms::is_keyword;
 use crate::syntax::{Report, Span, Syntax};
 use crate::tree::{Kind, Name, Var};
+use lion_core::ordering;
 use lion_core::source::Lint;
 use lion_core::value::Text;
 use lion_core::value::print::excerpt;
@@ -28,7 +29,7 @@ impl Scope {
             .iter()
             .map(|(name, var)| (name.clone(), *var))
             .collect();
-        visible.sort_by_key(|(_, var)| *var);
+        ordering::sort_by_key(&mut visible, |(_, var)| *var);
         visible
     }
 }

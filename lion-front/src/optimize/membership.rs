@@ -6,6 +6,7 @@
 
 use crate::tree::{Expr, Kind};
 use lion_core::limits::meter;
+use lion_core::ordering;
 use lion_core::value::compare::order_scalars;
 use lion_core::value::{Array, Kinds, Value};
 use lion_core::view::Ref;
@@ -37,7 +38,9 @@ pub(super) fn search_long_lists(main: &mut Expr) {
             return;
         }
         let mut keys = keys.to_vec();
-        keys.sort_by(|a, b| order_scalars(Ref::Value(a).shape(), Ref::Value(b).shape()));
+        ordering::sort_by(&mut keys, |a, b| {
+            order_scalars(Ref::Value(a).shape(), Ref::Value(b).shape())
+        });
         let site = &expr.site;
         let results = site.constant(Array::new(vec![true.into(); keys.len()]));
         let keys = site.constant(Array::new(keys));

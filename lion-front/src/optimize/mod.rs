@@ -26,6 +26,7 @@ use crate::origins::{Given, Input};
 use crate::tree::{Expr, Kind, Module, Name, Site, Var, Variables, calling};
 use lion_core::env::{Assumption, Global};
 use lion_core::limits::meter;
+use lion_core::ordering;
 use lion_core::value::Text;
 use lion_library as library;
 
@@ -184,7 +185,9 @@ fn module(
         globals.entry(name.key.to_string()).or_insert_with(new);
     };
     let mut assumptions: Vec<_> = assumptions.into_iter().collect();
-    assumptions.sort_by(|(a, _), (b, _)| a.text.as_str().cmp(&b.text));
+    ordering::sort_by(&mut assumptions, |(a, _), (b, _)| {
+        a.text.as_str().cmp(&b.text)
+    });
     assumptions
         .iter()
         .for_each(|(name, assumption)| note(name, *assumption));

@@ -3,6 +3,7 @@
 use super::traced::{Key, Origin, Traced};
 use lion_core::error::spelling::Speller;
 use lion_core::limits::meter;
+use lion_core::ordering;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Shape;
@@ -64,7 +65,7 @@ pub(super) fn nearest_key<'a>(parent: Traced<'a>, key: Key<'_>) -> Option<&'a st
     }
     meter::work(keys.len() * name.len().min(MAX_BARE_BYTES)).ok()?;
     // Of two equally near keys, the same one is chosen however the host's type orders them.
-    keys.sort_unstable();
+    ordering::sort_by(&mut keys, Ord::cmp);
     let limit = (name.chars().count() / 3).clamp(usize::from(name.len() > 2), 3);
     let mut speller = Speller::FRESH;
     speller.nearest(name, keys.into_iter(), limit)

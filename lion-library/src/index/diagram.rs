@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use lion_core::ordering;
 use lion_core::value::Value;
 
 use super::column::Class;
@@ -122,7 +123,7 @@ impl Builder<'_> {
         let ranges = rows.iter().flat_map(ranges_of).chain([&all]);
         let mut edges: Vec<Class> = ranges.flat_map(|range| [range.start, range.end]).collect();
         self.work = self.work.checked_sub(edges.len())?;
-        edges.sort_unstable();
+        ordering::sort_by(&mut edges, Ord::cmp);
         edges.dedup();
 
         let stretch = |pair: &[Class]| (pair[0] as usize..pair[1] as usize, Vec::new());

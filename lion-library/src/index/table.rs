@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use lion_core::ordering;
 use lion_core::value::Value;
 
 use super::column::{Class, Column};
@@ -74,7 +75,7 @@ impl Classes {
         let cuts = sets.iter().flat_map(|set| &set.0).filter(is_needed);
         let always = [Rank::Undefined, Rank::Array].map(Cut::start);
         let mut starts: Vec<&Cut> = cuts.chain(&always).collect();
-        starts.sort();
+        ordering::sort_by(&mut starts, Ord::cmp);
         starts.dedup();
         Self {
             starts: starts.into_iter().cloned().collect(),

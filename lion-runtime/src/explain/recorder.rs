@@ -7,6 +7,7 @@ use super::explanation::{Explanation, Seen, Step};
 use super::point::Point;
 use super::snapshot::snapshot;
 use lion_core::limits::Charge;
+use lion_core::ordering;
 use lion_core::value::{Text, Value};
 
 const MAX_STEPS: usize = 10_000;
@@ -105,7 +106,7 @@ impl Recorder {
     }
 
     fn finish(mut self) -> Explanation {
-        self.steps.sort_unstable_by_key(|(time, _)| *time);
+        ordering::sort_by_key(&mut self.steps, |(time, _)| *time);
         Explanation {
             steps: self.steps.into_iter().map(|(_, step)| step).collect(),
             is_cut: self.is_cut,

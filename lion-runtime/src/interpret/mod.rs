@@ -7,6 +7,8 @@ mod loans;
 mod loops;
 mod node;
 mod quick;
+mod rare;
+mod reads;
 mod shortcuts;
 mod walk;
 

@@ -4,19 +4,17 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::Unit;
-use super::eval::{EvalScope, eval};
-use super::loans::{Loan, copy};
-use super::node::{Branch, Call, FieldTests, Home, Node, Operands, Procedure, Rare, Route, Step};
+use super::loans::Loan;
+use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
 use super::quick::View;
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
-use lion_core::value::{Kinds, Object, Text, Value, once};
+use lion_core::value::{Object, Text, Value};
 use lion_core::view::Ref;
-use lion_core::view::path::Spare;
-use lion_front::tree::{Reading, Site};
-use lion_library::{Builtin, form, func, object};
+use lion_front::tree::Site;
+use lion_library::Builtin;
 
 /// What all frames of one unit share in one call from outside it.
 pub(super) struct Context<'a> {
@@ -32,7 +30,7 @@ pub(super) struct Frame<'a> {
     /// The latest loan, which leads to the earlier ones.
     pub(super) loans: Option<&'a Loan<'a>>,
     /// Set by a self tail call, whose arguments are then in the slots.
-    restarts: bool,
+    pub(super) restarts: bool,
     /// Whether no string of the program was bound when the latest fast path began.
     pub(super) is_untouched: bool,
 }
@@ -207,7 +205,7 @@ impl<'a> Frame<'a> {
             .expect("only closures have captures and tail calls of values")
     }
 
-    fn link(&self) -> &'a Link {
+    pub(super) fn link(&self) -> &'a Link {
         self.context
             .link
             .expect("a program that uses globals is linked")
@@ -225,7 +223,7 @@ impl<'a> Frame<'a> {
     }
 
     #[cold]
-    fn locate(&self, site: &Site, error: Error) -> Error {
+    pub(super) fn locate(&self, site: &Site, error: Error) -> Error {
         site.callers().iter().fold(
             error.at(|| self.context.unit.sources.position(site.span)),
             Error::within,
@@ -330,130 +328,5 @@ impl<'a> Frame<'a> {
             }
         }
         Ok(Object::from_distinct(entries).into())
-    }
-
-    #[inline(never)]
-    fn path(&mut self, target: &Node, route: &Route) -> Result<Value> {
-        let target = self.eval(target)?;
-        self.follow(Ref::Value(&target), route, &Spare::default())
-            .map(Ref::to_value)
-    }
-
-    /// What is at the end of `route` from `target`.
-    #[inline(always)]
-    pub(super) fn follow<'d>(
-        &self,
-        target: Ref<'d>,
-        route: &Route,
-        spare: &'d Spare,
-    ) -> Result<Ref<'d>> {
-        let Route {
-            keys,
-            reading,
-            site,
-        } = route;
-        let read = match reading {
-            Reading::Members => Ref::member,
-            Reading::Peek => Ref::peek,
-            _ => Ref::field,
-        };
-        let found = keys
-            .iter()
-            .try_fold(target, |value, key| read(value, key, spare));
-        let error = match (found, reading) {
-            (Some(found), _) => return Ok(found),
-            (None, Reading::GetPath(text)) => object::no_path(target, text),
-            (None, Reading::Target) => form::no_key(&keys[0]),
-            (None, Reading::Get) if target.as_container().is_none() => {
-                object::get::ENTRY.mismatch(0, target)
-            }
-            (None, _) => return Ok(Ref::Undefined),
-        };
-        Err(self.locate(site, error))
-    }
-
-    #[inline(never)]
-    fn pattern(&mut self, target: &Node, pattern: &FieldTests) -> Result<bool> {
-        let target = self.eval(target)?;
-        self.test_fields(Ref::Value(&target), pattern)
-    }
-
-    pub(super) fn test_fields(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
-        for (key, slot, _) in &pattern.fields {
-            match target.member(key, &Spare::default()) {
-                Some(field) => self.slots[*slot] = copy(field),
-                None => return Ok(false),
-            }
-        }
-        let mut all = target.kinds() == Kinds::OBJECT;
-        for (.., test) in &pattern.fields {
-            all &= (all || !pattern.is_lazy) && self.test(test)?;
-        }
-        Ok(all)
-    }
-
-    #[inline(never)]
-    fn widened(&mut self, shared: usize, slots: usize, node: &Node) -> Result<Value> {
-        with_slots(slots, |slots| {
-            slots[..shared].swap_with_slice(&mut self.slots[..shared]);
-            let mut wider = Frame::new(self.context, self.this, slots);
-            wider.is_untouched = self.is_untouched;
-            wider.loans = self.loans;
-            let result = wider.eval(node);
-            self.restarts = wider.restarts;
-            slots[..shared].swap_with_slice(&mut self.slots[..shared]);
-            result
-        })
-    }
-
-    #[inline(never)]
-    fn rare(&mut self, rare: &Rare) -> Result<Value> {
-        let run = self.context.run;
-        match rare {
-            Rare::Deep(deep) => stack::guard(|| self.eval(&deep.0)),
-            Rare::Widened {
-                shared,
-                slots,
-                node,
-            } => self.widened(*shared, *slots, node),
-            Rare::Set(slot, value) => self
-                .eval(value)
-                .inspect(|value| self.slots[*slot] = value.clone()),
-            Rare::SetCell(home, value) => self
-                .eval(value)
-                .inspect(|value| Cell::of(&self.read(*home)).set(run, value.clone())),
-            Rare::Define(index, value) => self
-                .eval(value)
-                .inspect(|value| self.link().define(run, *index, value.clone())),
-            Rare::SetGlobal(index, value, site) => {
-                let value = self.eval(value)?;
-                self.at(site, self.link().assign(run, *index, value.clone()))
-                    .map(|()| value)
-            }
-            Rare::Require(index, site) => {
-                self.at(site, self.link().require(*index)).map(Value::from)
-            }
-            Rare::Eval(code, locals, imported, site) => {
-                let code = self.eval(code)?;
-                let locals = locals
-                    .iter()
-                    .map(|(name, home)| (name.clone(), self.read(*home)))
-                    .collect();
-                self.at(
-                    site,
-                    eval(run, Ref::Value(&code), EvalScope { locals, imported }),
-                )
-            }
-            Rare::Attempt(test) => match self.eval(test) {
-                Ok(answer) => Ok((answer.as_bool() == Some(true)).into()),
-                Err(error) => error.catchable().map(|_| false.into()),
-            },
-            Rare::Catch(body, failure, handler) => self.eval(body).or_else(|error| {
-                self.slots[*failure] = func::failure(run, error)?;
-                self.eval(handler)
-            }),
-            Rare::Sort(sort) => self.sort(sort),
-            Rare::Once(kept, value) => once(kept, || self.eval(value)).cloned(),
-        }
     }
 }

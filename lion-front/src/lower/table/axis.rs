@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Table;
 use super::inputs::{Input, Type};
 use super::samples::{as_input, other_text, samples};
+use lion_core::ordering;
 use lion_core::value::Value;
 
 /// How often a search may look at a row: for any table, and for each row that it has.
@@ -88,7 +89,7 @@ impl<'t> Space<'t> {
         starts.extend([NULL].into_iter().chain(apart).flat_map(|at| [at, at + 1]));
         self.looks += starts.len();
         starts.retain(|start| *start < axis.samples.len());
-        starts.sort_unstable();
+        ordering::sort_by(&mut starts, Ord::cmp);
         starts.dedup();
 
         let mut stretches: Vec<_> = starts.iter().map(|start| (*start, Vec::new())).collect();

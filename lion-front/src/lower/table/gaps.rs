@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use super::Table;
 use super::axis::{NULL, Space};
+use lion_core::ordering;
 
 /// Of more kinds of gap, those with the most doubts are dropped.
 const MAX_GAPS: usize = 16;
@@ -94,7 +95,7 @@ impl Search<'_> {
                 if !least.iter().any(|known| known.follows_from(&ending)) {
                     least.retain(|known| !ending.follows_from(known));
                     least.push(ending);
-                    least.sort_by_key(|ending| ending.doubts.len());
+                    ordering::sort_by_key(&mut least, |ending| ending.doubts.len());
                     least.truncate(MAX_GAPS);
                 }
             }

@@ -29,6 +29,7 @@ use crate::syntax::{Form, Report, Span, Syntax};
 use crate::tree::{Expr, Site, Var};
 use grid::Grid;
 use lion_core::limits::meter;
+use lion_core::ordering;
 use lion_core::value::Value;
 
 /// The most mistakes of one kind that are reported for a table.
@@ -142,7 +143,7 @@ impl Lowerer<'_> {
         let inputs = grid.inputs.iter().map(read_input).collect();
         let outputs = self.outputs(grid, &mut mistakes);
         if !mistakes.is_empty() {
-            mistakes.sort_by_key(|mistake| mistake.span);
+            ordering::sort_by_key(&mut mistakes, |mistake| mistake.span);
             for mistake in mistakes.into_iter().take(MAX_REPORTS) {
                 self.report(mistake);
             }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::inputs::{Input, Type};
+use lion_core::ordering;
 use lion_core::value::compare::order_scalars;
 use lion_core::value::{Number, Value};
 use lion_core::view::Ref;
@@ -31,7 +32,7 @@ pub(super) fn as_input(input: &Input, sample: &Value) -> Value {
 
 fn sorted(mut values: Vec<Value>) -> Vec<Value> {
     let order = |a: &Value, b: &Value| order_scalars(Ref::Value(a).shape(), Ref::Value(b).shape());
-    values.sort_by(order);
+    ordering::sort_by(&mut values, order);
     values.dedup_by(|a, b| order(a, b).is_eq());
     values
 }

@@ -5,8 +5,9 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::Loader;
+use super::general::route;
 use super::passing::Version;
-use super::{Loader, route};
 use crate::interpret::Native;
 use crate::interpret::loans::{INPUTS, WHOLE};
 use crate::interpret::node::{Home, Lender, Lent, LentApply, LentEach, LentSort, Node, Step};

@@ -7,6 +7,7 @@ use super::{Homes, Layout, Loader};
 use crate::interpret::loans::INPUTS;
 use crate::interpret::node::{Home, Node, Operands, Step};
 use lion_core::function::host::MAX_PARAMETERS;
+use lion_core::ordering;
 use lion_front::tree::{Expr, Kind, Var};
 
 /// After this many versions, a place is copied for the function as it was first loaded.
@@ -27,7 +28,9 @@ impl Loader<'_> {
         call: &mut dyn FnMut(&mut Self, &[Home]) -> Node,
     ) -> Node {
         let mut waiting: Vec<(usize, &Expr)> = arguments.iter().enumerate().collect();
-        waiting.sort_by_key(|(_, argument)| matches!(argument.kind, Kind::Move(_)));
+        ordering::sort_by_key(&mut waiting, |(_, argument)| {
+            matches!(argument.kind, Kind::Move(_))
+        });
         let homes = &mut vec![Home::Lent(INPUTS); arguments.len()];
         self.pass_each(&waiting, homes, gains, call)
     }

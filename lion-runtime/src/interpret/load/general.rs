@@ -1,0 +1,184 @@
+//! The node for each kind of expression, where no shortcut or loan applies.
+
+use std::sync::Arc;
+
+use super::{Loader, rare};
+use crate::interpret::node::{
+    Branch, Call, Each, FieldTests, Home, Node, Operands, Rare, Route, Sort,
+};
+use lion_core::function::Function;
+use lion_core::ordering;
+use lion_core::value::Value;
+use lion_front::tree::{self, Expr, Kind};
+
+impl Loader<'_> {
+    pub(super) fn general(&mut self, expr: &Expr) -> Node {
+        if self.layout.loans > 0
+            && let Some(node) = self.in_place(expr)
+        {
+            return node;
+        }
+        let site = expr.site.clone();
+        match &expr.kind {
+            Kind::Const(value) => Node::Const(value.clone()),
+            Kind::Builtin(builtin) => Node::Const(Value::from(Function::builtin(builtin))),
+            Kind::Local(var) if self.module.cells.contains(var) => Node::ReadCell(Box::new((
+                self.home(*var),
+                self.variables[*var].name.clone(),
+                site,
+            ))),
+            Kind::Local(var) | Kind::Move(var) => match (self.home(*var), &expr.kind) {
+                (Home::Slot(slot), Kind::Move(_)) => Node::Move(slot),
+                (home, _) => Node::Read(home),
+            },
+            Kind::Global(name) => Node::Global(self.global(name)),
+            Kind::Object(keys, values) => {
+                Node::Object(Box::new((keys.clone(), self.operands(values))))
+            }
+            Kind::Block(statements, result) => {
+                Node::Block(Box::new((self.steps(statements), self.node(result))))
+            }
+            Kind::Cond(clauses, otherwise) => {
+                let branches = clauses.iter().map(|clause| {
+                    self.scoped(|this| Branch {
+                        setup: this.steps(&clause.setup),
+                        test: this.condition(&clause.test),
+                        then: this.node(&clause.then),
+                    })
+                });
+                Node::Cond(Box::new((branches.collect(), self.node(otherwise))))
+            }
+            Kind::Assume(both) => {
+                self.layout.is_guarded = true;
+                let fast = self.node(&both[0]);
+                self.layout.is_guarded = false;
+                Node::Assume(Box::new([fast, self.seldom(|this| this.node(&both[1]))]))
+            }
+            Kind::Apply(builtin, arguments) => {
+                Node::Apply(Box::new((builtin, self.operands(arguments), site)))
+            }
+            Kind::Call(call) => {
+                self.layout.restarts |= call.is_tail;
+                let callee = self.node(&call.callee);
+                let arguments = self.operands(&call.arguments);
+                Node::Call(Box::new(Call {
+                    callee,
+                    arguments,
+                    surplus_for: call.surplus_for,
+                    is_tail: call.is_tail,
+                    site,
+                }))
+            }
+            Kind::Direct(function, arguments) => {
+                let mut operands = self.operands(arguments);
+                let captures = self.module.functions[*function]
+                    .captures
+                    .iter()
+                    .map(|var| Node::Read(self.home(*var)));
+                operands.0.extend((arguments.len()..).zip(captures));
+                Node::Direct(Box::new((*function, operands, site)))
+            }
+            Kind::Recur(arguments) => {
+                self.layout.restarts = true;
+                Node::Recur(Box::new((self.operands(arguments), site)))
+            }
+            Kind::Path(path) => Node::Path(Box::new((self.node(&path.target), route(path, expr)))),
+            Kind::Each(each) => {
+                let list = self.node(&each.list);
+                let each = self.each(each, expr, |this| this.node(&each.body));
+                Node::Each(Box::new((list, each)))
+            }
+            Kind::Pattern(pattern) => {
+                let target = self.node(&pattern.target);
+                Node::Pattern(Box::new((target, self.field_tests(pattern))))
+            }
+            Kind::Set(var, value) => rare(match (self.home(*var), self.node(value)) {
+                (Home::Slot(slot), value) if !self.module.cells.contains(var) => {
+                    Rare::Set(slot, value)
+                }
+                (home, value) => Rare::SetCell(home, value),
+            }),
+            Kind::Define(name, value) => rare(Rare::Define(self.global(name), self.node(value))),
+            Kind::SetGlobal(name, value) => {
+                rare(Rare::SetGlobal(self.global(name), self.node(value), site))
+            }
+            Kind::Require(name) => rare(Rare::Require(self.global(name), site)),
+            Kind::Eval(eval) => {
+                let locals = eval
+                    .locals
+                    .iter()
+                    .map(|(name, var)| (name.clone(), self.home(*var)))
+                    .collect();
+                rare(Rare::Eval(
+                    self.node(&eval.code),
+                    locals,
+                    Arc::clone(&eval.imported),
+                    site,
+                ))
+            }
+            Kind::Sort(sort) => rare(Rare::Sort(Sort {
+                builtin: sort.builtin,
+                list: self.node(&sort.list),
+                slots: sort.items.map(|var| self.slot(var)),
+                before: self.node(&sort.before),
+                site,
+            })),
+            Kind::Catch(catch) => {
+                let body = self.node(&catch.body);
+                let failure = self.slot(catch.failure);
+                rare(Rare::Catch(body, failure, self.node(&catch.handler)))
+            }
+            Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
+            Kind::Once(inner) => rare(Rare::Once(self.onces.kept_by(expr), self.node(inner))),
+            Kind::Native(index) => Node::Const(self.lending.native_value(*index)),
+        }
+    }
+
+    pub(super) fn each(
+        &mut self,
+        each: &tree::Each,
+        expr: &Expr,
+        body: impl FnOnce(&mut Self) -> Node,
+    ) -> Each {
+        Each {
+            builtin: each.builtin,
+            purpose: each.purpose,
+            seed: self.node(&each.seed),
+            slots: [each.total, each.item, each.index].map(|var| self.slot(var)),
+            body: body(self),
+            site: expr.site.clone(),
+        }
+    }
+
+    pub(super) fn field_tests(&mut self, pattern: &tree::Pattern) -> FieldTests {
+        let fields = pattern.fields.iter();
+        let slots: Vec<usize> = fields.clone().map(|(_, var, _)| self.slot(*var)).collect();
+        let tests = fields
+            .zip(slots)
+            .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)));
+        FieldTests {
+            fields: tests.collect(),
+            is_lazy: pattern.is_lazy,
+        }
+    }
+
+    pub(super) fn operands(&mut self, operands: &[Expr]) -> Operands {
+        let mut nodes: Vec<(usize, Node)> = operands
+            .iter()
+            .map(|operand| self.node(operand))
+            .enumerate()
+            .collect();
+        ordering::sort_by_key(&mut nodes, |(index, _)| {
+            matches!(operands[*index].kind, Kind::Move(_))
+        });
+        Operands(nodes)
+    }
+}
+
+pub(super) fn route(path: &tree::Path, expr: &Expr) -> Route {
+    Route {
+        keys: path.keys.clone(),
+        reading: path.reading.clone(),
+        site: expr.site.clone(),
+    }
+}
