@@ -11,6 +11,7 @@ mod imported;
 mod page;
 mod peers;
 mod run;
+mod tables;
 
 use std::error::Error;
 use std::fs;
@@ -24,6 +25,7 @@ const USAGE: &str = "\
 usage: [--out=FOLDER] [--no-builds]          runs everything; prints the page, and writes it with its chart
        generated [FILTER]...                 only the generated rules
        imported                              only imported JSONLogic, beside datalogic-rs
+       tables                                only decision tables; build with `--features zen-engine`
        workloads [--chart=FILE] [FILTER]...  only the six workloads; a filter is like `fib,loan` or `rhai`";
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -34,6 +36,7 @@ fn main() -> ExitCode {
         Some((part, filters)) if part == "generated" => generated(filters),
         Some((part, rest)) if part == "workloads" => workloads(rest),
         Some((part, [])) if part == "imported" => imported::report(),
+        Some((part, [])) if part == "tables" => tables::report(),
         _ => everything(&arguments),
     };
     match outcome {

@@ -9,6 +9,8 @@ pub mod jsonlogic;
 mod luajit;
 mod rhai;
 pub mod zen;
+#[cfg(feature = "zen-engine")]
+pub mod zen_engine;
 
 use lion_bench_generated::table::Table;
 use lion_bench_support::Bench;
