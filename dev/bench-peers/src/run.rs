@@ -23,6 +23,7 @@ pub const INVOICE: &str = "vat_invoice";
 pub struct Run {
     pub everyday: Vec<Row>,
     pub recursion: Vec<Row>,
+    pub service: Vec<Row>,
     pub generated: Vec<Row>,
     /// One row, or none if the rules were not supplied.
     pub eu: Vec<Row>,
@@ -47,6 +48,8 @@ impl Run {
         }
         let everyday = measure(everyday, TIME_PER_RULE)?;
         let recursion = measure(lion_bench_rules::recursion::cases(all), TIME_PER_RULE)?;
+        let service = lion_bench_rules::service::cases(all, CHECKED_INPUTS);
+        let service = measure(service, TIME_PER_RULE)?;
         let generated = generated(all)?;
         let eu = measure(Vec::from_iter(lion_bench_eu::case()?), TIME_PER_LARGE_RULE)?;
 
@@ -60,6 +63,7 @@ impl Run {
         Ok(Self {
             everyday,
             recursion,
+            service,
             generated,
             eu,
             workloads,

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use lion_bench_support::report::{duration, times_table};
 use lion_bench_timing::command::CHECKED_INPUTS;
-use lion_bench_timing::sides::{BY_HAND, INTERPRETER, JSON, STRUCTS, VALUE};
+use lion_bench_timing::sides::{BY_HAND, INTERPRETER, JSON, REPLACEABLE, REPLACED, STRUCTS, VALUE};
 use lion_bench_timing::{Row, TIMED_INPUTS};
 
 use crate::run::Run;
@@ -45,7 +45,7 @@ All figures are from one run of `cargo run --release` in `dev/bench-peers`, in c
 - The sides of a rule are compared on {CHECKED_INPUTS} inputs, then timed in turn on {TIMED_INPUTS} of them, with warm caches. Dropping the
   answer is timed. Each peer uses its fastest API, on values of its own that are built beforehand.
 - The [everyday rules](../dev/bench-rules/rules) stand beside [plain Rust](../dev/bench-rules/src/by_hand) that is not
-  tuned. All sides give the same Rust type.
+  tuned. All sides give the same Rust type. The interpreter runs them under a limit of steps.
 - The [generated rules](../dev/bench-generated/src/table.rs) list the same conditions in the same order in every
   language. On dynamic values, each engine answers with a value of its own.
 - For those two sets, Rust and compiled rules are called through a function pointer, and a time is the shortest of many
@@ -58,6 +58,7 @@ All figures are from one run of `cargo run --release` in `dev/bench-peers`, in c
 <details><summary>The everyday rules</summary>
 
 {everyday}
+{service}
 </details>
 
 <details><summary>The six workloads, with all five peers</summary>
@@ -71,6 +72,7 @@ All figures are from one run of `cargo run --release` in `dev/bench-peers`, in c
         linear = targets::LINEAR,
         generated = times(&[&run.generated[..], &run.eu].concat()),
         everyday = times(&[&run.everyday[..], &run.recursion].concat()),
+        service = times(&run.service),
         workloads = times_table(&run.workloads),
     )
 }
@@ -101,6 +103,8 @@ fn heading(side: &str) -> &str {
         VALUE => "on `lion::Value`",
         JSON => "on `serde_json::Value`",
         INTERPRETER => "interpreted",
+        REPLACED => "as a replacement",
+        REPLACEABLE => "with `#[replaceable]`",
         peer => peer,
     }
 }

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
+use lion_bench_rules::service::{FOREIGN, PLAIN};
 use lion_bench_support::Workload;
 use lion_bench_support::report::Bound::{AtMost, AtMostOrWithin, Faster};
 use lion_bench_support::report::{self, duration, three_figures};
 use lion_bench_support::sides::{self as workload_sides, DATALOGIC, LUAJIT, ZEN};
 use lion_bench_timing::Row;
-use lion_bench_timing::sides::{BY_HAND, INTERPRETER, JSON, STRUCTS, VALUE};
+use lion_bench_timing::sides::{BY_HAND, INTERPRETER, JSON, REPLACEABLE, REPLACED, STRUCTS, VALUE};
 
 use super::verdict::{Comparison, Verdict, compare, mean, worst};
 use crate::run::{Builds, INVOICE, Run};
@@ -37,6 +38,7 @@ pub fn headline(run: &Run) -> String {
 pub fn table(run: &Run) -> String {
     let verdicts = [
         on_rules(run),
+        on_services(run),
         on_growth(run),
         on_builds(run.builds.as_ref()),
         on_workloads(run),
@@ -137,6 +139,39 @@ fn on_rules(run: &Run) -> Vec<Verdict> {
             "Numeric recursion, against Rust by hand",
             AtMost(1.3),
             &compare(&run.recursion, STRUCTS, &[BY_HAND]),
+        ),
+    ]
+}
+
+fn on_services(run: &Run) -> Vec<Verdict> {
+    let replaced = compare(&run.everyday, REPLACED, &[INTERPRETER]);
+    let on_structs = |name: &str| {
+        let row = run.service.iter().find(|row| row.name == name);
+        row.and_then(|row| row.nanos(STRUCTS))
+    };
+    let foreign = on_structs(FOREIGN).zip(on_structs(PLAIN));
+    let foreign = foreign.map(|(ours, base)| Comparison {
+        name: FOREIGN.into(),
+        ours,
+        base,
+    });
+    let within = |nanos| AtMostOrWithin { ratio: 1.0, nanos };
+    vec![
+        Verdict::on_mean(
+            "Everyday rules as replacements on structs, against the interpreter on `lion::Value`",
+            AtMost(1.5),
+            &replaced,
+        ),
+        Verdict::on_each("Each of them", AtMost(1.5), &replaced),
+        Verdict::on_each(
+            "A tiny compiled rule with `#[replaceable]`, against the same without",
+            within(2.0),
+            &compare(&run.service, REPLACEABLE, &[STRUCTS]),
+        ),
+        Verdict::on_each(
+            "That rule on a struct with four serde fields that it does not read, against one without",
+            within(0.5),
+            foreign.as_slice(),
         ),
     ]
 }
