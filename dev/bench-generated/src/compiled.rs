@@ -12,7 +12,7 @@ pub type Sides = fn(&Inputs) -> Vec<Side>;
 macro_rules! compile {
     ($file:tt, $($output:tt)+) => {
         #[cfg(side = "structs")]
-        lion::rules! { fn on_structs(person: &Person) -> Result<$($output)+, lion::Error> = $file; }
+        lion::rules! { #[strict] fn on_structs(person: &Person) -> Result<$($output)+, lion::Error> = $file; }
         #[cfg(side = "value")]
         lion::rules! { fn on_value(person: &lion::Value) -> Result<lion::Value, lion::Error> = $file; }
         #[cfg(side = "json")]

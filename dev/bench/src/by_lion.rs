@@ -10,9 +10,9 @@ use crate::{Bench, inputs, to_json};
 
 // The rules are `#[inline]`, as the baselines are.
 lion::rules! {
-    #[inline] fn pricing_structs(order: &Order) -> Result<Quote, Error> = "../../tests/data/workloads/pricing.json";
-    #[inline] fn screening_structs(order: &Order) -> Result<Verdict, Error> = "../../tests/data/workloads/screening.json";
-    #[inline] fn routing_structs(order: &Order) -> Result<String, Error> = "../../tests/data/workloads/routing.json";
+    #[inline] #[strict] fn pricing_structs(order: &Order) -> Result<Quote, Error> = "../../tests/data/workloads/pricing.json";
+    #[inline] #[strict] fn screening_structs(order: &Order) -> Result<Verdict, Error> = "../../tests/data/workloads/screening.json";
+    #[inline] #[strict] fn routing_structs(order: &Order) -> Result<String, Error> = "../../tests/data/workloads/routing.json";
 
     #[inline] fn pricing_json(order: &Json) -> Result<Value, Error> = "../../tests/data/workloads/pricing.json";
     #[inline] fn screening_json(order: &Json) -> Result<Value, Error> = "../../tests/data/workloads/screening.json";

@@ -39,6 +39,7 @@ const TIMEOUT: Duration = Duration::from_millis(if cfg!(test) { 60_000 } else { 
 
 lion::rules! {
     #[limits]
+    #[strict]
     fn price(order: &Value) -> Result<Value, Error> = "rules/price.json";
 
     #[replaceable(SCREEN)]

@@ -2,6 +2,7 @@
 
 lion::rules! {
     /// The price of a parcel. Each kilo that is begun counts in full.
+    #[strict]
     pub fn shipping(country: &str, kilos: f64) -> Result<f64, lion::Error> = "rules/shipping.json";
 }
 
