@@ -105,10 +105,11 @@ fn a_replacement_converts_only_what_it_reads() {
         ),
         (format!(r#"["array/length", ["array/filter", {parcels}, {heavy}]]"#), "2", 0),
         (r#"["let", [[{"kg": "kg"}, ["get", "van.driver"]]], "kg"]"#.to_owned(), "80", 0),
+        (format!(r#"["object/get", ["array/head", ["array/reverse", {parcels}]], "kg"]"#), "9", 0),
         // What is used as a value is copied once, however often the loop turns.
         (
             format!(
-                r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", {parcels}, ["-", 2, "i"]], "kg"]]]"#
+                r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", {parcels}, ["-", 2, "i"], {{}}], "kg"]]]"#
             ),
             "[9,5,1]",
             3,

@@ -171,3 +171,39 @@ fn other_data_is_built_into_the_struct_that_a_native_borrows() {
     let error = units(r#"{"lines": [{"sku": "a"}]}"#).unwrap_err();
     assert!(error.message().contains("count"), "{error}");
 }
+
+#[test]
+fn a_copy_never_stands_in_for_a_struct_with_skipped_fields() {
+    #[derive(lion::Data)]
+    struct Article {
+        count: u32,
+        #[lion(skip)]
+        cost: u32,
+    }
+    #[derive(lion::Data)]
+    struct Crate {
+        article: Article,
+    }
+    fn cost(whole: &Crate) -> u32 {
+        whole.article.cost
+    }
+    lion::rules! {
+        #[natives(cost)]
+        fn original(whole: &Crate) -> Result<u32, Error> { ["cost", "whole"] }
+
+        #[natives(cost)]
+        fn copied(whole: &Crate) -> Result<u32, Error> { ["cost", ["object/set", "whole", "note", 1]] }
+
+        fn result(whole: &Crate) -> Result<Crate, Error> { "whole" }
+    }
+    let whole = Crate {
+        article: Article { count: 1, cost: 70 },
+    };
+    assert_eq!(original(&whole).unwrap(), 70);
+    let error = copied(&whole).unwrap_err();
+    assert!(
+        error.message().contains("lacks its skipped fields"),
+        "{error}"
+    );
+    assert_eq!(result(&whole).unwrap().article.cost, 0);
+}

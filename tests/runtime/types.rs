@@ -1,6 +1,7 @@
 //! Types that only have serde, and the shapes that serde's attributes give.
 
 mod against_serde;
+mod decimals_in_serde;
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};

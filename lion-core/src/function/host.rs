@@ -1,7 +1,5 @@
 //! Ordinary Rust functions as Lion functions, with arity and conversions taken from their types.
 
-use std::any::Any;
-
 use super::arity_message;
 use super::natives::Offer;
 use crate::env::Run;
@@ -24,6 +22,7 @@ pub const MAX_PARAMETERS: usize = 8;
     message = "Lion cannot call this function",
     note = "each of its (at most 8) parameters must be `&str`, `&lion::Value`, `&[lion::Value]`, an owned type that a rule can return, or a reference to a derived type without generics",
     note = "its result must be a type that a rule can read, or a `Result` of one",
+    note = "a first parameter such as `&Db` comes from the rule's `&self`, or from its parameter that is marked `#[context]`",
     note = "a rule cannot wait for an `async` function: await what the rule reads first, and pass that to it as a parameter"
 )]
 pub trait HostFunction<Signature> {
@@ -88,20 +87,6 @@ impl Parameter for &[Value] {
             .as_array()
             .ok_or_else(|| unfit(Kinds::ARRAY, argument))
     }
-}
-
-/// `argument` itself if it is a `T` of the host's, and else a `T` that is built into `held`.
-#[inline(always)]
-pub fn borrow_or_build<'a, T: Data + Any>(
-    argument: Ref<'a>,
-    held: &'a mut Option<T>,
-) -> Result<&'a T> {
-    if let Ref::Record(record) = argument
-        && let Some(original) = record.as_any().and_then(<dyn Any>::downcast_ref)
-    {
-        return Ok(original);
-    }
-    Ok(held.insert(T::build(argument)?))
 }
 
 /// The type of a host function's result.

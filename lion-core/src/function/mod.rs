@@ -1,5 +1,6 @@
 //! Everything that can be called.
 
+pub mod borrow;
 mod cell;
 mod closure;
 pub mod host;

@@ -4,6 +4,8 @@
 //! [`field`](super::RecordData::field) and gives it as a value from
 //! [`converted`](super::RecordData::converted), which the reader's [`Spare`] then owns.
 
+mod decimals;
+
 use std::fmt::Display;
 use std::io;
 use std::marker::PhantomData;
@@ -12,6 +14,7 @@ use serde_core::{Serialize, de::DeserializeOwned};
 use serde_json::ser::Formatter;
 use serde_json::{Serializer, Value as Json};
 
+use self::decimals::{MARK, Marking};
 use super::path::{AnyObject, Spare};
 use super::{Data, Ref, Shape, output};
 use crate::error::{Error, ErrorKind, Result};
@@ -117,29 +120,41 @@ pub fn unreadable<T>(_data: Ref<'_>) -> Result<T> {
 }
 
 /// What `deserialize` reads from `data`.
+///
+/// JSON would round a long decimal, so its digits are tried too. They only count where the number fits
+/// as well, or a `String` would take what is no string.
 pub fn read_with<T>(
     data: Ref<'_>,
-    deserialize: impl FnOnce(&Json) -> serde_json::Result<T>,
+    deserialize: impl Fn(&Json) -> serde_json::Result<T>,
 ) -> Result<T> {
-    deserialize(&output::json(data)?)
-        .map_err(|cause| Error::new(ErrorKind::Type, cause.to_string()))
+    let read = |data: Ref<'_>| {
+        deserialize(&output::json(data)?)
+            .map_err(|cause| Error::new(ErrorKind::Type, cause.to_string()))
+    };
+    let rounded = read(data)?;
+    let exact = decimals::spelt_out(data).and_then(|digits| read(Ref::Value(&digits)).ok());
+    Ok(exact.unwrap_or(rounded))
 }
 
 /// What `serialize` writes. Text keeps the order of keys and the digits of an `f32`, which a
 /// `serde_json::Value` would not.
 pub fn written(
-    serialize: impl FnOnce(&mut Serializer<Vec<u8>, Exact>) -> serde_json::Result<()>,
+    serialize: impl FnOnce(Marking<&mut Serializer<Vec<u8>, Exact>>) -> serde_json::Result<()>,
 ) -> Value {
     let mut writer = Serializer::with_formatter(Vec::new(), Exact);
-    match serialize(&mut writer) {
+    match serialize(Marking(&mut writer)) {
         Ok(()) => parsed(&writer.into_inner()),
         Err(cause) => failure(&cause),
     }
 }
 
 fn parsed(json: &[u8]) -> Value {
-    let value = String::from_utf8_lossy(json).parse();
-    value.unwrap_or_else(|cause: Error| failure(&cause))
+    let text = String::from_utf8_lossy(json);
+    match text.parse() {
+        Ok(value) if text.contains(MARK) => decimals::unmarked(&value),
+        Ok(value) => value,
+        Err::<_, Error>(cause) => failure(&cause),
+    }
 }
 
 /// Reading a field cannot fail, so this stands for one that serde cannot write.

@@ -91,7 +91,8 @@ pub trait Data {
 #[diagnostic::on_unimplemented(
     message = "Lion cannot produce a `{Self}`",
     label = "this type cannot be returned from Lion",
-    note = "use an owned type with `#[derive(lion::Data)]`, or return `lion::Value` and call `to_serde`"
+    note = "use an owned type with `#[derive(lion::Data)]`, or return `lion::Value` and call `to_serde`",
+    note = "an enum with fields, a tuple struct, and a struct with `flatten`, `tag` or `transparent` must derive `Deserialize` too"
 )]
 pub trait Output: Data + Sized {}
 

@@ -8,6 +8,20 @@ use quote::quote;
 use super::model::{Body, Field, Model, Style, Variant};
 
 pub(super) fn body(model: &Model<'_>) -> TokenStream {
+    let skips = |fields: &[Field<'_>]| {
+        let mut skipped = fields.iter().map(|field| &field.attributes.is_skipped);
+        skipped.any(|is_skipped| is_skipped.read || is_skipped.written)
+    };
+    let loses_fields = match &model.body {
+        Body::Struct(_, fields) => skips(fields),
+        Body::Enum(variants) => variants.iter().any(|variant| skips(&variant.fields)),
+    };
+    let refusal = loses_fields.then(|| quote!(rt::refuse_stand_in::<Self>()?;));
+    let build = of_whole(model);
+    quote!(#refusal #build)
+}
+
+fn of_whole(model: &Model<'_>) -> TokenStream {
     let generics = &model.input.generics;
     let needs_serde = model.needs_serde_to_build();
     match &model.body {

@@ -40,8 +40,15 @@ impl<'a> Frame<'a> {
                 }
             }
             Lender::Pick(apply) => {
-                let picked = self.pick(apply)?;
-                run_on_list(self, picked)
+                let picked = self.on_stand_in(apply)?;
+                let list = self.items(apply.first, apply.builtin, &apply.site)?;
+                let item = |position: &Value| list.get(position.as_f64()? as usize);
+                match picked.as_array() {
+                    Some(positions) => {
+                        run_on_list(self, positions.iter().filter_map(item).collect())
+                    }
+                    None => run(self, item(&picked).unwrap_or(Ref::Value(&picked))),
+                }
             }
             Lender::Sort(sort) => {
                 let sorted = self.sorted(sort)?;
@@ -85,15 +92,6 @@ impl<'a> Frame<'a> {
             })
         })?;
         Ok(order.iter().map(|index| items[*index]).collect())
-    }
-
-    fn pick(&mut self, apply: &LentApply) -> Result<Vec<Ref<'a>>> {
-        let positions = self.on_stand_in(apply)?;
-        let list = self.items(apply.first, apply.builtin, &apply.site)?;
-        let positions = positions.as_array().into_iter().flatten();
-        Ok(positions
-            .filter_map(|position| list.get(position.as_f64()? as usize))
-            .collect())
     }
 
     pub(super) fn glance(&mut self, apply: &LentApply) -> Result<Value> {

@@ -112,7 +112,7 @@ pub(super) enum Lender {
     Route(usize, Route),
     /// The items that a `filter` keeps, or the one that a `find` gives.
     Search(LentEach),
-    /// The items that a builtin picks without looking at them.
+    /// The item or the items that a builtin picks without looking at them.
     Pick(LentApply),
     Sort(LentSort),
 }

@@ -79,6 +79,16 @@ fn parts_looked_into(expr: &Expr) -> Vec<&Expr> {
     }
 }
 
+/// Whether the call gives nothing but items of its first argument. A third could be a default.
+fn picks(builtin: &Builtin, arguments: &[Expr]) -> bool {
+    builtin.accepts(arguments.len())
+        && match builtin.looks_at {
+            Looking::SomeItems => true,
+            Looking::OneItem => arguments.len() < 3,
+            Looking::Whole | Looking::Surface => false,
+        }
+}
+
 fn variable(expr: &Expr) -> Option<Var> {
     match expr.kind {
         Kind::Local(var) | Kind::Move(var) => Some(var),
@@ -225,12 +235,7 @@ impl Loader<'_> {
                 Kind::Sort(sort) if sort.items.iter().all(|item| self.is_constant(*item)) => {
                     &sort.list
                 }
-                Kind::Apply(builtin, arguments)
-                    if builtin.looks_at == Looking::SomeItems
-                        && builtin.accepts(arguments.len()) =>
-                {
-                    &arguments[0]
-                }
+                Kind::Apply(builtin, arguments) if picks(builtin, arguments) => &arguments[0],
                 _ => break,
             };
         }
