@@ -4,6 +4,7 @@ mod api;
 mod corpus;
 mod entries;
 mod errors;
+mod outputs;
 mod schemas;
 mod seeded;
 mod shapes;

@@ -31,6 +31,8 @@ impl<'p> Walk<'p> {
             // No one wrote that `null`, and the clauses may well cover everything.
             let value = if has_no_else {
                 Flow::of(Atom::Computed(Kinds::NULL), span)
+            } else if let Some(rows) = self.constant_rows_at(otherwise) {
+                rows
             } else {
                 self.expr(otherwise)
             };

@@ -19,7 +19,7 @@ const MAX_CONSTANT_ITEMS: usize = 16;
 /// Only the first constant texts of an object are tried as its tag.
 const MAX_TAGS: usize = 3;
 
-const FIX: &str = "change the value or the Rust type";
+pub(super) const FIX: &str = "change the value or the Rust type";
 
 impl<'p> Walk<'p> {
     pub(super) fn native(
@@ -74,7 +74,7 @@ impl<'p> Walk<'p> {
             }
             stack::guard(|| match case.atom {
                 Atom::Data(source) => self.deliver_data(source, case, target, lint, value.span),
-                _ if self.tested.contains(&case.span) => {}
+                _ if self.was_tested(case) => {}
                 _ => {
                     let outer = self.guards;
                     self.guards = self.both(outer, case.guards);
@@ -83,6 +83,12 @@ impl<'p> Walk<'p> {
                 }
             });
         }
+    }
+
+    /// Whether a test may have kept `case` from getting here.
+    pub(super) fn was_tested(&self, case: &Case<'p>) -> bool {
+        let spans = [case.span, self.outputs.tested_with(case.span)];
+        spans.iter().any(|span| self.tested.contains(span))
     }
 
     fn deliver_data(
@@ -185,6 +191,7 @@ impl<'p> Walk<'p> {
                         .collect();
                     self.deliver_object(&fields, target, lint, span);
                 }
+                Compound::Row(columns, values) => self.deliver_row(columns, values, target, lint),
                 Compound::Tuple(items) => self.deliver_items(items, target, lint),
                 Compound::List(item) => {
                     self.deliver_items(std::slice::from_ref(item), target, lint)
@@ -224,26 +231,33 @@ impl<'p> Walk<'p> {
         let target = self.variant_made(fields, target);
         let label = self.plan.label(target).to_owned();
         let keys: Vec<OwnedWord> = fields.iter().map(|(key, _)| OwnedWord::new(key)).collect();
-        for ((text, value), key) in fields.iter().zip(&keys) {
-            let Some(field) = self.plan.turn(target, Turn::Key(key.clone())) else {
+        for (key, value) in fields {
+            let Some(field) = self.demand_field(target, key, lint, value.span) else {
                 return;
             };
-            let message = format!(
-                "`{label}` has no field {}, so this value is lost",
-                excerpt(text)
-            );
-            self.demand(Need::new(
-                field,
-                Test::Exists,
-                lint,
-                value.span,
-                message,
-                "mend the key, or remove it",
-            ));
             self.deliver(value, field, lint);
         }
         let message = format!("this object lacks a field that `{label}` needs");
         let fix = "add it, or give the field a default";
         self.demand(Need::new(target, Test::IsComplete, lint, span, message, fix).with_words(keys));
+    }
+
+    /// Demands that `target` has the field `key`, and gives its route unless that is too long.
+    pub(super) fn demand_field(
+        &mut self,
+        target: RouteId,
+        key: &str,
+        lint: Lint,
+        span: Span,
+    ) -> Option<RouteId> {
+        let field = self.plan.turn(target, Turn::Key(OwnedWord::new(key)))?;
+        let label = self.plan.label(target);
+        let message = format!(
+            "`{label}` has no field {}, so this value is lost",
+            excerpt(key)
+        );
+        let fix = "mend the key, or remove it";
+        self.demand(Need::new(field, Test::Exists, lint, span, message, fix));
+        Some(field)
     }
 }

@@ -253,7 +253,7 @@ impl<'p> Walk<'p> {
         for case in flow.cases.iter() {
             // The test may keep this case from the code that follows.
             if flow.cases.len() > 1 {
-                self.tested.insert(case.span);
+                self.tested.insert(self.outputs.tested_with(case.span));
             }
             let answer = verdict(self, case);
             let guards = self.both(case.guards, case.vouches);

@@ -32,7 +32,9 @@ impl<'p> Walk<'p> {
             Atom::Compound(index) => match &*Rc::clone(&this.compounds[index]) {
                 Compound::Tuple(items) => this.union(items, span),
                 Compound::List(item) => this.union(std::slice::from_ref(item), span),
-                Compound::Object(..) | Compound::Partial(..) => Flow::unknown(span),
+                Compound::Object(..) | Compound::Row(..) | Compound::Partial(..) => {
+                    Flow::unknown(span)
+                }
             },
             _ => Flow::unknown(span),
         });

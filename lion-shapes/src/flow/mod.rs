@@ -15,6 +15,7 @@ mod deliver;
 mod demands;
 mod guards;
 mod lists;
+mod outputs;
 mod reads;
 mod tables;
 mod tags;
@@ -33,6 +34,7 @@ use lion_core::view::Ref;
 use lion_front::lower::Lowered;
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Ending, Expr, Kind, Lambda, Name, Statement, Var, ending};
+use outputs::Outputs;
 use tables::Lookups;
 use tags::Instances;
 use value::{Atom, Compound, Flow};
@@ -67,6 +69,7 @@ struct Walk<'p> {
     plan: Plan,
     ledger: Ledger,
     lookups: Lookups,
+    outputs: Outputs<'p>,
     /// What each global holds by now. One that is absent is bound nowhere.
     globals: HashMap<&'p str, Flow<'p>>,
     /// The globals that only one `define` ever writes.
@@ -101,6 +104,7 @@ pub(crate) fn follow(
         plan: Plan::default(),
         ledger: Ledger::default(),
         lookups: Lookups::of(program),
+        outputs: Outputs::of(program),
         globals: HashMap::new(),
         written_once: HashSet::new(),
         frames: vec![Frame::default()],
@@ -218,8 +222,10 @@ impl<'p> Walk<'p> {
             Kind::Global(name) => self.global(name, span),
             Kind::Builtin(builtin) => Flow::of(Atom::Builtin(builtin), span),
             Kind::Object(keys, values) => {
-                let values = self.exprs(values);
-                self.compound(Compound::Object(keys, values), span)
+                self.computed_row(keys, values, span).unwrap_or_else(|| {
+                    let values = self.exprs(values);
+                    self.compound(Compound::Object(keys, values), span)
+                })
             }
             Kind::Block(statements, result) => self.given(Guards::NONE, &mut |this| {
                 this.statements(statements);
@@ -235,6 +241,10 @@ impl<'p> Walk<'p> {
             Kind::Apply(builtin, arguments) => {
                 if let Some(table) = self.lookups.tables.looked_up_by(expr).cloned() {
                     self.look_up(&table);
+                    self.excuse_null(&table);
+                    if let Some(rows) = self.listed_rows(&table) {
+                        return rows;
+                    }
                 }
                 let arguments = self.exprs(arguments);
                 self.builtin(builtin, &arguments, span)

@@ -154,6 +154,11 @@ impl<'p> Walk<'p> {
                     let index = keys.iter().position(|own| own.as_str() == key);
                     index.map_or_else(absent, |index| values[index].clone())
                 }
+                Compound::Row(columns, values) => {
+                    this.spend(columns.len() / 16);
+                    let index = columns.iter().position(|own| own.name.as_str() == key);
+                    index.map_or_else(absent, |index| values[index].clone())
+                }
                 _ => Flow::unknown(span),
             },
             (Atom::Computed(kinds), _) if !kinds.overlaps(Kinds::CONTAINER) => absent(),

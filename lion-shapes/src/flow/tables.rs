@@ -12,11 +12,8 @@ use lion_core::shape::{MISSING, Test};
 use lion_core::value::Kinds;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Doubt, Gap, Input, Table, Tables};
+use lion_front::lower::table::{Doubt, Gap, Input, MAX_VARIANTS, Table, Tables};
 use lion_front::syntax::{Report, Span};
-
-/// A column that names more texts is taken to be no enum, since each costs rustc a demand.
-const MAX_VARIANTS: usize = 300;
 
 /// The tables of a program, and what the walk has found of them.
 pub(super) struct Lookups {

@@ -8,6 +8,7 @@ use super::tags::Instance;
 use crate::RouteId;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
+use lion_front::lower::table::Output;
 use lion_front::syntax::Span;
 use lion_front::tree::Lambda;
 use lion_library::Builtin;
@@ -54,6 +55,8 @@ pub(super) enum Atom<'p> {
 /// A value that the program builds from others.
 pub(super) enum Compound<'p> {
     Object(&'p [Text], Vec<Flow<'p>>),
+    /// The outputs of some rows of a table.
+    Row(&'p [Output], Vec<Flow<'p>>),
     /// An array of exactly these items.
     Tuple(Vec<Flow<'p>>),
     /// An array of any number of such items.
@@ -147,7 +150,7 @@ impl<'p> Walk<'p> {
             Atom::Constant(value) => value.kinds(),
             Atom::Data(_) => Kinds::ANY,
             Atom::Compound(index) => match *self.compounds[index] {
-                Compound::Object(..) => Kinds::OBJECT,
+                Compound::Object(..) | Compound::Row(..) => Kinds::OBJECT,
                 Compound::Tuple(_) | Compound::List(_) => Kinds::ARRAY,
                 Compound::Partial(..) => Kinds::FUNCTION,
             },

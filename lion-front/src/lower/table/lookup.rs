@@ -46,10 +46,11 @@ impl Lowerer<'_> {
         }
         let matched = site.apply(&index::list::ENTRY, arguments);
         let result = if table.policy == Policy::All {
-            self.all_outputs(matched, computed, site)
+            self.all_outputs(matched, table, computed, site)
         } else {
             let only = site.apply(&table::only::ENTRY, [matched]);
-            let outcome = self.held_in(only, &mut statements);
+            statements.push(Statement::Let(table.outcome, only));
+            let outcome = site.local(table.outcome);
             let is_unmatched = site.apply(&value::is_missing::ENTRY, [outcome.clone()]);
             site.cond(
                 [Clause::new(is_unmatched, otherwise)],
@@ -59,22 +60,29 @@ impl Lowerer<'_> {
         result.after(statements)
     }
 
-    fn all_outputs(&mut self, matched: Expr, computed: Vec<Expr>, site: &Site) -> Expr {
+    fn all_outputs(
+        &mut self,
+        matched: Expr,
+        table: &Table,
+        computed: Vec<Expr>,
+        site: &Site,
+    ) -> Expr {
         if computed.is_empty() {
             return matched;
         }
-        let outcome = self.variables.temporary();
         let lambda = Lambda {
             signature: Signature {
                 name: Text::EMPTY,
                 required: 1,
                 rest: None,
             },
-            parameters: vec![outcome],
-            body: output(site.local(outcome), computed),
+            parameters: vec![table.outcome],
+            body: output(site.local(table.outcome), computed),
         };
         let function = site.lambda(self.variables.temporary(), lambda);
-        site.apply(&callback::map::ENTRY, [matched, function])
+        // The checker does not judge what is made at the place of a test, and `site` has some.
+        self.site(table.span)
+            .apply(&callback::map::ENTRY, [matched, function])
     }
 
     /// What the index is given for `input`, once `statements` have run.

@@ -6,6 +6,7 @@
 mod axis;
 mod condition;
 mod csv;
+mod digest;
 mod gaps;
 mod grid;
 mod inputs;
@@ -18,6 +19,7 @@ mod survey;
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
+pub use digest::{Constant, MAX_VARIANTS, Output};
 pub use gaps::{Doubt, Gap};
 pub use inputs::Input;
 pub use lookup::Tables;
@@ -55,10 +57,19 @@ pub struct Table {
     pub policy: Policy,
     /// Whether it says what to give if no row matches.
     pub has_otherwise: bool,
+    /// Where the `null` is, if that is what it gives then.
+    pub null: Option<Span>,
     /// Where its rows are written or named.
     pub span: Span,
     /// Where each row is.
     pub rows: Vec<Place>,
+    /// Its output columns.
+    pub outputs: Vec<Output>,
+    /// Where the rows are that have an expression.
+    pub computed: Vec<Span>,
+    /// The variable that holds what the index lists for a matching row. Where it is the `otherwise`
+    /// of a condition, it holds the outputs of a constant row.
+    pub outcome: Var,
     inputs: Vec<Input>,
     /// The variable that holds each input as it was found.
     found: Vec<Var>,
@@ -141,7 +152,7 @@ impl Lowerer<'_> {
         let mut mistakes = Vec::new();
         let read_input = |column| Input::read(column, grid.notation, &mut mistakes);
         let inputs = grid.inputs.iter().map(read_input).collect();
-        let outputs = self.outputs(grid, &mut mistakes);
+        let (outputs, objects) = self.outputs(grid, &mut mistakes);
         if !mistakes.is_empty() {
             ordering::sort_by_key(&mut mistakes, |mistake| mistake.span);
             for mistake in mistakes.into_iter().take(MAX_REPORTS) {
@@ -149,11 +160,16 @@ impl Lowerer<'_> {
             }
             return None;
         }
+        let computed = objects.iter().filter(|object| object.as_const().is_none());
         let mut table = Table {
             policy,
             has_otherwise: otherwise.is_some(),
+            null: None,
             span,
             rows: grid.rows.clone(),
+            outputs,
+            computed: computed.map(|object| object.site.span).collect(),
+            outcome: self.variables.temporary(),
             inputs,
             found: Vec::new(),
             description: Value::NULL,
@@ -167,7 +183,11 @@ impl Lowerer<'_> {
             Some(otherwise) => self.expr(otherwise),
             None => self.null(site.span),
         };
-        let lookup = self.lookup(&mut table, outputs, otherwise, site);
+        table.null = otherwise
+            .as_const()
+            .is_some_and(Value::is_null)
+            .then_some(otherwise.site.span);
+        let lookup = self.lookup(&mut table, objects, otherwise, site);
         self.tables.push(Arc::new(table));
         Some(lookup)
     }

@@ -1,5 +1,6 @@
 //! The output columns: literals, and expressions in arrays.
 
+use super::digest::Output;
 use super::grid::{Cell, Column, Content, Grid};
 use super::inputs::common_type;
 use super::literal::{Literal, Notation, Reading, refusal};
@@ -17,19 +18,26 @@ enum Field {
 }
 
 impl Lowerer<'_> {
-    /// The object that each row gives. It is a constant unless the row has an expression.
-    pub(super) fn outputs(&mut self, grid: &Grid<'_>, mistakes: &mut Vec<Report>) -> Vec<Expr> {
+    /// The columns, and the object that each row gives. That is a constant unless the row has an
+    /// expression.
+    pub(super) fn outputs(
+        &mut self,
+        grid: &Grid<'_>,
+        mistakes: &mut Vec<Report>,
+    ) -> (Vec<Output>, Vec<Expr>) {
         let names: Vec<Text> = grid
             .outputs
             .iter()
             .map(|column| column.name.clone())
             .collect();
         let mut rows = vec![Vec::new(); grid.rows.len()];
+        let mut columns = Vec::new();
         for column in &grid.outputs {
             let values = match grid.notation {
                 Notation::Inline => self.inline_outputs(column, mistakes),
                 notation => self.field_outputs(column, notation, mistakes),
             };
+            columns.push(Output::of(column, &values));
             for (row, value) in rows.iter_mut().zip(values) {
                 row.push(value);
             }
@@ -43,7 +51,7 @@ impl Lowerer<'_> {
                 None => site.expr(Kind::Object(names.clone(), values)),
             }
         });
-        objects.collect()
+        (columns, objects.collect())
     }
 
     fn inline_outputs(&mut self, column: &Column<'_>, mistakes: &mut Vec<Report>) -> Vec<Expr> {
