@@ -86,6 +86,42 @@ fn a_gap_that_the_data_can_reach_is_found() {
 }
 
 #[test]
+fn a_text_that_an_earlier_test_deals_with_is_no_gap() {
+    let zones = table("'o.zone'", &["'eu, us'"]);
+    let is_asia = "['=', ['get', 'o.zone'], 'asia']";
+    for body in [
+        format!("['if', {is_asia}, 0, {zones}]"),
+        format!("['begin', ['when', {is_asia}, ['func/raise', 'no']], {zones}]"),
+        format!("['case', ['get', 'o.zone'], [['asia'], 0], ['else', {zones}]]"),
+        format!("['case', ['get', 'o.zone'], [['eu', 'us'], {zones}], ['else', 0]]"),
+        format!("['when', ['!=', ['get', 'o.zone'], ['get', 'o.name']], {zones}]"),
+        format!(
+            "['when', ['=', ['get', 'o.name'], 'Ada'], {}]",
+            table("'o.name'", &["'Ada'"])
+        ),
+    ] {
+        assert_eq!(findings(&body), [], "{body}");
+    }
+    let only_eu = table("'o.zone'", &["'eu'"]);
+    for (body, words) in [
+        (
+            format!("['if', {is_asia}, 0, {only_eu}]"),
+            "the variant 'us'",
+        ),
+        (
+            format!("['if', {is_asia}, {zones}, 0]"),
+            "the variant 'asia'",
+        ),
+        (
+            format!("['if', ['=', ['get', 'o.tier'], 'gold'], 0, {zones}]"),
+            "the variant 'asia'",
+        ),
+    ] {
+        draws(&body, Lint::TableGap, words);
+    }
+}
+
+#[test]
 fn a_gap_stays_if_any_use_of_the_table_can_reach_it() {
     let helper = table("'t'", &["'gold'", "'silver'"]);
     let uses = |second: &str| {

@@ -8,7 +8,7 @@ use super::guards::Subject;
 use super::value::{Case, Flow};
 use crate::{Excuse, Need, OwnedWord, RouteId};
 use lion_check::Lint;
-use lion_core::shape::{MISSING, Test};
+use lion_core::shape::{MISSING, Test, Word};
 use lion_core::value::Kinds;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
@@ -49,8 +49,10 @@ struct Given {
     route: RouteId,
     /// Which of `null` and `undefined` no guard has ruled out.
     missing: Kinds,
-    /// The texts that the column names, if they are few enough.
+    /// The texts that the column names or that tests have ruled out, if they are few enough.
     texts: Option<Vec<OwnedWord>>,
+    /// Whether tests may have kept from it every text that it does not name.
+    is_sifted: bool,
 }
 
 impl<'p> Walk<'p> {
@@ -119,10 +121,33 @@ impl<'p> Walk<'p> {
         }
         let data = value.cases.iter().filter(|case| case.route().is_some());
         let possible = data.map(|case| self.possible(route, case.guards));
+        let mut texts: Option<Vec<_>> =
+            texts.map(|texts| texts.iter().map(|(text, _)| OwnedWord::new(text)).collect());
+        let is_sifted = match (self.texts_of(value), &mut texts) {
+            (Some(left), Some(named)) if left.is_among => {
+                let is_named = |hash: &u64| named.iter().any(|text| text.word().1 == *hash);
+                left.hashes.iter().all(is_named)
+            }
+            (Some(ruled_out), Some(named)) => {
+                // Words are compared by their hashes alone.
+                named.extend(
+                    ruled_out
+                        .hashes
+                        .iter()
+                        .map(|hash| OwnedWord::from(Word("", *hash))),
+                );
+                false
+            }
+            _ => value
+                .cases
+                .iter()
+                .any(|case| self.was_compared(route, case.guards)),
+        };
         Some(Given {
             route,
             missing: possible.fold(Kinds::NONE, Kinds::or).and(MISSING),
-            texts: texts.map(|texts| texts.iter().map(|(text, _)| OwnedWord::new(text)).collect()),
+            texts,
+            is_sifted,
         })
     }
 }
@@ -143,6 +168,7 @@ fn excuses(gap: &Gap, columns: &[Option<Given>]) -> Option<Vec<Excuse>> {
                     words: Vec::new(),
                 });
             }
+            Doubt::OtherText if given.is_some_and(|given| given.is_sifted) => return None,
             Doubt::OtherText => excuses.extend(given.and_then(|given| {
                 Some(Excuse {
                     route: given.route,

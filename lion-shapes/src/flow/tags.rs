@@ -10,6 +10,8 @@
 //! Unlike other guards, this one can lead to a warning. So it must be about the very value that is
 //! read, and not just about its route, which all the items of an array share.
 
+use std::rc::Rc;
+
 use super::Walk;
 use super::guards::{Guards, Split, Subject};
 use super::value::{Atom, Case, Flow};
@@ -78,6 +80,18 @@ impl<'p> Walk<'p> {
         };
         let if_true = self.guard_texts(subject, texts);
         self.knowing(split, if_true, if_false)
+    }
+
+    /// The texts that `value` may be here, if it is a key whose comparisons are all in view.
+    pub(super) fn texts_of(&self, value: &Flow<'p>) -> Option<Rc<Texts>> {
+        let Subject::Texts(instance, object, key) = self.tag_of(value)? else {
+            return None;
+        };
+        // What a filter has shown is in the route, and no longer among the guards.
+        let is_plain = value.routes().all(|route| route == key);
+        let mut known = self.texts_under(instance, object).into_iter();
+        let (_, texts) = known.find(|(own, _)| is_plain && *own == key)?;
+        Some(texts)
     }
 
     /// The key of one object that `value` is whenever it is a string.
