@@ -22,7 +22,9 @@ pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
         let unreached = survey.unreached.iter();
         reports
             .extend(unreached.map(|(row, example)| unreached_row(table, *row, example.as_ref())));
-        if let Some(input) = survey.gap.as_ref().filter(|_| !table.has_otherwise) {
+        // The part that could not be read may keep an input from the table.
+        let must_match = !table.has_otherwise && !lowered.is_incomplete;
+        if let Some(input) = survey.gap.as_ref().filter(|_| must_match) {
             reports.push(gap(table, input));
         }
         if survey.gave_up {

@@ -131,8 +131,13 @@ impl Plan {
     /// Some of the checker's `reports` are only right for data of no known shape. Those that are
     /// about the data at `roots` are taken out, and become demands.
     pub fn of(program: &Lowered, world: &World, roots: &[Root], reports: &mut Vec<Report>) -> Self {
+        if roots.is_empty() {
+            return Self::default();
+        }
         // A part with a mistake may hold the very guard that a warning would ask for.
-        if roots.is_empty() || program.reports.iter().any(Report::is_error) {
+        if program.reports.iter().any(Report::is_error) {
+            // Only the walk could tell which gaps the data can reach.
+            reports.retain(|report| report.lint != Some(Lint::TableGap));
             return Self::default();
         }
         let resolved = lion_check::with_short_names_resolved(program, world);

@@ -2,7 +2,7 @@
 
 use lion_runtime::check::Lint;
 
-use crate::{lowered, reports_against};
+use crate::{block, lowered, reports, reports_against};
 
 const ORDER: &str = "{'type': 'object', 'additionalProperties': false,
     'required': ['tier', 'zone', 'name', 'kg', 'plan', 'ship'],
@@ -118,6 +118,23 @@ fn a_text_that_an_earlier_test_deals_with_is_no_gap() {
         ),
     ] {
         draws(&body, Lint::TableGap, words);
+    }
+}
+
+#[test]
+fn no_gap_is_reported_while_an_error_stops_the_check() {
+    let tiers = table("'o.tier'", &["'gold'", "'silver'"]);
+    let after = |mistake: &str| format!("['begin', {mistake}, ['lambda', ['o'], {tiers}]]");
+    let lost_import = after("['import', 'lost.json']");
+    for found in [
+        reports_against(ORDER, &lowered(&lost_import)),
+        reports_against(ORDER, &lowered(&after("['lambda', ['x']]"))),
+        reports(&block(), &lost_import),
+    ] {
+        assert!(
+            matches!(&found[..], [only] if only.is_error()),
+            "{found:#?}"
+        );
     }
 }
 
