@@ -1,5 +1,5 @@
-//! Rows of a decision table that are never reached, inputs that no row matches, and texts that are
-//! spelt in two ways.
+//! Rows of a decision table that are never reached, inputs that no row matches, texts that are
+//! spelt in two ways, and other slips in cells.
 
 use std::collections::HashMap;
 
@@ -11,7 +11,9 @@ use lion_front::syntax::Report;
 
 pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
     let inputs = lowered.tables.iter().flat_map(|table| table.inputs());
-    let mut reports: Vec<Report> = inputs.flat_map(|(input, _)| respellings(input)).collect();
+    let mut reports: Vec<Report> = inputs
+        .flat_map(|(input, _)| respellings(input).chain(input.slips.iter().cloned()))
+        .collect();
     // Every matching row of a `table/all` counts, and it may well have none.
     for table in lowered
         .tables

@@ -2,7 +2,7 @@
 
 use lion_runtime::check::Lint;
 
-use crate::{block, lowered, reports, reports_against};
+use crate::{block, is_clean, lowered, reports, reports_against, rule, says};
 
 const ORDER: &str = "{'type': 'object', 'additionalProperties': false,
     'required': ['tier', 'zone', 'name', 'kg', 'plan', 'ship'],
@@ -182,4 +182,43 @@ fn cells_and_headings_are_held_against_the_data() {
     ] {
         draws(&table(heading, &[cell, "'-'"]), lint, words);
     }
+}
+
+/// A table whose rows may overlap and leave gaps, with these cells for its input.
+fn column(heading: &str, cells: &[&str]) -> String {
+    table(heading, cells).replace("table/first", "table/all")
+}
+
+#[test]
+fn a_cell_that_is_almost_surely_a_slip_is_told_what_to_write() {
+    for (heading, cells, words) in [
+        ("'name'", &["'DE'", "'*'"][..], "write `-`"),
+        ("'name'", &["'not DE'"], "write `not(DE)`"),
+        ("'name'", &["'Not DE, FR'"], "write `not(DE, FR)`"),
+        ("'name'", &["'gold'", "'NOT gold'"], "write `not(gold)`"),
+        ("'order'", &["'> 1, < 5'"], "write `(1..5)`"),
+        ("'order'", &["'<= 5, >= 1.5'"], "write `[1.5..5]`"),
+        (
+            "'name'",
+            &["'>= 2025-01-01, < 2026-01-01'"],
+            "write `[2025-01-01..2026-01-01)`",
+        ),
+    ] {
+        says(&rule(), &column(heading, cells), words);
+    }
+}
+
+#[test]
+fn cells_that_only_look_like_slips_pass() {
+    let texts = [
+        r"'\'*\''",
+        r"'\'not DE\''",
+        "'not(DE)'",
+        "'not started'",
+        "'NOT FOUND'",
+        "'A*'",
+    ];
+    is_clean(&rule(), &column("'name'", &texts));
+    let numbers = ["'< 1, > 5'", "'< 5, >= 5'", "'(1..5), > 9'"];
+    is_clean(&rule(), &column("'order'", &numbers));
 }

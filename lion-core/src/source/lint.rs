@@ -53,6 +53,8 @@ lints! {
     UnreachableRow = "unreachable_row",
     /// An input that no row of a decision table matches.
     TableGap = "table_gap",
+    /// A cell of a decision table that hardly means what it says.
+    SuspectCell = "suspect_cell",
     /// A decision table that is too intricate to check in full.
     UncheckedTable = "unchecked_table",
     /// A key that the data's type does not have.

@@ -78,6 +78,17 @@ impl Cell {
         }
     }
 
+    /// Whether it lists two bounds that overlap.
+    fn is_suspect(&self) -> bool {
+        let Self::Either(both) = self else {
+            return false;
+        };
+        matches!(
+            **both,
+            [Self::AtLeast(low), Self::Below(high)] | [Self::Below(high), Self::AtLeast(low)] if low < high
+        )
+    }
+
     fn passes(&self, value: Option<usize>) -> bool {
         match (self, value) {
             (Self::Any, _) | (Self::Null, None) => true,
@@ -255,7 +266,22 @@ fn findings_are_those_of_a_scan_and_their_examples_hold() {
                 "{message}"
             );
         }
-        assert_eq!(findings.len(), gaps.len() + unreached.len(), "{findings:?}");
+        let suspects = table
+            .0
+            .iter()
+            .flatten()
+            .filter(|cell| cell.is_suspect())
+            .count();
+        assert_eq!(
+            messages(&findings, Some("suspect_cell")).len(),
+            suspects,
+            "seed {seed}"
+        );
+        assert_eq!(
+            findings.len(),
+            gaps.len() + unreached.len() + suspects,
+            "{findings:?}"
+        );
 
         let findings = Program::check(&table.program("table/unique"), &env);
         let overlaps = messages(&findings, None);

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::condition::{Condition, Test};
 use super::grid::{Cell, Column, Content};
 use super::literal::{Literal, Notation, Reading};
+use super::slips;
 use crate::syntax::{Form, Report, Span};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::{Ref, Shape};
@@ -20,6 +21,8 @@ pub struct Input {
     pub span: Span,
     /// The different texts that it names, each with the first cell that does.
     pub texts: Vec<(Text, Span)>,
+    /// The warnings about cells that are almost surely mistakes.
+    pub slips: Vec<Report>,
     /// `None` if its cells only ask whether it is missing.
     pub(super) kind: Option<Type>,
     /// The values that its cells name. A date stands as its key, here and in the sets.
@@ -138,6 +141,7 @@ impl Input {
         Self {
             path: column.name.clone(),
             span: column.heading.span,
+            slips: slips::among(&column.cells, &conditions, &texts),
             texts,
             kind,
             named,

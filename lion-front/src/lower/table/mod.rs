@@ -14,6 +14,7 @@ mod literal;
 mod lookup;
 mod outputs;
 mod samples;
+mod slips;
 mod survey;
 
 use std::collections::HashSet;
