@@ -17,7 +17,8 @@ pub(super) fn spelt_out(data: Ref<'_>) -> Option<Value> {
     let digits = |part: Ref<'_>| {
         let number = part.as_number().filter(|number| !number.is_double())?;
         let digits = number.to_string();
-        (number.to_json().to_string() != digits).then(|| Value::from(digits))
+        let in_json = number.to_json().to_string();
+        (in_json != digits).then(|| Value::from(digits))
     };
     if !has_part(data, &|part| digits(part).is_some()) {
         return None;
