@@ -5,7 +5,8 @@
 /// Blocks share the globals of [`Env::global`](crate::Env::global), unless they start with
 /// `in &env;`. `#name` and `#(expression)` borrow any [`Data`](trait@crate::Data) from Rust. They are
 /// evaluated once, before the block, and are always data, never code. Strings follow Rust's rules.
-/// A block may start with `#![strict]` or `#![allow(lion::name)]`, which work as they do in [`rules!`].
+/// A block may start with `#![strict]` or `#![allow(lion::name)]`, which work as they do in
+/// [`rules!`](crate::rules).
 ///
 /// ```
 /// use lion::{Env, lion};
