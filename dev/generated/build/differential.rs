@@ -12,6 +12,7 @@ use lion_runtime::value::{Kinds, Text};
 use crate::tokens::allow_all;
 
 const USUAL_COUNT: u64 = 150;
+const LARGE_ONE_IN: u64 = 6;
 
 /// Writes `differential.rs` with one test on each line, so that rustc's errors show the seed.
 pub fn write(out: &Path) {
@@ -19,7 +20,10 @@ pub fn write(out: &Path) {
     println!("cargo::rerun-if-env-changed=LION_COUNT");
     let test = |seed| {
         let choices = &mut Choices::seeded(seed);
-        let sample = Sample::new(choices);
+        let mut sample = Sample::new(choices);
+        if seed % LARGE_ONE_IN == 0 {
+            sample.text = made_large(&sample.text);
+        }
         let (way, body) = if choices.one_in(4) {
             ("block", block(&sample, choices)?)
         } else {
@@ -36,6 +40,13 @@ pub fn write(out: &Path) {
     .unwrap();
 }
 
+/// `text` after code that never runs, of which there is so much that the emitter changes its ways.
+fn made_large(text: &str) -> String {
+    let items = r#", "unused""#.repeat(1300);
+    let never = format!(r#"["when", ["=", "unused", 2], ["host/same", ["array/make"{items}]]]"#);
+    format!(r#"["begin", ["let", [["unused", ["host/same", 1]]], {never}], {text}]"#)
+}
+
 /// `None` if the checker refuses the program.
 fn block(Sample { text, .. }: &Sample, choices: &mut Choices<'_>) -> Option<String> {
     passes(
@@ -47,7 +58,11 @@ fn block(Sample { text, .. }: &Sample, choices: &mut Choices<'_>) -> Option<Stri
     )?;
     let allow = allow_all();
     // Quoted code cannot hold a splice, and a lambda of the inputs has its own `order`.
-    if choices.one_in(2) && !text.contains(r#""eval""#) && text.starts_with(r#"["begin""#) {
+    if choices.one_in(2)
+        && !text.contains(r#""eval""#)
+        && text.starts_with(r#"["begin""#)
+        && !text.contains(r#"["lambda", ["order""#)
+    {
         let spliced = text.replace(r#""order""#, "#order");
         return Some(format!(
             "case.block(|env, order| {{ let _ = order; lion::lion! {{ #![{allow}] in env; {spliced} }} }});"

@@ -198,7 +198,8 @@ impl Emitter<'_> {
         }
         let count = parameters.len() + usize::from(builtin.takes_run || builtin.takes_spare);
         let holes = std::iter::repeat_n(quote!(_), count);
-        quote!(rt::black_box(#function as fn(#(#holes),*) -> _))
+        // A cast would leave the type of the result open for too long.
+        quote!(rt::black_box::<fn(#(#holes),*) -> _>(#function))
     }
 
     /// `atom` as the Rust type that `passing` names, after a check if its shape does not vouch for that.
