@@ -16,6 +16,7 @@ mod helpers;
 mod jsonlogic;
 mod logic;
 mod operation;
+mod repeats;
 mod scope;
 mod translator;
 mod types;
@@ -60,13 +61,19 @@ pub fn import(text: &str, dialect: Dialect) -> Result<Imported> {
         Dialect::CertLogic => certlogic::logic_of(&file),
     };
     let mut translator = Translator::new(dialect);
-    let function = lambda([scope::DATA], translator.expression(rule)?);
+    let mut body = translator.expression(rule)?;
+    let helpers = helpers::needed_by(&body.json, dialect);
+    // In CertLogic any operator can fail, each in its own way, so the order of evaluation shows.
+    if dialect == Dialect::JsonLogic {
+        body.json = repeats::named(body.json, &helpers);
+    }
+    let function = lambda([scope::DATA], body);
 
     let natives = translator.natives.iter();
     let mut statements: Vec<Value> = natives
         .map(|name| form("define-native", [Code::name(name)]).json)
         .collect();
-    statements.extend(helpers::needed_by(&function.json, dialect));
+    statements.extend(helpers);
     let program = if statements.is_empty() {
         function.json
     } else {

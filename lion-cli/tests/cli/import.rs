@@ -133,3 +133,28 @@ fn the_manual_shows_what_is_printed() {
     let blocks = Vec::from_iter(blocks.map(|rest| rest.split_once("```").unwrap().0));
     assert_eq!(import("jsonlogic", blocks[0]).quiet(), blocks[1]);
 }
+
+#[test]
+fn a_repeated_part_is_named_unless_that_would_show() {
+    let step = json!({"+": [{"var": "accumulator"}, {"var": "current.price"}]});
+    let sum = json!({"reduce": [{"var": "lines"}, step, 0]});
+    let loops = |rule: &Json| {
+        let program = import("jsonlogic", rule.to_string()).out;
+        program.matches("array/reduce").count()
+    };
+    let answer = |rule, data| answer("jsonlogic", rule, &data, &Env::new()).to_string();
+
+    let fee = json!({"if": [{">": [sum, 10]}, {"*": [sum, 0.5]}, 1]});
+    let twice = json!([{"+": [fee, fee]}, {"map": [[1, 2], {"+": [{"var": ""}, 1]}]}, sum]);
+    assert_eq!(loops(&twice), 1);
+    assert_eq!(
+        answer(&twice, json!({"lines": [{"price": 12}]})),
+        "[12,[2,3],12]"
+    );
+
+    let sometimes = json!({"if": [{"var": "due"}, {"+": [sum, sum]}, 0]});
+    assert_eq!(answer(&sometimes, json!({"lines": [{"price": "x"}]})), "0");
+
+    let thrown_first = json!([{"throw": "first"}, sum, sum]);
+    assert_eq!(loops(&thrown_first), 2);
+}
