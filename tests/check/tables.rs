@@ -222,3 +222,16 @@ fn cells_that_only_look_like_slips_pass() {
     let numbers = ["'< 1, > 5'", "'< 5, >= 5'", "'(1..5), > 9'"];
     is_clean(&rule(), &column("'order'", &numbers));
 }
+
+#[test]
+fn the_check_of_a_table_gives_up_rather_than_pass_the_memory_limit() {
+    let rows: String = (0..900).map(|n| format!(r#", ["< {n}", {n}]"#)).collect();
+    let text = format!(r#"["lambda", ["x"], ["table/first", [["x", "then y"]{rows}], 0]]"#);
+    let names = || {
+        let found = lion::Program::check(&text, &lion::Env::new());
+        Vec::from_iter(found.iter().map(|found| found.name()))
+    };
+    assert_eq!(names(), []);
+    let limits = lion::Limits::new().max_memory(6 << 20);
+    assert_eq!(limits.run(names), [Some("unchecked_table")]);
+}

@@ -5,12 +5,15 @@ use std::ops::Range;
 use super::Table;
 use super::inputs::{Input, Type};
 use super::samples::{as_input, other_text, samples};
+use lion_core::limits::meter;
 use lion_core::ordering;
 use lion_core::value::Value;
 
 /// How often a search may look at a row: for any table, and for each row that it has.
 const LOOKS: usize = 100_000;
 const LOOKS_PER_ROW: usize = 500;
+/// A look may put a row in a growing list, and in the copy by which the search remembers that list.
+const BYTES_PER_LOOK: usize = 3 * size_of::<usize>();
 
 /// The place of `null` among the samples of a column.
 pub(super) const NULL: usize = 0;
@@ -71,7 +74,8 @@ impl<'t> Space<'t> {
             axes: table.inputs.iter().map(Axis::new).collect(),
             depths: (0..table.rows.len()).map(depth).collect(),
             looks: 0,
-            max_looks: LOOKS + LOOKS_PER_ROW * table.rows.len(),
+            max_looks: (LOOKS + LOOKS_PER_ROW * table.rows.len())
+                .min(meter::memory_left() / BYTES_PER_LOOK),
         }
     }
 
