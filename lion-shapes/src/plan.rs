@@ -254,9 +254,10 @@ impl Need {
     /// The other data that it is about, if any.
     pub fn other(&self) -> Option<RouteId> {
         match self.test {
-            Test::Meets(other) | Test::Takes(other) | Test::TakesMissing(other, _) => {
-                Some(RouteId(other))
-            }
+            Test::Meets(other)
+            | Test::Takes(other)
+            | Test::Keeps(other)
+            | Test::TakesMissing(other, _) => Some(RouteId(other)),
             _ => None,
         }
     }

@@ -7,8 +7,7 @@ use std::rc::Rc;
 use crate::schema::{Keys, Reader, Summary, TermId};
 use crate::{Excuse, Need, OwnedWord, Plan, RouteId, Schema, Turn};
 use lion_core::shape::{
-    Absence, Demand, Field, Found, MISSING, Message, Outline, Parts, Standing, Test, Word,
-    nearest_key,
+    Absence, Demand, Field, Found, MISSING, Message, Outline, Standing, Test, Word, nearest_key,
 };
 use lion_core::value::Kinds;
 use lion_front::syntax::Report;
@@ -191,7 +190,7 @@ impl<'s> Lists<'s> {
             fields: &self.fields,
             is_closed: matches!(self.summary.keys, Keys::Listed | Keys::Closed),
             items: (self.summary.others != TermId::ANY).then_some(&Outline::ANY),
-            parts: Parts::None,
+            ..Outline::ANY
         }
     }
 }
@@ -294,7 +293,7 @@ fn fill_in(need: &mut Need, found: &[Found<'_>], is_own_known: bool) -> bool {
         Test::TakesMissing(_, missing) if !is_own_known && kinds.overlaps(missing) => {
             Test::Admits(Kinds::NULL)
         }
-        Test::TakesMissing(..) => return false,
+        Test::TakesMissing(..) | Test::Keeps(_) => return false,
         _ => Test::Admits(kinds.without(MISSING)),
     };
     kinds != Kinds::ANY && kinds.without(MISSING) != Kinds::NONE

@@ -188,12 +188,14 @@ fn a_copy_never_stands_in_for_a_struct_with_skipped_fields() {
         whole.article.cost
     }
     lion::rules! {
+        #[strict]
         #[natives(cost)]
         fn original(whole: &Crate) -> Result<u32, Error> { ["cost", "whole"] }
 
         #[natives(cost)]
         fn copied(whole: &Crate) -> Result<u32, Error> { ["cost", ["object/set", "whole", "note", 1]] }
 
+        #[allow(lion::reset_field)]
         fn result(whole: &Crate) -> Result<Crate, Error> { "whole" }
     }
     let whole = Crate {

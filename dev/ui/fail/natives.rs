@@ -35,4 +35,26 @@ lion::rules! {
     fn without_the_feature() -> Result<f64, Error> { 1 }
 }
 
+#[derive(lion::Data)]
+struct Line {
+    count: u32,
+    #[lion(skip)]
+    cost: u32,
+}
+
+fn by_value(line: Line) -> u32 {
+    line.cost
+}
+
+lion::rules! {
+    #[strict]
+    fn filtered(lines: &[Line]) -> Result<Vec<Line>, Error> {
+        ["array/filter", "lines", ["lambda", ["line"], [">", ["get", "line.count"], 0]]]
+    }
+
+    #[strict]
+    #[natives(by_value)]
+    fn copied(line: &Line) -> Result<u32, Error> { ["by_value", "line"] }
+}
+
 fn main() {}

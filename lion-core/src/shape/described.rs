@@ -104,6 +104,10 @@ described! {
     [] bool => &Outline::of(Kinds::BOOL);
     [] f64 => &Outline::of(Kinds::NUMBER);
     [] str => &Outline::of(Kinds::STRING);
+    [T: Described + ?Sized] &T => &Outline {
+        is_borrowed: true,
+        ..*Of::<T, D>::OUTLINE
+    };
     [T: Described] Option<T> => &Outline {
         kinds: Of::<T, D>::OUTLINE.kinds.or(Kinds::NULL),
         ..*Of::<T, D>::OUTLINE
@@ -130,7 +134,6 @@ alike! {
     [] u8 => f64; [] u16 => f64; [] u32 => f64; [] u64 => f64; [] u128 => f64; [] usize => f64;
     [] NonZero<i8> => f64; [] NonZero<i16> => f64; [] NonZero<i32> => f64; [] NonZero<i64> => f64; [] NonZero<isize> => f64;
     [] NonZero<u8> => f64; [] NonZero<u16> => f64; [] NonZero<u32> => f64; [] NonZero<u64> => f64; [] NonZero<usize> => f64;
-    [T: Described + ?Sized] &T => T;
     [T: Described + ?Sized] &mut T => T;
     [T: Described + ?Sized] Box<T> => T;
     [T: Described + ?Sized] Rc<T> => T;

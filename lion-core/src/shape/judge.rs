@@ -74,6 +74,8 @@ pub enum Test {
     Meets(usize),
     /// It can be built from the data at this step.
     Takes(usize),
+    /// Building it from the data at this step resets no skipped field.
+    Keeps(usize),
     /// It may be `null`, unless the data at this step never has these types.
     TakesMissing(usize, Kinds),
 }
@@ -205,6 +207,7 @@ impl Demand<'_> {
             Test::IsAmong => found.outline.variant_outside(words).is_none(),
             Test::IsComplete => found.required_outside(words).is_none(),
             Test::Meets(other) => found.outline.meets(all[other].outline),
+            Test::Keeps(source) => !found.outline.resets(all[source].outline, COMPARED_LEVELS),
             Test::Takes(source) => found.outline.takes(all[source].outline, COMPARED_LEVELS),
             Test::TakesMissing(source, missing) => {
                 kinds.overlaps(Kinds::NULL)
@@ -262,6 +265,29 @@ impl<'a> Outline<'a> {
             variants = rest;
         }
         shared.overlaps(Kinds::STRING) && (self.variants.is_empty() || !variants.is_empty())
+    }
+
+    /// Whether building this from `source` loses a skipped field, as far as `levels` of them tell.
+    #[inline]
+    const fn resets(&self, source: &Outline<'_>, levels: usize) -> bool {
+        if levels == 0 || self.is_borrowed {
+            return false;
+        }
+        if let (Some(own), Some(given)) = (self.items, source.items)
+            && own.resets(given, levels - 1)
+        {
+            return true;
+        }
+        let mut fields = self.fields;
+        while let [field, rest @ ..] = fields {
+            if let Some(given) = source.field(&field.key)
+                && field.outline.resets(given.outline, levels - 1)
+            {
+                return true;
+            }
+            fields = rest;
+        }
+        self.has_skipped && source.has_skipped
     }
 
     /// Whether this can be built from `source`, as far as `levels` of them tell.

@@ -36,6 +36,10 @@ pub struct Outline<'a> {
     pub items: Option<&'a Outline<'a>>,
     /// Where its other keys come from.
     pub parts: Parts<'a>,
+    /// Whether it is a struct with skipped fields, which building it anew resets.
+    pub has_skipped: bool,
+    /// Whether it is a reference, so that a native borrows it rather than building it.
+    pub is_borrowed: bool,
 }
 
 /// A key of an object, and what is under it.
@@ -105,6 +109,8 @@ impl<'a> Outline<'a> {
             is_closed: false,
             items: None,
             parts: Parts::None,
+            has_skipped: false,
+            is_borrowed: false,
         }
     }
 

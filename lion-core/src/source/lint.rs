@@ -67,6 +67,8 @@ lints! {
     UnguardedOptional = "unguarded_optional",
     /// A `case` without `else` that misses a variant.
     MissingVariant = "missing_variant",
+    /// A struct that is built anew from one with skipped fields.
+    ResetField = "reset_field",
     /// A result that does not fit the rule's return type.
     UnfitResult = "unfit_result",
     /// An argument that does not fit a native's parameter.

@@ -8,10 +8,7 @@ use quote::quote;
 use super::model::{Body, Field, Model, Style, Variant};
 
 pub(super) fn body(model: &Model<'_>) -> TokenStream {
-    let skips = |fields: &[Field<'_>]| {
-        let mut skipped = fields.iter().map(|field| &field.attributes.is_skipped);
-        skipped.any(|is_skipped| is_skipped.read || is_skipped.written)
-    };
+    let skips = |fields: &[Field<'_>]| fields.iter().any(Field::loses_its_value);
     let loses_fields = match &model.body {
         Body::Struct(_, fields) => skips(fields),
         Body::Enum(variants) => variants.iter().any(|variant| skips(&variant.fields)),

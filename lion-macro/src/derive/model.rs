@@ -119,6 +119,13 @@ impl Field<'_> {
         self.attributes.is_skipped.written && self.attributes.is_skipped.read
     }
 
+    /// Whether it comes back as its default when its struct is read and built again.
+    pub(super) fn loses_its_value(&self) -> bool {
+        let is_marker =
+            crate::signature::head(self.ty).is_some_and(|(name, _)| name == "PhantomData");
+        (self.attributes.is_skipped.written || self.attributes.is_skipped.read) && !is_marker
+    }
+
     /// Whether it is surely read in place, so that rustc need not be asked.
     pub(super) fn is_plain(&self) -> bool {
         self.attributes.with.written.is_none() && is_plain(self.ty)

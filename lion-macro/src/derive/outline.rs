@@ -45,6 +45,14 @@ pub(super) fn implement(model: &Model<'_>) -> TokenStream {
     }
 }
 
+/// The member of an outline for these flattened `parts`, if there are any.
+fn flattened_parts(parts: &[TokenStream]) -> TokenStream {
+    if parts.is_empty() {
+        return TokenStream::new();
+    }
+    quote!(parts: Parts::Flattened { parts: &[#(#parts),*] },)
+}
+
 fn anything() -> TokenStream {
     quote!(&rt::checking::Outline::ANY)
 }
@@ -134,7 +142,9 @@ impl Outliner<'_> {
                 flattened.push(anything());
             }
         }
-        self.object(entries, &flattened)
+        let parts = flattened_parts(&flattened);
+        let has_skipped = fields.iter().any(Field::loses_its_value);
+        self.object_with(entries, &quote!(has_skipped: #has_skipped, #parts))
     }
 
     /// One for each key that `field` is written or read under.
@@ -162,11 +172,7 @@ impl Outliner<'_> {
     }
 
     fn object(&self, entries: Vec<Entry>, flattened: &[TokenStream]) -> TokenStream {
-        let parts = match flattened {
-            [] => TokenStream::new(),
-            parts => quote!(parts: Parts::Flattened { parts: &[#(#parts),*] },),
-        };
-        self.object_with(entries, &parts)
+        self.object_with(entries, &flattened_parts(flattened))
     }
 
     fn object_with(&self, mut entries: Vec<Entry>, more: &TokenStream) -> TokenStream {

@@ -258,6 +258,7 @@ impl<'p> Tables<'p> {
             Test::IsNever(kinds) => format!("IsNever({})", self.kinds(kinds)),
             Test::Admits(kinds) => format!("Admits({})", self.kinds(kinds)),
             Test::Meets(other) => format!("Meets({})", self.step(RouteId(other))),
+            Test::Keeps(other) => format!("Keeps({})", self.step(RouteId(other))),
             Test::Takes(other) => format!("Takes({})", self.step(RouteId(other))),
             Test::TakesMissing(other, kinds) => format!(
                 "TakesMissing({}, {})",

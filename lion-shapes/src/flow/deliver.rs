@@ -119,6 +119,20 @@ impl<'p> Walk<'p> {
                 FIX,
             ));
         }
+        if possible.overlaps(Kinds::CONTAINER) {
+            let message =
+                format!("`{to}` is built anew, so the skipped fields in `{from}` are reset");
+            let fix = "have a native take it by reference, or give a key or an index and look it up in Rust";
+            let test = Test::Keeps(source.0);
+            self.demand(Need::new(
+                target,
+                test,
+                Lint::ResetField,
+                span,
+                message,
+                fix,
+            ));
+        }
         if possible.overlaps(MISSING) && self.failing == Failing::Fatal {
             let test = Test::TakesMissing(source.0, possible.and(MISSING));
             let message = format!("`{from}` is optional, but `{to}` is not");
