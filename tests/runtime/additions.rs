@@ -1,8 +1,5 @@
 //! Short names, decimals, times and the like.
 
-#[path = "../../examples/invoice/main.rs"]
-mod invoice;
-
 mod calendar;
 mod decimals;
 mod exactness;

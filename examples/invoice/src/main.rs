@@ -1,15 +1,15 @@
-//! Invoices whose totals are exact to the cent: `cargo run --example invoice`.
+//! Invoices whose totals are exact to the cent: `cargo run -p lion-example-invoice`.
 
 use lion::{Error, Value};
 
 lion::rules! {
     /// An order's net amount, VAT and total.
     #[strict]
-    fn invoice(order: &Value) -> Result<Value, Error> = "examples/invoice/invoice.json";
+    fn invoice(order: &Value) -> Result<Value, Error> = "invoice.json";
 }
 
 fn invoices() -> Result<Vec<Value>, Error> {
-    let orders = include_str!("orders.jsonl").lines();
+    let orders = include_str!("../orders.jsonl").lines();
     orders.map(|order| invoice(&order.parse()?)).collect()
 }
 
