@@ -6,7 +6,7 @@ use crate::{Line, Order, limits, order};
 
 /// Counts how often it is converted, which a copy of its struct would do.
 #[derive(Default)]
-struct Tripwire(Cell<u32>);
+pub(crate) struct Tripwire(pub(crate) Cell<u32>);
 
 impl serde::Serialize for Tripwire {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -106,10 +106,17 @@ fn a_replacement_converts_only_what_it_reads() {
         (format!(r#"["array/length", ["array/filter", {parcels}, {heavy}]]"#), "2", 0),
         (r#"["let", [[{"kg": "kg"}, ["get", "van.driver"]]], "kg"]"#.to_owned(), "80", 0),
         (format!(r#"["object/get", ["array/head", ["array/reverse", {parcels}]], "kg"]"#), "9", 0),
-        // What is used as a value is copied once, however often the loop turns.
         (
             format!(
                 r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", {parcels}, ["-", 2, "i"], {{}}], "kg"]]]"#
+            ),
+            "[9,5,1]",
+            0,
+        ),
+        // What is used as a value is copied once, however often the loop turns.
+        (
+            format!(
+                r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", ["array/concat", {parcels}, ["array/make", {{"kg": 0}}]], ["-", 2, "i"]], "kg"]]]"#
             ),
             "[9,5,1]",
             3,

@@ -3,6 +3,7 @@
 
 mod checking;
 mod in_place;
+mod places;
 mod swapping;
 
 use lion::Limits;

@@ -91,6 +91,12 @@ impl Text {
         }
     }
 
+    /// A copy of `text`, if that needs no allocation.
+    #[inline(always)]
+    pub fn short(text: &str) -> Option<Self> {
+        (text.len() <= INLINE).then(|| Self::inline(text, ""))
+    }
+
     /// The two parts joined, which must fit.
     #[inline(always)]
     const fn inline(first: &str, second: &str) -> Self {

@@ -300,7 +300,7 @@ impl<'a> Ref<'a> {
             Shape::Bool(truth) => Value(Repr::Bool(truth)),
             Shape::Number(number) => number.into(),
             Shape::Str(text) => Text::new(text).into(),
-            Shape::List(list) => stack::guard(|| Array::new(list.values().collect()).into()),
+            Shape::List(list) => stack::guard(|| Array::new(list.copies()).into()),
             Shape::Record(record) => stack::guard(|| {
                 let mut entries = Vec::with_capacity(record.room());
                 record.each(|key, value| entries.push((Text::new(key), value.to_value())));

@@ -1,7 +1,6 @@
 //! The interpreter: it resolves every name once, into a tree of nodes, and walks that.
 
 mod eval;
-mod lenders;
 mod load;
 mod loans;
 mod loops;
@@ -15,7 +14,6 @@ mod walk;
 use std::sync::{Arc, Weak};
 
 pub use eval::{EvalScope, eval};
-use loans::Loan;
 use node::Procedure;
 use walk::{Context, Frame};
 
@@ -109,14 +107,12 @@ impl Unit {
             link: link.as_ref(),
             unit: self,
         };
-        let inputs = Loan::new(loans::INPUTS, Ref::List(&inputs), None);
         let main = &self.procedures[self.main];
         meter::pace(self.nodes);
         meter::step()?;
         let value = with_slots(main.slots, |slots| {
             let mut frame = Frame::new(&context, None, slots);
-            frame.loans = Some(&inputs);
-            stack::call(|| main.run(&mut frame))
+            stack::call(|| frame.lend_inputs(inputs, &main.body))
         })?;
         run.export(value)
     }

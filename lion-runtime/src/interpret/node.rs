@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::loans::node::Lent;
 use super::quick::{Double, Peek, Truth};
 use lion_core::function::Signature;
 use lion_core::limits::stack;
@@ -83,68 +84,10 @@ pub(super) enum Rare {
     Deep(Deep),
 }
 
-/// Nodes that read the host's data in place. Each `usize` is the level of a loan.
-pub(super) enum Lent {
-    /// Shortcuts, each with the node to run when it does not apply.
-    Peek(Peek, Node),
-    Double(Double, Node),
-    Truth(Truth, Node),
-    /// Copies what is at the end of a route. Equal routes from one loan have equal numbers.
-    Copy {
-        from: usize,
-        route: Route,
-        number: usize,
-    },
-    /// Runs the node with one more loan.
-    Lend(usize, Lender, Node),
-    /// A loop over a loan, which lends each item in turn.
-    Each(LentEach),
-    Pattern(usize, FieldTests),
-    /// Calls a builtin that looks no further than the surface of its first argument.
-    Glance(LentApply),
-    Native(Text, Vec<Home>, Site),
-}
-
-/// What gives the data for a new loan.
-pub(super) enum Lender {
-    /// The input of the rule at this index.
-    Input(usize),
-    Route(usize, Route),
-    /// The items that a `filter` keeps, or the one that a `find` gives.
-    Search(LentEach),
-    /// The item or the items that a builtin picks without looking at them.
-    Pick(LentApply),
-    Sort(LentSort),
-}
-
 /// A read of constant keys.
 pub(super) struct Route {
     pub(super) keys: Vec<Text>,
     pub(super) reading: Reading,
-    pub(super) site: Site,
-}
-
-pub(super) struct LentEach {
-    /// The levels of the list and of its item.
-    pub(super) list: usize,
-    pub(super) item: usize,
-    pub(super) each: Each,
-}
-
-/// A call of a builtin whose first argument is lent.
-pub(super) struct LentApply {
-    pub(super) builtin: &'static Builtin,
-    pub(super) first: usize,
-    pub(super) others: Operands,
-    pub(super) site: Site,
-}
-
-pub(super) struct LentSort {
-    pub(super) builtin: &'static Builtin,
-    /// The levels of the list and of the two items.
-    pub(super) list: usize,
-    pub(super) items: [usize; 2],
-    pub(super) before: Node,
     pub(super) site: Site,
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Unit;
 use super::loans::Loan;
+use super::loans::node::Lent;
 use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
 use super::quick::View;
 use lion_core::env::{Link, Run, Standing};
@@ -128,6 +129,10 @@ impl<'a> Frame<'a> {
             Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
                 Ref::Value(&self.slots[*slot]).as_plain_f64()
             }
+            Node::Lent(lent) => match &**lent {
+                Lent::Double(double, _) => self.lent_double(double),
+                _ => None,
+            },
             _ => None,
         };
         double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
@@ -288,7 +293,6 @@ impl<'a> Frame<'a> {
                 site,
                 meter::step().and_then(|()| {
                     let mut callee = Frame::new(self.context, None, slots);
-                    callee.loans = self.loans;
                     stack::call(|| procedure.run(&mut callee))
                 }),
             )

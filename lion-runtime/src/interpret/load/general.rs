@@ -10,10 +10,11 @@ use lion_core::function::Function;
 use lion_core::ordering;
 use lion_core::value::Value;
 use lion_front::tree::{self, Expr, Kind};
+use lion_library::{array, control};
 
 impl Loader<'_> {
     pub(super) fn general(&mut self, expr: &Expr) -> Node {
-        if self.layout.loans > 0
+        if self.layout.lends
             && let Some(node) = self.in_place(expr)
         {
             return node;
@@ -53,6 +54,11 @@ impl Loader<'_> {
                 let fast = self.node(&both[0]);
                 self.layout.is_guarded = false;
                 Node::Assume(Box::new([fast, self.seldom(|this| this.node(&both[1]))]))
+            }
+            // The arguments are owned here anyway, and this version shares one if the others are empty.
+            Kind::Apply(builtin, arguments) if **builtin == array::concat::ENTRY => {
+                let join = &control::join_arrays::ENTRY;
+                Node::Apply(Box::new((join, self.operands(arguments), site)))
             }
             Kind::Apply(builtin, arguments) => {
                 Node::Apply(Box::new((builtin, self.operands(arguments), site)))

@@ -2,7 +2,6 @@
 
 mod general;
 mod lending;
-mod passing;
 mod statements;
 
 use std::cell::{Cell, RefCell};
@@ -92,8 +91,14 @@ struct Layout {
     is_guarded: bool,
     /// Whether a tail call may start the procedure again.
     restarts: bool,
+    /// Whether the procedure is given loans.
+    lends: bool,
     /// How many loans are open.
     loans: usize,
+    /// Whether each parameter and capture is a loan, if it `lends`.
+    are_lent: Vec<bool>,
+    /// Whether it `lends`, and may call itself.
+    is_recursive: bool,
 }
 
 struct Loader<'a> {

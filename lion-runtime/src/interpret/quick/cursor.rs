@@ -1,6 +1,6 @@
 //! What a shortcut holds of the data that it reads.
 
-use super::Key;
+use super::{Key, Peek, View};
 use crate::interpret::walk::Frame;
 use lion_core::value::{Repr, Text, Value};
 use lion_core::view::{Record, Ref, Shape};
@@ -9,10 +9,16 @@ use lion_core::view::{Record, Ref, Shape};
 ///
 /// Each method gives `None` for what is unusual.
 pub(in crate::interpret) trait Cursor<'v>: Copy {
+    /// The same in one word, for passing it down.
+    type Focus<'f>: Copy
+    where
+        Self: 'f;
+
     fn of(value: &'v Value) -> Self;
 
-    /// The loan at `level`.
-    fn lent(frame: &'v Frame<'v>, level: usize) -> Option<Self>;
+    fn focus(&self) -> Self::Focus<'_>;
+
+    fn peek(peek: &'v Peek, view: View<'v, '_, Self>) -> Option<Self>;
 
     fn data(self) -> Ref<'v>;
 
@@ -25,20 +31,40 @@ pub(in crate::interpret) trait Cursor<'v>: Copy {
     /// Whether this string is `short`.
     fn is_text(self, short: &Text) -> Option<bool>;
 
-    fn items(self) -> Option<impl ExactSizeIterator<Item = Self>>;
+    /// Whether this is one of the `short` strings.
+    fn is_any_text(self, short: &[Text]) -> bool;
 
-    fn item(self, index: usize) -> Option<Self>;
+    /// The length of this array, and what reads an item of it.
+    fn items(self) -> Option<(usize, impl Fn(usize) -> Option<Self>)>;
 }
 
 impl<'v> Cursor<'v> for &'v Value {
+    type Focus<'f>
+        = Self
+    where
+        Self: 'f;
+
     #[inline(always)]
     fn of(value: &'v Value) -> Self {
         value
     }
 
     #[inline(always)]
-    fn lent(_: &'v Frame<'v>, _: usize) -> Option<Self> {
-        None
+    fn focus(&self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn peek(peek: &'v Peek, view: View<'v, '_, Self>) -> Option<Self> {
+        let slot = |slot: usize| view.frame.slots.get(slot);
+        match peek {
+            Peek::Focus => Some(view.focus),
+            Peek::Slot(index) => slot(*index),
+            Peek::Path(index, keys, is_optional) => index
+                .map_or(Some(view.focus), slot)?
+                .follow(keys, *is_optional),
+            _ => peek.get_further(view.frame, view.focus),
+        }
     }
 
     #[inline(always)]
@@ -72,25 +98,47 @@ impl<'v> Cursor<'v> for &'v Value {
     }
 
     #[inline(always)]
-    fn items(self) -> Option<impl ExactSizeIterator<Item = Self>> {
-        Some(self.as_array()?.iter())
+    fn is_any_text(self, short: &[Text]) -> bool {
+        short.iter().any(|own| self.is_text(own) == Some(true))
     }
 
     #[inline(always)]
-    fn item(self, index: usize) -> Option<Self> {
-        self.as_array()?.get(index)
+    fn items(self) -> Option<(usize, impl Fn(usize) -> Option<Self>)> {
+        let items = self.as_array()?;
+        Some((items.len(), |index| items.get(index)))
     }
 }
 
 impl<'v> Cursor<'v> for Ref<'v> {
+    type Focus<'f>
+        = &'f Self
+    where
+        Self: 'f;
+
     #[inline(always)]
     fn of(value: &'v Value) -> Self {
         Ref::Value(value)
     }
 
     #[inline(always)]
-    fn lent(frame: &'v Frame<'v>, level: usize) -> Option<Self> {
-        Some(frame.loan(level).data)
+    fn focus(&self) -> &Self {
+        self
+    }
+
+    /// A `Ref` is written word by word, and a processor stalls if it is then copied in one piece. So
+    /// each is read where it was written.
+    #[inline(always)]
+    fn peek(peek: &'v Peek, view: View<'v, '_, Self>) -> Option<Self> {
+        let held = match peek {
+            Peek::Focus => Some(view.focus),
+            Peek::Lent(level) => Some(view.frame.loan(*level).data),
+            _ => None,
+        };
+        let found = match held {
+            Some(_) => None,
+            None => find(peek, view.frame, view.focus),
+        };
+        Some(*held.or(found.as_ref())?)
     }
 
     #[inline(always)]
@@ -113,25 +161,53 @@ impl<'v> Cursor<'v> for Ref<'v> {
 
     #[inline(always)]
     fn follow(self, keys: &[Key], is_optional: bool) -> Option<Self> {
-        match (self, keys) {
-            (Self::Record(record), [only]) => record.field(&only.0),
-            _ => search(self, keys, is_optional),
-        }
+        search(self, keys, is_optional)
     }
 
     #[inline(always)]
     fn is_text(self, short: &Text) -> Option<bool> {
-        Some(self.as_str()? == short.as_str())
+        Some(Text::short(self.as_str()?).is_some_and(|text| text.is_same_short(short)))
     }
 
     #[inline(always)]
-    fn items(self) -> Option<impl ExactSizeIterator<Item = Self>> {
-        Some(self.as_list()?.iter())
+    fn is_any_text(self, short: &[Text]) -> bool {
+        let is_among = |text: Text| short.iter().any(|own| own.is_same_short(&text));
+        self.as_str().and_then(Text::short).is_some_and(is_among)
     }
 
     #[inline(always)]
-    fn item(self, index: usize) -> Option<Self> {
-        self.as_list()?.get(index)
+    fn items(self) -> Option<(usize, impl Fn(usize) -> Option<Self>)> {
+        let list = self.as_list()?;
+        Some((
+            list.len(),
+            #[inline(always)]
+            move |index| list.get(index),
+        ))
+    }
+}
+
+/// What `peek` gives, if that is neither the focus nor a loan.
+#[inline(never)]
+fn find<'v>(peek: &'v Peek, frame: &'v Frame<'v>, focus: &Ref<'v>) -> Option<Ref<'v>> {
+    let (root, keys, is_optional) = match peek {
+        Peek::Path(None, keys, is_optional) => (focus, keys, is_optional),
+        Peek::LentPath(level, keys, is_optional) => (frame.loan(*level).data, keys, is_optional),
+        Peek::Slot(_) | Peek::Path(..) => return peek.get(View::of(frame)).map(Ref::Value),
+        _ => return peek.get_further(frame, focus),
+    };
+    let Ref::Record(mut record) = *root else {
+        return search(*root, keys, *is_optional);
+    };
+    let mut keys = keys.as_slice();
+    loop {
+        let (key, rest) = keys.split_first()?;
+        if rest.is_empty() {
+            return record.field(&key.0);
+        }
+        match record.field(&key.0).as_ref()? {
+            Ref::Record(inner) => (record, keys) = (*inner, rest),
+            other => return search(*other, rest, *is_optional),
+        }
     }
 }
 

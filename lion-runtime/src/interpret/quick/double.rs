@@ -30,25 +30,28 @@ pub(in crate::interpret) enum Double {
 impl Double {
     /// Integers past 2⁵³ are left to the general node, which compares them exactly.
     #[inline(always)]
-    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<f64> {
+    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
+        &'v self,
+        view: View<'v, '_, C>,
+    ) -> Option<f64> {
         match self {
             Self::Const(double) => Some(*double),
             Self::Total => Some(view.total),
             Self::Peek(peek) => peek.get(view)?.data().as_plain_f64(),
             Self::Arithmetic(operation, both) => {
-                calculate(*operation, both, view.frame, view.focus, view.total)
+                calculate::<C>(*operation, both, view.frame, view.focus, view.total)
             }
-            _ => self.compute(view.frame, view.focus, view.total),
+            _ => self.compute::<C>(view.frame, view.focus, view.total),
         }
     }
 
     fn compute<'v, C: Cursor<'v>>(
         &'v self,
         frame: &'v Frame<'v>,
-        focus: C,
+        focus: C::Focus<'_>,
         total: f64,
     ) -> Option<f64> {
-        let view = View {
+        let view = View::<C> {
             frame,
             focus,
             total,
@@ -68,17 +71,18 @@ impl Double {
                 })
             }
             Self::Unary(operation, operand) => Some(operation(operand.get(view)?)),
-            Self::Length(list) => Some(list.get(view)?.items()?.len() as f64),
+            Self::Length(list) => Some(list.get(view)?.items()?.0 as f64),
             Self::Cond(branches, otherwise) => choose(branches, otherwise, view)?.get(view),
             Self::Reduce(list, both) => {
                 let [seed, body] = &**both;
-                let items = list.get(view)?.items()?;
+                let (length, item_at) = list.get(view)?.items()?;
                 let mut total = seed.get(view)?;
-                for focus in items {
+                for index in 0..length {
                     meter::step().ok()?;
-                    let view = View {
+                    let item = item_at(index);
+                    let view = View::<C> {
                         frame,
-                        focus,
+                        focus: item.as_ref()?.focus(),
                         total,
                     };
                     total = match body {
@@ -101,10 +105,10 @@ fn calculate<'v, C: Cursor<'v>>(
     operation: fn(f64, f64) -> f64,
     both: &'v [Double; 2],
     frame: &'v Frame<'v>,
-    focus: C,
+    focus: C::Focus<'_>,
     total: f64,
 ) -> Option<f64> {
-    let view = View {
+    let view = View::<C> {
         frame,
         focus,
         total,

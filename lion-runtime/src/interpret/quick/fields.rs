@@ -48,6 +48,7 @@ impl Fields {
             Peek::Path(slot, keys, is_optional) => {
                 (slot.map_or(Peek::Focus, Peek::Slot), keys, is_optional)
             }
+            Peek::LentPath(level, keys, is_optional) => (Peek::Lent(level), keys, is_optional),
             other => (other, Vec::new(), false),
         };
         let test = FieldTest {
@@ -91,18 +92,24 @@ impl Fields {
         }
     }
 
-    /// Makes this, a test of the focus, the test of a pattern for `key` of the value in `slot`, or
-    /// of the outer focus. It stays as it is if it looks at more, or in another way.
-    pub(in crate::interpret) fn put_under(&mut self, slot: Option<usize>, key: &Text) -> bool {
+    /// Makes this, a test of the focus, the test of a pattern for `key` of `target`. It stays as it is
+    /// if it looks at more, or in another way.
+    pub(in crate::interpret) fn put_under(&mut self, target: &Peek, key: &Text) -> bool {
+        let root = || match *target {
+            Peek::Focus => Some(Peek::Focus),
+            Peek::Slot(slot) => Some(Peek::Slot(slot)),
+            Peek::Lent(level) => Some(Peek::Lent(level)),
+            _ => None,
+        };
         let fits = |test: &FieldTest| {
             matches!(test.root, Peek::Focus)
                 && (test.keys.is_empty() || test.if_missing == Missing::Answer(false))
         };
-        if !self.tests.iter().all(fits) {
+        if root().is_none() || !self.tests.iter().all(fits) {
             return false;
         }
-        for test in &mut self.tests {
-            test.root = slot.map_or(Peek::Focus, Peek::Slot);
+        for (test, root) in self.tests.iter_mut().zip(std::iter::from_fn(root)) {
+            test.root = root;
             test.keys.insert(0, Key::new(key));
             test.if_missing = Missing::Answer(false);
         }
@@ -112,7 +119,7 @@ impl Fields {
     #[inline(always)]
     pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
         &'v self,
-        view: View<'v, C>,
+        view: View<'v, '_, C>,
     ) -> Option<bool> {
         let mut all = true;
         for test in &self.tests {
@@ -127,7 +134,7 @@ impl Fields {
 
 impl FieldTest {
     #[inline(always)]
-    fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<bool> {
+    fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<bool> {
         let mut value = self.root.get(view)?;
         for key in &self.keys {
             value = match value.under(key)? {
@@ -146,7 +153,7 @@ impl FieldTest {
                 let number = data.as_plain_f64()?;
                 (*least <= number) & (number <= *most)
             }
-            Wanted::AnyText(texts) => texts.iter().any(|text| value.is_text(text) == Some(true)),
+            Wanted::AnyText(texts) => value.is_any_text(texts),
             Wanted::True => data.as_bool()?,
             Wanted::Truthy => data.is_truthy(),
             Wanted::Kinds(kinds) => data.kinds().overlaps(*kinds),

@@ -21,15 +21,15 @@ use lion_core::view::Ref;
 
 /// What a shortcut can read.
 #[derive(Clone, Copy)]
-pub(super) struct View<'v, C> {
+pub(super) struct View<'v, 'f, C: Cursor<'v> + 'f> {
     frame: &'v Frame<'v>,
     /// The field or item that the innermost pattern or loop is at.
-    focus: C,
+    focus: C::Focus<'f>,
     /// The total of the innermost `reduce`.
     total: f64,
 }
 
-impl<'v> View<'v, &'v Value> {
+impl<'v> View<'v, 'v, &'v Value> {
     /// A view for a shortcut that reads no loans.
     #[inline(always)]
     pub(super) fn of(frame: &'v Frame<'v>) -> Self {
@@ -37,21 +37,30 @@ impl<'v> View<'v, &'v Value> {
     }
 }
 
-impl<'v> View<'v, Ref<'v>> {
+impl<'v> View<'v, 'v, Ref<'v>> {
     /// A view for a shortcut that reads loans.
     #[inline(always)]
     pub(super) fn lent(frame: &'v Frame<'v>) -> Self {
-        Self::at(frame, Ref::Undefined)
+        Self::at(frame, &Ref::Undefined)
     }
 }
 
-impl<'v, C> View<'v, C> {
+impl<'v, 'f, C: Cursor<'v>> View<'v, 'f, C> {
     #[inline(always)]
-    fn at(frame: &'v Frame<'v>, focus: C) -> Self {
+    fn at(frame: &'v Frame<'v>, focus: C::Focus<'f>) -> Self {
         Self {
             frame,
             focus,
             total: 0.0,
+        }
+    }
+
+    #[inline(always)]
+    fn with_focus<'g>(self, focus: C::Focus<'g>) -> View<'v, 'g, C> {
+        View {
+            frame: self.frame,
+            focus,
+            total: self.total,
         }
     }
 }
@@ -115,6 +124,8 @@ pub(super) enum Peek {
     Kept(Arc<Kept>),
     /// Keys of plain objects from a slot, or else from the focus, and whether a missing one gives `undefined`.
     Path(Option<usize>, Vec<Key>, bool),
+    /// Like `Path`, from the loan at this level.
+    LentPath(usize, Vec<Key>, bool),
     /// Like `Path`, from any other value.
     Below(Box<Peek>, Vec<Key>, bool),
     /// The item of an array at this index, which counts from the end if it is negative.
@@ -123,35 +134,27 @@ pub(super) enum Peek {
 
 impl Peek {
     #[inline(always)]
-    pub(super) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, C>) -> Option<C> {
-        let slot = |slot: usize| view.frame.slots.get(slot).map(C::of);
-        match self {
-            Self::Focus => Some(view.focus),
-            Self::Slot(index) => slot(*index),
-            Self::Path(index, keys, is_optional) => index
-                .map_or(Some(view.focus), slot)?
-                .follow(keys, *is_optional),
-            _ => self.get_further(view.frame, view.focus),
-        }
+    pub(super) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<C> {
+        C::peek(self, view)
     }
 
-    fn get_further<'v, C: Cursor<'v>>(&'v self, frame: &'v Frame<'v>, focus: C) -> Option<C> {
-        let view = View::at(frame, focus);
+    /// What is neither in a slot or a loan, nor the focus, nor a path from those.
+    fn get_further<'v, C: Cursor<'v>>(
+        &'v self,
+        frame: &'v Frame<'v>,
+        focus: C::Focus<'_>,
+    ) -> Option<C> {
+        let view = View::<C>::at(frame, focus);
         match self {
             Self::Const(value) => Some(C::of(value)),
             Self::Text(literal) => literal.get(frame).map(C::of),
             Self::Kept(kept) => kept.get().map(C::of),
             Self::Captured(index) => Some(C::of(frame.this?.captured(*index))),
-            Self::Lent(level) => C::lent(frame, *level),
-            Self::Below(target, keys, is_optional) => match **target {
-                Self::Lent(level) => C::lent(frame, level)?,
-                _ => target.get(view)?,
-            }
-            .follow(keys, *is_optional),
+            Self::Below(target, keys, is_optional) => target.get(view)?.follow(keys, *is_optional),
             Self::Item(list, index) => {
-                let list = list.get(view)?;
-                let start = if *index < 0 { list.items()?.len() } else { 0 };
-                list.item(start.checked_add_signed(*index)?)
+                let (length, item_at) = list.get(view)?.items()?;
+                let start = if *index < 0 { length } else { 0 };
+                item_at(start.checked_add_signed(*index)?)
             }
             _ => None,
         }

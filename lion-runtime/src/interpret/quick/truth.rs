@@ -44,11 +44,12 @@ impl Pairing {
         match self {
             Self::Equal => equal(a.data(), b.data()).ok(),
             Self::Among => {
-                let differs = |item: C| {
+                let (length, item_at) = b.items()?;
+                let differs = |index: usize| {
                     meter::step().ok()?;
-                    Some(!equal(item.data(), a.data()).ok()?)
+                    Some(!equal(item_at(index)?.data(), a.data()).ok()?)
                 };
-                Some(!all(true, b.items()?.map(differs))?)
+                Some(!all(true, (0..length).map(differs))?)
             }
             Self::TextOrder(relation) => {
                 Some(relation.holds(order_text(a.data().as_str()?, b.data().as_str()?).ok()?))
@@ -62,28 +63,32 @@ impl Truth {
     #[inline(always)]
     pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
         &'v self,
-        view: View<'v, C>,
+        view: View<'v, '_, C>,
     ) -> Option<bool> {
         match self {
-            Self::Fields(_) => self.decide(view.frame, view.focus),
-            _ => self.decide_other(view.frame, view.focus, view.total),
+            Self::Fields(_) => self.decide::<C>(view.frame, view.focus),
+            _ => self.decide_other::<C>(view.frame, view.focus, view.total),
         }
     }
 
     #[inline(never)]
-    fn decide<'v, C: Cursor<'v>>(&'v self, frame: &'v Frame<'v>, focus: C) -> Option<bool> {
-        self.get_in_line(View::at(frame, focus))
+    fn decide<'v, C: Cursor<'v>>(
+        &'v self,
+        frame: &'v Frame<'v>,
+        focus: C::Focus<'_>,
+    ) -> Option<bool> {
+        self.get_in_line(View::<C>::at(frame, focus))
     }
 
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
     #[inline(always)]
     pub(in crate::interpret) fn get_in_line<'v, C: Cursor<'v>>(
         &'v self,
-        view: View<'v, C>,
+        view: View<'v, '_, C>,
     ) -> Option<bool> {
         match self {
             Self::Fields(fields) => fields.get(view),
-            _ => self.decide_other(view.frame, view.focus, view.total),
+            _ => self.decide_other::<C>(view.frame, view.focus, view.total),
         }
     }
 
@@ -91,10 +96,10 @@ impl Truth {
     fn decide_other<'v, C: Cursor<'v>>(
         &'v self,
         frame: &'v Frame<'v>,
-        focus: C,
+        focus: C::Focus<'_>,
         total: f64,
     ) -> Option<bool> {
-        let view = View {
+        let view = View::<C> {
             frame,
             focus,
             total,
@@ -116,21 +121,15 @@ impl Truth {
             Self::Relate(pairing, both) => pairing.holds(both[0].get(view)?, both[1].get(view)?),
             Self::All(wanted, tests) => all(*wanted, tests.iter().map(|test| test.get(view))),
             Self::Items(wanted, list, test) => {
-                let items = list.get(view)?.items()?;
-                all(
-                    *wanted,
-                    items.map(|item| {
-                        meter::step().ok().and_then(|()| {
-                            test.get(View {
-                                focus: item,
-                                ..view
-                            })
-                        })
-                    }),
-                )
+                let (length, item_at) = list.get(view)?.items()?;
+                let passes = |index: usize| {
+                    meter::step().ok()?;
+                    test.get(view.with_focus(item_at(index).as_ref()?.focus()))
+                };
+                all(*wanted, (0..length).map(passes))
             }
             Self::Member(target, key, test) => match target.get(view)?.under(key)? {
-                Some(focus) => test.get(View { focus, ..view }),
+                Some(field) => test.get(view.with_focus(field.focus())),
                 None => Some(false),
             },
             Self::Fields(_) => self.get(view),
@@ -142,7 +141,7 @@ impl Truth {
 pub(super) fn choose<'v, T, C: Cursor<'v>>(
     branches: &'v [(Truth, T)],
     otherwise: &'v T,
-    view: View<'v, C>,
+    view: View<'v, '_, C>,
 ) -> Option<&'v T> {
     for (test, then) in branches {
         if test.get_in_line(view)? {

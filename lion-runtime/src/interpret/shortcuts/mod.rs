@@ -5,7 +5,8 @@ mod truths;
 use std::cell::Cell;
 
 use super::load::{Homes, Onces};
-use super::node::{Home, Lent, Node};
+use super::loans::node::Lent;
+use super::node::{Home, Node};
 use super::quick::{Double, Key, Literal, MAX_LOOKUP_SUBJECTS, Peek, Truth};
 use lion_core::env::Assumption;
 use lion_core::view::Ref;
@@ -120,6 +121,7 @@ impl Shortcuts<'_> {
                 match self.peek(&path.target, within.deeper()?)? {
                     Peek::Focus => Peek::Path(None, keys, is_optional),
                     Peek::Slot(slot) => Peek::Path(Some(slot), keys, is_optional),
+                    Peek::Lent(level) => Peek::LentPath(level, keys, is_optional),
                     other => Peek::Below(Box::new(other), keys, is_optional),
                 }
             }

@@ -1,7 +1,7 @@
 //! The shortcuts for tests.
 
 use super::{Shortcuts, Within};
-use crate::interpret::quick::{Double, Fields, Key, Pairing, Peek, Truth, Wanted};
+use crate::interpret::quick::{Double, Fields, Key, Pairing, Truth, Wanted};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::Ref;
 use lion_front::tree::{Clause, Expr, Kind, Pattern, Purpose, Statement, Var};
@@ -62,9 +62,8 @@ impl Shortcuts<'_> {
         let member = |(key, var, test): &(Text, Var, Expr)| {
             let target = self.peek(&pattern.target, within)?;
             let mut test = self.truth(test, within.at(*var))?;
-            let is_put = match (&mut test, &target) {
-                (Truth::Fields(fields), Peek::Focus) => fields.put_under(None, key),
-                (Truth::Fields(fields), Peek::Slot(slot)) => fields.put_under(Some(*slot), key),
+            let is_put = match &mut test {
+                Truth::Fields(fields) => fields.put_under(&target, key),
                 _ => false,
             };
             Some(if is_put {

@@ -1,0 +1,156 @@
+//! Loading a rule so that it reads its inputs [in place](crate::interpret::loans).
+//!
+//! A *place* is an input, a path from a place, an item of one, what a loop or a builtin picks from
+//! one, or a choice among places. A place that is looked into is lent. One that is used as a value is
+//! copied then.
+
+mod lenders;
+mod looks;
+mod passing;
+mod places;
+mod scopes;
+
+use std::collections::HashMap;
+
+use super::Loader;
+use crate::interpret::Native;
+use crate::interpret::loans::WHOLE;
+use crate::interpret::loans::builtins::Borrowing;
+use crate::interpret::loans::node::Lent;
+use crate::interpret::node::{Home, Node};
+use lion_core::function::host::MAX_PARAMETERS;
+use lion_core::value::{Text, Value};
+use lion_front::tree::{Each, Expr, Kind, Module, Purpose};
+use lion_library::{Builtin, array};
+use looks::Looks;
+use passing::Version;
+use places::takes_loan;
+use scopes::after;
+
+#[derive(Default)]
+pub(super) struct Lending {
+    natives: Vec<Native>,
+    looks: Looks,
+    /// The number of each route that is copied, but for [`WHOLE`].
+    copies: HashMap<Vec<Text>, usize>,
+    versions: HashMap<Version, usize>,
+}
+
+impl Lending {
+    pub(super) fn new(module: &Module, natives: &[Native]) -> Self {
+        Self {
+            natives: natives.to_vec(),
+            looks: Looks::of(module),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn native_value(&self, index: usize) -> Value {
+        self.natives[index].function.clone()
+    }
+}
+
+fn lent(lent: Lent) -> Node {
+    Node::Lent(Box::new(lent))
+}
+
+impl Loader<'_> {
+    /// The whole rule, which starts with a loan of each input.
+    pub(super) fn rule(&mut self) -> Node {
+        let module = self.module;
+        self.layout.lends = true;
+        self.layout.loans = module.inputs.len();
+        let mut steps = Vec::new();
+        for (level, var) in module.inputs.iter().enumerate() {
+            if self.is_constant(*var) {
+                self.layout.homes.insert(*var, Home::Lent(level));
+            } else {
+                steps.push(self.bind(*var, Node::Read(Home::Lent(level))));
+            }
+        }
+        after(steps, self.node(&module.main))
+    }
+
+    /// The node for `expr`, if it can do with loans where it would otherwise copy.
+    pub(super) fn in_place(&mut self, expr: &Expr) -> Option<Node> {
+        let site = || expr.site.clone();
+        Some(match &expr.kind {
+            Kind::Path(path) if self.is_place(&path.target) => {
+                let copies = &mut self.lending.copies;
+                let next = WHOLE + 1 + copies.len();
+                let number = *copies.entry(path.keys.clone()).or_insert(next);
+                self.source(expr, &mut |_, source| lent(Lent::Copy(source, number)))
+            }
+            Kind::Each(each) => self.lent_each(each, expr)?,
+            Kind::Pattern(pattern) if self.is_place(&pattern.target) => self
+                .source(&pattern.target, &mut |this, target| {
+                    lent(Lent::Pattern(target, this.field_tests(pattern)))
+                }),
+            Kind::Apply(builtin, arguments) => self.lent_apply(builtin, arguments, expr)?,
+            Kind::Block(statements, result) => {
+                self.block(statements, &mut |this| this.node(result))
+            }
+            Kind::Cond(clauses, otherwise) => self.clauses(clauses, otherwise, &mut Self::node),
+            Kind::Call(call) if call.arguments.len() <= MAX_PARAMETERS => {
+                let Kind::Native(index) = call.callee.kind else {
+                    return None;
+                };
+                self.pass(call.arguments.iter(), &|_| true, &mut |this, arguments| {
+                    let name = this.lending.natives[index].name.clone();
+                    lent(Lent::Native(name, arguments, site()))
+                })
+            }
+            Kind::Direct(function, arguments) => self.direct(*function, arguments, expr)?,
+            Kind::Recur(arguments) => {
+                self.layout.restarts = true;
+                Node::Recur(Box::new((self.operands_of_restart(arguments), site())))
+            }
+            _ => return None,
+        })
+    }
+
+    fn lent_each(&mut self, each: &Each, expr: &Expr) -> Option<Node> {
+        if !self.is_constant(each.item) || !self.is_place(&each.list) {
+            return None;
+        }
+        // Of the items that such a loop keeps in turn, only the last is copied.
+        if each.purpose == Purpose::Reduce && self.derivation(expr).is_some() {
+            return Some(self.search(each, expr, &mut |this, lender| {
+                let level = this.layout.loans;
+                lent(Lent::Lend(
+                    level,
+                    lender,
+                    Node::Read(Home::Lent(level)).into(),
+                ))
+            }));
+        }
+        Some(self.source(&each.list, &mut |this, list| {
+            let level = this.layout.loans;
+            let each = this.each(each, expr, |this| {
+                this.with_loans([each.item], &|this| this.node(&each.body))
+                    .1
+            });
+            lent(Lent::Each(list, level, each))
+        }))
+    }
+
+    fn lent_apply(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Expr],
+        expr: &Expr,
+    ) -> Option<Node> {
+        let borrowing = self.borrowing(builtin, arguments)?;
+        let is_lent = |index: usize| takes_loan(builtin, index) && self.is_place(&arguments[index]);
+        // A list is copied once, and then all its tails share its items.
+        if *builtin == array::tail::ENTRY || !(0..arguments.len()).any(is_lent) {
+            return None;
+        }
+        Some(self.apply(builtin, arguments, expr, &mut |_, apply| {
+            lent(match borrowing {
+                Borrowing::Computes(computing) => Lent::Compute(computing, apply),
+                Borrowing::Picks(picking) => Lent::Pick(picking, apply),
+            })
+        }))
+    }
+}

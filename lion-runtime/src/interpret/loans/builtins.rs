@@ -1,0 +1,136 @@
+//! The builtins that the interpreter can call on borrowed data, as compiled code does.
+//!
+//! A builtin's own adapter takes values. A second one for each would lengthen every build, so only
+//! those that look into arrays and objects are here. Any other is given copies.
+
+use lion_core::builtin::answer::Answer;
+use lion_core::builtin::parameter::Borrowed;
+use lion_core::error::Result;
+use lion_core::value::Value;
+use lion_core::view::path::Spare;
+use lion_core::view::{Data, Ref};
+use lion_library::{Builtin, Role, aggregate, array, exact, form, index, object, string, value};
+
+/// The most arguments that any of them takes.
+pub(super) const MAX_ARGUMENTS: usize = 3;
+
+/// Calls a builtin that makes a new value.
+pub(in crate::interpret) type Computing = fn(&Given<'_>) -> Result<Value>;
+
+/// Calls a builtin whose result borrows from its arguments, and shows that to a function.
+pub(in crate::interpret) type Picking = fn(&Given<'_>, Viewer<'_>) -> Result<()>;
+
+type Viewer<'v> = &'v mut dyn FnMut(Ref<'_>);
+
+#[derive(Clone, Copy)]
+pub(in crate::interpret) enum Borrowing {
+    Computes(Computing),
+    Picks(Picking),
+}
+
+/// The arguments of a call, which are as many as the builtin accepts.
+pub(in crate::interpret) struct Given<'a> {
+    pub(super) builtin: &'a Builtin,
+    pub(super) arguments: &'a [Ref<'a>],
+    pub(super) spare: &'a Spare,
+}
+
+impl<'a> Given<'a> {
+    #[inline(always)]
+    fn at<T: Borrowed<'a>>(&self, index: usize) -> Result<T> {
+        T::of(self.arguments[index])
+            .ok_or_else(|| self.builtin.mismatch(index, self.arguments[index]))
+    }
+
+    #[inline(always)]
+    fn optional<T: Borrowed<'a>>(&self, index: usize) -> Result<Option<T>> {
+        let is_given = index < self.arguments.len();
+        is_given.then(|| self.at(index)).transpose()
+    }
+}
+
+/// The entry of a builtin beside its call.
+macro_rules! computing {
+    (|$given:ident| $($module:ident::$name:ident $arguments:tt,)*) => {
+        &[$((&$module::$name::ENTRY, |$given| $module::$name $arguments.into_value())),*]
+    };
+}
+
+/// Like `computing!`. A call that can fail ends in `?`.
+macro_rules! picking {
+    (|$given:ident| $($entry:path => $call:expr,)*) => {
+        &[$((&$entry, |$given, viewer| {
+            viewer($call.view());
+            Ok(())
+        })),*]
+    };
+}
+
+static COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
+    aggregate::count(given.at(0)?),
+    aggregate::max(given.at(0)?),
+    aggregate::mean(given.at(0)?),
+    aggregate::min(given.at(0)?),
+    aggregate::sum(given.at(0)?),
+    array::includes(given.at(0)?, given.at(1)?),
+    array::index_of(given.at(0)?, given.at(1)?),
+    array::length(given.at(0)?),
+    exact::sum(given.at(0)?),
+    form::check_items(given.at(0)?, given.at(1)?, given.at(2)?),
+    form::check_object(given.at(0)?),
+    form::is_in(given.at(0)?, given.at(1)?),
+    form::not(given.at(0)?),
+    index::is_plain(given.at(0)?),
+    object::has(given.at(0)?, given.at(1)?),
+    object::json_stringify(given.at(0)?, given.optional(1)?, given.optional(2)?),
+    string::join(given.at(0)?, given.at(1)?),
+    value::equals(given.at(0)?, given.at(1)?),
+};
+
+/// None of these shows a part twice, as `array/zip` can. Nested calls could then make a view whose
+/// copy is exponentially larger than the input.
+static PICKING: &[(&Builtin, Picking)] = picking! { |given|
+    aggregate::unique::ENTRY => aggregate::unique(given.at(0)?)?,
+    array::at::ENTRY => array::at(given.at(0)?, given.at(1)?, given.optional(2)?)?,
+    array::head::ENTRY => array::head(given.at(0)?)?,
+    array::reverse::ENTRY => array::reverse(given.at(0)?),
+    array::slice::ENTRY => array::slice(given.at(0)?, given.at(1)?, given.optional(2)?)?,
+    array::tail::ENTRY => array::tail(given.at(0)?)?,
+    form::group_by_keys::ENTRY => form::group_by_keys(given.at(0)?, given.at(1)?)?,
+    form::sort_by_keys::ENTRY => form::sort_by_keys(given.at(0)?, given.at(1)?)?,
+    object::entries::ENTRY => object::entries(given.spare, given.at(0)?)?,
+    object::get::ENTRY => object::get(given.spare, given.at(0)?, given.at(1)?, given.optional(2)?)?,
+    object::get_path::ENTRY => object::get_path(given.spare, given.at(0)?, given.at(1)?, given.optional(2)?)?,
+    object::keys::ENTRY => object::keys(given.spare, given.at(0)?)?,
+    object::values::ENTRY => object::values(given.spare, given.at(0)?)?,
+};
+
+fn test_type(given: &Given<'_>) -> Result<Value> {
+    let kinds = given.arguments[0].kinds();
+    Ok(matches!(given.builtin.role, Role::TypeTest(wanted) if kinds.overlaps(wanted)).into())
+}
+
+impl Borrowing {
+    /// How to call `builtin` with `count` borrowed arguments, if that can be done.
+    pub(in crate::interpret) fn of(builtin: &Builtin, count: usize) -> Option<Self> {
+        if !builtin.accepts(count) {
+            return None;
+        }
+        if let Role::TypeTest(_) = builtin.role {
+            return Some(Self::Computes(test_type));
+        }
+        let computing = COMPUTING.iter().find(|(own, _)| *own == builtin);
+        let picking = PICKING.iter().find(|(own, _)| *own == builtin);
+        (computing.map(|(_, call)| Self::Computes(*call)))
+            .or(picking.map(|(_, call)| Self::Picks(*call)))
+    }
+}
+
+#[test]
+fn no_builtin_takes_more_arguments_than_there_is_room_for() {
+    let computing = COMPUTING.iter().map(|(builtin, _)| builtin);
+    for builtin in computing.chain(PICKING.iter().map(|(builtin, _)| builtin)) {
+        let fits = builtin.most().is_some_and(|most| most <= MAX_ARGUMENTS);
+        assert!(fits, "{}", builtin.name);
+    }
+}
