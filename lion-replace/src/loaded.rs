@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use lion_runtime::env::Run;
-use lion_runtime::error::Result;
+use lion_runtime::error::{Error, Result};
 use lion_runtime::explain::instrument;
 use lion_runtime::function::natives::Natives;
 use lion_runtime::interpret::{Native, Unit};
@@ -46,8 +46,9 @@ impl Loaded {
 
     pub(crate) fn call<T: Output>(&self, inputs: &[Ref<'_>], natives: &dyn Natives) -> Result<T> {
         let value = self.unit.run_rule(&Run::with_natives(natives), inputs);
+        let unfit = |error: Error| self.unit.locate_result(error.about("the result"));
         value
-            .and_then(|value| T::build_owned(value).map_err(|error| error.about("the result")))
+            .and_then(|value| T::build_owned(value).map_err(unfit))
             .map_err(|error| self.script.explain(error, None, inputs))
     }
 }

@@ -179,3 +179,30 @@ fn a_rule_explains_itself_at_the_positions_of_its_tokens() {
         "{why}"
     );
 }
+
+#[test]
+fn a_result_that_does_not_fit_has_the_place_of_the_last_expression() {
+    lion::rules! {
+        #[replaceable(POINTS)]
+        fn points(order: &Order) -> Result<u8, Error> { 0 }
+    }
+    for (text, place) in [
+        (r#"["*", ["get", "order.total"], 2]"#, (1, 1)),
+        (r#"["get", "order.total"]"#, (1, 1)),
+        (
+            "[\"lambda\", [\"o\"],\n [\"let\", [[\"t\", [\"get\", \"o.total\"]]],\n  [\"*\", \"t\", \"t\"]]]",
+            (3, 3),
+        ),
+        (
+            "[\"begin\",\n [\"if\", [\"get\", \"order.coupon\"], 1, [\"get\", \"order.total\"]]]",
+            (2, 2),
+        ),
+    ] {
+        POINTS.replace(text, &limits()).expect(text);
+        let error = points(&order(300.0)).unwrap_err();
+        assert!(error.message().starts_with("the result: "), "{error}");
+        let position = error.position().expect(text);
+        assert_eq!((position.line(), position.column()), place, "{text}");
+        assert!(error.to_string().contains("replacement"), "{error}");
+    }
+}

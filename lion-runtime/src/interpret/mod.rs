@@ -18,14 +18,14 @@ use node::Procedure;
 use walk::{Context, Frame};
 
 use lion_core::env::{Env, Link, Names, Run};
-use lion_core::error::Result;
+use lion_core::error::{Error, Result};
 use lion_core::function::{Procedures, Signature, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
 use lion_core::value::{Text, Value};
 use lion_core::view::Ref;
 use lion_front::optimize;
 use lion_front::syntax::Sources;
-use lion_front::tree::{Expr, Module, Variables};
+use lion_front::tree::{Expr, Kind, Module, Site, Variables};
 
 /// What even the smallest unit takes, with its names and its link to an environment.
 const BYTES_PER_UNIT: usize = 2048;
@@ -44,6 +44,8 @@ pub struct Unit {
     /// The lifted functions, then the program itself, then the lambdas.
     procedures: Vec<Procedure>,
     main: usize,
+    /// The expression that gives the program's value.
+    result: Site,
     names: Names,
     sources: Arc<Sources>,
     /// The closures that it makes keep it alive through this.
@@ -76,11 +78,13 @@ impl Unit {
     ) -> Arc<Self> {
         let (procedures, nodes) = load::load(&module, variables, natives);
         let main = module.functions.len();
+        let result = last_of(&module.main).site.clone();
         let names = Names::loaded(module.globals);
         Arc::new_cyclic(|own| Self {
             own: own.clone(),
             procedures,
             main,
+            result,
             names,
             sources,
             nodes,
@@ -117,6 +121,17 @@ impl Unit {
         run.export(value)
     }
 
+    /// Gives an `error` about the program's value the position of the expression that it ends in.
+    pub fn locate_result(&self, error: Error) -> Error {
+        self.locate(&self.result, error)
+    }
+
+    #[cold]
+    fn locate(&self, site: &Site, error: Error) -> Error {
+        let error = error.at(|| self.sources.position(site.span));
+        site.callers().iter().fold(error, Error::within)
+    }
+
     /// Runs the program within `run`, without the environment remembering it.
     fn run_once(&self, run: &Run<'_>, inputs: &mut [Value]) -> Result<Value> {
         let link = (!self.names.globals().is_empty()).then(|| run.env().link_once(&self.names));
@@ -143,6 +158,14 @@ impl Unit {
             )
         })
     }
+}
+
+/// What follows the statements of `expr`.
+fn last_of(mut expr: &Expr) -> &Expr {
+    while let Kind::Block(_, result) = &expr.kind {
+        expr = result;
+    }
+    expr
 }
 
 impl Procedures for Unit {

@@ -229,10 +229,7 @@ impl<'a> Frame<'a> {
 
     #[cold]
     pub(super) fn locate(&self, site: &Site, error: Error) -> Error {
-        site.callers().iter().fold(
-            error.at(|| self.context.unit.sources.position(site.span)),
-            Error::within,
-        )
+        self.context.unit.locate(site, error)
     }
 
     #[inline(always)]
