@@ -8,12 +8,14 @@
 //! It serves the macros, the `lion` command and replaceable rules, and may change in any release.
 
 mod flow;
+mod hashing;
 mod plan;
 mod sample;
 mod schema;
 mod settle;
 mod texts;
 
+pub use hashing::{QuickHasher, QuickMap, QuickSet};
 pub use plan::{Excuse, Need, OwnedWord, Plan, Root, Route, RouteId, Turn};
 pub use sample::Sample;
 pub use schema::Schema;

@@ -1,8 +1,6 @@
 //! What a program demands of its data, whatever that turns out to be.
 
-use std::collections::HashMap;
-
-use crate::Texts;
+use crate::{QuickMap, Texts};
 use lion_check::{Lint, World};
 use lion_core::shape::{Found, Test, Word};
 use lion_core::value::Text;
@@ -120,7 +118,7 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// The demands, in written order.
     pub needs: Vec<Need>,
-    turns: HashMap<(RouteId, Turn), RouteId>,
+    turns: QuickMap<(RouteId, Turn), RouteId>,
     /// How many routes are not plain.
     narrowed: usize,
 }
@@ -143,7 +141,11 @@ impl Plan {
         let resolved = lion_check::with_short_names_resolved(program, world);
         let mut plan =
             crate::flow::follow(resolved.as_ref().unwrap_or(program), world, roots, reports);
-        plan.needs.sort_by_key(|need| need.report.span);
+        // One number compares many times faster than a span does in an unoptimised macro.
+        plan.needs.sort_by_cached_key(|need| {
+            let Span { file, start, end } = need.report.span;
+            (file as u128) << 64 | (start as u128) << 32 | end as u128
+        });
         plan
     }
 
@@ -253,12 +255,6 @@ impl Need {
 
     /// The other data that it is about, if any.
     pub fn other(&self) -> Option<RouteId> {
-        match self.test {
-            Test::Meets(other)
-            | Test::Takes(other)
-            | Test::Keeps(other)
-            | Test::TakesMissing(other, _) => Some(RouteId(other)),
-            _ => None,
-        }
+        self.test.other().map(RouteId)
     }
 }

@@ -1,6 +1,7 @@
 //! The checker: what it reports, and what it must let pass.
 
 mod api;
+mod constants;
 mod corpus;
 mod entries;
 mod errors;

@@ -166,6 +166,8 @@ fn another_variants_field_is_found() {
             "['if', ['!=', 'card', @o.pay.kind], @o.pay.number, 0]",
             "['and', ['in', @o.pay.kind, ['quote', ['bank', 'cash']]], @o.pay.number]",
             "['let', [[{'kind': 'k'}, @o.pay], ['f', ['lambda', ['p'], @p.iban]]], ['when', ['=', 'k', 'card'], ['f', @o.pay]]]",
+            "['let', [['k', @o.pay.kind]], ['if', ['=', 'k', 'card'], @o.pay.iban, 0]]",
+            "['let', [['k', ['object/get', @o.pay, 'kind']]], ['if', ['=', 'k', 'card'], 0, @o.pay.number]]",
             "['when', ['=', @o.line.kind, 'cash'], @o.line.iban]",
             "['array/map', @o.pays, ['lambda', ['p'], ['when', ['=', @p.kind, 'card'], @p.iban]]]",
             "['array/map', ['array/filter', @o.pays, ['lambda', ['p'], ['=', @p.kind, 'card']]], ['lambda', ['p'], @p.iban]]",

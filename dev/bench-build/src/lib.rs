@@ -1,5 +1,6 @@
 //! Measures how long crates that use Lion take to build, with cargo's default release profile.
 
+pub mod checking;
 pub mod consumers;
 pub mod editing;
 pub mod expansion;

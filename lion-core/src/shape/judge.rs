@@ -1,23 +1,10 @@
 //! Following a rule's reads through an outline, and testing what they find.
 
-use super::{Absence, MISSING, Narrowing, Outline, Parts, Word};
+use super::{Absence, Field, MISSING, Narrowing, Outline, Parts, Word};
 use crate::value::Kinds;
 
 /// How deep two outlines are compared.
 const COMPARED_LEVELS: usize = 3;
-
-/// How a rule gets to some data. Each but a root starts from the step at an earlier index.
-#[derive(Clone, Copy)]
-pub enum Step<'a> {
-    /// The parameter, result or native at this index.
-    Root(usize),
-    /// What is under a key.
-    Key(usize, Word<'a>),
-    /// Any item, or what is under a computed key.
-    Item(usize),
-    /// The same data, [narrowed](Found::narrowed) by a tag.
-    Narrowed(usize, u64, &'a [u64], bool),
-}
 
 /// What is at the end of some steps.
 #[derive(Clone, Copy)]
@@ -80,6 +67,20 @@ pub enum Test {
     TakesMissing(usize, Kinds),
 }
 
+impl Test {
+    /// The step of the other data that it is about, if any.
+    #[inline]
+    pub fn other(self) -> Option<usize> {
+        match self {
+            Self::Meets(other)
+            | Self::Takes(other)
+            | Self::Keeps(other)
+            | Self::TakesMissing(other, _) => Some(other),
+            _ => None,
+        }
+    }
+}
+
 impl<'a> Found<'a> {
     /// Data of which nothing is known.
     pub const ANY: Self = Self::whole(&Outline::ANY);
@@ -111,22 +112,55 @@ impl<'a> Found<'a> {
         self.outline.field(&Word::parameter(1)).is_some()
     }
 
+    #[inline]
+    const fn of_field(field: &Field<'a>) -> Self {
+        let kinds = field.outline.kinds;
+        Self {
+            outline: field.outline,
+            kinds: match field.absence {
+                Absence::Never => kinds,
+                Absence::Sometimes => kinds.or(Kinds::UNDEFINED),
+                Absence::InPlaceOfNull => kinds.without(Kinds::NULL).or(Kinds::UNDEFINED),
+            },
+            standing: Standing::Plain,
+            narrowing: Narrowing::NONE,
+        }
+    }
+
+    /// Puts what is under each key at the start of `found`. The keys are in the order of their
+    /// hashes, as the fields are, so one pass finds them all.
+    #[inline]
+    pub(super) const fn under_each(
+        &self,
+        mut hashes: &[u64],
+        texts: &[&'a str],
+        found: &mut [Self],
+    ) {
+        let mut fields = self.outline.fields;
+        let mut index = 0;
+        while let &[hash, ref later @ ..] = hashes {
+            found[index] = match fields {
+                [field, rest @ ..] if field.key.1 == hash => {
+                    fields = rest;
+                    Self::of_field(field)
+                }
+                [field, rest @ ..] if field.key.1 < hash => {
+                    fields = rest;
+                    continue;
+                }
+                _ => self.under(&Word(texts[index], hash)),
+            };
+            hashes = later;
+            index += 1;
+        }
+    }
+
     /// What is under `key`.
     #[inline]
     pub const fn under(&self, key: &Word<'a>) -> Self {
         let outline = self.outline;
         if let Some(field) = outline.field(key) {
-            let kinds = field.outline.kinds;
-            return Self {
-                outline: field.outline,
-                kinds: match field.absence {
-                    Absence::Never => kinds,
-                    Absence::Sometimes => kinds.or(Kinds::UNDEFINED),
-                    Absence::InPlaceOfNull => kinds.without(Kinds::NULL).or(Kinds::UNDEFINED),
-                },
-                standing: Standing::Plain,
-                narrowing: Narrowing::NONE,
-            };
+            return Self::of_field(field);
         }
         match (outline.parts, key.0.as_bytes()) {
             (Parts::Positions { parts }, [b'0'..=b'9', ..]) => return self.at_position(parts, key),

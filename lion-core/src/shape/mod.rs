@@ -8,11 +8,13 @@ mod described;
 mod explain;
 mod judge;
 mod parts;
+mod plan;
 
 pub use described::{AtDepth, Deeper, Depth, Described, Last, Of, Part, Undescribed};
 pub use explain::{Message, nearest_key};
-pub use judge::{Demand, Found, Standing, Step, Test};
+pub use judge::{Demand, Found, Standing, Test};
 pub use parts::{Narrowing, Parts};
+pub use plan::{Check, Failure, GROUP, Plan, Step, Unmet, first_unmet};
 
 use crate::value::Kinds;
 

@@ -2,7 +2,9 @@
 
 mod constants;
 mod outer;
+mod tables;
 mod types;
+mod verdicts;
 
 use lion_compiler::Native;
 use lion_runtime::check::World;

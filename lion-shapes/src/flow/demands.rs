@@ -1,11 +1,9 @@
 //! Noting demands, and dropping those that the rest of the program excuses.
 
-use std::collections::{HashMap, HashSet};
-
 use super::guards::Subject;
 use super::value::Flow;
 use super::{Failing, Walk};
-use crate::{Excuse, Need, OwnedWord, Plan, RouteId};
+use crate::{Excuse, Need, OwnedWord, Plan, QuickMap, QuickSet, RouteId};
 use lion_check::Lint;
 use lion_core::shape::{MISSING, Test};
 use lion_core::value::Kinds;
@@ -22,14 +20,14 @@ type Identity = (Span, RouteId, Test, Option<OwnedWord>, Vec<Excuse>);
 /// What is remembered about the demands so far.
 #[derive(Default)]
 pub(super) struct Ledger {
-    noted: HashSet<Identity>,
+    noted: QuickSet<Identity>,
     /// The index of the demand that some data is not missing at a span.
-    presences: HashMap<(Span, RouteId), usize>,
+    presences: QuickMap<(Span, RouteId), usize>,
     /// The data whose presence the program tests somewhere.
-    pub(super) sought: HashSet<RouteId>,
+    pub(super) sought: QuickSet<RouteId>,
     /// By its key's span, what a read is of, and by its own span, what it gives. `None` if that is
     /// not always data.
-    reads: HashMap<Span, Option<Vec<RouteId>>>,
+    reads: QuickMap<Span, Option<Vec<RouteId>>>,
 }
 
 impl Ledger {
@@ -148,7 +146,7 @@ impl<'p> Walk<'p> {
         excuse_general_comparisons(&mut needs, &self.plan);
         excuse_general_reads(&mut needs, &self.plan);
 
-        let errors: HashSet<Span> = reports
+        let errors: QuickSet<Span> = reports
             .iter()
             .filter(|report| report.is_error())
             .map(|report| report.span)
@@ -188,7 +186,7 @@ impl<'p> Walk<'p> {
 fn excuse_general_reads(needs: &mut Vec<Need>, plan: &Plan) {
     let is_read = |need: &Need| need.report.lint == Some(Lint::UnknownKey);
     let place = |need: &Need| (need.report.span, plan.plain(need.route));
-    let mut counts = HashMap::new();
+    let mut counts = QuickMap::default();
     for need in needs.iter().filter(|need| is_read(need)) {
         *counts.entry(place(need)).or_insert(0) += 1;
     }
@@ -207,8 +205,8 @@ fn excuse_general_reads(needs: &mut Vec<Need>, plan: &Plan) {
 /// A helper that compares different data with `""` or `0` is meant for several types.
 fn excuse_general_comparisons(needs: &mut Vec<Need>, plan: &Plan) {
     let is_comparison = |need: &Need| need.report.lint == Some(Lint::NeverEqual);
-    let mut first_routes = HashMap::new();
-    let mut general = HashSet::new();
+    let mut first_routes = QuickMap::default();
+    let mut general = QuickSet::default();
     for need in needs.iter().filter(|need| is_comparison(need)) {
         let route = plan.plain(need.route);
         if *first_routes.entry(need.report.span).or_insert(route) != route {

@@ -21,10 +21,9 @@ mod tables;
 mod tags;
 mod value;
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::{Plan, Root, RouteId};
+use crate::{Plan, QuickMap, QuickSet, Root, RouteId};
 use demands::Ledger;
 use guards::{GuardSet, Guards};
 use lion_check::{Lint, World};
@@ -48,7 +47,7 @@ const BYTES_A_STEP: usize = 32;
 /// The variables of one call, and the index of the frame that its function was made in.
 #[derive(Default)]
 struct Frame<'p> {
-    variables: HashMap<Var, Flow<'p>>,
+    variables: QuickMap<Var, Flow<'p>>,
     outer: Option<usize>,
 }
 
@@ -71,9 +70,9 @@ struct Walk<'p> {
     lookups: Lookups,
     outputs: Outputs<'p>,
     /// What each global holds by now. One that is absent is bound nowhere.
-    globals: HashMap<&'p str, Flow<'p>>,
+    globals: QuickMap<&'p str, Flow<'p>>,
     /// The globals that only one `define` ever writes.
-    written_once: HashSet<&'p str>,
+    written_once: QuickSet<&'p str>,
     frames: Vec<Frame<'p>>,
     frame: usize,
     compounds: Vec<Rc<Compound<'p>>>,
@@ -82,7 +81,7 @@ struct Walk<'p> {
     /// What is known of the data where the walk is.
     guards: Guards,
     /// Where the values were made that a test has told apart from others.
-    tested: HashSet<Span>,
+    tested: QuickSet<Span>,
     /// The lambdas that are being walked, outermost first.
     active: Vec<&'p Lambda>,
     failing: Failing,
@@ -105,15 +104,15 @@ pub(crate) fn follow(
         ledger: Ledger::default(),
         lookups: Lookups::of(program),
         outputs: Outputs::of(program),
-        globals: HashMap::new(),
-        written_once: HashSet::new(),
+        globals: QuickMap::default(),
+        written_once: QuickSet::default(),
         frames: vec![Frame::default()],
         frame: 0,
         compounds: Vec::new(),
         instances: Instances::default(),
         guard_sets: vec![GuardSet::new()],
         guards: Guards::NONE,
-        tested: HashSet::new(),
+        tested: QuickSet::default(),
         active: Vec::new(),
         failing: Failing::Fatal,
         fuel,

@@ -7,114 +7,6 @@ use lion_core::function::HostFunction;
 pub use lion_core::shape::*;
 pub use lion_core::value::Kinds;
 
-/// How many verdicts one group holds, each as a bit.
-pub const GROUP: usize = 6;
-/// How many unmet demands one error shows.
-const MAX_SHOWN: usize = 8;
-
-/// What a rule demands of its Rust types.
-#[allow(missing_docs)]
-pub struct Plan {
-    pub roots: &'static [&'static Outline<'static>],
-    pub steps: &'static [Step<'static>],
-    pub demands: &'static [Demand<'static>],
-    /// If one of these is met, so is the demand at its index.
-    pub excuses: &'static [(usize, Demand<'static>)],
-}
-
-/// See [`Plan::unmet`].
-pub type Unmet<const GROUPS: usize> = [u8; GROUPS];
-
-/// The demands of a strict rule that are not met.
-pub struct Failure {
-    /// The index of the first, or the number of demands if all are met.
-    pub first: usize,
-    message: Message,
-}
-
-impl Plan {
-    #[inline]
-    const fn follow<const STEPS: usize>(&self) -> [Found<'static>; STEPS] {
-        let mut found = [Found::ANY; STEPS];
-        let mut index = 0;
-        while index < STEPS {
-            found[index] = match &self.steps[index] {
-                Step::Root(root) => Found::whole(self.roots[*root]),
-                Step::Key(parent, key) => found[*parent].under(key),
-                Step::Item(parent) => found[*parent].item(),
-                Step::Narrowed(parent, tag, texts, is_among) => {
-                    found[*parent].narrowed(*tag, texts, *is_among)
-                }
-            };
-            index += 1;
-        }
-        found
-    }
-
-    #[inline]
-    const fn is_excused(&self, index: usize, found: &[Found<'_>]) -> bool {
-        let mut excuses = self.excuses;
-        while let [(excused, excuse), rest @ ..] = excuses {
-            if *excused == index && excuse.is_met(found) {
-                return true;
-            }
-            excuses = rest;
-        }
-        false
-    }
-
-    /// For each [`GROUP`] of demands, a bit for each that is not met, the first lowest.
-    #[inline]
-    pub const fn unmet<const STEPS: usize, const GROUPS: usize>(&self) -> Unmet<GROUPS> {
-        let found = self.follow::<STEPS>();
-        let mut groups = [0; GROUPS];
-        let mut index = 0;
-        while index < self.demands.len() {
-            if !self.demands[index].is_met(&found) && !self.is_excused(index, &found) {
-                groups[index / GROUP] |= 1 << (index % GROUP);
-            }
-            index += 1;
-        }
-        groups
-    }
-
-    /// Words the unmet demands, given for each demand what is wrong and the usual fix.
-    #[inline]
-    pub const fn failure<const STEPS: usize>(&self, texts: &[(&str, &str)]) -> Failure {
-        let found = self.follow::<STEPS>();
-        let mut failure = Failure {
-            first: self.demands.len(),
-            message: Message::EMPTY,
-        };
-        let mut shown = 0;
-        let mut index = 0;
-        while index < self.demands.len() && shown < MAX_SHOWN {
-            let demand = &self.demands[index];
-            if !demand.is_met(&found) && !self.is_excused(index, &found) {
-                let (fault, fix) = texts[index];
-                let gap = if shown == 0 { "" } else { "\n\n" };
-                failure.message.write(&[gap, fault, "\nhelp: "]);
-                failure.message.explain(demand, &found, fix);
-                if shown == 0 {
-                    failure.first = index;
-                }
-                shown += 1;
-            }
-            index += 1;
-        }
-        failure
-    }
-}
-
-impl Failure {
-    /// Fails the build. Tracking the caller keeps this function out of rustc's message.
-    #[inline]
-    #[track_caller]
-    pub const fn raise(&self) {
-        panic!("{}", self.message.as_str())
-    }
-}
-
 /// Stands for a demand that is met. The type for one that is not has the same fields, deprecated.
 #[allow(missing_docs)]
 pub struct Met {
@@ -130,15 +22,17 @@ pub struct Met {
 pub struct Verdicts<const BITS: u8>;
 
 /// Turns the bits of a group into types, since only a type can decide whether rustc warns.
-pub trait Choose<Warning> {
+///
+/// The trait has no parameter, so that rustc looks for an implementation once for all equal groups.
+pub trait Choose {
     /// A tuple with [`Met`] or `Warning` for each bit.
-    type Each;
+    type Each<Warning>;
 }
 
 macro_rules! choices {
     ([$($chosen:ty),*] $bits:expr;) => {
-        impl<Warning> Choose<Warning> for Verdicts<{ $bits }> {
-            type Each = ($($chosen),*);
+        impl Choose for Verdicts<{ $bits }> {
+            type Each<Warning> = ($($chosen),*);
         }
     };
     ([$($chosen:ty),*] $bits:expr; $bit:literal $($rest:literal)*) => {
@@ -150,12 +44,31 @@ macro_rules! choices {
 choices!([] 0; 1 2 4 8 16 32);
 
 /// A value for code that is only type-checked.
-pub fn verdicts<const BITS: u8, Warning>() -> <Verdicts<BITS> as Choose<Warning>>::Each
+pub fn verdicts<const BITS: u8, Warning>() -> <Verdicts<BITS> as Choose>::Each<Warning>
 where
-    Verdicts<BITS>: Choose<Warning>,
+    Verdicts<BITS>: Choose,
 {
     unreachable!("this code is only type-checked")
 }
+
+/// How many branches a tuple has that implements [`Nth`].
+pub const BRANCHES: usize = 8;
+
+/// Lets a constant choose among many types, which are the leaves of a tree of tuples.
+pub trait Nth<const INDEX: usize> {
+    /// The type at that index.
+    type Branch;
+}
+
+macro_rules! branches {
+    ($($index:literal $branch:ident)*) => {$(
+        impl<A, B, C, D, E, F, G, H> Nth<$index> for (A, B, C, D, E, F, G, H) {
+            type Branch = $branch;
+        }
+    )*};
+}
+
+branches!(0 A 1 B 2 C 3 D 4 E 5 F 6 G 7 H);
 
 /// A type that rustc infers. A native's signature has no name that a macro could write.
 ///
