@@ -5,6 +5,7 @@
 mod emit;
 mod lookups;
 mod natives;
+mod optional;
 pub mod origins;
 mod pipelines;
 pub mod render;
@@ -197,6 +198,7 @@ fn finish(
     scripts::write(&mut optimized.main, sources);
     pipelines::join(&mut optimized.main, variables);
     lookups::unroll(&mut optimized.main, variables);
+    optional::join(&mut optimized.main, variables);
     split::split(&mut optimized.main, variables);
     optimized.finish(inputs, variables)
 }

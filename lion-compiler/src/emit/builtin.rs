@@ -48,7 +48,7 @@ impl Emitter<'_> {
             (Role::Concat, _) if builtin.parameters[1].passing == Passing::Str => {
                 self.concat_text(builtin, arguments, site)
             }
-            (Role::Concat, _) if !self.boxes_lists(want) => {
+            (Role::Concat, _) if !self.boxes_lists(want) || arguments.iter().all(is_short_list) => {
                 self.concat_lists(builtin, arguments, expr, want)
             }
             _ => {
@@ -341,4 +341,9 @@ fn borrowed_depth(builtin: &Builtin, atoms: &[Atom]) -> Depth {
         STATIC
     };
     atoms.iter().enumerate().map(lent).fold(context, Depth::max)
+}
+
+/// Whether every branch of `expr` ends in an array that is written out.
+fn is_short_list(expr: &Expr) -> bool {
+    expr.tails().into_iter().all(Expr::is_written_array)
 }

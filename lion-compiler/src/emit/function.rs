@@ -6,7 +6,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use lion_runtime::tree::{Expr, Lifted, Site, Var};
+use lion_runtime::builtin::Role;
+use lion_runtime::tree::{Expr, Kind, Lifted, Site, Var};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -295,6 +296,11 @@ impl Emitter<'_> {
                 let hand_on = self.hand_on(whole, &arguments);
                 self.leave(hand_on)
             }
+            // Having no value, it does not widen the shape of the other arms.
+            None if is_raise(arm) => {
+                self.expr(arm, Want::Nothing);
+                self.leave(quote!(return rt::unreachable()))
+            }
             None => self.expr(arm, want),
         }
     }
@@ -384,4 +390,8 @@ impl Emitter<'_> {
         let rust_type = self.signature_type(shape);
         quote!(#mutable #name: #rust_type)
     }
+}
+
+fn is_raise(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Apply(builtin, _) if matches!(builtin.role, Role::Raise))
 }

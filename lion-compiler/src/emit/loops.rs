@@ -77,7 +77,8 @@ impl Emitter<'_> {
         // The seed is then taken before the earlier stages run, instead of after.
         let is_free = |first: &Expr| last.seed.own_uses().all(|var| !self.may_use(first, var));
         // A sum or a count looks into no item, so nothing that runs before it can change its result.
-        let is_aggregate = matches!(last.builtin.role, Role::Aggregate { .. } | Role::Length);
+        let is_aggregate = matches!(last.builtin.role, Role::Aggregate { .. } | Role::Length)
+            || is_arithmetic_on_items(last);
         let mut later = if is_fusable {
             effect(last)
         } else {
@@ -314,6 +315,17 @@ impl Emitter<'_> {
         });
         self.push(quote!(if #negation #holds { #statements }));
     }
+}
+
+/// Whether `each` is a `reduce` that only calculates with its total, its item and constants.
+fn is_arithmetic_on_items(each: &Each) -> bool {
+    let is_other = &mut |part: &Expr| match &part.kind {
+        Kind::Const(_) => false,
+        Kind::Local(var) | Kind::Move(var) => ![each.total, each.item].contains(var),
+        Kind::Apply(builtin, _) => !matches!(builtin.role, Role::Unary(_) | Role::Binary(_)),
+        _ => true,
+    };
+    each.purpose == Purpose::Reduce && !each.body.any(is_other)
 }
 
 /// Whether a turn of `each` may make its total a decimal, so that a constant seed should be one too.

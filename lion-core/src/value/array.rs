@@ -139,7 +139,9 @@ impl Drop for Items {
     fn drop(&mut self) {
         // Flat arrays are the usual kind, and dropping each item would take a call.
         if self.deferred.is_none() && self.values.iter().all(Value::is_inline) {
-            self.values.drain(..).for_each(std::mem::forget);
+            while let Some(value) = self.values.pop() {
+                std::mem::forget(value);
+            }
             return;
         }
         stack::release(&mut self.values);
@@ -177,14 +179,27 @@ impl ArrayBuilder {
     fn grow(&mut self) -> Result<()> {
         let more = self.values.len().max(8);
         meter::reserve(bytes(more), bytes(self.values.len() + 1))?;
-        self.values.reserve_exact(more);
+        match self.values.capacity() {
+            // This is quicker than growing an empty one.
+            0 => self.values = Vec::with_capacity(more),
+            _ => self.values.reserve_exact(more),
+        }
         self.charge.set(bytes(self.values.capacity()));
         Ok(())
     }
 
     /// The array.
+    #[inline]
     pub fn finish(self) -> Array {
-        drop(self.charge);
-        Array::new(self.values)
+        if self.values.is_empty() {
+            return Array::EMPTY;
+        }
+        Array::of(Items {
+            contents: Contents::of(&self.values),
+            charge: self.charge,
+            values: self.values,
+            deferred: None,
+            ticket: Ticket::default(),
+        })
     }
 }

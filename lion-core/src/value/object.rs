@@ -11,6 +11,7 @@ use super::array::growth::{Deferred, Ticket};
 use super::{Contents, Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
+use crate::view::rarely;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
@@ -143,8 +144,12 @@ impl Object {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: &Text) -> Option<&Value> {
-        self.get_at_once(key, key.tag())
-            .unwrap_or_else(|| self.search(key))
+        match self.get_at_once(key, key.tag()) {
+            Some(found) => found,
+            // Most objects are small, and their lookup should be the code that runs straight on.
+            None if key.is_inline() => rarely(move || self.search(key)),
+            None => self.search(key),
+        }
     }
 
     /// What [`Object::search`] gives, if the object is small and the key short, so that it takes no call.

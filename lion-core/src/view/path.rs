@@ -41,7 +41,7 @@ impl<'a> Ref<'a> {
     #[inline(always)]
     pub fn member(self, key: &Text, spare: &'a Spare) -> Option<Self> {
         match self {
-            Self::Value(Value(Repr::Host(host))) => rarely(move || spare.field(host.as_ref(), key)),
+            Self::Value(Value(Repr::Host(host))) => spare.field(host.as_ref(), key),
             Self::Record(record) => match record.field(key) {
                 None => Some(Self::Value(spare.keep(record.converted(key)?))),
                 found => found,

@@ -5,9 +5,9 @@ use std::mem::ManuallyDrop;
 
 use typed_arena::Arena;
 
-use super::Ref;
+use super::{Ref, rarely};
 use crate::limits::Charge;
-use crate::value::{HostObject, Repr, Value};
+use crate::value::{HostObject, Number, Repr, Value};
 
 /// Owns the fields that host objects compute, so that reading them can borrow like any other read.
 ///
@@ -19,6 +19,14 @@ struct Kept {
     values: Arena<Value>,
     charge: RefCell<Charge>,
 }
+
+/// A field of a host object.
+enum Computed<'a> {
+    Number(Number),
+    Other(&'a Value),
+}
+
+static BOOLEANS: [Value; 2] = [Value(Repr::Bool(false)), Value(Repr::Bool(true))];
 
 /// Written out so that an empty one, as nearly all are, goes without a call.
 impl Drop for Spare {
@@ -48,11 +56,21 @@ impl Spare {
         kept.values.alloc(value)
     }
 
+    /// The optimiser sees that it gives just two variants, and so leaves the code for JSON and
+    /// structs out of all that follows a read of a `Value`.
+    #[inline(always)]
     pub(super) fn field(&self, host: &dyn HostObject, key: &str) -> Option<Ref<'_>> {
+        Some(match rarely(move || self.computed(host, key))? {
+            Computed::Number(number) => Ref::Number(number),
+            Computed::Other(value) => Ref::Value(value),
+        })
+    }
+
+    fn computed(&self, host: &dyn HostObject, key: &str) -> Option<Computed<'_>> {
         Some(match host.field(key)? {
-            Value(Repr::Number(number)) => Ref::Number(number),
-            Value(Repr::Bool(truth)) => Ref::Bool(truth),
-            other => Ref::Value(self.keep(other)),
+            Value(Repr::Number(number)) => Computed::Number(number),
+            Value(Repr::Bool(truth)) => Computed::Other(&BOOLEANS[usize::from(truth)]),
+            other => Computed::Other(self.keep(other)),
         })
     }
 }
