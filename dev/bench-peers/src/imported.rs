@@ -33,14 +33,20 @@ pub fn report() -> Result<()> {
         return Ok(());
     }
 
-    let mut rows = measure(suite_cases()?, TIME_PER_SUITE_CASE)?;
+    // An array in an answer is allocated by Lion, and is in the arena of the peer.
+    let gives_array = |case: &Case| case.sides[0].answers[0].is_array();
+    let (arrays, others): (Vec<Case>, Vec<Case>) =
+        suite_cases()?.into_iter().partition(gives_array);
+    let arrays = measure(arrays, TIME_PER_SUITE_CASE)?;
+    let others = measure(others, TIME_PER_SUITE_CASE)?;
+    let mut rows = [arrays.clone(), others.clone()].concat();
     rows.sort_by(|a, b| speedup(a).total_cmp(&speedup(b)));
     rows.iter().take(SLOWEST_SHOWN).for_each(print);
-    println!(
-        "\nAfter the workloads come the suite's worst cases. The geometric mean of all {} is {:.1}×.",
-        rows.len(),
-        geometric_mean(rows.iter().map(speedup)),
-    );
+    println!("\nAfter the workloads come the suite's worst cases. Its geometric means:\n");
+    println!("| Cases | {RULES} | {DATALOGIC} | Times as fast |\n|---|---|---|---|");
+    print(&mean("that read data", &rows));
+    print(&mean("that give an array", &arrays));
+    print(&mean("that give anything else", &others));
     Ok(())
 }
 
@@ -86,6 +92,15 @@ fn suite_cases() -> Result<Vec<Case>> {
 fn side(rule: Rule, data: &[Json]) -> Side {
     let values = Vec::from_iter(data.iter().map(lion::Value::from)).leak();
     Side::rule(RULES, values, rule)
+}
+
+/// A row of each side's geometric mean.
+fn mean(which: &str, rows: &[Row]) -> Row {
+    let time = |side| geometric_mean(rows.iter().filter_map(|row| row.nanos(side)));
+    Row {
+        name: format!("The {} {which}", rows.len()),
+        times: [RULES, DATALOGIC].map(|side| (side, time(side))).into(),
+    }
 }
 
 fn speedup(row: &Row) -> f64 {

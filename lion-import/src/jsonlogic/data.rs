@@ -5,9 +5,7 @@ use lion_front::syntax::Syntax;
 use super::{Call, Operands, convert};
 use crate::Result;
 use crate::code::{Code, form, predicate};
-use crate::operation::MANY;
 use crate::scope::{split, written_key};
-use crate::types::Types;
 
 impl Call<'_> {
     /// `var`, of a dotted path and a default.
@@ -20,7 +18,12 @@ impl Call<'_> {
         match written {
             // The default of `get` would also replace a `null` that is there.
             Some(path) if is_null(&default) || path.is_empty() => Ok(self.read(&split(&path))),
-            _ => Ok(form("at-path", [self.data(), convert::text(path), default])),
+            Some(path) => {
+                let mut keys = split(&path);
+                let last = keys.pop().unwrap_or_else(Code::null);
+                Ok(form("at-key-or", [self.read(&keys), last, default]))
+            }
+            None => Ok(form("at-path", [self.data(), convert::text(path), default])),
         }
     }
 
@@ -71,29 +74,11 @@ impl Call<'_> {
         })
     }
 
-    /// If the first operand is an array, it holds the paths.
-    pub(super) fn missing(&mut self) -> Result<Code> {
-        let mut operands = self.operands(0, MANY)?;
-        let paths = match operands.as_slice() {
-            [first, ..] if first.types.is(Types::ARRAY) => operands.remove(0),
-            [_] => convert::array(operands.remove(0)),
-            _ => Code::array(operands),
-        };
-        Ok(form("missing", [self.data(), paths]).typed(Types::ARRAY))
-    }
-
-    pub(super) fn missing_some(&mut self) -> Result<Code> {
-        let mut operands = self.operands(2, 2)?;
-        let needed = convert::number(operands.remove(0));
-        let paths = convert::array(operands.remove(0));
-        Ok(form("missing-some", [self.data(), needed, paths]).typed(Types::ARRAY))
-    }
-
-    fn data(&mut self) -> Code {
+    pub(super) fn data(&mut self) -> Code {
         self.translator.innermost().whole()
     }
 
-    fn read(&mut self, keys: &[Code]) -> Code {
+    pub(super) fn read(&mut self, keys: &[Code]) -> Code {
         self.translator.read(keys, self.operation.operand.span)
     }
 }

@@ -5,6 +5,7 @@ mod comparison;
 mod control;
 mod convert;
 mod data;
+mod missing;
 mod sequence;
 
 use crate::code::{Code, form};

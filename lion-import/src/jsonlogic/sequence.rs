@@ -58,6 +58,11 @@ impl Call<'_> {
         if operands.is_empty() {
             return Ok(Code::array(operands));
         }
+        let is_in_doubt =
+            |part: &Code| part.types.may_be(Types::ARRAY) && !part.types.is(Types::ARRAY);
+        if operands.len() > 1 && operands.iter().any(is_in_doubt) {
+            return Ok(form("merge", operands).typed(Types::ARRAY));
+        }
         let arrays = operands.into_iter().map(convert::array).collect();
         Ok(joined("array/concat", arrays, Types::ARRAY))
     }
