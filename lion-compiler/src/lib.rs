@@ -73,6 +73,8 @@ pub struct Parameter {
     pub role: Role,
     /// A Rust expression for it.
     pub input: Input,
+    /// The Rust type that it or its items have, if that may be a derived one.
+    pub record_type: Option<TokenStream>,
 }
 
 /// How a program sees a [`Parameter`].
@@ -131,6 +133,11 @@ fn compile_rule(
         is_metered: rule.is_metered,
         is_block: false,
         returns_value: rule.returns_value,
+        record_types: rule
+            .parameters
+            .iter()
+            .map(|parameter| parameter.record_type.clone())
+            .collect(),
         script,
     };
     let inputs: Vec<&Input> = rule
@@ -171,6 +178,7 @@ pub fn block(
         is_metered: true,
         is_block: true,
         returns_value: true,
+        record_types: Vec::new(),
         script: None,
     };
     let inputs: Vec<&Input> = splices.iter().collect();

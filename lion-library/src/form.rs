@@ -7,7 +7,7 @@ use lion_core::env::Run;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::function::{Function, Promise};
 use lion_core::limits::{meter, stack};
-use lion_core::unboxed::{Groups, Items};
+use lion_core::unboxed::{Items, Map};
 use lion_core::value::compare::order_scalars;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Array, Kinds, Number, Object, Text, Value};
@@ -129,11 +129,12 @@ builtins! { form:
 
     /// `array/groupBy`, given the key of each item.
     #[inline(always)]
-    "array/groupBy" => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Groups<'a>> {
+    "array/groupBy" => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Map<Items<Ref<'a>>>> {
         meter::work(list.len())?;
-        let mut groups = Groups::default();
+        let mut groups = Map::<Items<_>>::new();
         for (index, (item, key)) in list.iter().zip(keys.iter()).enumerate() {
-            groups.add(key.as_key().ok_or_else(|| rarely(move || unfit_key(index, key)))?.0, item)?;
+            let key = key.as_key().ok_or_else(|| rarely(move || unfit_key(index, key)))?;
+            groups.entry(key.0)?.push(item)?;
         }
         Ok(groups)
     }

@@ -6,7 +6,7 @@
 use lion_core::env::Run;
 use lion_core::error::Result;
 use lion_core::function::Function;
-use lion_core::unboxed::{Groups, Items};
+use lion_core::unboxed::{Items, Map};
 use lion_core::view::{List, Ref};
 
 use super::{callback, form};
@@ -23,7 +23,7 @@ builtins! { keyed:
     /// keys are in the order in which they first appear.
     /// Example: `["array/groupBy", ["quote", ["a", "bb", "c"]], "string/length"]` gives `{"1":["a","c"],"2":["bb"]}`.
     "array/groupBy".with_role(Role::Keyed(&form::group_by_keys::ENTRY)) =>
-    fn group_by<'a>(run: &'a Run<'a>, list: List<'a>, f: &Function) -> Result<Groups<'a>> {
+    fn group_by<'a>(run: &'a Run<'a>, list: List<'a>, f: &Function) -> Result<Map<Items<Ref<'a>>>> {
         form::group_by_keys(list, List::Values(&callback::map(run, list, f)?))
     }
 }

@@ -41,9 +41,11 @@ use std::sync::LazyLock;
 pub use decimal::Decimal;
 pub use feature::{FEATURES, features};
 pub use lion_core::builtin::{Builtin, Effect, Fold, Looking, Purpose, Reach, Relation, Role};
+pub use regex::Match;
 pub use twin::exact_twin;
 
 use lion_core::error::{Error, ErrorKind, Result};
+use lion_core::value::Number;
 
 /// Every builtin that a program can name.
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
@@ -98,9 +100,9 @@ fn lacking(builtin: &Builtin, what: &str, feature: &str) -> Error {
 /// An index or a count. Infinities are allowed, and saturate.
 #[inline(always)]
 fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {
-    match number as i64 {
-        integer if integer as f64 == number => Ok(integer),
-        _ => huge_or_broken(builtin, parameter, number),
+    match Number::double(number).as_i32() {
+        Some(integer) => Ok(integer.into()),
+        None => huge_or_broken(builtin, parameter, number),
     }
 }
 
@@ -109,7 +111,7 @@ fn huge_or_broken(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64
     if number.trunc() == number {
         return Ok(number as i64);
     }
-    let found = lion_core::value::Number::double(number);
+    let found = Number::double(number);
     Err(unusable(
         builtin,
         format_args!("`{parameter}` must be a whole number, but is {found}"),

@@ -131,6 +131,9 @@ builtins! { number:
     /// Example: `["number/fromString", "2.50"]` gives `2.5`.
     #[inline(always)]
     "number/fromString" => fn from_string(text: &str) -> Result<Option<Number>> {
+        if let [digit @ b'0'..=b'9'] = text.as_bytes() {
+            return Ok(Some(Number::double(f64::from(digit - b'0'))));
+        }
         meter::scan(text.len())?;
         let is_bare = text.bytes().all(|byte| byte.is_ascii_digit());
         Ok(Number::parse(if is_bare { text } else { text.trim() }))
@@ -153,13 +156,11 @@ pub(super) fn keeping_integers(
 /// `%` on doubles is a slow library call, and whole numbers are the usual case.
 #[inline]
 fn remainder_of_doubles(a: f64, b: f64) -> f64 {
-    let whole_a = a as i32;
-    let whole_b = b as i32;
-    match whole_a.checked_rem(whole_b) {
-        Some(rest) if f64::from(whole_a) == a && f64::from(whole_b) == b => {
-            f64::from(rest).copysign(a)
-        }
-        _ => a % b,
+    let whole_a = Number::double(a).as_i32();
+    let whole_b = Number::double(b).as_i32();
+    match whole_a.zip(whole_b).and_then(|(a, b)| a.checked_rem(b)) {
+        Some(rest) => f64::from(rest).copysign(a),
+        None => a % b,
     }
 }
 

@@ -4,7 +4,7 @@ use super::Fold;
 use lion_core::builtin::parameter::Key;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
-use lion_core::unboxed::{Items, Pair};
+use lion_core::unboxed::{Items, Map, Pair};
 use lion_core::value::print::{Style, describe, excerpt, stringify};
 use lion_core::value::{Kinds, Object, Text, Value};
 use lion_core::view::path::{AnyObject, Container, Spare};
@@ -61,8 +61,8 @@ builtins! { object:
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
     /// Example: `["object/fromEntries", ["quote", [["a", 1], ["b", 2]]]]` gives `{"a":1,"b":2}`.
     #[inline(always)]
-    "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Object> {
-        let mut object = Object::EMPTY;
+    "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Map<Ref<'_>>> {
+        let mut object = Map::new();
         for index in 0..pairs.len() {
             meter::step()?;
             let pair = pairs.get(index).unwrap_or(Ref::Undefined);
@@ -70,25 +70,25 @@ builtins! { object:
                 let expected = "a pair of a string or a number, and a value";
                 return Err(rarely(move || wrong_type("object/fromEntries", format_args!("item {index}"), expected, pair)));
             };
-            object = object.with(key.0, value.to_value())?;
+            object.set(key.0, value)?;
         }
         Ok(object)
     }
 
     /// The object with `key` set to `value`.
     /// Example: `["object/set", {"a": 1}, "b", 2]` gives `{"a":1,"b":2}`.
-    "object/set" => fn set(object: Object, key: Key, value: Value) -> Result<Object> { object.with(key.0, value) }
+    "object/set".with_role(Role::Edit(Edit::Set)) => fn set(object: Object, key: Key, value: Value) -> Result<Object> { object.with(key.0, value) }
 
     /// The object without `key`.
     /// Example: `["object/remove", {"a": 1, "b": 2}, "a"]` gives `{"b":2}`.
-    "object/remove" => fn remove(object: Object, key: Key) -> Result<Object> {
+    "object/remove".with_role(Role::Edit(Edit::Remove)) => fn remove(object: Object, key: Key) -> Result<Object> {
         object.count_copy()?;
         Ok(Object::from_distinct(object.entries().iter().filter(|(other, _)| *other != key.0).cloned().collect()))
     }
 
     /// The entries of all the objects. Later values win, and nested objects are not merged.
     /// Example: `["object/merge", {"a": 1, "b": 1}, {"b": 2}]` gives `{"a":1,"b":2}`.
-    "object/merge".folding(Fold::Idempotent) => fn merge(a: Object, b: Object) -> Result<Object> {
+    "object/merge".folding(Fold::Idempotent).with_role(Role::Edit(Edit::Merge)) => fn merge(a: Object, b: Object) -> Result<Object> {
         meter::work(b.entries().len())?;
         b.entries().iter().try_fold(a, |merged, (key, value)| merged.with(key.clone(), value.clone()))
     }

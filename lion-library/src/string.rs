@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Builtin, Fold, slice_range, whole};
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
-use lion_core::unboxed::{Buffer, Items};
+use lion_core::unboxed::{Buffer, Items, Or, Substring};
 use lion_core::value::Text;
 use lion_core::value::compare::{equal_text, order_text};
 use lion_core::value::print::describe;
@@ -82,7 +82,7 @@ builtins! { string:
         for index in 0..list.len() {
             let item = list.get(index).unwrap_or(Ref::Undefined);
             let Some(part) = item.as_str() else { return Err(rarely(move || not_text(index, item))) };
-            if index > 0 {
+            if index > 0 && !separator.is_empty() {
                 joined.push(separator)?;
             }
             joined.push(part)?;
@@ -104,6 +104,7 @@ builtins! { string:
 
     /// The characters (code points), each as a string.
     /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
+    #[inline(always)]
     "string/chars" => fn chars(text: &str) -> Result<Items<&str>> {
         if text.is_ascii() {
             Items::collect((0..text.len()).map(|place| &text[place..=place]))
@@ -116,14 +117,14 @@ builtins! { string:
     /// pair becomes U+FFFD.
     /// Example: `["string/slice", "lion", 1, -1]` gives `"io"`.
     #[inline(always)]
-    "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Buffer> {
+    "string/slice" => fn slice(text: &str, start: f64, end: Option<f64>) -> Result<Substring<'_>> {
         meter::scan(text.len())?;
         if text.is_ascii() {
             let range = slice_range(&slice::ENTRY, text.len(), start, end)?;
             meter::reserve(range.len(), 0)?;
-            Ok(text[range].into())
+            Ok(Or::Ref(Ref::Str(&text[range])))
         } else {
-            slice_of_units(text, start, end).map(Buffer::from)
+            slice_of_units(text, start, end)
         }
     }
 
@@ -198,13 +199,25 @@ fn split_at_letter(text: &str, letter: u8) -> impl Iterator<Item = &str> {
     })
 }
 
-fn slice_of_units(text: &str, start: f64, end: Option<f64>) -> Result<String> {
+fn slice_of_units(text: &str, start: f64, end: Option<f64>) -> Result<Substring<'_>> {
     let range = slice_range(&slice::ENTRY, units(text), start, end)?;
     // A unit takes up to three bytes.
     meter::reserve(text.len().min(3 * range.len()), 0)?;
-    Ok(from_units(
-        text.encode_utf16().skip(range.start).take(range.len()),
-    ))
+    let rest = split_after_units(text, range.start).map(|(_, rest)| rest);
+    if let Some((part, _)) = rest.and_then(|rest| split_after_units(rest, range.len())) {
+        return Ok(Or::Ref(Ref::Str(part)));
+    }
+    let part = text.encode_utf16().skip(range.start).take(range.len());
+    Ok(Or::Own(from_units(part).into()))
+}
+
+/// The first `count` units of `text` and the rest, unless that would split a character.
+fn split_after_units(text: &str, mut count: usize) -> Option<(&str, &str)> {
+    let mut rest = text.chars();
+    while count > 0 {
+        count = count.checked_sub(rest.next()?.len_utf16())?;
+    }
+    Some(text.split_at(text.len() - rest.as_str().len()))
 }
 
 fn from_units(units: impl Iterator<Item = u16>) -> String {

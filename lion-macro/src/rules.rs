@@ -15,6 +15,7 @@ use crate::item::{Item, skip_item};
 use crate::json::mistake;
 use crate::parameters::Typed;
 use crate::program::{Program, compile_errors, joined};
+use crate::shapes::Place;
 use crate::signature;
 
 pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
@@ -130,6 +131,8 @@ impl Item {
                     name: typed.lion_name(),
                     role,
                     input,
+                    record_type: signature::record_type(&typed.ty)
+                        .and_then(|ty| self.nameable_type(ty, Place::Inside)),
                 })
                 .collect(),
             calls,

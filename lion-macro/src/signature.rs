@@ -10,6 +10,8 @@ use syn::{GenericArgument, PathArguments, Type};
 /// The types that become an `f64` without loss.
 const DOUBLES: [&str; 7] = ["f64", "i8", "i16", "i32", "u8", "u16", "u32"];
 const OTHER_NUMBERS: [&str; 7] = ["f32", "i64", "u64", "i128", "u128", "isize", "usize"];
+/// The types that a rule sees through, or sees as arrays.
+const HOLDERS: [&str; 6] = ["Vec", "VecDeque", "Option", "Box", "Rc", "Arc"];
 
 /// The last name in the type's path, and its first type argument.
 pub(crate) fn head(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
@@ -60,6 +62,22 @@ pub(crate) fn kinds(ty: &Type) -> Kinds {
             _ => Kinds::ANY,
         },
         _ => Kinds::ANY,
+    }
+}
+
+/// The type that `ty` is, points at or lists, if that may be a derived one without generics.
+pub(crate) fn record_type(ty: &Type) -> Option<&Type> {
+    match ty {
+        Type::Reference(syn::TypeReference { elem, .. })
+        | Type::Slice(syn::TypeSlice { elem, .. })
+        | Type::Group(syn::TypeGroup { elem, .. }) => record_type(elem),
+        _ => match head(ty)? {
+            (name, Some(inner)) if HOLDERS.iter().any(|holder| name == holder) => {
+                record_type(inner)
+            }
+            (_, Some(_)) => None,
+            (name, None) => (name != "Value" && kinds(ty) == Kinds::ANY).then_some(ty),
+        },
     }
 }
 

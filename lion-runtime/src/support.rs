@@ -44,10 +44,10 @@ pub use lion_core::function::{
 pub use lion_core::limits::meter::{Call, step};
 pub use lion_core::limits::stack;
 pub use lion_core::record;
-pub use lion_core::unboxed::{Buffer, Groups, Items, Or, Pair, Window};
+pub use lion_core::unboxed::{Buffer, Items, Map, Or, Pair, Window};
 pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
 pub use lion_core::view::path::{AnyObject, Spare};
-pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, convert, output};
+pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, convert, output, recognise};
 pub use lion_front::syntax::read_constant;
 pub use lion_front::tree::Name;
 pub use lion_library::*;

@@ -60,6 +60,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
                 name: name.clone(),
                 role: Role::Binding,
                 input: Input::Ref(quote!(Ref::Value(&bound[#index]))),
+                record_type: None,
             }
         });
         lion_compiler::Rule {
@@ -82,6 +83,7 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         name,
         role,
         input: Input::Ref(quote!(record)),
+        record_type: None,
     }));
     // The record holds only what the rule reads, so the note waits until the rest is parsed.
     let apply = lion_compiler::rule_without_notes(program.clone(), &of_record, support);

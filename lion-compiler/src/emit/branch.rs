@@ -253,7 +253,10 @@ fn common_shape(arms: &[Arm]) -> Shape {
         .fold(Shape::Never, |shape, atom| {
             shape.join(&shape_beside(atom, &shape))
         });
-    let is_mixed = matches!(shape, Shape::Value | Shape::Or(..) | Shape::List(_));
+    let is_mixed = matches!(
+        shape,
+        Shape::Value | Shape::Or(..) | Shape::List(_) | Shape::Map(_)
+    );
     if others.is_empty() && is_mixed {
         Shape::Ref(STATIC)
     } else {

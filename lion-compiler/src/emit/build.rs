@@ -7,14 +7,14 @@ use lion_runtime::value::Text;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::atom::Atom;
+use super::atom::{Atom, Code};
 use super::builtin::Argument;
 use super::collect::{Collector, Sink};
 use super::escape::{Target, shape_beside};
 use super::expr::Want;
 use super::function::MAIN;
 use super::loops::Stage;
-use super::shape::{CALLER, MAX_FIELDS, STATIC, Shape};
+use super::shape::{CALLER, Depth, MAX_FIELDS, STATIC, Shape};
 use super::{Emitter, tables};
 
 /// The most keys of an object that is boxed in line.
@@ -43,6 +43,11 @@ impl Emitter<'_> {
                 quote!(Value::from(rt::Object::#object)),
             );
         }
+        let atoms = self.operands(values);
+        self.record(keys, atoms)
+    }
+
+    pub(super) fn record(&mut self, keys: &[Text], values: Vec<Atom>) -> Atom {
         let atoms = self.kept_parts(values);
         let field = |(key, atom): (&Text, &Atom)| (key.clone(), atom.shape().as_field());
         let fields: Vec<(Text, Shape)> = keys.iter().zip(&atoms).map(field).collect();
@@ -56,16 +61,16 @@ impl Emitter<'_> {
         self.temporary(Shape::Record(fields.into()), "record", value)
     }
 
-    fn kept_parts(&mut self, parts: &[Expr]) -> Vec<Atom> {
-        let atoms = self.operands(parts);
-        atoms
+    fn kept_parts(&mut self, parts: Vec<Atom>) -> Vec<Atom> {
+        parts
             .into_iter()
             .map(|atom| self.detach_part(atom, self.frame.depth))
             .collect()
     }
 
     pub(super) fn make_list(&mut self, items: &[Expr]) -> Atom {
-        let atoms = self.kept_parts(items);
+        let atoms = self.operands(items);
+        let atoms = self.kept_parts(atoms);
         let item = atoms
             .iter()
             .fold(Shape::Never, |shape, atom| {
@@ -76,6 +81,9 @@ impl Emitter<'_> {
             .into_iter()
             .map(|atom| self.convert(atom, &item))
             .collect();
+        if let (Shape::Ref(depth), [_, _]) = (&item, values.as_slice()) {
+            return self.temporary(Shape::Pair(*depth), "pair", quote!([#(#values),*]));
+        }
         self.temporary(
             Shape::list(item),
             "list",
@@ -137,32 +145,15 @@ impl Emitter<'_> {
                 this.feed_from(source, &stages, &expr.site, None);
             }
         };
-        let Some((first, Shape::List(item))) =
-            atoms[0].as_owned().map(|first| (first, &first.shape))
-        else {
+        let first = atoms[0].as_owned();
+        let Some(first) = first.filter(|first| matches!(first.shape, Shape::List(_))) else {
             return self.collect(expr, want, None, |this, collector| {
                 append(this, collector, 0)
             });
         };
-        // The first list grows in place, so what it is given must last as long as it does.
-        let items = Target {
-            depth: self.frame.depth.min(first.home),
-            ..self.items_of(expr)
-        };
-        self.guesses.widen(items.guess, item);
+        let items = self.items_growing(Some(first), expr);
         let shape = Shape::list(self.guesses.shape(items));
-        // A variable cannot borrow from one that follows it in its block.
-        let stays = shape == first.shape && shape.loan() < first.home;
-        let (list, home) = match as_variable(&first.tokens) {
-            Some(name) if stays => (name, first.home),
-            _ => {
-                let name = self.tables.name("list");
-                let value = self.convert(atoms[0].clone(), &shape);
-                let statement = self.binding_of(&name, &shape, &value);
-                self.push(statement);
-                (name, self.frame.depth)
-            }
-        };
+        let (list, home) = self.grown(first, &shape, "list");
         append(
             self,
             Collector {
@@ -175,14 +166,59 @@ impl Emitter<'_> {
         Atom::new(list, shape, home)
     }
 
+    /// Where the items go that `expr` adds to `whole`, which must not outlive them.
+    pub(super) fn items_within(&self, whole: &Code, expr: &Expr) -> Target {
+        // A variable cannot borrow from one that follows it in its block.
+        let outlasts = whole.home - usize::from(whole.shape.loan() < whole.home);
+        Target {
+            depth: self.frame.depth.min(outlasts),
+            ..self.items_of(expr)
+        }
+    }
+
+    /// The items of the list or map that `expr` gives, which start as those of `whole`, if any.
+    pub(super) fn items_growing(&mut self, whole: Option<&Code>, expr: &Expr) -> Target {
+        let Some(whole) = whole else {
+            return self.items_of(expr);
+        };
+        let items = self.items_within(whole, expr);
+        if let Shape::List(item) | Shape::Map(item) = &whole.shape {
+            self.guesses.widen(items.guess, item);
+        }
+        items
+    }
+
+    /// A variable of this `shape` in which `whole` can grow, and its depth. If it can, it stays
+    /// where it is.
+    pub(super) fn grown(&mut self, whole: &Code, shape: &Shape, hint: &str) -> (Ident, Depth) {
+        let stays = *shape == whole.shape && shape.loan() < whole.home;
+        if let Some(name) = as_variable(&whole.tokens).filter(|_| stays) {
+            return (name, whole.home);
+        }
+        let name = self.tables.name(hint);
+        let value = self.convert(Atom::Code(whole.clone()), shape);
+        let statement = self.binding_of(&name, shape, &value);
+        self.push(statement);
+        (name, self.frame.depth)
+    }
+
+    /// Whether `atom` is a part of the program's input, or a constant.
+    pub(super) fn is_input(&self, atom: &Atom) -> bool {
+        self.frame.function == MAIN && atom.depth() <= CALLER
+    }
+
     /// Whether the first operand of a `concat` may be a long list that grows again and again. The
     /// builtin extends that without copying it.
     fn may_be_total(&self, first: &Expr, atom: &Atom) -> bool {
-        let is_input = self.frame.function == MAIN && atom.depth() <= CALLER;
         let grows_in_place = atom
             .as_owned()
             .is_some_and(|list| matches!(list.shape, Shape::List(_)));
-        !(is_input || grows_in_place || atom.depth() == STATIC || is_surely_list(first))
+        let is_short = matches!(atom.shape(), Shape::Pair(_));
+        !(self.is_input(atom)
+            || grows_in_place
+            || is_short
+            || atom.depth() == STATIC
+            || is_surely_list(first))
     }
 
     pub(super) fn concat_text(

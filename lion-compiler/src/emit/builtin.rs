@@ -51,8 +51,14 @@ impl Emitter<'_> {
             (Role::Concat, _) if !self.boxes_lists(want) || arguments.iter().all(is_short_list) => {
                 self.concat_lists(builtin, arguments, expr, want)
             }
+            (Role::Edit(edit), _) if !self.boxes_lists(want) => {
+                self.edit_object(builtin, edit, arguments, expr)
+            }
             _ => {
-                let atoms = self.arguments(builtin, arguments);
+                if let Some(found) = self.read_map(builtin, arguments, site) {
+                    return found;
+                }
+                let atoms = self.arguments_after(Vec::new(), builtin, arguments);
                 let known = self
                     .compared(builtin, &atoms)
                     .or_else(|| self.item_of_pair(builtin, &atoms));
@@ -61,13 +67,19 @@ impl Emitter<'_> {
         }
     }
 
-    fn arguments(&mut self, builtin: &Builtin, arguments: &[Expr]) -> Vec<Atom> {
-        let operand = |(index, argument): (usize, &Expr)| {
+    /// `atoms`, which are the first of the `arguments`, and then the others.
+    pub(super) fn arguments_after(
+        &mut self,
+        mut atoms: Vec<Atom>,
+        builtin: &Builtin,
+        arguments: &[Expr],
+    ) -> Vec<Atom> {
+        for (index, argument) in arguments.iter().enumerate().skip(atoms.len()) {
             let passing = builtin.parameter(index).map(|parameter| parameter.passing);
             let is_boxed = matches!(passing, Some(Passing::Value | Passing::Part));
-            self.operand_for(argument, if is_boxed { Want::Boxed } else { Want::Any })
-        };
-        arguments.iter().enumerate().map(operand).collect()
+            atoms.push(self.operand_for(argument, if is_boxed { Want::Boxed } else { Want::Any }));
+        }
+        atoms
     }
 
     pub(super) fn call_builtin(
@@ -115,6 +127,8 @@ impl Emitter<'_> {
                 rest
             }
             (passing, _) => {
+                let unboxed = (passing == Passing::MatchOrNull).then(|| quote!(.unboxed()));
+                let value = quote!(#value #unboxed);
                 let result = self.temporary(Shape::of_result(passing, depth), hint, value);
                 self.settle(result)
             }
@@ -322,6 +336,7 @@ fn borrowed_depth(builtin: &Builtin, atoms: &[Atom]) -> Depth {
                     Passing::Value
                     | Passing::Part
                     | Passing::Key
+                    | Passing::Regex
                     | Passing::Decimal
                     | Passing::Double
                     | Passing::Number,

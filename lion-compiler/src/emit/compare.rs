@@ -77,7 +77,7 @@ fn kinds(atom: &Atom) -> Option<Kinds> {
         Shape::Double | Shape::Decimal => Some(Kinds::NUMBER),
         Shape::Str(_) | Shape::Buffer => Some(Kinds::STRING),
         Shape::Window(_) | Shape::Pair(_) | Shape::List(_) => Some(Kinds::ARRAY),
-        Shape::Groups(_) | Shape::Record(_) => Some(Kinds::OBJECT),
+        Shape::Map(_) | Shape::Match(_) | Shape::Record(_) => Some(Kinds::OBJECT),
         Shape::Never | Shape::Ref(_) | Shape::Value | Shape::Or(..) => None,
     }
 }

@@ -1,12 +1,12 @@
 //! Conversions between the Rust types of values.
 
-use lion_runtime::value::Value;
-use proc_macro2::TokenStream;
+use lion_runtime::value::{Text, Value};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::atom::{Access, Atom, Code};
 use super::shape::{Depth, STATIC, Shape};
-use super::{Emitter, constant};
+use super::{Emitter, constant, tables};
 
 impl Emitter<'_> {
     /// `shape` as a Rust type inside a function.
@@ -39,12 +39,16 @@ impl Emitter<'_> {
             Shape::Ref(_) => quote!(Ref<#life>),
             Shape::Window(_) => quote!(rt::Window<#life>),
             Shape::Pair(_) => quote!(rt::Pair<#life>),
-            Shape::Groups(_) => quote!(rt::Groups<#life>),
+            Shape::Match(_) => quote!(rt::Match<#life>),
             Shape::Buffer => quote!(rt::Buffer),
             Shape::Value => quote!(Value),
             Shape::List(item) => {
                 let item = self.type_with(item, lifetime);
                 quote!(rt::Items<#item>)
+            }
+            Shape::Map(value) => {
+                let value = self.type_with(value, lifetime);
+                quote!(rt::Map<#value>)
             }
             Shape::Or(_, own) => {
                 let own = self.type_with(own, lifetime);
@@ -80,9 +84,20 @@ impl Emitter<'_> {
         let bound = |name: TokenStream, shape: &Shape| Atom::new(name, shape.clone(), code.home);
         match (&code.shape, to) {
             (Shape::Str(_), Shape::Buffer) => quote!(rt::Buffer::from(#tokens)),
-            (Shape::List(from), Shape::List(item)) => {
+            (Shape::List(from), Shape::List(item)) | (Shape::Map(from), Shape::Map(item)) => {
                 let item = self.convert(bound(quote!(item), from), item);
                 quote!(#tokens.map(|item| #item))
+            }
+            (Shape::Pair(depth), Shape::List(item)) => {
+                let item = self.convert(bound(quote!(item), &Shape::Ref(*depth)), item);
+                quote!(rt::Items::of(#tokens.map(|item| #item)))
+            }
+            (Shape::Record(from), Shape::Map(value)) => {
+                let names = self.tables.record(from).fields;
+                let field = |((key, shape), name): (&(Text, Shape), Ident)| {
+                    (key.clone(), code.part(quote!(#tokens.#name), shape))
+                };
+                self.map_of(from.iter().zip(names).map(field).collect(), value)
             }
             (Shape::Record(from), Shape::Record(fields)) if from.len() == fields.len() => {
                 let record = self.tables.record(fields);
@@ -120,6 +135,12 @@ impl Emitter<'_> {
                 quote!(rt::Buffer::from(#text))
             }
             Shape::List(_) => quote!(rt::Items::new()),
+            Shape::Map(shape) => {
+                let entries = value.as_object().map_or(&[][..], |object| object.entries());
+                let entry =
+                    |(key, value): &(Text, Value)| (key.clone(), Atom::Const(value.clone()));
+                self.map_of(entries.iter().map(entry).collect(), shape)
+            }
             Shape::Record(fields) => {
                 let record = self.tables.record(fields);
                 record.literal(fields.iter().map(|(key, field)| {
@@ -141,6 +162,19 @@ impl Emitter<'_> {
             }
             _ => quote!(rt::unreachable()),
         }
+    }
+
+    /// A `Map` of `entries`, whose values are given this `shape`.
+    fn map_of(&mut self, entries: Vec<(Text, Atom)>, shape: &Shape) -> TokenStream {
+        if entries.is_empty() {
+            return quote!(rt::Map::new());
+        }
+        let entries = entries.into_iter().map(|(key, value)| {
+            let key = tables::text(&key);
+            let value = self.convert(value, shape);
+            quote!((const { #key }, #value))
+        });
+        quote!(rt::Map::of([#(#entries),*]))
     }
 
     /// `data`, a `Ref` or an `Option` of one, ready for one of the methods that [`Apart`] has.

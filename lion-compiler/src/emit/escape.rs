@@ -97,6 +97,11 @@ impl Guesses {
             .with_depths(&|depth| depth.min(target.depth))
     }
 
+    /// Has `var` boxed where it is bound.
+    pub(super) fn escape(&mut self, var: Var) {
+        self.is_settled &= !self.escaping.insert(var);
+    }
+
     pub(super) fn escapes(&self, var: Var) -> bool {
         self.has_given_up() || self.escaping.contains(&var)
     }
@@ -193,14 +198,12 @@ impl Emitter<'_> {
         let Access::Share(Some(var)) = code.access else {
             return;
         };
-        if code.shape.is_costly_to_box()
-            && self
-                .frame
-                .homes
-                .get(&var)
-                .is_some_and(|home| *home < self.frame.turn.depth)
-        {
-            self.guesses.is_settled &= !self.guesses.escaping.insert(var);
+        let home = self.frame.homes.get(&var);
+        let is_repeated = home.is_some_and(|home| *home < self.frame.turn.depth);
+        // A map that will be moved is likely to be a total, which each turn would copy.
+        let may_be_total = code.home == FLEETING && matches!(code.shape, Shape::Map(_));
+        if code.shape.is_costly_to_box() && (is_repeated || may_be_total) {
+            self.guesses.escape(var);
         }
     }
 

@@ -39,6 +39,8 @@ pub(super) struct Version {
     /// Whether it expects a loop variable that tail calls pass as a number or an array to arrive as one.
     pub(super) is_hopeful: bool,
     pub(super) level: Level,
+    /// The place of the parameter that it takes as a Rust reference, if any.
+    pub(super) known: Option<usize>,
 }
 
 /// Which copy of an unrolled function a version is.
@@ -124,6 +126,7 @@ impl Emitter<'_> {
         }
         versions.insert(shapes.clone());
 
+        let expected = self.expected(index, arguments, &shapes);
         let mut lent = CALLER;
         let mut arguments = Vec::new();
         for (binding, shape) in passed.into_iter().zip(&shapes) {
@@ -148,19 +151,49 @@ impl Emitter<'_> {
             Some((_, level)) => level,
             None => Level::Outer,
         };
-        let (call, result) = self.call_of(
-            Version {
-                function: index,
-                shapes,
-                is_hopeful: true,
-                level,
-            },
-            &arguments,
-        );
+        let version = Version {
+            function: index,
+            shapes,
+            is_hopeful: true,
+            level,
+            known: None,
+        };
+        let Some(expected) = expected.filter(|_| level == Level::Outer) else {
+            return self.result_of_call(version, &arguments, lent, site);
+        };
+        let general =
+            self.block(|this| this.result_of_call(version.clone(), &arguments, lent, site));
+        let known = self.tables.name("known");
+        let data = std::mem::replace(&mut arguments[expected.place], quote!(#known));
+        let version = Version {
+            known: Some(expected.place),
+            ..version
+        };
+        let typed = self.block(|this| this.result_of_call(version, &arguments, lent, site));
+        let finder = expected.finder();
+        let patterns = [quote!(Some(#known)), quote!(None)];
+        self.merge(
+            vec![typed, general],
+            site,
+            Want::Any,
+            |_, arms| quote!(match #finder(#data) { #(#patterns => #arms,)* }),
+        )
+    }
+
+    /// Calls `version`. Its result may borrow from the `arguments`, whose owners are at most `lent` deep.
+    fn result_of_call(
+        &mut self,
+        version: Version,
+        arguments: &[TokenStream],
+        lent: Depth,
+        site: &Site,
+    ) -> Atom {
+        let var = self.module.functions[version.function].var;
+        let (call, result) = self.call_of(version, arguments);
         let value = self.attempt(call, site);
         let result =
             result.with_depths(&|depth: Depth| if depth == STATIC { STATIC } else { lent });
-        let result = self.temporary(result, &self.variables[function.var].name, value);
+        let result = self.temporary(result, &self.variables[var].name, value);
         self.settle(result)
     }
 
@@ -173,7 +206,7 @@ impl Emitter<'_> {
             && is_nested
             && matches!(
                 atom.shape(),
-                Shape::List(_) | Shape::Record(_) | Shape::Groups(_)
+                Shape::List(_) | Shape::Map(_) | Shape::Match(_) | Shape::Record(_)
             )
         {
             let value = self.boxed(atom.clone());
@@ -237,6 +270,7 @@ impl Emitter<'_> {
             .map(Shape::word)
             .collect();
         words.dedup();
+        words.extend(version.known.map(|_| "known"));
         words.extend((!version.is_hopeful).then_some("general"));
         words.extend(match version.level {
             Level::Outer => None,
@@ -321,6 +355,10 @@ impl Emitter<'_> {
             }
             let check = this.frame.block.reserve();
             this.count_step(&Site::NONE);
+            if let Some(name) = version.known.map(|place| &names[place]) {
+                this.push(quote!(let #name = rt::Data::view(#name);));
+            }
+            let viewed = Version { known: None, ..version.clone() };
             let mut parameters = Vec::new();
             for (place, ((var, name), shape)) in vars.iter().zip(&names).zip(&version.shapes).enumerate() {
                 match shape {
@@ -333,7 +371,7 @@ impl Emitter<'_> {
                 this.frame.gate = Some((Version { level: Level::Outer, ..version.clone() }, names.clone()));
             }
             if calls.loops && version.level != Level::Gate {
-                this.tail_loop(version, lambda, parameters, &names);
+                this.tail_loop(&viewed, lambda, parameters, &names);
             } else {
                 for (var, name, shape) in parameters {
                     this.declare(var, Atom::new(name, shape, this.frame.depth));
@@ -362,7 +400,11 @@ impl Emitter<'_> {
         let parameters: Vec<TokenStream> = names
             .iter()
             .zip(&version.shapes)
-            .map(|(name, shape)| self.parameter(name, shape.as_ref()))
+            .enumerate()
+            .map(|(place, (name, shape))| match version.known {
+                Some(known) if known == place => quote!(#name: &'a impl rt::Data),
+                _ => self.parameter(name, shape.as_ref()),
+            })
             .collect();
         let result = self.guesses.shape(result_of(number));
         let borrows = spare.is_some()
@@ -386,7 +428,7 @@ impl Emitter<'_> {
         let Some(shape) = shape else {
             return quote!(#name: &rt::Cell);
         };
-        let mutable = matches!(shape, Shape::Buffer | Shape::List(_)).then(|| quote!(mut));
+        let mutable = shape.can_grow().then(|| quote!(mut));
         let rust_type = self.signature_type(shape);
         quote!(#mutable #name: #rust_type)
     }

@@ -19,9 +19,12 @@ mod escape;
 mod expr;
 mod failure;
 mod function;
+mod groups;
 mod loops;
+mod maps;
 mod native;
 mod read;
+mod recognise;
 mod routes;
 mod scope;
 mod shape;
@@ -29,7 +32,7 @@ mod source;
 mod tables;
 mod tail;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use lion_runtime::syntax::Sources;
 use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
@@ -41,6 +44,7 @@ use atom::Atom;
 use escape::Guesses;
 use expr::Want;
 use function::Instances;
+use recognise::Expected;
 use routes::Routes;
 use scope::Frame;
 use shape::{CALLER, Shape};
@@ -56,6 +60,8 @@ pub(crate) struct Options<'a> {
     pub(crate) is_metered: bool,
     pub(crate) is_block: bool,
     pub(crate) returns_value: bool,
+    /// For each input, the Rust type that its records may have.
+    pub(crate) record_types: Vec<Option<TokenStream>>,
     /// What names the data at fault in an error, if that is to be done here.
     pub(crate) script: Option<TokenStream>,
 }
@@ -72,6 +78,8 @@ pub(crate) struct Emitter<'a> {
     is_large: bool,
     /// Whether the result may hold a function that depends on the run.
     exports: bool,
+    /// The type that each recursive function has a version for.
+    expected: HashMap<usize, Expected>,
     guesses: Guesses,
     instances: Instances,
     tables: Tables,
@@ -115,6 +123,7 @@ impl<'a> Emitter<'a> {
             routes: Routes::of(&bodies, variables),
             is_large,
             exports,
+            expected: HashMap::new(),
             guesses: Guesses::default(),
             instances: Instances::default(),
             tables: Tables::default(),
@@ -150,6 +159,7 @@ impl<'a> Emitter<'a> {
         let items = self.items();
         let [lion_run, result] = ["lion_run", "lion_result"].map(ident);
         let wrappers = self.wrappers(support);
+        let finders = self.finders(support);
         let arguments = names.iter().zip(inputs).map(|(name, input)| match input {
             Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),
             _ => quote!(#name),
@@ -169,6 +179,7 @@ impl<'a> Emitter<'a> {
         quote!({
             let (#lion_run, #(#names,)*) = (&#run, #(#values,)*);
             #wrappers
+            #finders
             #[allow(unused, unreachable_code, non_local_definitions, clippy::all, clippy::pedantic, clippy::nursery)]
             let #result = {
                 use #support::{self as rt, prelude::*};

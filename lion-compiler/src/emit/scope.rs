@@ -87,7 +87,7 @@ impl Emitter<'_> {
             .needs_annotation()
             .then(|| self.rust_type(shape))
             .into_iter();
-        let mutable = matches!(shape, Shape::Buffer | Shape::List(_)).then(|| quote!(mut));
+        let mutable = shape.can_grow().then(|| quote!(mut));
         quote!(let #mutable #name #(: #annotation)* = #value;)
     }
 
@@ -189,6 +189,14 @@ impl Emitter<'_> {
         self.frame.bindings[&var].clone()
     }
 
+    /// The code for `var`, if that is never assigned and no constant.
+    pub(super) fn fixed(&self, var: Var) -> Option<Code> {
+        match self.binding(var) {
+            Binding::Fixed(Atom::Code(code)) => Some(code),
+            _ => None,
+        }
+    }
+
     pub(super) fn rebind(&mut self, var: Var, binding: Binding) {
         self.frame.bindings.insert(var, binding);
     }
@@ -276,11 +284,17 @@ impl Emitter<'_> {
         let hint = self.variables[var].name.as_str();
         match self.binding(var) {
             Binding::Fixed(atom) => match atom.as_owned() {
-                Some(code) if self.moved.contains(&var) => Atom::Code(Code {
-                    home: FLEETING,
-                    ..code.clone()
-                })
-                .shared(Some(var)),
+                Some(code) if self.moved.contains(&var) => {
+                    // Reading one of its values would copy that, where a `Value` is shared.
+                    if matches!(&code.shape, Shape::Map(value) if value.is_costly_to_box()) {
+                        self.guesses.escape(var);
+                    }
+                    let fleeting = Code {
+                        home: FLEETING,
+                        ..code.clone()
+                    };
+                    Atom::Code(fleeting).shared(Some(var))
+                }
                 _ => atom.shared(Some(var)),
             },
             // A copy, since a later operand may assign it.

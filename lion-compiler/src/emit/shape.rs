@@ -38,11 +38,13 @@ pub(super) enum Shape {
     Ref(Depth),
     Window(Depth),
     Pair(Depth),
-    Groups(Depth),
+    Match(Depth),
     Buffer,
     Value,
     /// `Items` of this.
     List(Rc<Self>),
+    /// A `Map` of this.
+    Map(Rc<Self>),
     /// A struct with these fields.
     Record(Rc<[(Text, Self)]>),
     /// `Or`: a `Ref`, or this.
@@ -55,6 +57,11 @@ impl Shape {
         Self::List(Rc::new(item.as_item()))
     }
 
+    /// A map of `value`s.
+    pub(super) fn map(value: Self) -> Self {
+        Self::Map(Rc::new(value.as_field()))
+    }
+
     fn or(depth: Depth, own: Self) -> Self {
         match own {
             // A constant is cheap to box.
@@ -65,17 +72,20 @@ impl Shape {
 
     /// The shape in which a constant joins with others.
     pub(super) fn of_constant(value: &Value) -> Self {
-        let is_scalar = |value: &Value| value.as_array().is_none() && value.entries().is_none();
+        let is_flat = |value: &Value| {
+            value.as_array().is_none_or(<[Value]>::is_empty) && value.entries().is_none()
+        };
         match (
             value.as_array(),
             value.as_object().map(|object| object.entries()),
         ) {
             (Some([]), _) => Self::list(Self::Never),
+            (_, Some([])) => Self::map(Self::Never),
             (_, Some(entries))
-                if (1..=MAX_CONSTANT_FIELDS).contains(&entries.len())
-                    && entries.iter().all(|(_, field)| is_scalar(field)) =>
+                if entries.len() <= MAX_CONSTANT_FIELDS
+                    && entries.iter().all(|(_, field)| is_flat(field)) =>
             {
-                let field = |(key, field): &(Text, Value)| (key.clone(), Self::of_scalar(field));
+                let field = |(key, field): &(Text, Value)| (key.clone(), Self::of_constant(field));
                 Self::Record(entries.iter().map(field).collect())
             }
             _ => Self::of_scalar(value),
@@ -102,9 +112,12 @@ impl Shape {
             Passing::Ref => Self::Ref(depth),
             Passing::Window => Self::Window(depth),
             Passing::Pair => Self::Pair(depth),
-            Passing::Groups => Self::Groups(depth),
+            Passing::Match => Self::Match(depth),
+            Passing::MatchOrNull => Self::Or(STATIC, Rc::new(Self::Match(depth))),
+            Passing::Substring => Self::Or(depth, Rc::new(Self::Value)),
             Passing::Buffer => Self::Buffer,
             Passing::Items(item) => Self::list(Self::of_result(*item, depth)),
+            Passing::Map(value) => Self::map(Self::of_result(*value, depth)),
             _ => Self::Value,
         }
     }
@@ -112,7 +125,7 @@ impl Shape {
     /// The shapes directly inside this.
     fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::List(inner) | Self::Or(_, inner) => vec![inner],
+            Self::List(inner) | Self::Map(inner) | Self::Or(_, inner) => vec![inner],
             Self::Record(fields) => fields.iter().map(|(_, field)| field).collect(),
             _ => Vec::new(),
         }
@@ -129,19 +142,24 @@ impl Shape {
     pub(super) fn is_copy(&self) -> bool {
         !matches!(
             self,
-            Self::Buffer | Self::Value | Self::List(_) | Self::Groups(_)
+            Self::Buffer | Self::Value | Self::List(_) | Self::Map(_) | Self::Match(_)
         ) && self.parts().into_iter().all(Self::is_copy)
     }
 
     /// Whether boxing it takes time that grows with its size, where a `Value` would be shared.
     pub(super) fn is_costly_to_box(&self) -> bool {
-        matches!(self, Self::List(_) | Self::Groups(_))
+        matches!(self, Self::List(_) | Self::Map(_) | Self::Match(_))
             || self.parts().into_iter().any(Self::is_costly_to_box)
+    }
+
+    /// Whether a variable of it may be changed in place.
+    pub(super) fn can_grow(&self) -> bool {
+        matches!(self, Self::Buffer | Self::List(_) | Self::Map(_))
     }
 
     /// Whether Rust may be unable to infer it from a value, which need not show every part.
     pub(super) fn needs_annotation(&self) -> bool {
-        matches!(self, Self::List(_) | Self::Or(..))
+        matches!(self, Self::List(_) | Self::Map(_) | Self::Or(..))
             || self.parts().into_iter().any(Self::needs_annotation)
     }
 
@@ -152,7 +170,7 @@ impl Shape {
             | Self::Ref(depth)
             | Self::Window(depth)
             | Self::Pair(depth)
-            | Self::Groups(depth)
+            | Self::Match(depth)
             | Self::Or(depth, _) => *depth,
             _ => STATIC,
         };
@@ -169,7 +187,7 @@ impl Shape {
             Self::Ref(depth) => Self::Ref(change(*depth)),
             Self::Window(depth) => Self::Window(change(*depth)),
             Self::Pair(depth) => Self::Pair(change(*depth)),
-            Self::Groups(depth) => Self::Groups(change(*depth)),
+            Self::Match(depth) => Self::Match(change(*depth)),
             Self::Or(depth, own) => Self::Or(change(*depth), Rc::new(own.with_depths(change))),
             _ => self.with_parts(|part| part.with_depths(change)),
         }
@@ -178,6 +196,7 @@ impl Shape {
     fn with_parts(&self, change: impl Fn(&Self) -> Self) -> Self {
         match self {
             Self::List(item) => Self::list(change(item)),
+            Self::Map(value) => Self::map(change(value)),
             Self::Record(fields) => Self::Record(
                 fields
                     .iter()
@@ -198,7 +217,9 @@ impl Shape {
         match self {
             _ if self.loan() <= depth => self.clone(),
             Self::Str(_) => Self::Buffer,
-            Self::List(_) | Self::Record(_) => self.with_parts(|part| part.within(depth)),
+            Self::List(_) | Self::Map(_) | Self::Record(_) => {
+                self.with_parts(|part| part.within(depth))
+            }
             Self::Or(borrowed, own) if *borrowed <= depth => Self::or(*borrowed, own.within(depth)),
             _ => Self::Value,
         }
@@ -236,8 +257,8 @@ impl Shape {
             Self::List(item) => 12 * item.words(),
             Self::Record(fields) => fields.iter().map(|(_, field)| field.words()).sum(),
             Self::Or(_, own) => 1 + own.words().max(3),
-            Self::Buffer => 12,
-            Self::Window(_) | Self::Pair(_) | Self::Groups(_) => 7,
+            Self::Buffer | Self::Match(_) => 12,
+            Self::Window(_) | Self::Pair(_) | Self::Map(_) => 7,
             Self::Never | Self::Bool | Self::Double => 1,
             Self::Decimal | Self::Str(_) | Self::Ref(_) | Self::Value => 3,
         }
@@ -250,6 +271,14 @@ impl Shape {
             (Self::Never, only) | (only, Self::Never) => only.clone(),
             (Self::Str(_), Self::Buffer) | (Self::Buffer, Self::Str(_)) => Self::Buffer,
             (Self::List(a), Self::List(b)) => Self::list(a.join(b)),
+            (Self::List(item), Self::Pair(depth)) | (Self::Pair(depth), Self::List(item)) => {
+                Self::list(item.join(&Self::Ref(*depth)))
+            }
+            (Self::Map(value), object @ (Self::Map(_) | Self::Record(_)))
+            | (object @ Self::Record(_), Self::Map(value)) => {
+                let join = |all: Self, part: &Self| all.join(part);
+                Self::map(object.parts().into_iter().fold(Self::clone(value), join))
+            }
             (Self::Record(a), Self::Record(b))
                 if a.iter()
                     .map(|(key, _)| key)
@@ -286,7 +315,7 @@ impl Shape {
             Self::Str(_) | Self::Buffer => "text",
             Self::Ref(_) | Self::Or(..) => "ref",
             Self::Window(_) | Self::Pair(_) | Self::List(_) => "list",
-            Self::Groups(_) | Self::Record(_) => "record",
+            Self::Map(_) | Self::Match(_) | Self::Record(_) => "record",
             Self::Value => "value",
         }
     }

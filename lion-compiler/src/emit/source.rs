@@ -92,20 +92,21 @@ impl Emitter<'_> {
             return None;
         };
         let object = self.parts(arguments).remove(0);
-        let depth = object.depth().max(CALLER);
         let place = Argument {
             builtin,
             index: 0,
             site: &list.site,
         };
-        let data = self.borrow(&object);
-        let checked = self.or_mismatch(&quote!(rt::AnyObject::of(#data)), &object, "object", place);
+        let (record, depth) = self.record_of(&object, place);
+        Some(Source::Entries(record, listed, depth))
+    }
+
+    /// `object`, an argument that must be one, as a `Record`, and the depth that it borrows from.
+    pub(super) fn record_of(&mut self, object: &Atom, place: Argument<'_>) -> (TokenStream, Depth) {
+        let data = self.borrow(object);
+        let checked = self.or_mismatch(&quote!(rt::AnyObject::of(#data)), object, "object", place);
         let spare = self.spare();
-        Some(Source::Entries(
-            quote!(#checked.record(#spare)),
-            listed,
-            depth,
-        ))
+        (quote!(#checked.record(#spare)), object.depth().max(CALLER))
     }
 
     pub(super) fn source_of(&mut self, atom: &Atom, place: Argument<'_>) -> Source {
@@ -249,6 +250,7 @@ fn known_source(atom: &Atom) -> Option<Source> {
     let Atom::Code(code) = atom else { return None };
     match &code.shape {
         Shape::List(item) => Some(Source::Unboxed(code.clone(), Shape::clone(item))),
+        Shape::Pair(depth) => Some(Source::Unboxed(code.clone(), Shape::Ref(*depth))),
         Shape::Window(depth) => Some(Source::Borrowed(code.tokens.clone(), *depth)),
         _ => None,
     }

@@ -3,7 +3,7 @@
 use super::parameter::Passing;
 use crate::error::Result;
 use crate::function::Function;
-use crate::unboxed::{Buffer, Groups, Items, Pair, Window};
+use crate::unboxed::{Buffer, Items, Map, Pair, Substring, Window};
 use crate::value::{Array, Kinds, Number, Object, Text, Value};
 use crate::view::Ref;
 
@@ -47,14 +47,13 @@ answers! {
     &str, Str, Kinds::STRING, Value::from;
     Buffer, Buffer, Kinds::STRING, Value::from;
     Pair<'_>, Pair, Kinds::ARRAY, Value::from;
-    Groups<'_>, Groups, Kinds::OBJECT, Value::from;
+    Substring<'_>, Substring, Kinds::STRING, Value::from;
     Value, Value, Kinds::ANY, Value::from;
     Text, Part, Kinds::STRING, Value::from;
     Array, Part, Kinds::ARRAY, Value::from;
     Object, Part, Kinds::OBJECT, Value::from;
     Function, Part, Kinds::FUNCTION, Value::from;
     Option<Number>, NumberOrNull, Kinds::NUMBER.or(Kinds::NULL), Value::from;
-    Option<Object>, Part, Kinds::OBJECT.or(Kinds::NULL), Value::from;
 }
 
 impl<T: Answer> Answer for Result<T> {
@@ -88,5 +87,16 @@ impl<T: Answer + Into<Value>> Answer for Items<T> {
 
     fn into_value(self) -> Result<Value> {
         self.into_array().map(Value::from)
+    }
+}
+
+impl<T: Answer + Into<Value>> Answer for Map<T> {
+    const OUTCOME: Outcome = Outcome {
+        passing: Passing::Map(&T::OUTCOME.passing),
+        ..Object::OUTCOME
+    };
+
+    fn into_value(self) -> Result<Value> {
+        self.into_object().map(Value::from)
     }
 }

@@ -6,7 +6,7 @@ mod role;
 
 use answer::Outcome;
 use parameter::{Parameter, Passing, Presence};
-pub use role::{Listed, Looking, Purpose, Reach, Relation, Role};
+pub use role::{Edit, Listed, Looking, Purpose, Reach, Relation, Role};
 
 use crate::env::Run;
 use crate::error::{Error, ErrorKind, Result};

@@ -45,8 +45,14 @@ pub enum Passing {
     Items(&'static Passing),
     /// [`Pair`](crate::unboxed::Pair), as the item of a result.
     Pair,
-    /// [`Groups`](crate::unboxed::Groups), as a result.
-    Groups,
+    /// A [`Map`](crate::unboxed::Map) of this, as a result.
+    Map(&'static Passing),
+    /// A match of a pattern, which is `rt::Match` to emitted code, as a result.
+    Match,
+    /// An `Option` of that.
+    MatchOrNull,
+    /// [`Substring`](crate::unboxed::Substring), as a result.
+    Substring,
     /// Any other [`Borrowed`] type.
     Borrowed,
     /// `&Function`.

@@ -51,6 +51,8 @@ pub enum Role {
     Zip,
     /// Lists this of each entry of its argument, an object.
     Listing(Listed),
+    /// Gives its first argument, an object, with this change.
+    Edit(Edit),
     /// Sums up a list, as a loop would that starts from `seed` and calls `step` with the total,
     /// each item and its index.
     #[allow(missing_docs)]
@@ -143,6 +145,17 @@ pub enum Listed {
     Keys,
     Values,
     Pairs,
+}
+
+/// How a [`Role::Edit`] changes an object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edit {
+    /// It sets the key in its second argument to its third.
+    Set,
+    /// It sets each key of its other arguments.
+    Merge,
+    /// It removes the key in its second argument.
+    Remove,
 }
 
 /// What a [`Role::Loop`] makes of the values of its function.

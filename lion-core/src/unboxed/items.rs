@@ -30,16 +30,32 @@ impl<T> Items<T> {
     #[inline(always)]
     pub fn of(items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>) -> Self {
         let items = items.into_iter();
-        if items.len() <= INLINE {
-            return Self(Store::Few(items.collect()));
+        if items.len() > INLINE {
+            let charge = Charge::new(items.len() * size_of::<T>());
+            return Self(Store::Many(items.collect(), charge));
         }
-        let charge = Charge::new(items.len() * size_of::<T>());
-        Self(Store::Many(items.collect(), charge))
+        // Filled where it stands, since moving it would copy the room for all items.
+        let mut all = Self::new();
+        if let Store::Few(few) = &mut all.0 {
+            for item in items {
+                few.push(item);
+            }
+        }
+        all
     }
 
     /// Collects items within the limits in force, and counts a step for each.
     #[inline(always)]
     pub fn collect(items: impl Iterator<Item = T>) -> Result<Self> {
+        if let (count, Some(most)) = items.size_hint()
+            && count == most
+            && count > INLINE
+        {
+            meter::work(count)?;
+            let bytes = count.saturating_mul(size_of::<T>());
+            meter::reserve(bytes, count.saturating_mul(size_of::<Value>()))?;
+            return Ok(Self(Store::Many(items.collect(), Charge::new(bytes))));
+        }
         let mut all = Self::new();
         for item in items {
             all.push(item)?;

@@ -5,17 +5,20 @@
 //! [`Data`](crate::view::Data), and is boxed with `Value::from`.
 
 mod buffer;
-mod groups;
 mod items;
+mod map;
 mod or;
 mod record;
 mod window;
 
 pub use buffer::Buffer;
-pub use groups::Groups;
 pub use items::Items;
+pub use map::Map;
 pub use or::Or;
 pub use window::Window;
 
 /// An array of two items.
 pub type Pair<'a> = [crate::view::Ref<'a>; 2];
+
+/// A part of a string, which is borrowed unless it had to be made.
+pub type Substring<'a> = Or<'a, crate::value::Value>;

@@ -18,6 +18,7 @@ pub use array::{Array, ArrayBuilder};
 pub use host::HostObject;
 pub use kinds::Kinds;
 pub use number::Number;
+pub(crate) use object::KeyIndex;
 pub use object::Object;
 pub use once::{Kept, once};
 pub use text::Text;

@@ -133,6 +133,17 @@ impl Number {
         (self.offset() % UNITS_IN_ONE == 0 && fits_64_bits(integer)).then_some(integer)
     }
 
+    /// The integer, if this is a whole double that fits `i32`. It takes fewer instructions than
+    /// `as`, which must saturate.
+    #[inline(always)]
+    pub fn as_i32(self) -> Option<i32> {
+        /// 1.5 × 2⁵². A sum with it is rounded to a whole number, which is in its lowest bits.
+        const SHIFT: f64 = 6_755_399_441_055_744.0;
+
+        let integer = (self.nearest + SHIFT).to_bits() as i32;
+        (self.is_double() && f64::from(integer) == self.nearest).then_some(integer)
+    }
+
     /// The integer, if this is a whole double that fits `i64`.
     #[inline(always)]
     pub fn as_small_integer(self) -> Option<i64> {
@@ -270,6 +281,21 @@ impl fmt::Display for Number {
 #[cfg(test)]
 mod tests {
     use super::Number;
+
+    #[test]
+    fn only_whole_doubles_in_range_are_an_i32() {
+        let as_i32 = |double| Number::double(double).as_i32();
+        for integer in [0, 1, -1, 1000, i32::MAX, i32::MIN] {
+            let double = f64::from(integer);
+            assert_eq!(as_i32(double), Some(integer));
+            for other in [double.next_up(), double - 0.5, double + 2_f64.powi(32)] {
+                assert_eq!(as_i32(other), None);
+            }
+        }
+        for other in [f64::NAN, f64::INFINITY, -1e300, 2_f64.powi(52)] {
+            assert_eq!(as_i32(other), None);
+        }
+    }
 
     #[test]
     fn the_short_cuts_print_as_javascript_does() {

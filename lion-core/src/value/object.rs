@@ -5,7 +5,8 @@ mod setting;
 
 use std::sync::Arc;
 
-use lookup::{Buckets, Index, SMALL};
+pub(crate) use lookup::KeyIndex;
+use lookup::{Buckets, SMALL};
 
 use super::array::growth::{Deferred, Ticket};
 use super::{Contents, Text, Value};
@@ -32,7 +33,7 @@ struct Table {
 }
 
 enum Large {
-    Indexed(Index),
+    Indexed(KeyIndex),
     /// It has the entries, and the table has none.
     Deferred(Box<Deferred<Object>>),
 }
@@ -40,14 +41,14 @@ enum Large {
 impl Large {
     #[inline(always)]
     fn of(entries: &[Entry]) -> Option<Box<Self>> {
-        (entries.len() > SMALL).then(|| Box::new(Self::Indexed(Index::of(entries))))
+        (entries.len() > SMALL).then(|| Box::new(Self::Indexed(KeyIndex::of(entries))))
     }
 }
 
 #[inline]
 fn bytes(entries: usize) -> usize {
     let indexed = if entries > SMALL {
-        Index::BYTES_PER_KEY
+        KeyIndex::BYTES_PER_KEY
     } else {
         0
     };
@@ -75,7 +76,7 @@ impl Table {
     }
 
     #[inline]
-    fn index(&self) -> Option<&Index> {
+    fn index(&self) -> Option<&KeyIndex> {
         match self.large.as_deref()? {
             Large::Indexed(index) => Some(index),
             Large::Deferred(_) => None,

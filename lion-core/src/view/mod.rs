@@ -11,6 +11,7 @@ mod list;
 pub mod output;
 pub mod path;
 mod probe;
+pub mod recognise;
 mod record;
 mod spare;
 mod standard;

@@ -32,8 +32,8 @@ pub(super) fn integer<T: TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str
     let integer = match data {
         Ref::Integer(integer) => T::try_from(integer).ok(),
         _ => match data.as_number() {
-            Some(number) => match number.as_small_integer() {
-                Some(small) => T::try_from(small).ok(),
+            Some(number) => match number.as_i32() {
+                Some(small) => T::try_from(i64::from(small)).ok(),
                 None => rarely(move || T::try_from(number.as_integer()?).ok()),
             },
             None => None,
@@ -76,9 +76,10 @@ pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
     Ok(items)
 }
 
+#[inline(always)]
 pub(super) fn entries<K: Data, T: Data, M: Default + Extend<(K, T)>>(data: Ref<'_>) -> Result<M> {
     let spare = Spare::default();
-    let object = AnyObject::of(data).ok_or_else(|| unfit(Kinds::OBJECT, data))?;
+    let object = AnyObject::of(data).ok_or_else(move || unfit(Kinds::OBJECT, data))?;
     let mut map = M::default();
     object.record(&spare).try_each(|key, value| {
         meter::step()?;

@@ -2,12 +2,16 @@
 
 #[cfg(feature = "regex")]
 mod engine;
+mod found;
+
+pub use found::{Match, MatchOrNull};
 
 use super::Builtin;
 use lion_core::builtin::parameter::{Borrowed, Parameter, Passing};
 use lion_core::error::{Error, Result};
 use lion_core::limits::{Limits, meter};
-use lion_core::value::{Array, ArrayBuilder, Kinds, Object, Value};
+use lion_core::unboxed::Items;
+use lion_core::value::{Kinds, Value};
 use lion_core::view::Ref;
 
 const IS_ON: bool = cfg!(feature = "regex");
@@ -22,18 +26,18 @@ builtins! { regex:
 
     /// The first match as `{match, index, groups, named}`, or `null`. A group that took no part is `null`.
     /// Example: `["string/match", "a-12", "(?<n>\\d+)"]` gives `{"match":"12","index":2,"groups":["12"],"named":{"n":"12"}}`.
-    "string/match".needing("regex", IS_ON) => fn first_match(text: &str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Option<Object>> {
+    "string/match".needing("regex", IS_ON) => fn first_match<'a>(text: &'a str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<MatchOrNull<'a>> {
         let mut first = None;
         engine::each_match(&first_match::ENTRY, text, pattern, flags, &mut |found| Ok(first.replace(found).is_some()))?;
-        Ok(first)
+        Ok(MatchOrNull(first))
     }
 
     /// Every match that does not overlap an earlier one.
     /// Example: `["array/length", ["string/matchAll", "1 22 333", "\\d+"]]` gives `3`.
-    "string/matchAll".needing("regex", IS_ON) => fn all_matches(text: &str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Array> {
-        let mut all = ArrayBuilder::default();
-        engine::each_match(&all_matches::ENTRY, text, pattern, flags, &mut |found| all.push(found.into()).map(|()| true))?;
-        Ok(all.finish())
+    "string/matchAll".needing("regex", IS_ON) => fn all_matches<'a>(text: &'a str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Items<Match<'a>>> {
+        let mut all = Items::new();
+        engine::each_match(&all_matches::ENTRY, text, pattern, flags, &mut |found| all.push(found).map(|()| true))?;
+        Ok(all)
     }
 }
 
@@ -94,7 +98,7 @@ impl Validator {
 
 #[cfg(not(feature = "regex"))]
 mod engine {
-    use super::{Builtin, Object, Ref, RegexText, Result, Value};
+    use super::{Builtin, Match, Ref, RegexText, Result, Value};
 
     pub(super) fn is_constant(_: Ref<'_>) -> bool {
         false
@@ -119,12 +123,12 @@ mod engine {
         Err(builtin.unsupported())
     }
 
-    pub(super) fn each_match(
+    pub(super) fn each_match<'a>(
         builtin: &Builtin,
-        _: &str,
+        _: &'a str,
         _: RegexText<'_>,
         _: Option<&str>,
-        _: &mut dyn FnMut(Object) -> Result<bool>,
+        _: &mut dyn FnMut(Match<'a>) -> Result<bool>,
     ) -> Result<()> {
         Err(builtin.unsupported())
     }

@@ -57,6 +57,7 @@ pub fn compiler(bytes: &[u8]) {
                         name: name.into(),
                         role,
                         input,
+                        record_type: Some(quote!(Order)),
                     })
                     .collect(),
                 natives: natives

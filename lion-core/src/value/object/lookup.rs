@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hasher, RandomState};
 use super::Entry;
 use crate::value::{Text, Value};
 
-/// Up to this many keys, [`Buckets`] beat an [`Index`].
+/// Up to this many keys, [`Buckets`] beat a [`KeyIndex`].
 pub(super) const SMALL: usize = 32;
 const BUCKETS: usize = 2 * SMALL;
 
@@ -60,7 +60,7 @@ impl Buckets {
 /// A `HashMap` would hold every key a second time, which is four times the memory to miss the cache
 /// in, and would hash them all again each time that it grows.
 #[derive(Clone)]
-pub(super) struct Index {
+pub(crate) struct KeyIndex {
     /// A power of two of them, at least half of which are empty.
     slots: Vec<Slot>,
     hasher: RandomState,
@@ -80,11 +80,11 @@ impl Slot {
     };
 }
 
-impl Index {
+impl KeyIndex {
     /// About what an index takes for each key.
-    pub(super) const BYTES_PER_KEY: usize = 3 * size_of::<Slot>();
+    pub(crate) const BYTES_PER_KEY: usize = 3 * size_of::<Slot>();
 
-    pub(super) fn of(entries: &[Entry]) -> Self {
+    pub(crate) fn of<T>(entries: &[(Text, T)]) -> Self {
         let mut index = Self {
             slots: vec![Slot::EMPTY; (2 * entries.len()).next_power_of_two()],
             hasher: RandomState::new(),
@@ -96,12 +96,12 @@ impl Index {
         index
     }
 
-    pub(super) fn find(&self, entries: &[Entry], key: &str) -> Option<usize> {
+    pub(crate) fn find<T>(&self, entries: &[(Text, T)], key: &str) -> Option<usize> {
         self.find_hashed(entries, key, self.hash(key))
     }
 
-    /// Like [`Index::find`], but a key that is missing is noted as the next entry's.
-    pub(super) fn find_or_add(&mut self, entries: &[Entry], key: &str) -> Option<usize> {
+    /// Like [`KeyIndex::find`], but a key that is missing is noted as the next entry's.
+    pub(crate) fn find_or_add<T>(&mut self, entries: &[(Text, T)], key: &str) -> Option<usize> {
         let hash = self.hash(key);
         let found = self.find_hashed(entries, key, hash);
         if found.is_none() {
@@ -114,7 +114,7 @@ impl Index {
         found
     }
 
-    fn find_hashed(&self, entries: &[Entry], key: &str, hash: u32) -> Option<usize> {
+    fn find_hashed<T>(&self, entries: &[(Text, T)], key: &str, hash: u32) -> Option<usize> {
         self.probe(hash)
             .map(|place| self.slots[place])
             .take_while(|slot| *slot != Slot::EMPTY)

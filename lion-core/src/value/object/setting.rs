@@ -73,7 +73,7 @@ impl Object {
         };
         let mut entries = Vec::with_capacity(table.entries.len() + 1);
         entries.extend_from_slice(&table.entries);
-        let large = |index: &super::Index| Box::new(Large::Indexed(index.clone()));
+        let large = |index: &super::KeyIndex| Box::new(Large::Indexed(index.clone()));
         Table {
             charge: Charge::new(bytes(entries.capacity())),
             entries,

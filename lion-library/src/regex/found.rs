@@ -1,0 +1,95 @@
+//! One match of a pattern, which borrows from the text.
+
+use lion_core::builtin::answer::{Answer, Outcome};
+use lion_core::builtin::parameter::Passing;
+use lion_core::error::Result;
+use lion_core::limits::Charge;
+use lion_core::unboxed::{Map, Or};
+use lion_core::value::{Kinds, Object, Text, Value};
+use lion_core::view::{Data, RecordData, Ref};
+
+/// The object `{match, index, groups, named}`.
+pub struct Match<'a> {
+    pub(super) text: &'a str,
+    pub(super) index: usize,
+    pub(super) groups: Vec<Option<&'a str>>,
+    pub(super) named: Map<Option<&'a str>>,
+    pub(super) _charge: Charge,
+}
+
+const KEYS: [&str; 4] = ["match", "index", "groups", "named"];
+
+impl RecordData for Match<'_> {
+    #[inline(always)]
+    fn field(&self, key: &str) -> Option<Ref<'_>> {
+        match key {
+            "match" => Some(Ref::Str(self.text)),
+            "index" => Some(self.index.view()),
+            "groups" => Some(self.groups.view()),
+            "named" => Some(self.named.view()),
+            _ => None,
+        }
+    }
+
+    fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
+        for key in KEYS {
+            visit(key, self.field(key).unwrap_or(Ref::Undefined));
+        }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Data for Match<'_> {
+    #[inline(always)]
+    fn view(&self) -> Ref<'_> {
+        Ref::Record(self)
+    }
+}
+
+#[doc(hidden)]
+impl From<Match<'_>> for Value {
+    fn from(found: Match<'_>) -> Self {
+        let [text, index, groups, named] = KEYS.map(Text::constant);
+        Self::from(Object::from_few([
+            (text, found.text.into()),
+            (index, found.index.into()),
+            (groups, Self::array(found.groups)),
+            (named, found.named.into()),
+        ]))
+    }
+}
+
+impl Answer for Match<'_> {
+    const OUTCOME: Outcome = Outcome {
+        passing: Passing::Match,
+        kinds: Kinds::OBJECT,
+        fallible: false,
+    };
+
+    fn into_value(self) -> Result<Value> {
+        Ok(self.into())
+    }
+}
+
+/// What a search for one match gives.
+pub struct MatchOrNull<'a>(pub(super) Option<Match<'a>>);
+
+impl<'a> MatchOrNull<'a> {
+    /// This as compiled code keeps it.
+    #[inline(always)]
+    pub fn unboxed(self) -> Or<'static, Match<'a>> {
+        self.0.map_or(Or::Ref(Ref::Null), Or::Own)
+    }
+}
+
+impl Answer for MatchOrNull<'_> {
+    const OUTCOME: Outcome = Outcome {
+        passing: Passing::MatchOrNull,
+        kinds: Kinds::OBJECT.or(Kinds::NULL),
+        fallible: false,
+    };
+
+    fn into_value(self) -> Result<Value> {
+        Ok(self.0.into())
+    }
+}
