@@ -41,15 +41,20 @@ builtins! { aggregate:
     /// The different items, in the order of `value/compare`.
     /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
     #[inline(always)]
-    "aggregate/unique" => fn unique(list: List<'_>) -> Result<Items<Ref<'_>>> {
-        let sorted = in_order(list, list)?;
-        let mut unique = Items::new();
-        for (index, item) in sorted.iter().enumerate() {
-            if index == 0 || !equal(sorted[index - 1], *item)? {
-                unique.push(*item)?;
+    "aggregate/unique" => fn unique<'a>(list: List<'a>; unique: &mut Items<Ref<'a>>) -> Result<()> {
+        in_order(unique, list, list)?;
+        let items: &mut [Ref<'a>] = unique;
+        let mut kept = 0;
+        let mut previous = None;
+        for index in 0..items.len() {
+            let item = items[index];
+            if !previous.replace(item).map_or(Ok(false), |previous| equal(previous, item))? {
+                items[kept] = item;
+                kept += 1;
             }
         }
-        Ok(unique)
+        unique.truncate(kept);
+        Ok(())
     }
 }
 

@@ -81,8 +81,8 @@ builtins! { array:
 
     /// Pairs of items at the same index, as many as the shorter array has.
     /// Example: `["array/zip", ["quote", [1, 2]], ["quote", ["a", "b", "c"]]]` gives `[[1,"a"],[2,"b"]]`.
-    "array/zip".with_role(Role::Zip) => fn zip<'a>(a: List<'a>, b: List<'a>) -> Result<Items<Pair<'a>>> {
-        Items::collect(a.iter().zip(b.iter()).map(Pair::from))
+    "array/zip".with_role(Role::Zip) => fn zip<'a>(a: List<'a>, b: List<'a>; pairs: &mut Items<Pair<'a>>) -> Result<()> {
+        pairs.fill(a.iter().zip(b.iter()).map(Pair::from))
     }
 }
 

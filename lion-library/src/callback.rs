@@ -1,7 +1,7 @@
 //! `array/…` with a callback. Where the callback is known, `optimize::simplify` makes a loop instead.
 
 use super::sorting::in_order;
-pub use super::sorting::{Sorting, sorted_places};
+pub use super::sorting::{Sorting, sort_places, sorted_places};
 use lion_core::env::Run;
 use lion_core::error::Result;
 use lion_core::function::Function;
@@ -72,13 +72,13 @@ builtins! { callback:
     /// The items in the order of `value/compare`, or with `a` ahead of `b` where `before` holds of
     /// `a` and `b`. Ties keep their order.
     /// Example: `["array/sort", ["quote", [2, 3, 1]], "number/greaterThan"]` gives `[3,2,1]`.
-    "array/sort".with_role(Role::Sort) => fn sort<'a>(run: &'a Run<'a>, list: List<'a>, before: Option<&Function>) -> Result<Items<Ref<'a>>> {
-        let Some(before) = before else { return in_order(list, list) };
+    "array/sort".with_role(Role::Sort) => fn sort<'a>(run: &'a Run<'a>, list: List<'a>, before: Option<&Function>; sorted: &mut Items<Ref<'a>>) -> Result<()> {
+        let Some(before) = before else { return in_order(sorted, list, list) };
         let values = Array::collect(list.len(), list.values())?;
         let places = sorted_places(values.len(), |a, b| {
             Ok(before.call(run, &mut [values[a].clone(), values[b].clone()])?.is_truthy())
         })?;
-        Items::collect(places.iter().filter_map(|place| list.get(*place)))
+        sorted.fill(places.iter().filter_map(|place| list.get(*place)))
     }
 }
 

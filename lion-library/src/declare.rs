@@ -5,18 +5,20 @@
 /// Parameter types implement `Argument` and result types `Answer`.
 /// One that goes through a list of the host's should be `#[inline(always)]`, or it reads each item
 /// by a virtual call.
+/// One that gives a `Buffer` or `Items` fills an empty one, written last as `; name: &mut Type`,
+/// since returning it would copy all the room that it has on the stack.
 /// The doc comment ends in a line ``Example: `PROGRAM` gives `JSON`.``, which runs as a test.
 macro_rules! builtins {
     ($module:ident: $(
         $(#[doc = $doc:literal])*
         $(#[inline($how:ident)])?
         $name:literal $(.$modifier:ident($($setting:expr),*))* =>
-        fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),*) -> $result:ty $body:block
+        fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),* $(; $out:ident: &mut $filled:ty)?) -> $result:ty $body:block
     )*) => {
         $(
             $(#[doc = $doc])*
             #[inline $(($how))?]
-            pub fn $function $(<$lifetime>)? ($($parameter: $type),*) -> $result $body
+            pub fn $function $(<$lifetime>)? ($($parameter: $type,)* $($out: &mut $filled)?) -> $result $body
 
             #[doc = concat!("The table entry of `", $name, "`.")]
             pub mod $function {
@@ -26,7 +28,10 @@ macro_rules! builtins {
                 #[allow(unused_mut, unused_variables)]
                 fn adapter<'a>(run: &'a lion_core::env::Run<'a>, spare: &'a lion_core::view::path::Spare, values: &'a mut [lion_core::value::Value]) -> lion_core::error::Result<lion_core::value::Value> {
                     let mut arguments = Arguments::new(&ENTRY, run, spare, values);
-                    Answer::into_value(super::$function($(<$type as Argument>::take(&mut arguments)?),*))
+                    $(let mut $out = <$filled>::default();)?
+                    let answer = super::$function($(<$type as Argument>::take(&mut arguments)?,)* $(&mut $out)?);
+                    $(let answer = answer.map(|()| $out);)?
+                    Answer::into_value(answer)
                 }
 
                 #[allow(clippy::extra_unused_lifetimes)]
@@ -36,7 +41,7 @@ macro_rules! builtins {
                         [stringify!($module), stringify!($function)],
                         concat!($($doc, "\n"),*),
                         const { &[$(<$type as Argument>::PARAMETER.named(stringify!($parameter))),*] },
-                        <$result as Answer>::OUTCOME,
+                        outcome!($result $(, $filled)?),
                         |run, values| adapter(run, &Default::default(), values),
                     )$(.$modifier($($setting),*))*
                 }
@@ -48,5 +53,18 @@ macro_rules! builtins {
 
         #[allow(dead_code)]
         pub(super) static ALL: &[&lion_core::builtin::Builtin] = &[$(&$function::ENTRY),*];
+    };
+}
+
+/// The outcome of a builtin, from the type that it returns and the one that it fills, if any.
+macro_rules! outcome {
+    ($result:ty) => {
+        <$result as Answer>::OUTCOME
+    };
+    ($result:ty, $filled:ty) => {
+        lion_core::builtin::answer::Outcome {
+            is_filled: true,
+            ..<lion_core::error::Result<$filled> as Answer>::OUTCOME
+        }
     };
 }

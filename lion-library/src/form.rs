@@ -123,8 +123,8 @@ builtins! { form:
 
     /// `array/sortBy`, given the key of each item.
     #[inline(always)]
-    "array/sortBy".looking(Looking::SomeItems) => fn sort_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
-        in_order(list, keys)
+    "array/sortBy".looking(Looking::SomeItems) => fn sort_by_keys<'a>(list: List<'a>, keys: List<'_>; sorted: &mut Items<Ref<'a>>) -> Result<()> {
+        in_order(sorted, list, keys)
     }
 
     /// `array/groupBy`, given the key of each item.

@@ -15,8 +15,8 @@ builtins! { keyed:
     /// The items in the order of `value/compare` of what `f` gives for each. Ties keep their order.
     /// Example: `["array/sortBy", ["quote", ["ccc", "a", "bb"]], "string/length"]` gives `["a","bb","ccc"]`.
     "array/sortBy".with_role(Role::Keyed(&form::sort_by_keys::ENTRY)) =>
-    fn sort_by<'a>(run: &'a Run<'a>, list: List<'a>, f: &Function) -> Result<Items<Ref<'a>>> {
-        form::sort_by_keys(list, List::Values(&callback::map(run, list, f)?))
+    fn sort_by<'a>(run: &'a Run<'a>, list: List<'a>, f: &Function; sorted: &mut Items<Ref<'a>>) -> Result<()> {
+        form::sort_by_keys(list, List::Values(&callback::map(run, list, f)?), sorted)
     }
 
     /// An object of arrays, with each item under the string or number that `f` gives for it. The

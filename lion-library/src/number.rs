@@ -106,7 +106,7 @@ builtins! { number:
     /// The number as text with `places` decimals, from 0 to 100. It is rounded as it prints, with
     /// halves away from zero. NaN and infinities are errors.
     /// Example: `["number/toFixed", 4.5, 2]` gives `"4.50"`.
-    "number/toFixed" => fn to_fixed(number: Number, places: f64) -> Result<Buffer> {
+    "number/toFixed" => fn to_fixed(number: Number, places: f64; text: &mut Buffer) -> Result<()> {
         let entry = &to_fixed::ENTRY;
         let places = whole(entry, "places", places)?;
         if !(0..=MAX_FIXED_PLACES).contains(&places) {
@@ -114,9 +114,8 @@ builtins! { number:
         }
         let (mantissa, scale) = number.digits().ok_or_else(|| unusable(entry, format_args!("{number} has no digits")))?;
         let (mantissa, scale) = Mode::HalfUp.round(mantissa, scale, places as i32);
-        let mut text = Buffer::new();
-        _ = Number::write_digits(&mut text, mantissa, scale, places as usize);
-        Ok(text)
+        _ = Number::write_digits(text, mantissa, scale, places as usize);
+        Ok(())
     }
 
     /// The number as JavaScript prints it.

@@ -42,20 +42,20 @@ builtins! { object:
 
     /// The keys, in order.
     /// Example: `["object/keys", {"b": 1, "a": 2}]` gives `["b","a"]`.
-    "object/keys".with_role(Role::Listing(Listed::Keys)) => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<&'a str>> {
-        listed(object.record(spare), |key, _| key)
+    "object/keys".with_role(Role::Listing(Listed::Keys)) => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<&'a str>) -> Result<()> {
+        list(listed, object.record(spare), |key, _| key)
     }
 
     /// The values, in order.
     /// Example: `["object/values", {"b": 1, "a": 2}]` gives `[1,2]`.
-    "object/values".with_role(Role::Listing(Listed::Values)) => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Ref<'a>>> {
-        listed(object.record(spare), |_, value| value)
+    "object/values".with_role(Role::Listing(Listed::Values)) => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<Ref<'a>>) -> Result<()> {
+        list(listed, object.record(spare), |_, value| value)
     }
 
     /// The keys and values as pairs, in order.
     /// Example: `["object/entries", {"a": 1}]` gives `[["a",1]]`.
-    "object/entries".with_role(Role::Listing(Listed::Pairs)) => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>) -> Result<Items<Pair<'a>>> {
-        listed(object.record(spare), |key, value| [Ref::Str(key), value])
+    "object/entries".with_role(Role::Listing(Listed::Pairs)) => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<Pair<'a>>) -> Result<()> {
+        list(listed, object.record(spare), |key, value| [Ref::Str(key), value])
     }
 
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
@@ -140,8 +140,11 @@ pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, part: &str) -> 
 }
 
 #[inline(always)]
-fn listed<'a, T>(record: Record<'a>, item: impl Fn(&'a str, Ref<'a>) -> T) -> Result<Items<T>> {
-    let mut items = Items::new();
+fn list<'a, T>(
+    items: &mut Items<T>,
+    record: Record<'a>,
+    item: impl Fn(&'a str, Ref<'a>) -> T,
+) -> Result<()> {
     record.try_each(
         #[inline(always)]
         |key, value| {
@@ -149,8 +152,7 @@ fn listed<'a, T>(record: Record<'a>, item: impl Fn(&'a str, Ref<'a>) -> T) -> Re
             items.push(item(key, value))
         },
     )?;
-    meter::work(items.len())?;
-    Ok(items)
+    meter::work(items.len())
 }
 
 #[inline(always)]

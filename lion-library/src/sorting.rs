@@ -15,14 +15,25 @@ const SHORT_TEXT: usize = 256;
 const MAX_UNWATCHED: usize = 4096;
 
 /// The places `0..count`, with `a` ahead of `b` where `is_before(a, b)`. Ties keep their order.
-#[inline(always)]
 pub fn sorted_places(
     count: usize,
-    mut is_before: impl FnMut(usize, usize) -> Result<bool>,
+    is_before: impl FnMut(usize, usize) -> Result<bool>,
 ) -> Result<Items<usize>> {
-    let mut sorted = Items::collect(0..count)?;
-    let mut scratch = Items::collect(std::iter::repeat_n(0, count.next_power_of_two() / 2))?;
-    let places: &mut [usize] = &mut sorted;
+    let mut sorted = Items::new();
+    sort_places(&mut sorted, count, is_before).map(|()| sorted)
+}
+
+/// Like [`sorted_places`], into `sorted`, which must be empty.
+#[inline(always)]
+pub fn sort_places(
+    sorted: &mut Items<usize>,
+    count: usize,
+    mut is_before: impl FnMut(usize, usize) -> Result<bool>,
+) -> Result<()> {
+    sorted.fill(0..count)?;
+    let mut scratch = Items::new();
+    scratch.fill(std::iter::repeat_n(0, count.next_power_of_two() / 2))?;
+    let places: &mut [usize] = sorted;
     let waiting: &mut [usize] = &mut scratch;
     for pair in places.chunks_exact_mut(2) {
         if is_before(pair[1], pair[0])? {
@@ -54,53 +65,58 @@ pub fn sorted_places(
         }
         width *= 2;
     }
-    Ok(sorted)
+    Ok(())
 }
 
-/// The items of `list`, by `value/compare` of the `keys` at the same places.
+/// Fills `sorted` with the items of `list`, by `value/compare` of the `keys` at the same places.
 #[inline(always)]
-pub(super) fn in_order<'a, 'k>(list: List<'a>, keys: List<'k>) -> Result<Items<Ref<'a>>> {
-    // Nothing stops the standard sort, so a deadline must not depend on it for long.
-    if list.len() > MAX_UNWATCHED {
-        return aside(move || by_any_keys(list, keys));
-    }
+pub(super) fn in_order<'a, 'k>(
+    sorted: &mut Items<Ref<'a>>,
+    list: List<'a>,
+    keys: List<'k>,
+) -> Result<()> {
     let number = |key: Ref<'_>| key.as_plain_f64().filter(|double| !double.is_nan());
-    if let Some(sorted) = by_plain_keys(list, keys, number, |a, b| {
-        a.partial_cmp(b).unwrap_or(Ordering::Equal)
-    })? {
-        return Ok(sorted);
-    }
+    let order_numbers = |a: &f64, b: &f64| a.partial_cmp(b).unwrap_or(Ordering::Equal);
     let text = |key: Ref<'k>| key.as_str().filter(|text| text.len() <= SHORT_TEXT);
-    if let Some(sorted) = by_plain_keys(list, keys, text, |a, b| order_units(a, b))? {
-        return Ok(sorted);
+    // Nothing stops the standard sort, so a deadline must not depend on it for long.
+    if list.len() <= MAX_UNWATCHED
+        && (by_plain_keys(sorted, list, keys, number, order_numbers)?
+            || by_plain_keys(sorted, list, keys, text, |a, b| order_units(a, b))?)
+    {
+        return Ok(());
     }
-    aside(move || by_any_keys(list, keys))
+    aside(move || by_any_keys(sorted, list, keys))
 }
 
-/// Sorts by keys that `plain` can all read. Their order cannot fail, so the standard sort serves.
+/// Sorts if `plain` can read all the keys, and tells whether it could. Their order cannot fail, so
+/// the standard sort serves.
 #[inline(always)]
 fn by_plain_keys<'a, 'k, Key>(
+    sorted: &mut Items<Ref<'a>>,
     list: List<'a>,
     keys: List<'k>,
     plain: impl Fn(Ref<'k>) -> Option<Key>,
     order: impl Fn(&Key, &Key) -> Ordering,
-) -> Result<Option<Items<Ref<'a>>>> {
+) -> Result<bool> {
     let mut keyed = Items::new();
     for place in 0..list.len() {
         match keys.get(place).and_then(&plain) {
             Some(key) => keyed.push((key, place))?,
-            None => return Ok(None),
+            None => return Ok(false),
         }
     }
     meter::work(keyed.len() * keyed.len().checked_ilog2().unwrap_or(0) as usize)?;
     keyed.sort_unstable_by(|(a, first), (b, second)| order(a, b).then(first.cmp(second)));
-    Items::collect(keyed.iter().filter_map(|(_, place)| list.get(*place))).map(Some)
+    for (_, place) in keyed.iter() {
+        sorted.push(list.get(*place).unwrap_or(Ref::Undefined))?;
+    }
+    meter::work(sorted.len()).map(|()| true)
 }
 
-fn by_any_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Items<Ref<'a>>> {
+fn by_any_keys<'a>(sorted: &mut Items<Ref<'a>>, list: List<'a>, keys: List<'_>) -> Result<()> {
     let key = |place: usize| keys.get(place).unwrap_or(Ref::Undefined);
     let places = sorted_places(list.len(), |a, b| Ok(order(key(a), key(b))?.is_lt()))?;
-    Items::collect(places.iter().filter_map(|place| list.get(*place)))
+    sorted.fill(places.iter().filter_map(|place| list.get(*place)))
 }
 
 /// Sorts the indexes of a list. The caller does each comparison, so that it can be code in line.

@@ -76,9 +76,8 @@ builtins! { string:
     /// The strings in `list`, with `separator` between them.
     /// Example: `["string/join", ["quote", ["a", "b"]], ", "]` gives `"a, b"`.
     #[inline(always)]
-    "string/join" => fn join(list: List<'_>, separator: &str) -> Result<Buffer> {
+    "string/join" => fn join(list: List<'_>, separator: &str; joined: &mut Buffer) -> Result<()> {
         meter::work(list.len())?;
-        let mut joined = Buffer::new();
         for index in 0..list.len() {
             let item = list.get(index).unwrap_or(Ref::Undefined);
             let Some(part) = item.as_str() else { return Err(rarely(move || not_text(index, item))) };
@@ -87,29 +86,29 @@ builtins! { string:
             }
             joined.push(part)?;
         }
-        Ok(joined)
+        Ok(())
     }
 
     /// The parts of `text` between each `separator`. An empty separator gives the characters.
     /// Example: `["string/split", "a,b,", ","]` gives `["a","b",""]`.
     #[inline(always)]
-    "string/split" => fn split<'a>(text: &'a str, separator: &str) -> Result<Items<&'a str>> {
+    "string/split" => fn split<'a>(text: &'a str, separator: &str; parts: &mut Items<&'a str>) -> Result<()> {
         meter::scan(text.len() + separator.len())?;
         match separator.as_bytes() {
-            [] => chars(text),
-            [letter] => Items::collect(split_at_letter(text, *letter)),
-            _ => Items::collect(text.split(separator)),
+            [] => chars(text, parts),
+            [letter] => parts.fill(split_at_letter(text, *letter)),
+            _ => parts.fill(text.split(separator)),
         }
     }
 
     /// The characters (code points), each as a string.
     /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
     #[inline(always)]
-    "string/chars" => fn chars(text: &str) -> Result<Items<&str>> {
+    "string/chars" => fn chars<'a>(text: &'a str; letters: &mut Items<&'a str>) -> Result<()> {
         if text.is_ascii() {
-            Items::collect((0..text.len()).map(|place| &text[place..=place]))
+            letters.fill((0..text.len()).map(|place| &text[place..=place]))
         } else {
-            Items::collect(text.split_inclusive(|_| true))
+            letters.fill(text.split_inclusive(|_| true))
         }
     }
 
@@ -138,43 +137,39 @@ builtins! { string:
 
     /// The text in lower case.
     /// Example: `["string/toLowerCase", "ÉA"]` gives `"éa"`.
-    "string/toLowerCase" => fn to_lower_case(text: &str) -> Result<Buffer> {
-        recased(text, str::make_ascii_lowercase, str::to_lowercase)
+    "string/toLowerCase" => fn to_lower_case(text: &str; recased: &mut Buffer) -> Result<()> {
+        recase(recased, text, str::make_ascii_lowercase, str::to_lowercase)
     }
 
     /// The text in upper case.
     /// Example: `["string/toUpperCase", "straße"]` gives `"STRASSE"`.
-    "string/toUpperCase" => fn to_upper_case(text: &str) -> Result<Buffer> {
-        recased(text, str::make_ascii_uppercase, str::to_uppercase)
+    "string/toUpperCase" => fn to_upper_case(text: &str; recased: &mut Buffer) -> Result<()> {
+        recase(recased, text, str::make_ascii_uppercase, str::to_uppercase)
     }
 
     /// The text with every `search` replaced. Both are taken literally.
     /// Example: `["string/replaceAll", "a.b.c", ".", "$&"]` gives `"a$&b$&c"`.
     #[inline(always)]
-    "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str) -> Result<Buffer> {
+    "string/replaceAll" => fn replace_all(text: &str, search: &str, replacement: &str; replaced: &mut Buffer) -> Result<()> {
         meter::scan(text.len() + search.len())?;
         match search.as_bytes() {
-            [letter] => rejoined(split_at_letter(text, *letter), replacement),
-            _ => rejoined(text.split(search), replacement),
+            [letter] => rejoin(replaced, split_at_letter(text, *letter), replacement),
+            _ => rejoin(replaced, text.split(search), replacement),
         }
     }
 
     /// The text with `fill` repeated in front until it is `length` long.
     /// Example: `["string/padStart", "7", 3, "0"]` gives `"007"`.
-    "string/padStart" => fn pad_start(text: &str, length: f64, fill: &str) -> Result<Buffer> {
-        let mut padded = Buffer::new();
-        pad(&mut padded, &pad_start::ENTRY, text, length, fill)?;
-        padded.push(text)?;
-        Ok(padded)
+    "string/padStart" => fn pad_start(text: &str, length: f64, fill: &str; padded: &mut Buffer) -> Result<()> {
+        pad(padded, &pad_start::ENTRY, text, length, fill)?;
+        padded.push(text)
     }
 
     /// The text with `fill` repeated behind until it is `length` long.
     /// Example: `["string/padEnd", "a", 4, "xy"]` gives `"axyx"`.
-    "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str) -> Result<Buffer> {
-        let mut padded = Buffer::new();
+    "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str; padded: &mut Buffer) -> Result<()> {
         padded.push(text)?;
-        pad(&mut padded, &pad_end::ENTRY, text, length, fill)?;
-        Ok(padded)
+        pad(padded, &pad_end::ENTRY, text, length, fill)
     }
 }
 
@@ -234,31 +229,40 @@ fn not_text(index: usize, item: Ref<'_>) -> Error {
     )
 }
 
-#[inline]
-fn rejoined<'a>(parts: impl Iterator<Item = &'a str>, separator: &str) -> Result<Buffer> {
-    let mut joined = Buffer::new();
+#[inline(always)]
+fn rejoin<'a>(
+    out: &mut Buffer,
+    parts: impl Iterator<Item = &'a str>,
+    separator: &str,
+) -> Result<()> {
     for (index, part) in parts.enumerate() {
         meter::step()?;
         if index > 0 {
-            joined.push(separator)?;
+            out.push(separator)?;
         }
-        joined.push(part)?;
+        out.push(part)?;
     }
-    Ok(joined)
+    Ok(())
 }
 
 #[inline(always)]
-fn recased(text: &str, in_ascii: fn(&mut str), in_unicode: fn(&str) -> String) -> Result<Buffer> {
+fn recase(
+    out: &mut Buffer,
+    text: &str,
+    in_ascii: fn(&mut str),
+    in_unicode: fn(&str) -> String,
+) -> Result<()> {
     meter::scan(text.len())?;
     meter::reserve(text.len(), text.len())?;
-    Ok(if text.is_ascii() {
-        Buffer::changed(text, in_ascii)
+    if text.is_ascii() {
+        out.fill_changed(text, in_ascii);
     } else {
         // Each letter is looked up in a table, and may become three.
         meter::work(text.len() / 16)?;
         meter::reserve(3 * text.len(), text.len())?;
-        in_unicode(text).into()
-    })
+        *out = in_unicode(text).into();
+    }
+    Ok(())
 }
 
 /// Appends to `out` as much of `fill`, repeated, as makes `text` `length` long.

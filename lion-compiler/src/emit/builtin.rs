@@ -4,7 +4,7 @@ use lion_runtime::builtin::parameter::{Parameter, Passing, Presence};
 use lion_runtime::builtin::{Builtin, Role};
 use lion_runtime::tree::{Expr, Site};
 use lion_runtime::view::Ref;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::atom::Atom;
@@ -100,7 +100,15 @@ impl Emitter<'_> {
             .and_then(Atom::as_owned)
             .filter(|_| outcome.passing == Passing::Window)
             .cloned();
-        let value = self.invocation(builtin, atoms, site);
+        if outcome.is_filled {
+            let shape = Shape::of_result(outcome.passing, depth);
+            let name = self.tables.name(hint);
+            let rust_type = self.rust_type(&shape);
+            let fill = self.invocation(builtin, atoms, Some(&name), site);
+            self.push(quote!(let mut #name = <#rust_type>::new(); #fill;));
+            return self.settle(Atom::new(name, shape, self.frame.depth));
+        }
+        let value = self.invocation(builtin, atoms, None, site);
         match (outcome.passing, consumed) {
             (Passing::Double | Passing::Bool, _) if is_arithmetic => {
                 Atom::light(value, Shape::of_result(outcome.passing, STATIC))
@@ -140,6 +148,7 @@ impl Emitter<'_> {
         &mut self,
         builtin: &'static Builtin,
         atoms: Vec<Atom>,
+        filled: Option<&Ident>,
         site: &Site,
     ) -> TokenStream {
         let is_small = |atom: &Atom| matches!(atom, Atom::Const(value) if Ref::Value(value).as_number().is_some_and(|number| number.is_small()));
@@ -165,8 +174,9 @@ impl Emitter<'_> {
         let function = self.callee(builtin);
         let spare = builtin.takes_spare.then(|| self.spare());
         let context = builtin.takes_run.then(|| quote!(run)).or(spare);
+        let filled = filled.map(|name| quote!(&mut #name));
         let mut call = |arguments: Vec<TokenStream>| {
-            let arguments = context.iter().chain(&arguments);
+            let arguments = context.iter().chain(&arguments).chain(&filled);
             let call = quote!(#function(#(#arguments),*));
             if builtin.outcome.fallible {
                 self.attempt(call, site)
@@ -210,7 +220,9 @@ impl Emitter<'_> {
         if !self.is_large || is_variadic || parameters.iter().all(is_scalar) {
             return function;
         }
-        let count = parameters.len() + usize::from(builtin.takes_run || builtin.takes_spare);
+        let count = parameters.len()
+            + usize::from(builtin.takes_run || builtin.takes_spare)
+            + usize::from(builtin.outcome.is_filled);
         let holes = std::iter::repeat_n(quote!(_), count);
         // A cast would leave the type of the result open for too long.
         quote!(rt::black_box::<fn(#(#holes),*) -> _>(#function))

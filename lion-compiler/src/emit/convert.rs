@@ -1,7 +1,7 @@
 //! Conversions between the Rust types of values.
 
 use lion_runtime::value::{Text, Value};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::atom::{Access, Atom, Code};
@@ -169,12 +169,13 @@ impl Emitter<'_> {
         if entries.is_empty() {
             return quote!(rt::Map::new());
         }
+        let count = Literal::usize_unsuffixed(entries.len());
         let entries = entries.into_iter().map(|(key, value)| {
             let key = tables::text(&key);
             let value = self.convert(value, shape);
-            quote!((const { #key }, #value))
+            quote!(with(const { #key }, #value))
         });
-        quote!(rt::Map::of([#(#entries),*]))
+        quote!(rt::Map::for_written(#count) #(.#entries)*)
     }
 
     /// `data`, a `Ref` or an `Option` of one, ready for one of the methods that [`Apart`] has.

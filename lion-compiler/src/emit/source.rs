@@ -230,10 +230,11 @@ impl Emitter<'_> {
             })
         });
         let length = source.length();
-        let sorted = self.unwrap(
-            quote!(rt::callback::sorted_places(#length, #[inline(always)] |#(#places),*| { #statements Ok(#holds) })),
+        let sorted = self.tables.name("places");
+        let sort = self.unwrap(
+            quote!(rt::callback::sort_places(&mut #sorted, #length, #[inline(always)] |#(#places),*| { #statements Ok(#holds) })),
         );
-        let sorted = self.variable("places", sorted);
+        self.push(quote!(let mut #sorted = rt::Items::new(); #sort;));
         self.collect(expr, want, length, |this, collector| {
             let place = this.tables.name("place");
             let (statements, ()) = this.repeated_block(|this| {

@@ -15,6 +15,20 @@ pub struct Outcome {
     pub kinds: Kinds,
     /// Whether it comes in a `Result`.
     pub fallible: bool,
+    /// Whether the function fills an empty one, its last parameter, in place of returning it.
+    pub is_filled: bool,
+}
+
+impl Outcome {
+    /// A result that is returned, and cannot fail.
+    pub const fn returned(passing: Passing, kinds: Kinds) -> Self {
+        Self {
+            passing,
+            kinds,
+            fallible: false,
+            is_filled: false,
+        }
+    }
 }
 
 /// A type that a builtin can return.
@@ -29,7 +43,7 @@ pub trait Answer {
 macro_rules! answers {
     ($($type:ty, $passing:ident, $kinds:expr, $convert:expr;)*) => {$(
         impl Answer for $type {
-            const OUTCOME: Outcome = Outcome { passing: Passing::$passing, kinds: $kinds, fallible: false };
+            const OUTCOME: Outcome = Outcome::returned(Passing::$passing, $kinds);
 
             #[inline(always)]
             fn into_value(self) -> Result<Value> {

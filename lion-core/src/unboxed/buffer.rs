@@ -41,16 +41,17 @@ impl Buffer {
         }
     }
 
-    /// A copy of `text` after `change`.
+    /// Makes this buffer, which must be empty, a copy of `text` after `change`.
     #[inline(always)]
-    pub fn changed(text: &str, change: fn(&mut str)) -> Self {
-        if let Ok(mut short) = ArrayString::from(text) {
-            change(&mut short);
-            return Self(Store::Short(short));
+    pub fn fill_changed(&mut self, text: &str, change: fn(&mut str)) {
+        if let Store::Short(short) = &mut self.0
+            && short.try_push_str(text).is_ok()
+        {
+            return change(short);
         }
         let mut long = text.to_owned();
         change(&mut long);
-        long.into()
+        *self = long.into();
     }
 
     /// The string.
@@ -90,6 +91,7 @@ impl Buffer {
 }
 
 impl Default for Buffer {
+    #[inline(always)]
     fn default() -> Self {
         Self::new()
     }

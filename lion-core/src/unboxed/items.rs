@@ -47,21 +47,37 @@ impl<T> Items<T> {
     /// Collects items within the limits in force, and counts a step for each.
     #[inline(always)]
     pub fn collect(items: impl Iterator<Item = T>) -> Result<Self> {
-        if let (count, Some(most)) = items.size_hint()
-            && count == most
-            && count > INLINE
-        {
-            meter::work(count)?;
-            let bytes = count.saturating_mul(size_of::<T>());
-            meter::reserve(bytes, count.saturating_mul(size_of::<Value>()))?;
-            return Ok(Self(Store::Many(items.collect(), Charge::new(bytes))));
-        }
         let mut all = Self::new();
-        for item in items {
-            all.push(item)?;
-        }
-        meter::work(all.len())?;
+        all.fill(items)?;
         Ok(all)
+    }
+
+    /// Like [`Items::collect`], into this list, which must be empty.
+    #[inline(always)]
+    pub fn fill(&mut self, items: impl Iterator<Item = T>) -> Result<()> {
+        match (items.size_hint(), &mut self.0) {
+            ((_, Some(..=INLINE)), Store::Few(few)) => items.for_each(|item| few.push(item)),
+            ((count, Some(most)), _) if count == most => {
+                let bytes = count.saturating_mul(size_of::<T>());
+                meter::reserve(bytes, count.saturating_mul(size_of::<Value>()))?;
+                self.0 = Store::Many(items.collect(), Charge::new(bytes));
+            }
+            _ => {
+                for item in items {
+                    self.push(item)?;
+                }
+            }
+        }
+        meter::work(self.len())
+    }
+
+    /// Drops all items but the first `count`.
+    #[inline]
+    pub fn truncate(&mut self, count: usize) {
+        match &mut self.0 {
+            Store::Few(few) => few.truncate(count),
+            Store::Many(many, _) => many.truncate(count),
+        }
     }
 
     /// Appends `item`, within the limits in force.
@@ -120,6 +136,7 @@ impl<T> Items<T> {
 }
 
 impl<T> Default for Items<T> {
+    #[inline(always)]
     fn default() -> Self {
         Self::new()
     }

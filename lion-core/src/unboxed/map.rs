@@ -30,13 +30,22 @@ impl<T> Map<T> {
         }
     }
 
-    /// Entries that are written in the program, and so are too few to ask the limits about. Their
-    /// keys must differ.
+    /// An empty object with room for `count` keys that are written in the program, and so are too
+    /// few to ask the limits about.
     #[inline(always)]
-    pub fn of<const N: usize>(entries: [(Text, T); N]) -> Self {
-        let mut all = Vec::with_capacity(N.max(Self::FIRST_ROOM));
-        all.extend(entries);
-        Self::from_distinct(all)
+    pub fn for_written(count: usize) -> Self {
+        Self::from_distinct(Vec::with_capacity(count.max(Self::FIRST_ROOM)))
+    }
+
+    /// This with one of those keys, which must be new.
+    #[must_use]
+    #[inline(always)]
+    pub fn with(mut self, key: Text, value: T) -> Self {
+        self.entries.push((key, value));
+        if self.entries.len() > FEW {
+            self.reindex();
+        }
+        self
     }
 
     const FIRST_ROOM: usize = match FIRST_BYTES / size_of::<(Text, T)>() {
@@ -59,7 +68,11 @@ impl<T> Map<T> {
     #[inline(always)]
     fn place(&self, key: &Text) -> Option<usize> {
         match &self.index {
-            None => self.entries.iter().position(|(other, _)| other == key),
+            None => position(
+                &self.entries,
+                #[inline(always)]
+                |other| other == key,
+            ),
             Some(index) => index.find(&self.entries, key),
         }
     }
@@ -180,6 +193,17 @@ impl<T> Map<T> {
     }
 }
 
+/// `Iterator::position`, which the optimiser would not inline.
+#[inline(always)]
+fn position<T>(entries: &[(Text, T)], is_wanted: impl Fn(&Text) -> bool) -> Option<usize> {
+    for (place, (key, _)) in entries.iter().enumerate() {
+        if is_wanted(key) {
+            return Some(place);
+        }
+    }
+    None
+}
+
 impl<T> Default for Map<T> {
     fn default() -> Self {
         Self::new()
@@ -187,11 +211,10 @@ impl<T> Default for Map<T> {
 }
 
 impl<T: Data> RecordData for Map<T> {
-    #[inline]
+    #[inline(always)]
     fn field(&self, key: &str) -> Option<Ref<'_>> {
-        let is_wanted = |(other, _): &(Text, T)| other.as_str() == key;
         let place = match &self.index {
-            None => self.entries.iter().position(is_wanted),
+            None => position(&self.entries, |other| other.as_str() == key),
             Some(index) => index.find(&self.entries, key),
         };
         Some(self.entries[place?].1.view())

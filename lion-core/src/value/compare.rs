@@ -137,14 +137,12 @@ pub fn order_text(a: &str, b: &str) -> Result<Ordering> {
 /// [`order_text`], without counting.
 #[inline]
 pub fn order_units(a: &str, b: &str) -> Ordering {
-    if b.is_ascii() {
-        a.cmp(b)
-    } else {
-        order_wide_units(a, b)
-    }
-}
+    const SHORT_TEXT: usize = 32;
 
-fn order_wide_units(a: &str, b: &str) -> Ordering {
+    // Short texts tend to differ early, so a call of `memcmp` would cost more than it saves.
+    if b.len() > SHORT_TEXT && b.is_ascii() {
+        return a.cmp(b);
+    }
     match a.bytes().zip(b.bytes()).find(|(a, b)| a != b) {
         // UTF-16 puts the four-byte characters before U+E000, which starts with 0xEE.
         Some((0xEE..=0xEF, 0xF0..)) => Ordering::Greater,

@@ -6,7 +6,7 @@ use super::{Number, Repr, Value};
 use crate::error::{Error, Result};
 use crate::limits::{MAX_VALUE_BYTES, meter, stack};
 use crate::view::path::Spare;
-use crate::view::{Record, Ref, Shape};
+use crate::view::{List, Record, Ref, Shape};
 
 /// Host objects may refer to each other in a circle. Past this depth one prints as `null`.
 pub(crate) const MAX_HOST_NESTING: usize = 8;
@@ -109,6 +109,7 @@ impl<'a, W: Write> Printer<'a, W> {
             Ref::Value(Value(Repr::Number(number))) => self.number(*number),
             Ref::Value(Value(Repr::Text(text))) => quote(&mut self.out, text),
             Ref::Str(text) => quote(&mut self.out, text),
+            Ref::Integer(integer) => self.out.write_str(itoa::Buffer::new().format(integer)),
             _ => stack::guard(|| self.any(value)),
         }
     }
@@ -127,9 +128,7 @@ impl<'a, W: Write> Printer<'a, W> {
             Shape::Bool(truth) => self.out.write_str(if truth { "true" } else { "false" }),
             Shape::Number(number) => self.number(number),
             Shape::Str(text) => quote(&mut self.out, text),
-            Shape::List(list) => {
-                self.container(["[", "]"], list.iter().map(|item| Some((None, item))))
-            }
+            Shape::List(list) => self.list(list),
             Shape::Record(record) => self.record(record),
             Shape::Host(host) if self.hosts < MAX_HOST_NESTING => {
                 self.hosts += 1;
@@ -143,62 +142,70 @@ impl<'a, W: Write> Printer<'a, W> {
         }
     }
 
+    fn list(&mut self, list: List<'_>) -> fmt::Result {
+        self.open("[")?;
+        for (index, item) in list.iter().enumerate() {
+            self.start_member(index > 0)?;
+            self.value(item)?;
+        }
+        self.close("]", !list.is_empty())
+    }
+
     fn record(&mut self, record: Record<'_>) -> fmt::Result {
-        fn member<'v>(key: &'v str, value: Ref<'v>) -> Option<(Option<&'v str>, Ref<'v>)> {
-            value.has_json_form().then_some((Some(key), value))
+        self.open("{")?;
+        let mut has_members = false;
+        let mut outcome = Ok(());
+        let shown = self.style.keys;
+        let mut print = |key: &str, value: Ref<'_>| {
+            outcome = outcome.and_then(|()| self.member(&mut has_members, key, value));
+        };
+        match shown {
+            None => record.each(print),
+            Some(keys) => {
+                for key in keys {
+                    print(key, record.get(key).unwrap_or(Ref::Undefined));
+                }
+            }
         }
-        match (self.style.keys, record) {
-            (None, Record::Object(object)) => self.container(
-                ["{", "}"],
-                object
-                    .entries()
-                    .iter()
-                    .map(|(key, value)| member(key, Ref::Value(value))),
-            ),
-            (None, _) => self.container(
-                ["{", "}"],
-                record.entries().map(|(key, value)| member(key, value)),
-            ),
-            (Some(keys), _) => self.container(
-                ["{", "}"],
-                keys.iter().map(|key| member(key, record.get(key)?)),
-            ),
+        outcome?;
+        self.close("}", has_members)
+    }
+
+    fn member(&mut self, has_members: &mut bool, key: &str, value: Ref<'_>) -> fmt::Result {
+        if !value.has_json_form() {
+            // A member that is left out still takes time, which the limits must see.
+            return self.out.write_str("");
         }
+        self.start_member(std::mem::replace(has_members, true))?;
+        quote(&mut self.out, key)?;
+        self.out.write_str(":")?;
+        if !self.style.indent.is_empty() {
+            self.out.write_str(" ")?;
+        }
+        self.value(value)
     }
 
     #[inline(always)]
-    fn container<'v>(
-        &mut self,
-        [open, close]: [&str; 2],
-        members: impl Iterator<Item = Option<(Option<&'v str>, Ref<'v>)>>,
-    ) -> fmt::Result {
-        self.out.write_str(open)?;
+    fn open(&mut self, bracket: &str) -> fmt::Result {
         self.depth += 1;
-        let mut any = false;
-        for member in members {
-            let Some((key, value)) = member else {
-                // A member that is left out still takes time, which the limits must see.
-                self.out.write_str("")?;
-                continue;
-            };
-            if std::mem::replace(&mut any, true) {
-                self.out.write_str(",")?;
-            }
-            self.new_line()?;
-            if let Some(key) = key {
-                quote(&mut self.out, key)?;
-                self.out.write_str(":")?;
-                if !self.style.indent.is_empty() {
-                    self.out.write_str(" ")?;
-                }
-            }
-            self.value(value)?;
+        self.out.write_str(bracket)
+    }
+
+    #[inline(always)]
+    fn start_member(&mut self, follows_another: bool) -> fmt::Result {
+        if follows_another {
+            self.out.write_str(",")?;
         }
+        self.new_line()
+    }
+
+    #[inline(always)]
+    fn close(&mut self, bracket: &str, has_members: bool) -> fmt::Result {
         self.depth -= 1;
-        if any {
+        if has_members {
             self.new_line()?;
         }
-        self.out.write_str(close)
+        self.out.write_str(bracket)
     }
 
     #[inline(always)]

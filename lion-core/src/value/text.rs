@@ -84,6 +84,12 @@ impl Text {
     /// A copy of `text`.
     #[inline]
     pub fn new(text: &str) -> Self {
+        Self::new_in_line(text)
+    }
+
+    /// Like [`Text::new`], for a key that is compared at once, and so should stay in registers.
+    #[inline(always)]
+    pub(crate) fn new_in_line(text: &str) -> Self {
         if text.len() <= INLINE {
             Self::inline(text, "")
         } else {

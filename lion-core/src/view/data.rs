@@ -80,9 +80,9 @@ pub trait Data {
         None
     }
 
-    /// Makes an item from data, and appends it to what `empty_list` gave.
+    /// Makes an item from data, appends it to what `empty_list` gave, and tells how many there are.
     #[doc(hidden)]
-    fn build_item(&mut self, item: Ref<'_>) -> Result<()> {
+    fn build_item(&mut self, item: Ref<'_>) -> Result<usize> {
         Err(unfit("no item", item))
     }
 }

@@ -264,7 +264,7 @@ impl<'a> Ref<'a> {
         Some(Key(match self {
             Self::Value(Value(Repr::Text(text))) => text.clone(),
             _ => match self.as_str() {
-                Some(text) => Text::new(text),
+                Some(text) => Text::new_in_line(text),
                 None => self.as_number()?.to_string().into(),
             },
         }))

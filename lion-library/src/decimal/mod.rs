@@ -217,11 +217,7 @@ pub(crate) fn refusal(data: Ref<'_>) -> Option<Error> {
 }
 
 impl Answer for Decimal {
-    const OUTCOME: Outcome = Outcome {
-        passing: Passing::Decimal,
-        kinds: Kinds::NUMBER,
-        fallible: false,
-    };
+    const OUTCOME: Outcome = Outcome::returned(Passing::Decimal, Kinds::NUMBER);
 
     #[inline(always)]
     fn into_value(self) -> Result<Value> {

@@ -14,6 +14,7 @@ pub struct Match<'a> {
     pub(super) index: usize,
     pub(super) groups: Vec<Option<&'a str>>,
     pub(super) named: Map<Option<&'a str>>,
+    /// It counts the texts too, which boxing copies without asking.
     pub(super) _charge: Charge,
 }
 
@@ -60,11 +61,7 @@ impl From<Match<'_>> for Value {
 }
 
 impl Answer for Match<'_> {
-    const OUTCOME: Outcome = Outcome {
-        passing: Passing::Match,
-        kinds: Kinds::OBJECT,
-        fallible: false,
-    };
+    const OUTCOME: Outcome = Outcome::returned(Passing::Match, Kinds::OBJECT);
 
     fn into_value(self) -> Result<Value> {
         Ok(self.into())
@@ -83,11 +80,7 @@ impl<'a> MatchOrNull<'a> {
 }
 
 impl Answer for MatchOrNull<'_> {
-    const OUTCOME: Outcome = Outcome {
-        passing: Passing::MatchOrNull,
-        kinds: Kinds::OBJECT.or(Kinds::NULL),
-        fallible: false,
-    };
+    const OUTCOME: Outcome = Outcome::returned(Passing::MatchOrNull, Kinds::OBJECT.or(Kinds::NULL));
 
     fn into_value(self) -> Result<Value> {
         Ok(self.0.into())

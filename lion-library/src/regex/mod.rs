@@ -27,17 +27,13 @@ builtins! { regex:
     /// The first match as `{match, index, groups, named}`, or `null`. A group that took no part is `null`.
     /// Example: `["string/match", "a-12", "(?<n>\\d+)"]` gives `{"match":"12","index":2,"groups":["12"],"named":{"n":"12"}}`.
     "string/match".needing("regex", IS_ON) => fn first_match<'a>(text: &'a str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<MatchOrNull<'a>> {
-        let mut first = None;
-        engine::each_match(&first_match::ENTRY, text, pattern, flags, &mut |found| Ok(first.replace(found).is_some()))?;
-        Ok(MatchOrNull(first))
+        engine::first_match(&first_match::ENTRY, text, pattern, flags).map(MatchOrNull)
     }
 
     /// Every match that does not overlap an earlier one.
     /// Example: `["array/length", ["string/matchAll", "1 22 333", "\\d+"]]` gives `3`.
-    "string/matchAll".needing("regex", IS_ON) => fn all_matches<'a>(text: &'a str, pattern: RegexText<'_>, flags: Option<&str>) -> Result<Items<Match<'a>>> {
-        let mut all = Items::new();
-        engine::each_match(&all_matches::ENTRY, text, pattern, flags, &mut |found| all.push(found).map(|()| true))?;
-        Ok(all)
+    "string/matchAll".needing("regex", IS_ON) => fn all_matches<'a>(text: &'a str, pattern: RegexText<'_>, flags: Option<&str>; all: &mut Items<Match<'a>>) -> Result<()> {
+        engine::all_matches(&all_matches::ENTRY, text, pattern, flags, all)
     }
 }
 
@@ -98,7 +94,7 @@ impl Validator {
 
 #[cfg(not(feature = "regex"))]
 mod engine {
-    use super::{Builtin, Match, Ref, RegexText, Result, Value};
+    use super::{Builtin, Items, Match, Ref, RegexText, Result, Value};
 
     pub(super) fn is_constant(_: Ref<'_>) -> bool {
         false
@@ -123,12 +119,21 @@ mod engine {
         Err(builtin.unsupported())
     }
 
-    pub(super) fn each_match<'a>(
+    pub(super) fn first_match<'a>(
         builtin: &Builtin,
         _: &'a str,
         _: RegexText<'_>,
         _: Option<&str>,
-        _: &mut dyn FnMut(Match<'a>) -> Result<bool>,
+    ) -> Result<Option<Match<'a>>> {
+        Err(builtin.unsupported())
+    }
+
+    pub(super) fn all_matches<'a>(
+        builtin: &Builtin,
+        _: &'a str,
+        _: RegexText<'_>,
+        _: Option<&str>,
+        _: &mut Items<Match<'a>>,
     ) -> Result<()> {
         Err(builtin.unsupported())
     }

@@ -105,9 +105,10 @@ impl<T: Data> Data for Vec<T> {
     }
 
     #[inline(always)]
-    fn build_item(&mut self, item: Ref<'_>) -> Result<()> {
-        self.push(T::build(item)?);
-        Ok(())
+    fn build_item(&mut self, item: Ref<'_>) -> Result<usize> {
+        let index = self.len();
+        self.push(T::build(item).map_err(|error| output::at_item(index, error))?);
+        Ok(index + 1)
     }
 }
 

@@ -6,33 +6,29 @@
 mod compile;
 mod cost;
 mod recent;
+mod slots;
 mod trace;
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use regex_automata::Input;
 use regex_automata::meta::Cache;
 use regex_automata::util::iter::Searcher;
-use regex_automata::util::primitives::NonMaxUsize;
-use regex_automata::{Input, PatternID};
 
 use compile::{Compiled, Source};
+use slots::Slots;
 
 use super::{Match, RegexText};
 use crate::Builtin;
 use crate::string::units;
 use lion_core::error::Result;
 use lion_core::limits::{Charge, meter};
-use lion_core::unboxed::{Items, Map};
+use lion_core::unboxed::Items;
 use lion_core::value::{HostObject, Text, Value};
 use lion_core::view::Ref;
 
-const STEPS_FOR_A_MATCH: usize = 16;
 /// A search that cannot take more steps than this is not worth a trace.
 const STEPS_WITHOUT_TRACE: usize = 32;
-
-/// Where a group starts or ends.
-type Slot = Option<NonMaxUsize>;
 
 struct Constant {
     pattern: Text,
@@ -124,40 +120,44 @@ pub(super) fn is_match(
     })
 }
 
-/// Calls `visit` with each match for as long as it gives true.
-pub(super) fn each_match<'a>(
+pub(super) fn first_match<'a>(
     builtin: &Builtin,
     text: &'a str,
     pattern: RegexText<'_>,
     flags: Option<&str>,
-    visit: &mut dyn FnMut(Match<'a>) -> Result<bool>,
+) -> Result<Option<Match<'a>>> {
+    with_compiled(builtin, pattern, flags, |compiled, mut cache| {
+        meter::work(compiled.steps_to_capture(text.len()))?;
+        let mut slots = Slots::new();
+        slots.prepare(compiled)?;
+        let Some(whole) = slots.search(compiled, &mut cache, &Input::new(text)) else {
+            return Ok(None);
+        };
+        let index = units(&text[..whole.start()]);
+        slots.describe(compiled, text, index).map(Some)
+    })
+}
+
+pub(super) fn all_matches<'a>(
+    builtin: &Builtin,
+    text: &'a str,
+    pattern: RegexText<'_>,
+    flags: Option<&str>,
+    all: &mut Items<Match<'a>>,
 ) -> Result<()> {
     with_compiled(builtin, pattern, flags, |compiled, mut cache| {
         meter::work(compiled.steps_to_capture(text.len()))?;
-        let regex = &compiled.regex;
-        let groups = regex.captures_len();
-        let mut slots = Items::collect(std::iter::repeat_n(None, 2 * groups))?;
+        let mut slots = Slots::new();
+        slots.prepare(compiled)?;
         let mut searcher = Searcher::new(Input::new(text));
         let mut counted = 0;
         let mut index = 0;
-        while let Some(whole) = searcher.advance(|input| {
-            let found = match &mut cache {
-                Some(cache) => regex.search_slots_with(cache, input, &mut slots),
-                None => regex.search_slots(input, &mut slots),
-            };
-            let whole = found.and_then(|_| span(&slots, 0));
-            Ok(whole.map(|whole| regex_automata::Match::new(PatternID::ZERO, whole)))
-        }) {
-            let spans = (0..groups).filter_map(|number| span(&slots, number));
-            let copied = spans.map(|span| span.len()).sum();
-            meter::work(STEPS_FOR_A_MATCH + groups + compiled.name_bytes / 64)?;
-            meter::scan(copied)?;
-            meter::reserve(copied, copied)?;
+        while let Some(whole) =
+            searcher.advance(|input| Ok(slots.search(compiled, &mut cache, input)))
+        {
             index += units(&text[counted..whole.start()]);
             counted = whole.start();
-            if !visit(describe_match(compiled, text, &slots, index)?)? {
-                break;
-            }
+            all.push(slots.describe(compiled, text, index)?)?;
             if meter::limits_steps() {
                 pay_for_next_search(builtin, compiled, text, whole.end())?;
             }
@@ -188,36 +188,4 @@ fn pay_for_next_search(
         trace::pay_for_search(automaton, text, start + next)?;
     }
     Ok(())
-}
-
-/// Where the group with this `number` is, if it took part. Group 0 is the whole match.
-#[inline]
-fn span(slots: &[Slot], number: usize) -> Option<Range<usize>> {
-    let start = slots[2 * number]?;
-    let end = slots[2 * number + 1]?;
-    Some(start.get()..end.get())
-}
-
-#[inline]
-fn describe_match<'a>(
-    compiled: &Compiled,
-    text: &'a str,
-    slots: &[Slot],
-    index: usize,
-) -> Result<Match<'a>> {
-    let group = |number: usize| span(slots, number).map(|span| &text[span]);
-    let groups: Vec<_> = (1..slots.len() / 2).map(group).collect();
-    let mut named = Map::new();
-    if compiled.name_bytes > 0 {
-        for (_, number, name) in compiled.regex.group_info().all_names() {
-            name.map_or(Ok(()), |name| named.set(name.into(), group(number)))?;
-        }
-    }
-    Ok(Match {
-        text: group(0).unwrap_or_default(),
-        index,
-        _charge: Charge::new(size_of_val(groups.as_slice())),
-        groups,
-        named,
-    })
 }
