@@ -41,9 +41,13 @@ pub(crate) fn join(main: &mut Expr, variables: &mut Variables) {
 fn is_stream(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Each(each) => each.purpose.gives_array(),
-        Kind::Apply(builtin, _) => {
-            matches!(builtin.role, Role::Range | Role::Zip | Role::Listing(_))
-        }
+        Kind::Apply(builtin, arguments) => match (builtin.role, arguments.as_slice()) {
+            (Role::Range | Role::Zip | Role::Listing(_) | Role::Letters, _) => true,
+            (Role::Reverse, [list]) => {
+                matches!(list.kind, Kind::Apply(builtin, _) if matches!(builtin.role, Role::Letters))
+            }
+            _ => false,
+        },
         _ => false,
     }
 }

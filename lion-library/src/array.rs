@@ -70,7 +70,7 @@ builtins! { array:
 
     /// The items from last to first.
     /// Example: `["array/reverse", ["quote", [1, 2]]]` gives `[2,1]`.
-    "array/reverse".looking(Looking::SomeItems) => fn reverse(list: Window<'_>) -> Window<'_> { list.reversed() }
+    "array/reverse".with_role(Role::Reverse).looking(Looking::SomeItems) => fn reverse(list: Window<'_>) -> Window<'_> { list.reversed() }
 
     /// The whole numbers from `start` up to, but not including, `end`.
     /// Example: `["array/range", 1, 4]` gives `[1,2,3]`.

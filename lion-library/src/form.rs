@@ -2,7 +2,6 @@
 
 use super::sorting::in_order;
 use super::{Effect, aggregate, array, number, regex};
-use lion_core::builtin::parameter::Key;
 use lion_core::env::Run;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::function::{Function, Promise};
@@ -12,7 +11,7 @@ use lion_core::value::compare::order_scalars;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Array, Kinds, Number, Object, Text, Value};
 use lion_core::view::path::Spare;
-use lion_core::view::{List, Ref, Shape, rarely};
+use lion_core::view::{Key, List, Ref, Shape, rarely};
 
 /// Starts the names that `gensym` makes. No one writes it by accident.
 pub const SYMBOL: char = '\u{1}';
@@ -82,8 +81,8 @@ builtins! { form:
     }
 
     /// The value under a key of an object target.
-    "let".with_role(Role::Read(Reach::Target)) => fn member(object: Ref<'_>, key: Key) -> Result<Value> {
-        object.member(&key.0, &Spare::default()).map(Ref::to_value).ok_or_else(|| no_key(&key.0))
+    "let".with_role(Role::Read(Reach::Target)) => fn member(object: Ref<'_>, key: Key<'_>) -> Result<Value> {
+        object.member(&key.to_text(), &Spare::default()).map(Ref::to_value).ok_or_else(|| no_key(&key))
     }
 
     /// The entry of `results` at the place of `key` among the sorted scalars `keys`, else `otherwise`.
@@ -133,8 +132,8 @@ builtins! { form:
         meter::work(list.len())?;
         let mut groups = Map::<Items<_>>::new();
         for (index, (item, key)) in list.iter().zip(keys.iter()).enumerate() {
-            let key = key.as_key().ok_or_else(|| rarely(move || unfit_key(index, key)))?;
-            groups.entry(key.0)?.push(item)?;
+            let key = Key::of(key).ok_or_else(|| rarely(move || unfit_key(index, key)))?;
+            groups.entry(&key)?.push(item)?;
         }
         Ok(groups)
     }
@@ -152,7 +151,7 @@ builtins! { form:
 
     /// An object whose values were too many to evaluate in one function.
     "object" => fn object_of(keys: List<'_>, values: Array) -> Object {
-        Object::from_distinct(keys.iter().filter_map(Ref::as_key).map(|key| key.0).zip(values.iter().cloned()).collect())
+        Object::from_distinct(keys.iter().filter_map(Ref::as_key).zip(values.iter().cloned()).collect())
     }
 
     /// A constant regular expression. A bad one fails in its turn, when it is searched for.

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Builtin;
 use super::object::follow;
-use lion_core::builtin::parameter::Key;
 use lion_core::env::Run;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::function::Function;
@@ -12,7 +11,7 @@ use lion_core::limits::meter;
 use lion_core::value::print::{describe, excerpt};
 use lion_core::value::{Text, Value};
 use lion_core::view::path::{Container, Spare};
-use lion_core::view::{Ref, Shape};
+use lion_core::view::{Key, Ref, Shape};
 
 builtins! { method:
     /// Calls a constructor, which is any function, such as a host function that gives a host object.
@@ -23,14 +22,14 @@ builtins! { method:
 
     /// The method `name`, as a function.
     /// Example: `[["object/get-method", {"f": "number/add"}, "f"], 1, 2]` gives `3`.
-    "object/get-method".with_role(Role::Method { reach: Reach::Target, calls: false }) => fn get_method(object: Container<'_>, name: Key) -> Result<Function> {
-        find(&get_method::ENTRY, object.0, &name.0)
+    "object/get-method".with_role(Role::Method { reach: Reach::Target, calls: false }) => fn get_method(object: Container<'_>, name: Key<'_>) -> Result<Function> {
+        find(&get_method::ENTRY, object.0, &name.to_text())
     }
 
     /// Calls the method `name`.
     /// Example: `["object/call-method", {"f": "number/add"}, "f", 1, 2]` gives `3`.
-    "object/call-method".with_role(Role::Method { reach: Reach::Target, calls: true }) => fn call_method<'a>(run: &'a Run<'a>, object: Container<'_>, name: Key, arguments: Vec<Value>) -> Result<Value> {
-        find(&call_method::ENTRY, object.0, &name.0)?.call_last(run, &mut { arguments })
+    "object/call-method".with_role(Role::Method { reach: Reach::Target, calls: true }) => fn call_method<'a>(run: &'a Run<'a>, object: Container<'_>, name: Key<'_>, arguments: Vec<Value>) -> Result<Value> {
+        find(&call_method::ENTRY, object.0, &name.to_text())?.call_last(run, &mut { arguments })
     }
 
     /// The method at the end of a path, as a function.

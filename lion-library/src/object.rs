@@ -1,23 +1,22 @@
 //! `object/…`, for data.
 
 use super::Fold;
-use lion_core::builtin::parameter::Key;
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
 use lion_core::unboxed::{Items, Map, Pair};
 use lion_core::value::print::{Style, describe, excerpt, stringify};
 use lion_core::value::{Kinds, Object, Text, Value};
 use lion_core::view::path::{AnyObject, Container, Spare};
-use lion_core::view::{List, Record, Ref, Shape, rarely};
+use lion_core::view::{Key, List, Record, Ref, Shape, rarely};
 
 builtins! { object:
     /// The value under `key`, else `default`, else `undefined`. An array has its indexes and
     /// `"length"` as keys.
     /// Example: `["object/get", {"a": 1}, "b", 0]` gives `0`.
     #[inline(always)]
-    "object/get".with_role(Role::Read(Reach::Key)) => fn get<'a>(spare: &'a Spare, object: Container<'a>, key: Key, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
-        meter::scan(key.0.len())?;
-        Ok(match object.0.field(&key.0, spare) {
+    "object/get".with_role(Role::Read(Reach::Key)) => fn get<'a>(spare: &'a Spare, object: Container<'a>, key: Key<'_>, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
+        meter::scan(key.len())?;
+        Ok(match key.read(object.0, spare) {
             Some(found) if found.kinds() != Kinds::UNDEFINED => found,
             _ => default.unwrap_or(Ref::Undefined),
         })
@@ -35,9 +34,9 @@ builtins! { object:
     /// Whether there is a value under `key`, even `null`.
     /// Example: `["object/has?", {"a": null}, "a"]` gives `true`.
     #[inline(always)]
-    "object/has?".with_role(Role::Read(Reach::Presence)) => fn has(object: Container<'_>, key: Key) -> Result<bool> {
-        meter::scan(key.0.len())?;
-        Ok(object.0.field(&key.0, &Spare::default()).is_some())
+    "object/has?".with_role(Role::Read(Reach::Presence)) => fn has(object: Container<'_>, key: Key<'_>) -> Result<bool> {
+        meter::scan(key.len())?;
+        Ok(key.read(object.0, &Spare::default()).is_some())
     }
 
     /// The keys, in order.
@@ -70,20 +69,20 @@ builtins! { object:
                 let expected = "a pair of a string or a number, and a value";
                 return Err(rarely(move || wrong_type("object/fromEntries", format_args!("item {index}"), expected, pair)));
             };
-            object.set(key.0, value)?;
+            object.set(&key, value)?;
         }
         Ok(object)
     }
 
     /// The object with `key` set to `value`.
     /// Example: `["object/set", {"a": 1}, "b", 2]` gives `{"a":1,"b":2}`.
-    "object/set".with_role(Role::Edit(Edit::Set)) => fn set(object: Object, key: Key, value: Value) -> Result<Object> { object.with(key.0, value) }
+    "object/set".with_role(Role::Edit(Edit::Set)) => fn set(object: Object, key: Key<'_>, value: Value) -> Result<Object> { object.with(key.to_text(), value) }
 
     /// The object without `key`.
     /// Example: `["object/remove", {"a": 1, "b": 2}, "a"]` gives `{"b":2}`.
-    "object/remove".with_role(Role::Edit(Edit::Remove)) => fn remove(object: Object, key: Key) -> Result<Object> {
+    "object/remove".with_role(Role::Edit(Edit::Remove)) => fn remove(object: Object, key: Key<'_>) -> Result<Object> {
         object.count_copy()?;
-        Ok(Object::from_distinct(object.entries().iter().filter(|(other, _)| *other != key.0).cloned().collect()))
+        Ok(Object::from_distinct(object.entries().iter().filter(|(other, _)| other.as_str() != &*key).cloned().collect()))
     }
 
     /// The entries of all the objects. Later values win, and nested objects are not merged.
@@ -156,9 +155,9 @@ fn list<'a, T>(
 }
 
 #[inline(always)]
-fn entry_of(pair: Ref<'_>) -> Option<(Key, Ref<'_>)> {
+fn entry_of(pair: Ref<'_>) -> Option<(Key<'_>, Ref<'_>)> {
     let pair = pair.as_list().filter(|pair| pair.len() == 2)?;
-    Some((pair.get(0)?.as_key()?, pair.get(1)?))
+    Some((Key::of(pair.get(0)?)?, pair.get(1)?))
 }
 
 fn wrong_type(

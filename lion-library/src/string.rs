@@ -103,12 +103,11 @@ builtins! { string:
 
     /// The characters (code points), each as a string.
     /// Example: `["string/chars", "a😀"]` gives `["a","😀"]`.
-    #[inline(always)]
-    "string/chars" => fn chars<'a>(text: &'a str; letters: &mut Items<&'a str>) -> Result<()> {
+    "string/chars".with_role(Role::Letters) => fn chars<'a>(text: &'a str; all: &mut Items<&'a str>) -> Result<()> {
         if text.is_ascii() {
-            letters.fill((0..text.len()).map(|place| &text[place..=place]))
+            all.fill((0..text.len()).map(|place| &text[place..=place]))
         } else {
-            letters.fill(text.split_inclusive(|_| true))
+            all.fill(letters(text))
         }
     }
 
@@ -170,6 +169,42 @@ builtins! { string:
     "string/padEnd" => fn pad_end(text: &str, length: f64, fill: &str; padded: &mut Buffer) -> Result<()> {
         padded.push(text)?;
         pad(padded, &pad_end::ENTRY, text, length, fill)
+    }
+}
+
+/// The items of `string/chars`, for a loop that needs no list of them.
+#[inline(always)]
+pub fn letters(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    Letters(text)
+}
+
+struct Letters<'a>(&'a str);
+
+/// Each method spells out the case of ASCII, so that the code that follows knows the length.
+impl<'a> Iterator for Letters<'a> {
+    type Item = &'a str;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a str> {
+        let (letter, rest) = match self.0.split_at_checked(1) {
+            Some(ascii) => ascii,
+            None => self.0.split_at(self.0.chars().next()?.len_utf8()),
+        };
+        self.0 = rest;
+        Some(letter)
+    }
+}
+
+impl<'a> DoubleEndedIterator for Letters<'a> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<&'a str> {
+        let last = self.0.len().checked_sub(1)?;
+        let (rest, letter) = match self.0.split_at_checked(last) {
+            Some(ascii) => ascii,
+            None => self.0.split_at(self.0.char_indices().next_back()?.0),
+        };
+        self.0 = rest;
+        Some(letter)
     }
 }
 

@@ -23,6 +23,7 @@ pub mod prelude {
     pub use std::clone::Clone;
     pub use std::convert::From;
     pub use std::default::Default;
+    pub use std::iter::Iterator as _;
     pub use std::option::Option::{None, Some};
     pub use std::primitive::{bool, f64};
     pub use std::result::Result::{Err, Ok};
@@ -32,7 +33,7 @@ pub mod prelude {
 }
 
 pub use crate::interpret::{EvalScope, eval};
-pub use lion_core::builtin::parameter::{Borrowed, Key, Part};
+pub use lion_core::builtin::parameter::{Borrowed, Part};
 pub use lion_core::env::{Assumption, Env, Global, Link, Run};
 pub use lion_core::error::{Error, Result};
 pub use lion_core::function::borrow::{borrow_or_build, refuse_stand_in};
@@ -47,7 +48,9 @@ pub use lion_core::record;
 pub use lion_core::unboxed::{Buffer, Items, Map, Or, Pair, Window};
 pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
 pub use lion_core::view::path::{AnyObject, Spare};
-pub use lion_core::view::{Apart, Data, List, Output, RecordData, Ref, convert, output, recognise};
+pub use lion_core::view::{
+    Apart, Data, Key, List, Output, RecordData, Ref, convert, output, recognise,
+};
 pub use lion_front::syntax::read_constant;
 pub use lion_front::tree::Name;
 pub use lion_library::*;

@@ -14,6 +14,7 @@ mod limits;
 mod loading;
 mod macros;
 mod manual;
+mod maps;
 mod memory;
 mod natives;
 mod origins;

@@ -122,3 +122,79 @@ fn sorting_by_a_key_keeps_ties_in_order_for_every_kind_of_key() {
     assert_eq!(sorted(r#"["\ue000", "😀", "a", "a"]"#), "[2,3,1,0]");
     assert_eq!(sorted(r#"["a", 2, null, 2]"#), "[2,1,3,0]");
 }
+
+lion::rules! {
+    fn backwards(text: &str) -> Result<Vec<String>, Error> {
+        ["array/filter", ["array/reverse", ["string/chars", "text"]], ["lambda", ["letter"], ["!=", "letter", " "]]]
+    }
+
+    fn part(text: &str, start: f64, end: f64) -> Result<String, Error> { ["string/slice", "text", "start", "end"] }
+
+    fn amounts(text: &str) -> Result<String, Error> {
+        ["object/json-stringify", ["array/make", ["string/match", "text", "x"], ["string/matchAll", "text", "(?<sum>[0-9]+)(€)?"]]]
+    }
+}
+
+#[test]
+fn a_loop_goes_through_the_characters_of_a_text() {
+    assert_eq!(backwards("aé 😀b").unwrap(), ["b", "😀", "é", "a"]);
+    assert!(backwards("").unwrap().is_empty());
+}
+
+#[test]
+fn a_slice_counts_units_and_may_split_a_character() {
+    let slices = [(1., 2.), (2., 4.), (1., 3.), (3., 9.), (3., 3.), (4., 1.)];
+    let slices = slices.map(|(start, end)| part("aé😀b", start, end).unwrap());
+    assert_eq!(slices, ["é", "😀", "é\u{FFFD}", "\u{FFFD}b", "", ""]);
+}
+
+#[test]
+fn a_match_is_an_object_with_all_its_parts() {
+    let expected = r#"[null, [
+        {"match": "12€", "index": 2, "groups": ["12", "€"], "named": {"sum": "12"}},
+        {"match": "3", "index": 6, "groups": ["3", null], "named": {"sum": "3"}}]]"#;
+    assert_eq!(amounts("😀12€ 3").unwrap(), json(expected).to_string());
+}
+
+#[derive(lion::Data)]
+struct Folder {
+    size: u32,
+    folders: Vec<Folder>,
+    links: Vec<Link>,
+}
+
+#[derive(lion::Data)]
+struct Link {
+    size: u32,
+}
+
+/// The names that emitted code uses must not hide the host's types.
+type Number = Folder;
+type Word = str;
+
+lion::rules! {
+    fn total_size(word: &Word, roots: &[Number]) -> Result<u32, Error> {
+        ["begin",
+            ["define", ["size-of", "entry"],
+                ["+", ["object/get", "entry", "size"],
+                    ["aggregate/sum", ["array/map", ["object/get", "entry", "folders", []], "size-of"]],
+                    ["aggregate/sum", ["array/map", ["object/get", "entry", "links", []], "size-of"]]]],
+            ["define", ["depth-of", "entry", "depth"],
+                ["if", ["object/get", "entry", "folders", false], ["+", 1, ["depth-of", {"size": "depth"}, 0]], "depth"]],
+            ["+", ["aggregate/sum", ["array/map", "roots", "size-of"]],
+                ["depth-of", ["array/head", "roots"], ["string/length", "word"]]]]
+    }
+}
+
+#[test]
+fn recursion_meets_records_of_the_named_type_and_of_others() {
+    let nest = |inner: Vec<Folder>, _| {
+        vec![Folder {
+            size: 10,
+            folders: inner,
+            links: vec![Link { size: 1 }],
+        }]
+    };
+    let roots = (0..9).fold(Vec::new(), nest);
+    assert_eq!(total_size("any", &roots).unwrap(), 9 * 11 + 1);
+}

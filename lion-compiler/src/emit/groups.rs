@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! ["object/set", "groups", "key", ["array/concat", ["object/get", "groups", "key", []], ["array/make", "sku"]]]
-//!     groups.entry(key)?.push(sku)?;
+//!     groups.entry(&key)?.push(sku)?;
 //! ```
 
 use lion_runtime::builtin::{Builtin, Edit, Reach, Role};
@@ -73,7 +73,7 @@ impl Emitter<'_> {
         };
         let group = if append.may_be_new {
             let site = self.site(&expr.site);
-            quote!(#site.at(#name.entry(#key))?)
+            quote!(#site.at(#name.entry(&#key))?)
         } else {
             let missing = Atom::Const(Value::UNDEFINED);
             self.or_mismatch(&quote!(#name.get_mut(&#key)), &missing, "group", place(0))

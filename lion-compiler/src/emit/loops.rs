@@ -120,6 +120,7 @@ impl Emitter<'_> {
             .then(|| self.entries_source(&first.list));
         let source = entries
             .flatten()
+            .or_else(|| self.letters_source(&first.list))
             .unwrap_or_else(|| self.source(&first.list, place));
         match want {
             _ if !last.purpose.gives_array() => self.summarize(&chain, &source, last),

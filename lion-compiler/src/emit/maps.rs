@@ -3,23 +3,22 @@
 //! ```text
 //! ["object/set", "sums", "key", ["+", ["object/get", "sums", "key", 0], "net"]]
 //!     let sum = match sums.get(&key) { Some(found) => *found, None => 0.0 };
-//!     sums.set(key, sum + net)?;
+//!     sums.set(&key, sum + net)?;
 //! ```
 //!
 //! With keys that are all constants, a record stays a record. Any other object becomes a `Map`.
 
-use lion_runtime::builtin::parameter::Passing;
 use lion_runtime::builtin::{Builtin, Edit, Reach, Role};
 use lion_runtime::tree::{Expr, Kind, Site};
 use lion_runtime::value::{Text, Value};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
+use super::Emitter;
 use super::atom::{Atom, Code};
 use super::builtin::Argument;
 use super::escape::{Target, shape_beside};
 use super::shape::{Depth, MAX_FIELDS, Shape};
-use super::{Emitter, tables};
 
 /// The most keys of a constant object that is copied into a `Map`. A larger one is shared.
 const MAX_COPIED_KEYS: usize = 16;
@@ -34,18 +33,16 @@ enum Change {
 
 enum Key {
     Constant(Text),
-    /// A variable of type `Text`.
-    Computed(Ident),
+    /// A variable of type `rt::Key`.
+    Computed(TokenStream),
 }
 
 impl Key {
+    /// An expression of type `&str`.
     fn tokens(&self) -> TokenStream {
         match self {
-            Self::Computed(name) => quote!(#name),
-            Self::Constant(text) => {
-                let text = tables::text(text);
-                quote!(const { #text })
-            }
+            Self::Computed(name) => quote!(&#name),
+            Self::Constant(text) => text.as_str().to_token_stream(),
         }
     }
 }
@@ -120,12 +117,10 @@ impl Emitter<'_> {
         Key::Computed(self.computed_key(atom, place))
     }
 
-    /// A variable of type `Text` for `atom`, which is an argument that must be a key.
-    pub(super) fn computed_key(&mut self, atom: &Atom, place: Argument<'_>) -> Ident {
-        let key = self.argument(atom.clone(), Passing::Key, "key", place);
-        let text = self.tables.name("key");
-        self.push(quote!(let rt::Key(#text) = #key;));
-        text
+    /// A variable of type `rt::Key` for `atom`, which is an argument that must be a key.
+    pub(super) fn computed_key(&mut self, atom: &Atom, place: Argument<'_>) -> TokenStream {
+        let data = self.borrow(atom);
+        self.or_mismatch(&quote!(rt::Key::of(#data)), atom, "key", place)
     }
 
     /// The changes that set each key of `object`.
@@ -194,7 +189,7 @@ impl Emitter<'_> {
             }
             Change::Remove(key) => {
                 let key = key.tokens();
-                quote!(remove(&#key))
+                quote!(remove(#key))
             }
             Change::Merge(record, depth) => {
                 let (statements, value) = self.block(|this| {
@@ -233,7 +228,7 @@ impl Emitter<'_> {
         let key = self.key(&atoms[0], place).tokens();
         let tokens = &map.tokens;
         if reach == Reach::Presence {
-            return Some(self.test("has", quote!(#tokens.get(&#key).is_some())));
+            return Some(self.test("has", quote!(#tokens.get(#key).is_some())));
         }
         let default = atoms.get(1).cloned();
         let default = default.unwrap_or(Atom::Const(Value::UNDEFINED));
@@ -248,7 +243,7 @@ impl Emitter<'_> {
         let found = self.convert(found, &shape);
         let default = self.convert(default, &shape);
         let read =
-            quote!(match #tokens.get(&#key) { Some(found) #is_defined => #found, _ => #default });
+            quote!(match #tokens.get(#key) { Some(found) #is_defined => #found, _ => #default });
         Some(self.temporary(shape, "found", read))
     }
 }

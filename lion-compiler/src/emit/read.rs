@@ -74,6 +74,11 @@ impl Emitter<'_> {
             .find_map(|ahead| Some((&ahead.name, ahead.depth.filter(|_| ahead.route == route)?)))
     }
 
+    /// Whether the value of `route` is unpacked where it is bound, so that its tests are quicker.
+    pub(super) fn unpacks(&self, route: Route) -> bool {
+        !self.is_large && self.routes.is_often_compared(route)
+    }
+
     /// An `Option<Ref>` for `route` that runs no host code, if its root stays put and is data.
     fn peek(&mut self, route: Route) -> Option<(TokenStream, Depth)> {
         if let Some((name, depth)) = self.ahead(route) {
@@ -83,7 +88,8 @@ impl Emitter<'_> {
             Step::Key(parent, key) => {
                 let (parent, depth) = self.peek(parent)?;
                 let key = self.tables.key(&key);
-                Some((quote!(#parent.plain_member(#key)), depth))
+                let unpack = self.unpacks(route).then(|| quote!(.map(Ref::unpacked)));
+                Some((quote!(#parent.plain_member(#key) #unpack), depth))
             }
             Step::Root(var) => {
                 let Binding::Fixed(_) = self.binding(var) else {

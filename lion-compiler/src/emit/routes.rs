@@ -10,12 +10,16 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use lion_runtime::builtin::Role;
 use lion_runtime::limits::stack;
 use lion_runtime::tree::{Clause, Expr, Kind, Reading, Statement, Var, Variables};
 use lion_runtime::value::Text;
 use lion_runtime::view::path::is_array_key;
 
 use super::address;
+
+/// With this many comparisons of a value, it pays to unpack that first.
+const MANY_COMPARISONS: usize = 3;
 
 /// An index into [`Routes::steps`]. A route comes after those that it extends.
 pub(super) type Route = usize;
@@ -40,6 +44,8 @@ pub(super) struct Routes {
     fields: HashMap<Var, Route>,
     /// The routes at which some read ends.
     ends: HashSet<Route>,
+    /// How many comparisons have each route as an operand.
+    comparisons: HashMap<Route, usize>,
     /// For an expression, each route to read ahead, and the part before which to do it.
     plans: HashMap<usize, Vec<(Route, usize)>>,
 }
@@ -65,6 +71,15 @@ impl Routes {
         self.fields.get(&var).copied()
     }
 
+    /// The route of `var` itself, if anything is known of it.
+    pub(super) fn of_variable(&self, var: Var) -> Option<Route> {
+        self.indexes.get(&Step::Root(var)).copied()
+    }
+
+    pub(super) fn is_often_compared(&self, route: Route) -> bool {
+        self.comparisons.get(&route) >= Some(&MANY_COMPARISONS)
+    }
+
     /// `route`, and then each route that it extends.
     pub(super) fn prefixes(&self, route: Route) -> impl Iterator<Item = Route> {
         std::iter::successors(Some(route), |route| match self.steps[*route] {
@@ -80,6 +95,18 @@ impl Routes {
         })
     }
 
+    /// The route that `value` stands for, if it is a variable or a read that has been counted.
+    fn of_value(&mut self, value: &Expr, variables: &Variables) -> Option<Route> {
+        match value.kind {
+            Kind::Local(var) if variables[var].is_assigned => None,
+            Kind::Local(var) => Some(
+                self.of_field(var)
+                    .unwrap_or_else(|| self.intern(Step::Root(var))),
+            ),
+            _ => self.of_read(value),
+        }
+    }
+
     /// The route of `keys` from `target`. Each step that is new to `target` is counted.
     fn extend(
         &mut self,
@@ -88,14 +115,10 @@ impl Routes {
         variables: &Variables,
         counts: &mut Counts,
     ) -> Option<Route> {
-        let start = match target.kind {
-            _ if keys.iter().any(|key| is_array_key(key)) => return None,
-            Kind::Local(var) if variables[var].is_assigned => return None,
-            Kind::Local(var) => self
-                .of_field(var)
-                .unwrap_or_else(|| self.intern(Step::Root(var))),
-            _ => self.of_read(target)?,
-        };
+        if keys.iter().any(|key| is_array_key(key)) {
+            return None;
+        }
+        let start = self.of_value(target, variables)?;
         let end = keys.iter().fold(start, |parent, key| {
             let route = self.intern(Step::Key(parent, key.clone()));
             *counts.entry(route).or_default() += 1;
@@ -154,6 +177,15 @@ impl Routes {
             }
             _ => expr.children(&mut |part| run.then(part, self.count(part, variables))),
         });
+        if let Kind::Apply(builtin, operands) = &expr.kind
+            && matches!(builtin.role, Role::Comparison(_) | Role::Membership { .. })
+        {
+            for operand in operands {
+                if let Some(route) = self.of_value(operand, variables) {
+                    *self.comparisons.entry(route).or_default() += 1;
+                }
+            }
+        }
         self.finish(expr, run)
     }
 

@@ -234,7 +234,14 @@ impl Emitter<'_> {
     /// Like [`Emitter::declare`], but gives the value a Rust variable of the same name.
     pub(super) fn define(&mut self, var: Var, atom: Atom) {
         let hint = &self.variables[var].name;
+        let route = self.routes.of_variable(var);
+        let unpacks = route.is_some_and(|route| self.unpacks(route));
         let atom = match atom {
+            Atom::Code(Code {
+                tokens,
+                shape: shape @ Shape::Ref(_),
+                ..
+            }) if unpacks => self.temporary(shape, hint, quote!(#tokens.unpacked())),
             Atom::Code(code) if code.is_passable() && !self.variables[var].is_assigned => {
                 let is_variable = code.tokens.clone().into_iter().count() == 1;
                 // A large value is not moved just to be named.

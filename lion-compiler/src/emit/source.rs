@@ -28,6 +28,8 @@ pub(super) enum Source {
     Zip([TokenStream; 2], Depth),
     /// A `Record` whose entries are never listed, and the depth that they borrow from.
     Entries(TokenStream, Listed, Depth),
+    /// An iterator over the characters of a text, and the depth that they borrow from.
+    Letters(TokenStream, Depth),
     /// The start and the length of a range that is never made.
     Range(Ident, TokenStream),
 }
@@ -36,7 +38,7 @@ impl Source {
     /// How many items there are, unless they can only be visited.
     pub(super) fn length(&self) -> Option<TokenStream> {
         Some(match self {
-            Self::Entries(..) => return None,
+            Self::Entries(..) | Self::Letters(..) => return None,
             Self::Borrowed(list, _) | Self::Unboxed(Code { tokens: list, .. }, _) => {
                 quote!(#list.len())
             }
@@ -80,6 +82,33 @@ impl Emitter<'_> {
         self.source_of(&atom, place)
     }
 
+    /// Like [`Emitter::source`], if `list` lists the characters of a text, forwards or backwards.
+    pub(super) fn letters_source(&mut self, list: &Expr) -> Option<Source> {
+        let Kind::Apply(builtin, arguments) = &list.kind else {
+            return None;
+        };
+        match (builtin.role, arguments.as_slice()) {
+            (Role::Reverse, [list]) => match self.letters_source(list)? {
+                Source::Letters(letters, depth) => {
+                    Some(Source::Letters(quote!(#letters.rev()), depth))
+                }
+                _ => None,
+            },
+            (Role::Letters, [_]) => {
+                let text = self.parts(arguments).remove(0);
+                let depth = text.depth();
+                let place = Argument {
+                    builtin,
+                    index: 0,
+                    site: &list.site,
+                };
+                let text = self.argument(text, Passing::Str, "text", place);
+                Some(Source::Letters(quote!(rt::string::letters(#text)), depth))
+            }
+            _ => None,
+        }
+    }
+
     /// Like [`Emitter::source`], if `list` lists an object. The loop's body is then a closure, so it
     /// can neither jump out nor move a total.
     pub(super) fn entries_source(&mut self, list: &Expr) -> Option<Source> {
@@ -118,7 +147,8 @@ impl Emitter<'_> {
         })
     }
 
-    /// The item at `index`, which is in range. An entry is in the variables `key` and `value`.
+    /// The item at `index`, which is in range. An entry is in the variables `key` and `value`,
+    /// and a letter in `index` itself.
     fn item_at(&mut self, source: &Source, index: &TokenStream) -> Atom {
         // A list that will be moved is not moved while the loop runs.
         let turn = self.frame.depth;
@@ -139,6 +169,7 @@ impl Emitter<'_> {
                     self.temporary(Shape::Pair(*depth), "entry", quote!([Ref::Str(key), value]))
                 }
             },
+            Source::Letters(_, depth) => Atom::light(index, Shape::Str(*depth)),
             Source::Zip(lists, depth) => self.temporary(
                 Shape::Pair(*depth),
                 "pair",
@@ -177,8 +208,12 @@ impl Emitter<'_> {
             );
         }
         let length = source.length();
+        let all = match source {
+            Source::Letters(letters, _) => letters.clone(),
+            _ => quote!(0..#length),
+        };
         let is_done = is_done.into_iter();
-        self.push(quote!(for #index in 0..#length { #statements #(if #is_done { break })* }));
+        self.push(quote!(for #index in #all { #statements #(if #is_done { break })* }));
     }
 
     /// Sends the items of `value` through `stages`, or `value` itself if it is no array.

@@ -9,7 +9,7 @@ use crate::function::Function;
 use crate::unboxed::Window;
 use crate::value::{Array, Kinds, Number, Object, Repr, Text, Value};
 use crate::view::path::{AnyObject, Container, Spare};
-use crate::view::{List, Ref};
+use crate::view::{Key, List, Ref};
 
 /// The Rust type of a parameter or result, so that the emitter can call a builtin directly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,9 +113,6 @@ impl Parameter {
     }
 }
 
-/// A string, or a number that stands for its digits.
-pub struct Key(pub Text);
-
 /// The arguments of an indirect call, not yet converted.
 pub struct Arguments<'a> {
     builtin: &'static Builtin,
@@ -207,7 +204,7 @@ borrowed! {
     Number, Number, Kinds::NUMBER, Ref::as_number;
     bool, Bool, Kinds::BOOL, Ref::as_bool;
     &'a str, Str, Kinds::STRING, Ref::as_str;
-    Key, Key, Kinds::STRING.or(Kinds::NUMBER), Ref::as_key;
+    Key<'a>, Key, Kinds::STRING.or(Kinds::NUMBER), Key::of;
     List<'a>, List, Kinds::ARRAY, Ref::as_list;
     Container<'a>, Borrowed, Kinds::CONTAINER, Ref::as_container;
     AnyObject<'a>, Borrowed, Kinds::OBJECT, AnyObject::of;

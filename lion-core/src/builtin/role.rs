@@ -47,6 +47,10 @@ pub enum Role {
     Concat,
     /// Counts from its first argument up to its second.
     Range,
+    /// Lists the characters of its argument.
+    Letters,
+    /// The items of its argument, from last to first.
+    Reverse,
     /// Pairs the items of its two arguments.
     Zip,
     /// Lists this of each entry of its argument, an object.

@@ -66,38 +66,34 @@ impl<T> Map<T> {
     }
 
     #[inline(always)]
-    fn place(&self, key: &Text) -> Option<usize> {
+    fn place(&self, key: &str) -> Option<usize> {
         match &self.index {
-            None => position(
-                &self.entries,
-                #[inline(always)]
-                |other| other == key,
-            ),
+            None => position(&self.entries, key),
             Some(index) => index.find(&self.entries, key),
         }
     }
 
     /// The value under `key`.
     #[inline(always)]
-    pub fn get(&self, key: &Text) -> Option<&T> {
+    pub fn get(&self, key: &str) -> Option<&T> {
         Some(&self.entries[self.place(key)?].1)
     }
 
     /// The value under `key`, to be changed in place.
     #[inline(always)]
-    pub fn get_mut(&mut self, key: &Text) -> Option<&mut T> {
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut T> {
         let place = self.place(key)?;
         Some(&mut self.entries[place].1)
     }
 
     /// Like [`Map::get_mut`], but a missing key is added with the default value.
     #[inline(always)]
-    pub fn entry(&mut self, key: Text) -> Result<&mut T>
+    pub fn entry(&mut self, key: &str) -> Result<&mut T>
     where
         T: Default,
     {
         meter::scan(key.len())?;
-        let place = match self.place(&key) {
+        let place = match self.place(key) {
             Some(place) => place,
             None => self.add(key, T::default())?,
         };
@@ -106,9 +102,9 @@ impl<T> Map<T> {
 
     /// Sets `key`, within the limits in force.
     #[inline(always)]
-    pub fn set(&mut self, key: Text, value: T) -> Result<()> {
+    pub fn set(&mut self, key: &str, value: T) -> Result<()> {
         meter::scan(key.len())?;
-        match self.get_mut(&key) {
+        match self.get_mut(key) {
             Some(old) => *old = value,
             None => _ = self.add(key, value)?,
         }
@@ -120,13 +116,13 @@ impl<T> Map<T> {
     pub fn merge<'a>(&mut self, record: Record<'a>, change: impl Fn(Ref<'a>) -> T) -> Result<()> {
         record.try_each(|key, value| {
             meter::step()?;
-            self.set(Text::new(key), change(value))
+            self.set(key, change(value))
         })
     }
 
     /// Removes `key`, if it is there.
     #[inline]
-    pub fn remove(&mut self, key: &Text) -> Result<()> {
+    pub fn remove(&mut self, key: &str) -> Result<()> {
         meter::work(self.entries.len())?;
         if let Some(place) = self.place(key) {
             self.entries.remove(place);
@@ -137,12 +133,12 @@ impl<T> Map<T> {
 
     /// Appends the entry for a new key, and gives its place.
     #[inline(always)]
-    fn add(&mut self, key: Text, value: T) -> Result<usize> {
+    fn add(&mut self, key: &str, value: T) -> Result<usize> {
         let place = self.entries.len();
         if place == self.entries.capacity() || place >= FEW {
-            self.prepare_for(&key)?;
+            self.prepare_for(key)?;
         }
-        self.entries.push((key, value));
+        self.entries.push((Text::new(key), value));
         Ok(place)
     }
 
@@ -195,13 +191,19 @@ impl<T> Map<T> {
 
 /// `Iterator::position`, which the optimiser would not inline.
 #[inline(always)]
-fn position<T>(entries: &[(Text, T)], is_wanted: impl Fn(&Text) -> bool) -> Option<usize> {
-    for (place, (key, _)) in entries.iter().enumerate() {
-        if is_wanted(key) {
+fn position<T>(entries: &[(Text, T)], key: &str) -> Option<usize> {
+    for (place, (other, _)) in entries.iter().enumerate() {
+        if is_same(other.as_bytes(), key.as_bytes()) {
             return Some(place);
         }
     }
     None
+}
+
+/// Keys of one length mostly differ in their last bytes, which spares a call of `memcmp`.
+#[inline(always)]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.last() == b.last() && a == b
 }
 
 impl<T> Default for Map<T> {
@@ -213,11 +215,7 @@ impl<T> Default for Map<T> {
 impl<T: Data> RecordData for Map<T> {
     #[inline(always)]
     fn field(&self, key: &str) -> Option<Ref<'_>> {
-        let place = match &self.index {
-            None => position(&self.entries, |other| other.as_str() == key),
-            Some(index) => index.find(&self.entries, key),
-        };
-        Some(self.entries[place?].1.view())
+        Some(self.get(key)?.view())
     }
 
     #[inline(always)]
@@ -250,10 +248,10 @@ fn keys_keep_their_first_place_and_their_last_value_at_every_size() {
     for count in 0..3 * FEW {
         let mut map = Map::new();
         for round in 0..2 {
-            (0..count).for_each(|number| map.set(key(number), number + round).unwrap());
+            (0..count).for_each(|number| map.set(&key(number), number + round).unwrap());
         }
         map.remove(&key(2)).unwrap();
-        *map.entry(key(count + 2)).unwrap() += 7;
+        *map.entry(&key(count + 2)).unwrap() += 7;
 
         let kept = (0..count).filter(|number| *number != 2);
         let mut expected: Vec<_> = kept.map(|number| (key(number), number + 1)).collect();

@@ -222,16 +222,36 @@ impl<'a, W: Write> Printer<'a, W> {
 #[inline(always)]
 pub fn quote(out: &mut impl Write, text: &str) -> fmt::Result {
     out.write_str("\"")?;
-    // Without an early exit, many bytes are tested at once.
-    if text
-        .bytes()
-        .fold(false, |any, byte| any | needs_escape(byte))
-    {
+    if has_escapes(text.as_bytes()) {
         escape(out, text)
     } else {
         out.write_str(text)
     }?;
     out.write_str("\"")
+}
+
+/// Tests eight bytes at once. Without an early exit, the loop over a long text is vectorised too.
+#[inline(always)]
+fn has_escapes(bytes: &[u8]) -> bool {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    const HIGH_BITS: u64 = ONES << 7;
+
+    // Subtracting sets the high bit of the first byte that is less, which did not have it before.
+    let any_below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+    let any_equal = |word: u64, byte: u8| any_below(word ^ (ONES * u64::from(byte)), 1);
+    let marks = |chunk: &[u8; 8]| {
+        let word = u64::from_le_bytes(*chunk);
+        any_below(word, b' ') | any_equal(word, b'"') | any_equal(word, b'\\')
+    };
+    let Some(last) = bytes.last_chunk() else {
+        return bytes.iter().any(|byte| needs_escape(*byte));
+    };
+    let (chunks, _) = bytes.as_chunks();
+    chunks
+        .iter()
+        .fold(marks(last), |all, chunk| all | marks(chunk))
+        & HIGH_BITS
+        != 0
 }
 
 #[inline(always)]
@@ -296,6 +316,20 @@ impl fmt::Debug for Value {
             Shape::Number(number) => write!(f, "{number}"),
             Shape::Function(_) => f.write_str("<function>"),
             _ => fmt::Display::fmt(self, f),
+        }
+    }
+}
+
+#[test]
+fn an_escape_is_found_at_every_place() {
+    for length in 1..20 {
+        for (place, byte) in (0..length).flat_map(|place| (0..=255).map(move |byte| (place, byte)))
+        {
+            for filler in [b' ', b'#', b']', 0x80, 0xFF] {
+                let mut bytes = vec![filler; length];
+                bytes[place] = byte;
+                assert_eq!(has_escapes(&bytes), needs_escape(byte), "{bytes:?}");
+            }
         }
     }
 }

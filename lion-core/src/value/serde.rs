@@ -176,7 +176,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
                 let key = Ref::Value(&key)
                     .as_key()
                     .ok_or_else(|| de::Error::custom("a key must be a string or a number"))?;
-                Ok((key.0, value))
+                Ok((key, value))
             })
             .collect::<std::result::Result<Object, A::Error>>()?;
         match disguised_number(&object) {

@@ -84,12 +84,6 @@ impl Text {
     /// A copy of `text`.
     #[inline]
     pub fn new(text: &str) -> Self {
-        Self::new_in_line(text)
-    }
-
-    /// Like [`Text::new`], for a key that is compared at once, and so should stay in registers.
-    #[inline(always)]
-    pub(crate) fn new_in_line(text: &str) -> Self {
         if text.len() <= INLINE {
             Self::inline(text, "")
         } else {
@@ -111,6 +105,17 @@ impl Text {
             | packed(second.as_bytes()) << bits(first.len())
             | length << bits(INLINE);
         Self(Store::Inline(word.to_le_bytes()))
+    }
+
+    /// This as a `String`, which is no copy if nothing else holds it.
+    pub(crate) fn into_string(mut self) -> String {
+        if let Store::Shared(buffer) = &mut self.0
+            && let Some(buffer) = Arc::get_mut(buffer)
+            && matches!(buffer.layout, Layout::Plain)
+        {
+            return std::mem::take(&mut buffer.string);
+        }
+        self.as_str().to_owned()
     }
 
     fn shared(string: String) -> Self {

@@ -9,7 +9,7 @@ use super::Ref;
 use super::output::{self, unfit};
 use super::standard::widened;
 use crate::error::Result;
-use crate::value::{Kinds, Number, Value};
+use crate::value::{Kinds, Number, Repr, Value};
 
 /// A Rust type that rules read in place. Derive it for your structs and enums.
 ///
@@ -129,7 +129,6 @@ scalars! {
     bool: |truth| Ref::Bool(*truth), |data| data.as_bool().ok_or_else(move || unfit(Kinds::BOOL, data));
     f64: |double| Ref::Number(Number::double(*double)), |data| data.as_f64().ok_or_else(move || unfit(Kinds::NUMBER, data));
     f32: |single| Ref::Number(Number::double(widened(*single))), |data| output::single(data);
-    String: |string| Ref::Str(string), |data| output::text(data).map(str::to_owned);
     Box<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
     Arc<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
     Cow<'_, str>: |string| Ref::Str(string), |data| String::build(data).map(Cow::Owned);
@@ -150,6 +149,29 @@ macro_rules! integers {
 }
 
 integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+
+impl Data for String {
+    #[inline(always)]
+    fn view(&self) -> Ref<'_> {
+        Ref::Str(self)
+    }
+
+    #[inline(always)]
+    fn build(data: Ref<'_>) -> Result<Self> {
+        output::text(data).map(str::to_owned)
+    }
+
+    #[inline]
+    fn build_owned(value: Value) -> Result<Self> {
+        match value {
+            Value(Repr::Text(text)) => Ok(text.into_string()),
+            other => Self::build(Ref::Value(&other)),
+        }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Output for String {}
 
 impl Data for str {
     #[inline(always)]

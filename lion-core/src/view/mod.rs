@@ -7,6 +7,7 @@ mod apart;
 mod aside;
 pub mod convert;
 mod data;
+mod key;
 mod list;
 pub mod output;
 pub mod path;
@@ -23,10 +24,10 @@ use serde_json::Value as Json;
 pub use apart::Apart;
 pub use aside::{aside, rarely};
 pub use data::{Data, Output};
+pub use key::Key;
 pub use list::{List, ListData};
 pub use record::{Record, RecordData};
 
-use crate::builtin::parameter::Key;
 use crate::function::Function;
 use crate::limits::stack;
 use crate::value::{Array, HostObject, Kinds, Number, Object, Repr, Text, Value};
@@ -258,16 +259,23 @@ impl<'a> Ref<'a> {
             .then_some(path::Container(self))
     }
 
-    /// The key that a string or a number stands for.
+    /// An owned copy of the [`Key`] that a string or a number stands for.
     #[inline(always)]
-    pub fn as_key(self) -> Option<Key> {
-        Some(Key(match self {
-            Self::Value(Value(Repr::Text(text))) => text.clone(),
-            _ => match self.as_str() {
-                Some(text) => Text::new_in_line(text),
-                None => self.as_number()?.to_string().into(),
-            },
-        }))
+    pub fn as_key(self) -> Option<Text> {
+        Key::of(self).map(|key| key.to_text())
+    }
+
+    /// The same data, with a short string or a number taken out of what holds it. Testing that
+    /// many times is quicker.
+    #[inline(always)]
+    pub fn unpacked(self) -> Self {
+        match self {
+            Self::Value(Value(Repr::Text(text))) if text.is_inline() => Self::Str(text),
+            Self::Value(Value(Repr::Number(number))) => Self::Number(*number),
+            Self::Json(Json::String(text)) => Self::Str(text),
+            Self::Json(Json::Number(number)) => Self::Number(Number::from_json(number)),
+            _ => self,
+        }
     }
 
     /// False for what JSON leaves out of an object.

@@ -51,8 +51,8 @@ impl Splitter<'_> {
         };
         let key = Ref::Value(key.as_const()?);
         Some(match (reach, rest) {
-            (Reach::Key, []) => self.read(vec![key.as_key()?.0], target.take(), Reading::Get),
-            (Reach::Key, [default]) => self.key_or(key.as_key()?.0, target.take(), default.take()),
+            (Reach::Key, []) => self.read(vec![key.as_key()?], target.take(), Reading::Get),
+            (Reach::Key, [default]) => self.key_or(key.as_key()?, target.take(), default.take()),
             (Reach::Path, []) => {
                 let text = key.as_str()?;
                 self.read(keys(text)?, target.take(), Reading::GetPath(text.into()))

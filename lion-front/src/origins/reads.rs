@@ -107,7 +107,7 @@ impl<'a> Replay<'a> {
         };
         let text = data
             .as_str()
-            .or_else(|| self.store.keep(data.as_key()?.0.into()).as_str());
+            .or_else(|| self.store.keep(data.as_key()?.into()).as_str());
         meter::scan(text.map_or(0, str::len))?;
         Ok(text)
     }

@@ -223,7 +223,7 @@ builtins! { index:
     /// What plain objects and arrays have under `keys`, else `undefined`.
     "index" => fn peek(target: Ref<'_>, keys: List<'_>) -> Value {
         let spare = Spare::default();
-        let found = keys.iter().try_fold(target, |here, key| here.peek(&key.as_key()?.0, &spare));
+        let found = keys.iter().try_fold(target, |here, key| here.peek(&key.as_key()?, &spare));
         found.map_or(Value::UNDEFINED, Ref::to_value)
     }
 

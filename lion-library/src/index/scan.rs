@@ -112,7 +112,7 @@ impl Scan<'_> {
         let spare = Spare::default();
         for [key, slot, _] in fields {
             let key = Ref::Value(key).as_key();
-            match key.and_then(|key| target.member(&key.0, &spare)) {
+            match key.and_then(|key| target.member(&key, &spare)) {
                 Some(field) => self.bind(slot, field.to_value()),
                 None => return Ok(false.into()),
             }

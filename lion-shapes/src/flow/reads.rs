@@ -42,7 +42,7 @@ impl<'p> Walk<'p> {
         } else {
             Asking::Required
         };
-        let text = key.constant().and_then(|key| key.as_key()).map(|key| key.0);
+        let text = key.constant().and_then(|key| key.as_key());
         self.spend_on(text.as_deref().unwrap_or_default());
         let found = match (reach, text.as_deref()) {
             (Reach::Path, Some(path)) => self.path(builtin, target, path, asking, key.span),

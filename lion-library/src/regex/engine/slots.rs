@@ -68,7 +68,7 @@ impl Slots {
         let mut named = Map::new();
         if compiled.name_bytes > 0 {
             for (_, number, name) in compiled.regex.group_info().all_names() {
-                name.map_or(Ok(()), |name| named.set(name.into(), group(number)))?;
+                name.map_or(Ok(()), |name| named.set(name, group(number)))?;
             }
         }
         Ok(Match {
