@@ -9,7 +9,7 @@ use lion_core::value::print::excerpt;
 use lion_front::lower::{form_names, short};
 use lion_front::syntax::{Report, Span};
 use lion_front::tree::{Clause, Expr, Statement};
-use lion_library::{Builtin, Purpose, Reach, Relation, Role, exact_twin, number};
+use lion_library::{Builtin, Operation, Purpose, Reach, Relation, Role, exact_twin};
 
 impl<'p> Checker<'_, 'p> {
     /// In `["cond", ["<", "x", 20]]` the test is `"<"` itself, and the value is 20.
@@ -178,7 +178,7 @@ impl<'p> Checker<'_, 'p> {
             let help = "put the formula in [\"decimal/begin\", …], where it is exact";
             self.warn(Lint::RoundedProduct, amount.site.span, message, help);
         }
-        if *builtin == number::multiply::ENTRY {
+        if builtin.operation == Some(Operation::Product) {
             Source::Product
         } else {
             Source::Other

@@ -18,7 +18,7 @@ builtins! { aggregate:
     /// The sum of the numbers, from the first to the last.
     /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
     #[inline(always)]
-    "aggregate/sum".with_role(Role::Aggregate { seed: || 0.into(), step: &crate::form::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
+    "aggregate/sum".computing(Operation::Sum).with_role(Role::Aggregate { seed: || 0.into(), step: &crate::form::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
 
     /// The mean of the numbers, or `null` if there are none.
     /// Example: `["aggregate/mean", ["quote", [1, 2]]]` gives `1.5`.

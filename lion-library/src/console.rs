@@ -10,7 +10,7 @@ use lion_core::view::Ref;
 builtins! { console:
     /// Logs a string as it is and anything else as JSON, and gives the value back.
     /// Example: `["console/log", {"a": 1}]` gives `{"a":1}`.
-    "console/log".with_effect(Effect::Writes) => fn log(value: Ref<'_>) -> Result<Ref<'_>> {
+    "console/log".with_role(Role::Identity).with_effect(Effect::Writes) => fn log(value: Ref<'_>) -> Result<Ref<'_>> {
         match value.as_str() {
             Some(text) => write(text)?,
             None => write(&stringify(value, &Style::default())?)?,

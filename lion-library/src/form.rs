@@ -31,7 +31,7 @@ builtins! { form:
     "delay" => fn delay<'a>(run: &'a Run<'a>, thunk: Value) -> Function { Function::promise(Promise::new(run, thunk)) }
 
     /// `gensym`.
-    "gensym".with_effect(Effect::Writes) => fn gensym<'a>(run: &'a Run<'a>) -> Text {
+    "gensym".using_env().with_effect(Effect::Writes) => fn gensym<'a>(run: &'a Run<'a>) -> Text {
         format!("{SYMBOL}symbol{}", run.env().next_symbol()).into()
     }
 

@@ -40,7 +40,9 @@ use std::sync::LazyLock;
 
 pub use decimal::Decimal;
 pub use feature::{FEATURES, features};
-pub use lion_core::builtin::{Builtin, Effect, Fold, Looking, Purpose, Reach, Relation, Role};
+pub use lion_core::builtin::{
+    Builtin, Effect, Fold, Looking, Operation, Purpose, Reach, Relation, Role,
+};
 pub use regex::Match;
 pub use twin::exact_twin;
 

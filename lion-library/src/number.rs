@@ -15,7 +15,7 @@ const MAX_FIXED_PLACES: i64 = 100;
 builtins! { number:
     /// The sum.
     /// Example: `["number/add", 1, 2, 3]` gives `6`.
-    "number/add".folding(Fold::Neutral(|| 0.into())).with_role(Role::Binary(super::add)) => fn add(a: f64, b: f64) -> f64 { a + b }
+    "number/add".computing(Operation::Sum).folding(Fold::Neutral(|| 0.into())).with_role(Role::Binary(super::add)) => fn add(a: f64, b: f64) -> f64 { a + b }
 
     /// `a` minus `b`.
     /// Example: `["number/subtract", 5, 3]` gives `2`.
@@ -23,7 +23,7 @@ builtins! { number:
 
     /// The product.
     /// Example: `["number/multiply", 2, 3, 4]` gives `24`.
-    "number/multiply".folding(Fold::Neutral(|| 1.into())).with_role(Role::Binary(super::multiply)) => fn multiply(a: f64, b: f64) -> f64 { a * b }
+    "number/multiply".computing(Operation::Product).folding(Fold::Neutral(|| 1.into())).with_role(Role::Binary(super::multiply)) => fn multiply(a: f64, b: f64) -> f64 { a * b }
 
     /// `a` over `b`. Dividing by zero gives an infinity or NaN, not an error.
     /// Example: `["number/divide", 7, 2]` gives `3.5`.

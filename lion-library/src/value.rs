@@ -59,7 +59,7 @@ builtins! { value:
 
     /// The value itself.
     /// Example: `["value/identity", 1]` gives `1`.
-    "value/identity" => fn identity(value: Ref<'_>) -> Ref<'_> { value }
+    "value/identity".with_role(Role::Identity) => fn identity(value: Ref<'_>) -> Ref<'_> { value }
 
     /// Whether they are the same data, whatever the order of keys. A function or a host object
     /// equals only itself.

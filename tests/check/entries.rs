@@ -1,13 +1,14 @@
 //! A builtin gets its checks from its entry: the checker knows none of these by name.
 
 use lion_runtime::builtin::answer::Answer;
-use lion_runtime::builtin::parameter::{Argument, Key, Parameter};
+use lion_runtime::builtin::parameter::{Argument, Parameter};
 use lion_runtime::builtin::{Builtin, Purpose, Reach, Relation, Role};
 use lion_runtime::check::{Lint, check};
 use lion_runtime::function::Function;
 use lion_runtime::lower::Lowered;
 use lion_runtime::tree::Kind;
 use lion_runtime::value::Value;
+use lion_runtime::view::Key;
 use lion_runtime::view::List;
 
 use crate::{lowered, reports_against, rule};

@@ -20,7 +20,7 @@ macro_rules! rules_over_rows {
             let interpreted = function.call(std::slice::from_ref(&rows));
             let answer = compiled(&rows);
             assert_eq!(
-                answer.clone().map_err(|error| error.kind()),
+                answer.as_ref().cloned().map_err(Error::kind),
                 interpreted.map(|value| value.to_string()).map_err(|error| error.kind())
             );
             answer
@@ -117,8 +117,8 @@ struct Account {
 }
 
 lion::rules! {
-    fn with_limit(account: &Account, meter: &str) -> Result<Account, Error> {
-        ["object/set", "account", "limits", ["object/set", ["get", "account.limits"], "meter", 10]]
+    fn with_limit(account: &Account, key: &str) -> Result<Account, Error> {
+        ["object/set", "account", "limits", ["object/set", ["get", "account.limits"], "key", 10]]
     }
 }
 

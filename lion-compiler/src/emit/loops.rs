@@ -150,6 +150,11 @@ impl Emitter<'_> {
                 self.guesses.widen(target.guess, &Shape::Decimal);
             }
             let seed = self.operand_for(&last.seed, self.want_for(target.guess));
+            // What the loop finds inside its seed can then be borrowed too.
+            let seed = match seed {
+                Atom::Code(_) if descends(last) => self.view(&seed),
+                _ => seed,
+            };
             let seed = self.store(target, seed);
             let name = self.tables.name(if last.purpose.has_total() {
                 "total"
@@ -333,6 +338,21 @@ fn is_arithmetic_on_items(each: &Each) -> bool {
 fn adds_decimals(each: &Each) -> bool {
     let is_decimal = |tail: &Expr| matches!(tail.kind, Kind::Apply(builtin, _) if builtin.outcome.passing == Passing::Decimal);
     each.purpose.has_total() && each.body.tails().into_iter().any(is_decimal)
+}
+
+/// Whether a turn of `each` may replace its total with a part of that, as in following a path.
+fn descends(each: &Each) -> bool {
+    let is_part = |tail: &Expr| {
+        let whole = match &tail.kind {
+            Kind::Path(path) => Some(&path.target),
+            Kind::Apply(builtin, arguments) if builtin.outcome.passing == Passing::Ref => {
+                arguments.first()
+            }
+            _ => None,
+        };
+        whole.is_some_and(|whole| matches!(whole.kind, Kind::Local(var) if var == each.total))
+    };
+    each.purpose.has_total() && each.body.tails().into_iter().any(is_part)
 }
 
 /// Whether the later stages are small enough to be written once for each item that `body` can give.

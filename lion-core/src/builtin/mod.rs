@@ -6,7 +6,7 @@ mod role;
 
 use answer::Outcome;
 use parameter::{Parameter, Passing, Presence};
-pub use role::{Edit, Listed, Looking, Purpose, Reach, Relation, Role};
+pub use role::{Edit, Listed, Looking, Operation, Purpose, Reach, Relation, Role};
 
 use crate::env::Run;
 use crate::error::{Error, ErrorKind, Result};
@@ -41,6 +41,10 @@ pub struct Builtin {
     pub role: Role,
     /// How much of its first argument it looks at.
     pub looks_at: Looking,
+    /// What it works out with doubles, if that is a sum or a product.
+    pub operation: Option<Operation>,
+    /// Whether it needs the run's environment, even in a program that has no globals.
+    pub needs_env: bool,
     effect: Effect,
     adapter: Adapter,
 }
@@ -101,6 +105,8 @@ impl Builtin {
             missing_feature: None,
             role: Role::Plain,
             looks_at: Looking::Whole,
+            operation: None,
+            needs_env: false,
             effect,
             adapter,
         }
@@ -114,6 +120,22 @@ impl Builtin {
     /// Says how much of its first argument it looks at.
     pub const fn looking(self, looks_at: Looking) -> Self {
         Self { looks_at, ..self }
+    }
+
+    /// Says that it gives the sum or the product of its numbers.
+    pub const fn computing(self, operation: Operation) -> Self {
+        Self {
+            operation: Some(operation),
+            ..self
+        }
+    }
+
+    /// Says that it needs the run's environment.
+    pub const fn using_env(self) -> Self {
+        Self {
+            needs_env: true,
+            ..self
+        }
     }
 
     /// Lets a binary function take any number of arguments.

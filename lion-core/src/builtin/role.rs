@@ -15,6 +15,8 @@ pub enum Role {
     /// Nothing more is known than its signature.
     Plain,
 
+    /// Gives its argument, whatever else it does.
+    Identity,
     /// Compares its two arguments, which must have the types of its parameters.
     Comparison(Relation),
     /// Whether the argument at `item` equals an item of the argument at `list`.
@@ -90,6 +92,14 @@ pub enum Role {
     Match,
     /// Fails unless its first argument has one of these types. The text says what is needed.
     Check(Kinds, &'static str),
+}
+
+/// Arithmetic on doubles that passes and checks reason about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Operation {
+    Sum,
+    Product,
 }
 
 /// How a comparison wants its first argument to stand to its second.

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::limits::{Charge, meter};
+use crate::value::compare::is_same_key;
 use crate::value::{KeyIndex, Object, Text, Value};
 use crate::view::{Data, Record, RecordData, Ref};
 
@@ -193,17 +194,11 @@ impl<T> Map<T> {
 #[inline(always)]
 fn position<T>(entries: &[(Text, T)], key: &str) -> Option<usize> {
     for (place, (other, _)) in entries.iter().enumerate() {
-        if is_same(other.as_bytes(), key.as_bytes()) {
+        if is_same_key(other, key) {
             return Some(place);
         }
     }
     None
-}
-
-/// Keys of one length mostly differ in their last bytes, which spares a call of `memcmp`.
-#[inline(always)]
-fn is_same(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len() && a.last() == b.last() && a == b
 }
 
 impl<T> Default for Map<T> {

@@ -152,6 +152,26 @@ pub fn order_units(a: &str, b: &str) -> Ordering {
     }
 }
 
+/// `a == b`, without a call of `memcmp` for text as short as keys are.
+#[inline(always)]
+pub(crate) fn is_same_key(a: &str, b: &str) -> bool {
+    /// The first and the last `N` bytes cover a text of up to twice as many.
+    #[inline(always)]
+    fn have_same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+
+    let a = a.as_bytes();
+    let b = b.as_bytes();
+    a.len() == b.len()
+        && match a.len() {
+            2..4 => have_same_ends::<2>(a, b),
+            4..8 => have_same_ends::<4>(a, b),
+            8..=16 => have_same_ends::<8>(a, b),
+            _ => a == b,
+        }
+}
+
 fn rank(shape: Shape<'_>) -> u8 {
     match shape {
         Shape::Undefined => 0,
@@ -162,5 +182,19 @@ fn rank(shape: Shape<'_>) -> u8 {
         Shape::List(_) => 5,
         Shape::Record(_) => 6,
         Shape::Function(_) | Shape::Host(_) => 7,
+    }
+}
+
+#[test]
+fn keys_differ_at_every_place_of_every_length() {
+    for length in 0..20 {
+        let key = "k".repeat(length);
+        assert!(is_same_key(&key, &key.clone()));
+        assert!(!is_same_key(&key, &"k".repeat(length + 1)));
+        for place in 0..length {
+            let mut other = key.clone();
+            other.replace_range(place..=place, "x");
+            assert!(!is_same_key(&key, &other));
+        }
     }
 }

@@ -6,6 +6,8 @@
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 
+use crate::value::compare::is_same_key;
+
 #[derive(PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub(super) struct Probe(str);
@@ -34,7 +36,7 @@ impl Ord for Probe {
         let b = other.0.as_bytes();
         match (a, b) {
             ([first, ..], [other, ..]) if first != other => first.cmp(other),
-            _ if a == b => Ordering::Equal,
+            _ if is_same_key(&self.0, &other.0) => Ordering::Equal,
             _ => a.iter().cmp(b),
         }
     }

@@ -130,7 +130,7 @@ pub fn lower_with(root: Root, imports: &Imports, evaluate: Evaluator) -> Lowered
 /// Whether `expr` stands in for a part that has a mistake.
 pub fn is_stand_in(expr: &Expr) -> bool {
     expr.site.span == Span::NONE
-        && matches!(expr.kind, Kind::Apply(builtin, _) if *builtin == library::func::raise::ENTRY)
+        && matches!(expr.kind, Kind::Apply(builtin, _) if matches!(builtin.role, library::Role::Raise))
 }
 
 /// What surrounds code that is given to `eval`.

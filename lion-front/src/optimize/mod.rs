@@ -197,7 +197,7 @@ fn module(
         (None, Kind::Eval(_) | Kind::Assume(_)) => {
             note(&Name::plain(&Text::EMPTY), Assumption::None)
         }
-        (None, Kind::Apply(builtin, _)) if **builtin == library::form::gensym::ENTRY => {
+        (None, Kind::Apply(builtin, _)) if builtin.needs_env => {
             note(&Name::plain(&Text::EMPTY), Assumption::None);
         }
         _ => {}

@@ -10,7 +10,7 @@ use lion_core::env::Run;
 use lion_core::error::ErrorKind;
 use lion_core::limits::meter;
 use lion_core::value::{Kinds, Value};
-use lion_library::{Builtin, console, value};
+use lion_library::Builtin;
 
 impl<'a> Replay<'a> {
     pub(super) fn builtin(
@@ -84,9 +84,7 @@ impl<'a> Replay<'a> {
             (Role::Match, [test, value]) if test.kinds() == Some(Kinds::FUNCTION) => {
                 self.attempt(|this| this.call(place, *test, &[*value]))
             }
-            (_, [value]) if [&console::log::ENTRY, &value::identity::ENTRY].contains(&builtin) => {
-                Ok(*value)
-            }
+            (Role::Identity, [value]) => Ok(*value),
             _ => match builtin.effect(arguments.len()) {
                 Effect::Pure => self.pure(builtin, arguments),
                 Effect::Reads | Effect::Writes => Ok(Traced::Unknown),

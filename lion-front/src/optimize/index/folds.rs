@@ -15,7 +15,7 @@ use super::tidy::surely_has;
 use crate::tree::{Clause, Expr, Kind, Purpose, Site, Statement};
 use lion_core::limits::stack;
 use lion_core::value::{Kinds, Value};
-use lion_library::{Builtin, Fold, Role, index, number};
+use lion_library::{Builtin, Fold, Operation, Role, index};
 
 const FEWEST_OPERANDS: usize = 3;
 /// The most values in an outcome, since each use of a named constant is written out on its own.
@@ -32,8 +32,8 @@ impl Folding {
     pub(super) fn of(builtin: &Builtin) -> Option<Self> {
         let joins_arrays =
             matches!(builtin.role, Role::Concat) && builtin.outcome.kinds == Kinds::ARRAY;
-        // An index adds by itself, so no other arithmetic will do.
-        let sum = (*builtin == number::add::ENTRY).then_some(Self::Sum);
+        let adds = builtin.operation == Some(Operation::Sum) && builtin.fold.is_some();
+        let sum = adds.then_some(Self::Sum);
         sum.or(joins_arrays.then_some(Self::Concat))
     }
 

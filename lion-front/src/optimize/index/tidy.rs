@@ -16,7 +16,7 @@ use crate::tree::{Clause, Expr, Kind, Statement, Var, Variables};
 use lion_core::limits::stack;
 use lion_core::value::Kinds;
 use lion_core::view::Ref;
-use lion_library::{Builtin, Role, form, number};
+use lion_library::{Builtin, Operation, Role, number};
 
 /// How many expressions of a clause are searched for the uses of a variable.
 const SEARCHED: usize = 200;
@@ -156,8 +156,8 @@ fn flatten(expr: &mut Expr) {
     let Kind::Apply(builtin, operands) = &mut expr.kind else {
         return;
     };
-    if let Role::Aggregate { seed, step } = builtin.role
-        && *step == form::add_item::ENTRY
+    if let Role::Aggregate { seed, .. } = builtin.role
+        && builtin.operation == Some(Operation::Sum)
         && let [list] = operands.as_mut_slice()
         && let Kind::Apply(make, items) = &mut list.kind
         && matches!(make.role, Role::MakeArray)
