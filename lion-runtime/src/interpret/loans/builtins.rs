@@ -49,10 +49,18 @@ impl<'a> Given<'a> {
     }
 }
 
-/// The entry of a builtin beside its call.
+/// The entry of a builtin beside its call. One that fills its result names that after `in`.
 macro_rules! computing {
-    (|$given:ident| $($module:ident::$name:ident $arguments:tt,)*) => {
-        &[$((&$module::$name::ENTRY, |$given| $module::$name $arguments.into_value())),*]
+    (|$given:ident| $($module:ident::$name:ident $arguments:tt $(in $filled:ident)?,)*) => {
+        &[$((&$module::$name::ENTRY, |$given| {
+            computing!(@call $module::$name $arguments $($filled)?).into_value()
+        })),*]
+    };
+    (@call $module:ident::$name:ident $arguments:tt) => {
+        $module::$name $arguments
+    };
+    (@call $module:ident::$name:ident $arguments:tt $filled:ident) => {
+        filled(|$filled| $module::$name $arguments)
     };
 }
 
@@ -83,27 +91,34 @@ static COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
     index::is_plain(given.at(0)?),
     object::has(given.at(0)?, given.at(1)?),
     object::json_stringify(given.at(0)?, given.optional(1)?, given.optional(2)?),
-    string::join(given.at(0)?, given.at(1)?),
+    string::join(given.at(0)?, given.at(1)?, out) in out,
     value::equals(given.at(0)?, given.at(1)?),
 };
 
 /// None of these shows a part twice, as `array/zip` can. Nested calls could then make a view whose
 /// copy is exponentially larger than the input.
 static PICKING: &[(&Builtin, Picking)] = picking! { |given|
-    aggregate::unique::ENTRY => aggregate::unique(given.at(0)?)?,
+    aggregate::unique::ENTRY => filled(|out| aggregate::unique(given.at(0)?, out))?,
     array::at::ENTRY => array::at(given.at(0)?, given.at(1)?, given.optional(2)?)?,
     array::head::ENTRY => array::head(given.at(0)?)?,
     array::reverse::ENTRY => array::reverse(given.at(0)?),
     array::slice::ENTRY => array::slice(given.at(0)?, given.at(1)?, given.optional(2)?)?,
     array::tail::ENTRY => array::tail(given.at(0)?)?,
     form::group_by_keys::ENTRY => form::group_by_keys(given.at(0)?, given.at(1)?)?,
-    form::sort_by_keys::ENTRY => form::sort_by_keys(given.at(0)?, given.at(1)?)?,
-    object::entries::ENTRY => object::entries(given.spare, given.at(0)?)?,
+    form::sort_by_keys::ENTRY => filled(|out| form::sort_by_keys(given.at(0)?, given.at(1)?, out))?,
+    object::entries::ENTRY => filled(|out| object::entries(given.spare, given.at(0)?, out))?,
     object::get::ENTRY => object::get(given.spare, given.at(0)?, given.at(1)?, given.optional(2)?)?,
     object::get_path::ENTRY => object::get_path(given.spare, given.at(0)?, given.at(1)?, given.optional(2)?)?,
-    object::keys::ENTRY => object::keys(given.spare, given.at(0)?)?,
-    object::values::ENTRY => object::values(given.spare, given.at(0)?)?,
+    object::keys::ENTRY => filled(|out| object::keys(given.spare, given.at(0)?, out))?,
+    object::values::ENTRY => filled(|out| object::values(given.spare, given.at(0)?, out))?,
 };
+
+/// The result of a builtin that fills it.
+#[inline(always)]
+fn filled<T: Default>(fill: impl FnOnce(&mut T) -> Result<()>) -> Result<T> {
+    let mut out = T::default();
+    fill(&mut out).map(|()| out)
+}
 
 fn test_type(given: &Given<'_>) -> Result<Value> {
     let kinds = given.arguments[0].kinds();
