@@ -11,7 +11,7 @@ use anyhow::Result;
 use crate::project::{Project, lion};
 
 const READS: usize = 1000;
-const RUNS: usize = 9;
+const RUNS: usize = 15;
 
 const PARTS: usize = 5;
 const FIELDS_A_PART: usize = 20;
@@ -76,28 +76,28 @@ fn derived(head: &str, members: &[String]) -> String {
     )
 }
 
-/// The median CPU time of each side. They take turns, so that a busy machine slows all alike.
-fn medians(project: &Project, workload: &Workload) -> Result<[Duration; SIDES.len()]> {
+/// The CPU seconds of each side, for each run.
+fn runs(project: &Project, workload: &Workload) -> Result<[[f64; SIDES.len()]; RUNS]> {
     let rule = format!("[\"+\",\n{}]", workload.terms.join(",\n"));
     project.write("rule.json", &rule)?;
-    let mut times: [Vec<Duration>; SIDES.len()] = Default::default();
-    for _ in 0..RUNS {
-        for ((attribute, ty), times) in SIDES.iter().zip(&mut times) {
+    let mut runs = [[0.0; SIDES.len()]; RUNS];
+    for run in &mut runs {
+        for ((attribute, ty), seconds) in SIDES.iter().zip(run) {
             let mut main = format!("#![allow(dead_code)]\n{}", workload.types);
             writeln!(main, "type T = Order;\nfn main() {{}}")?;
             let signature = format!("fn sum(order: &{ty}) -> Result<f64, lion::Error>");
-            writeln!(
-                main,
-                r#"lion::rules! {{ {attribute} {signature} = "rule.json"; }}"#
-            )?;
+            let rule = format!(r#"{attribute} {signature} = "rule.json";"#);
+            writeln!(main, "lion::rules! {{ {rule} }}")?;
             project.write("src/main.rs", &main)?;
-            times.push(check(project)?);
+            *seconds = check(project)?.as_secs_f64();
         }
     }
-    Ok(times.map(|mut times| {
-        times.sort();
-        times[RUNS / 2]
-    }))
+    Ok(runs)
+}
+
+fn median(mut figures: [f64; RUNS]) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[RUNS / 2]
 }
 
 /// An incremental check would take over the work of the run before.
@@ -114,15 +114,13 @@ pub fn print(filter: &str) -> Result<()> {
     println!("| 1,000 reads | Unchecked | Checked | With `#[strict]` |\n|---|--:|--:|--:|");
     let workloads = [one_struct(), nested_structs()];
     for workload in workloads.iter().filter(|own| own.name.contains(filter)) {
-        let [unchecked, checked @ ..] = medians(&project, workload)?;
-        let [plain, strict] = checked.map(|time| {
-            let added = 100.0 * (time.div_duration_f64(unchecked) - 1.0);
-            format!("{time:.2?}, {added:+.0}%")
-        });
-        println!(
-            "| {} | {unchecked:.2?} | {plain} | {strict} |",
-            workload.name
-        );
+        let runs = runs(&project, workload)?;
+        let unchecked = median(runs.map(|run| run[0]));
+        // The speed of a busy machine drifts, so only the times of one run are compared.
+        let added = |side: usize| 100.0 * (median(runs.map(|run| run[side] / run[0])) - 1.0);
+        let [plain, strict] = [1, 2].map(added);
+        let name = workload.name;
+        println!("| {name} | {unchecked:.2} s | {plain:+.0}% | {strict:+.0}% |");
     }
     println!();
     Ok(())
