@@ -117,6 +117,35 @@ fn builtins_look_into_lists_and_maps_in_place() {
 }
 
 #[test]
+fn a_new_array_of_parts_that_is_only_looked_into_copies_none() {
+    check! {
+        r#"["array/map", ["array/concat", ["get", "bike.parts.0.parts"], ["get", "bike.parts.1.parts"], ["array/make", "bike"]],
+            ["lambda", ["p"], ["get", "p.price"]]]"# => "[7,9,5,100]", 0;
+        r#"["array/map", ["array/zip", ["get", "bike.parts"], ["array/tail", ["get", "bike.parts"]]],
+            ["lambda", ["pair"], ["-", ["get", "pair.0.price"], ["get", "pair.1.price"]]]]"# => "[10,10]", 0;
+        r#"["array/length", ["array/filter", ["array/make", "bike", ["get", "bike.spare"], ["get", "bike.parts.0.spare"]], "value/object?"]]"# => "2", 0;
+        r#"["if", ["array/find", ["get", "bike.parts"], ["lambda", ["p"], ["<", ["get", "p.price"], 25]]], 1, 2]"# => "1", 0;
+    }
+}
+
+#[test]
+fn an_array_that_doubles_a_part_many_times_shares_it() {
+    lion::rules! {
+        #[replaceable(SIZE)]
+        fn size(numbers: &[f64]) -> Result<f64, Error> { 0 }
+    }
+    let doubling = |level: usize| {
+        let last = level - 1;
+        format!(r#", ["a{level}", ["array/zip", "a{last}", "a{last}"]]"#)
+    };
+    let doublings: String = (1..=40).map(doubling).collect();
+    let sizes: String = (1..=40).map(|level| format!(r#", ["array/length", ["array/sort", ["array/map", "a{level}", ["lambda", ["x"], {{"pair": "x"}}]], ["lambda", ["a", "b"], false]]]"#)).collect();
+    let text = format!(r#"["let*", [["a0", "numbers"]{doublings}], ["+"{sizes}]]"#);
+    SIZE.replace(&text, &limits()).unwrap();
+    assert_eq!(size(&[1.0, 2.0]).unwrap(), 80.0);
+}
+
+#[test]
 fn recursive_functions_read_in_place() {
     check! {
         r#"["begin", ["define", ["cost", "p"], ["+", ["get", "p.price"], ["aggregate/sum", ["array/map", ["get", "p.parts"], "cost"]]]],
@@ -217,6 +246,8 @@ fn effects_and_errors_come_in_the_order_of_a_program() {
         format!(r#"["array/length", ["array/at", {noted}, ["note", 9], ["get", "data.a"]]]"#),
         format!(r#"["aggregate/sum", ["if", ["note", 1], {noted}, ["get", "data.a"]]]"#),
         format!(r#"["array/length", ["array/find", ["get", "data.a"], "note", {noted}]]"#),
+        format!(r#"["array/length", ["array/concat", ["get", "data.a"], {noted}]]"#),
+        format!(r#"["array/length", ["array/zip", ["get", "data.a"], {noted}]]"#),
         r#"["array/slice", ["get", "data.a"], ["note", 0.5]]"#.to_owned(),
         r#"["aggregate/sum", ["array/flat-map", ["get", "data.b"], ["lambda", ["x"], ["get", "x.n"]]]]"#.to_owned(),
     ] {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::Native;
 use super::node::{Deep, Home, Node, Procedure, Rare};
-use super::shortcuts::{Shortcut, Shortcuts};
+use super::shortcuts::Shortcuts;
 use lending::Lending;
 use lion_core::function::Signature;
 use lion_core::limits::stack;
@@ -23,7 +23,12 @@ const LEVELS_BETWEEN_CHECKS: usize = 12;
 const MAX_SHARED_SLOTS: usize = 8;
 pub(super) const BYTES_PER_NODE: usize = 128;
 
-type FindShortcut = fn(&Shortcuts<'_>, &Expr) -> Option<Shortcut>;
+/// How the value of an expression is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Usage {
+    Value,
+    Condition,
+}
 
 pub(super) type Homes = HashMap<Var, Home>;
 
@@ -214,16 +219,12 @@ impl Loader<'_> {
     }
 
     fn node(&mut self, expr: &Expr) -> Node {
-        self.node_by(expr, |shortcuts, expr| shortcuts.find(expr))
+        self.nested(|this| this.with_shortcut(expr, Usage::Value))
     }
 
     /// A node whose value only counts as a condition.
     fn condition(&mut self, expr: &Expr) -> Node {
-        self.node_by(expr, |shortcuts, expr| shortcuts.find_condition(expr))
-    }
-
-    fn node_by(&mut self, expr: &Expr, find: FindShortcut) -> Node {
-        self.nested(|this| this.with_shortcut(expr, find))
+        self.nested(|this| this.with_shortcut(expr, Usage::Condition))
     }
 
     /// Loads a node that runs one level deeper on the stack.
@@ -243,7 +244,7 @@ impl Loader<'_> {
         }
     }
 
-    fn with_shortcut(&mut self, expr: &Expr, find: FindShortcut) -> Node {
+    fn with_shortcut(&mut self, expr: &Expr, usage: Usage) -> Node {
         let shortcuts = Shortcuts {
             module: self.module,
             homes: &self.layout.homes,
@@ -251,11 +252,15 @@ impl Loader<'_> {
             is_guarded: self.layout.is_guarded,
             reads_loans: Cell::new(false),
         };
-        let Some(shortcut) = (!self.layout.is_fallback)
-            .then(|| find(&shortcuts, expr))
-            .flatten()
-        else {
-            return self.general(expr);
+        let shortcut = match usage {
+            _ if self.layout.is_fallback => None,
+            Usage::Value => shortcuts.find(expr),
+            Usage::Condition => shortcuts.find_condition(expr),
+        };
+        let Some(shortcut) = shortcut else {
+            let is_test = self.layout.lends && usage == Usage::Condition;
+            let test = is_test.then(|| self.lent_condition(expr)).flatten();
+            return test.unwrap_or_else(|| self.general(expr));
         };
         let reads_loans = shortcuts.reads_loans.get();
         self.layout.is_fallback = true;

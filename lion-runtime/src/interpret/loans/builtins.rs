@@ -6,12 +6,15 @@
 use lion_core::builtin::answer::Answer;
 use lion_core::builtin::parameter::Borrowed;
 use lion_core::error::Result;
+use lion_core::function::host::MAX_PARAMETERS;
+use lion_core::limits::meter;
+use lion_core::unboxed::Items;
 use lion_core::value::Value;
 use lion_core::view::path::Spare;
-use lion_core::view::{Data, Ref};
+use lion_core::view::{Data, List, Ref};
 use lion_library::{Builtin, Role, aggregate, array, exact, form, index, object, string, value};
 
-/// The most arguments that any of them takes.
+/// The most arguments that one takes which computes.
 pub(super) const MAX_ARGUMENTS: usize = 3;
 
 /// Calls a builtin that makes a new value.
@@ -26,6 +29,8 @@ type Viewer<'v> = &'v mut dyn FnMut(Ref<'_>);
 pub(in crate::interpret) enum Borrowing {
     Computes(Computing),
     Picks(Picking),
+    /// Like `Picks`, but it may show one part as many times as it has arguments.
+    Joins(Picking),
 }
 
 /// The arguments of a call, which are as many as the builtin accepts.
@@ -95,8 +100,6 @@ static COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
     value::equals(given.at(0)?, given.at(1)?),
 };
 
-/// None of these shows a part twice, as `array/zip` can. Nested calls could then make a view whose
-/// copy is exponentially larger than the input.
 static PICKING: &[(&Builtin, Picking)] = picking! { |given|
     aggregate::unique::ENTRY => filled(|out| aggregate::unique(given.at(0)?, out))?,
     array::at::ENTRY => array::at(given.at(0)?, given.at(1)?, given.optional(2)?)?,
@@ -120,6 +123,22 @@ fn filled<T: Default>(fill: impl FnOnce(&mut T) -> Result<()>) -> Result<T> {
     fill(&mut out).map(|()| out)
 }
 
+static JOINING: &[(&Builtin, Picking)] = picking! { |given|
+    array::concat::ENTRY => concat(given)?,
+    array::make::ENTRY => given.arguments,
+    array::zip::ENTRY => filled(|out| array::zip(given.at(0)?, given.at(1)?, out))?,
+};
+
+fn concat<'a>(given: &Given<'a>) -> Result<Items<Ref<'a>>> {
+    let mut items = Items::new();
+    for index in 0..given.arguments.len() {
+        let list: List<'a> = given.at(index)?;
+        meter::work(list.len())?;
+        list.iter().try_for_each(|item| items.push(item))?;
+    }
+    Ok(items)
+}
+
 fn test_type(given: &Given<'_>) -> Result<Value> {
     let kinds = given.arguments[0].kinds();
     Ok(matches!(given.builtin.role, Role::TypeTest(wanted) if kinds.overlaps(wanted)).into())
@@ -128,23 +147,26 @@ fn test_type(given: &Given<'_>) -> Result<Value> {
 impl Borrowing {
     /// How to call `builtin` with `count` borrowed arguments, if that can be done.
     pub(in crate::interpret) fn of(builtin: &Builtin, count: usize) -> Option<Self> {
-        if !builtin.accepts(count) {
+        if !builtin.accepts(count) || count > MAX_PARAMETERS {
             return None;
         }
         if let Role::TypeTest(_) = builtin.role {
             return Some(Self::Computes(test_type));
         }
-        let computing = COMPUTING.iter().find(|(own, _)| *own == builtin);
-        let picking = PICKING.iter().find(|(own, _)| *own == builtin);
-        (computing.map(|(_, call)| Self::Computes(*call)))
-            .or(picking.map(|(_, call)| Self::Picks(*call)))
+        (call_of(builtin, COMPUTING).map(Self::Computes))
+            .or(call_of(builtin, PICKING).map(Self::Picks))
+            .or(call_of(builtin, JOINING).map(Self::Joins))
     }
+}
+
+fn call_of<Call: Copy>(builtin: &Builtin, table: &[(&Builtin, Call)]) -> Option<Call> {
+    let (_, call) = table.iter().find(|(own, _)| *own == builtin)?;
+    Some(*call)
 }
 
 #[test]
 fn no_builtin_takes_more_arguments_than_there_is_room_for() {
-    let computing = COMPUTING.iter().map(|(builtin, _)| builtin);
-    for builtin in computing.chain(PICKING.iter().map(|(builtin, _)| builtin)) {
+    for (builtin, _) in COMPUTING {
         let fits = builtin.most().is_some_and(|most| most <= MAX_ARGUMENTS);
         assert!(fits, "{}", builtin.name);
     }

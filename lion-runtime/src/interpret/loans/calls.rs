@@ -58,7 +58,7 @@ impl Frame<'_> {
         apply: &Apply,
         scope: &dyn Fn(&mut Self, Ref<'_>) -> Result<Value>,
     ) -> Result<Value> {
-        self.with_arguments::<MAX_ARGUMENTS>(&apply.arguments, |frame, arguments, spare| {
+        self.with_arguments::<MAX_PARAMETERS>(&apply.arguments, |frame, arguments, spare| {
             let given = Given {
                 builtin: apply.builtin,
                 arguments,

@@ -198,6 +198,7 @@ impl<'a> Frame<'a> {
             Lent::Double(double, general) => self.lent_number(double, general),
             Lent::Truth(truth, general) => self.lent_boolean(truth, general),
             Lent::Copy(source, number) => self.copy_source(source, *number),
+            Lent::Holds(source) => self.holds(source),
             Lent::Lend(level, lender, scope) => self.lend(*level, lender, scope),
             Lent::Each(list, level, each) => self.lent_each(list, *level, each),
             Lent::Pattern(target, pattern) => self.lent_pattern(target, pattern),
@@ -257,6 +258,11 @@ impl<'a> Frame<'a> {
         let spare = Spare::default();
         let part = self.source(source, &spare)?;
         Ok(self.loan(source.level).copy_once(number, part))
+    }
+
+    #[inline(never)]
+    fn holds(&self, source: &Source) -> Result<Value> {
+        Ok(self.source(source, &Spare::default())?.is_truthy().into())
     }
 
     #[inline(never)]

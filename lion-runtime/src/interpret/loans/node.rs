@@ -17,6 +17,8 @@ pub(in crate::interpret) enum Lent {
     Truth(Truth, Node),
     /// Copies a source. Equal routes have equal numbers.
     Copy(Source, usize),
+    /// Whether a source holds as a condition.
+    Holds(Source),
     /// Runs the node with one more loan, at this level. The branches of a choice share the node.
     Lend(usize, Lender, Arc<Node>),
     /// A loop over a source, which lends each item in turn at this level.

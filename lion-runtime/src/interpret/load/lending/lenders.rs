@@ -59,6 +59,12 @@ impl Loader<'_> {
                     then(this, Lender::Pick(picking, apply))
                 })
             }
+            Some(Derivation::Join(joining, builtin, arguments)) => {
+                self.lending.repeats *= arguments.len();
+                self.apply(builtin, arguments, place, &mut |this, apply| {
+                    then(this, Lender::Pick(joining, apply))
+                })
+            }
             Some(Derivation::Search(each)) => self.search(each, place, then),
             Some(Derivation::Gather(each, path)) => self.source(&each.list, &mut |this, list| {
                 let gather = Gather {

@@ -43,11 +43,17 @@ impl Looks {
                 }
             });
         }
-        // To look into a variable is to look into what it is bound to.
+        // To look into a variable is to look into what it is bound to, and likewise for a join.
         while let Some(expr) = looked_into.pop() {
-            for var in expr.tails().into_iter().filter_map(variable) {
-                *found.looks.entry(var).or_default() += 1;
-                looked_into.extend(values.remove(&var).into_iter().flatten());
+            for tail in expr.tails() {
+                if let Some(var) = variable(tail) {
+                    *found.looks.entry(var).or_default() += 1;
+                    looked_into.extend(values.remove(&var).into_iter().flatten());
+                } else if let Kind::Apply(builtin, arguments) = &tail.kind
+                    && let Some(Borrowing::Joins(_)) = Borrowing::of(builtin, arguments.len())
+                {
+                    looked_into.extend(arguments);
+                }
             }
         }
         found
@@ -75,10 +81,13 @@ fn parts_looked_into(expr: &Expr) -> Vec<&Expr> {
         }
         // What is compared is nearly always a scalar, which is quicker to read from a slot.
         Kind::Apply(builtin, _) if matches!(builtin.role, Role::Comparison(_)) => Vec::new(),
-        Kind::Apply(builtin, arguments) if Borrowing::of(builtin, arguments.len()).is_some() => {
-            let lent = (0..arguments.len()).filter(|index| takes_loan(builtin, *index));
-            lent.map(|index| &arguments[index]).collect()
-        }
+        Kind::Apply(builtin, arguments) => match Borrowing::of(builtin, arguments.len()) {
+            None | Some(Borrowing::Joins(_)) => Vec::new(),
+            Some(_) => {
+                let lent = (0..arguments.len()).filter(|index| takes_loan(builtin, *index));
+                lent.map(|index| &arguments[index]).collect()
+            }
+        },
         _ => Vec::new(),
     }
 }

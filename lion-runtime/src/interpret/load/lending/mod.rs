@@ -16,7 +16,7 @@ use super::Loader;
 use crate::interpret::Native;
 use crate::interpret::loans::WHOLE;
 use crate::interpret::loans::builtins::Borrowing;
-use crate::interpret::loans::node::Lent;
+use crate::interpret::loans::node::{Apply, Lent};
 use crate::interpret::node::{Home, Node};
 use lion_core::function::host::MAX_PARAMETERS;
 use lion_core::value::{Text, Value};
@@ -34,6 +34,8 @@ pub(super) struct Lending {
     /// The number of each route that is copied, but for [`WHOLE`].
     copies: HashMap<Vec<Text>, usize>,
     versions: HashMap<Version, usize>,
+    /// How many times the joins that are lent could show one part, if each took the one before.
+    repeats: usize,
 }
 
 impl Lending {
@@ -41,6 +43,7 @@ impl Lending {
         Self {
             natives: natives.to_vec(),
             looks: Looks::of(module),
+            repeats: 1,
             ..Self::default()
         }
     }
@@ -140,17 +143,24 @@ impl Loader<'_> {
         arguments: &[Expr],
         expr: &Expr,
     ) -> Option<Node> {
-        let borrowing = self.borrowing(builtin, arguments)?;
         let is_lent = |index: usize| takes_loan(builtin, index) && self.is_place(&arguments[index]);
-        // A list is copied once, and then all its tails share its items.
-        if *builtin == array::tail::ENTRY || !(0..arguments.len()).any(is_lent) {
+        let node: &dyn Fn(Apply) -> Lent = match self.borrowing(builtin, arguments)? {
+            Borrowing::Computes(computing) => &move |apply| Lent::Compute(computing, apply),
+            // A list is copied once, and then all its tails share its items.
+            Borrowing::Picks(_) if *builtin == array::tail::ENTRY => return None,
+            Borrowing::Picks(picking) => &move |apply| Lent::Pick(picking, apply),
+            Borrowing::Joins(_) => return None,
+        };
+        if !(0..arguments.len()).any(is_lent) {
             return None;
         }
-        Some(self.apply(builtin, arguments, expr, &mut |_, apply| {
-            lent(match borrowing {
-                Borrowing::Computes(computing) => Lent::Compute(computing, apply),
-                Borrowing::Picks(picking) => Lent::Pick(picking, apply),
-            })
-        }))
+        Some(self.apply(builtin, arguments, expr, &mut |_, apply| lent(node(apply))))
+    }
+
+    /// The test of a place that a loop or a builtin picks, which needs no copy of it.
+    pub(super) fn lent_condition(&mut self, expr: &Expr) -> Option<Node> {
+        let is_picked = !self.is_source(expr) && self.derivation(expr).is_some();
+        (is_picked && self.is_place(expr))
+            .then(|| self.source(expr, &mut |_, source| lent(Lent::Holds(source))))
     }
 }

@@ -6,32 +6,26 @@ use crate::interpret::node::Home;
 use lion_core::builtin::parameter::Passing;
 use lion_core::value::Kinds;
 use lion_front::tree::{Each, Expr, Kind, Path, Purpose, Sort, Statement, Var};
-use lion_library::Builtin;
+use lion_library::{Builtin, Role};
 
 /// Finding a loan walks past the later ones, so a place is copied once this many are open.
 const MAX_LOANS: usize = 24;
 /// The most expressions that are looked at to tell whether one is a place.
 const MAX_SEARCH: usize = 48;
 
-/// How an expression gives a part of another, its *origin*.
+/// How many times in all the joins of a program may show one part. Values share such a part, but the
+/// copy of a view does not, and no limit can interrupt it.
+const MAX_REPEATS: usize = 32;
+
+/// How an expression gives parts of others.
 pub(super) enum Derivation<'e> {
     Path(&'e Path),
     Pick(Picking, &'static Builtin, &'e [Expr]),
+    Join(Picking, &'static Builtin, &'e [Expr]),
     Search(&'e Each),
     /// The loop, and its body as a path from the item.
     Gather(&'e Each, &'e Path),
     Sort(&'e Sort),
-}
-
-impl<'e> Derivation<'e> {
-    fn origin(&self) -> &'e Expr {
-        match self {
-            Self::Path(path) => &path.target,
-            Self::Pick(_, _, arguments) => &arguments[0],
-            Self::Search(each) | Self::Gather(each, _) => &each.list,
-            Self::Sort(sort) => &sort.list,
-        }
-    }
 }
 
 /// The state of one search for a loan.
@@ -118,7 +112,26 @@ impl Loader<'_> {
                 let values = clauses.iter().take(room).map(|clause| &clause.then);
                 (values.chain([&**otherwise])).any(|value| self.reaches_loan(value, search))
             }
-            _ => (self.derivation(expr)).is_some_and(|way| self.reaches_loan(way.origin(), search)),
+            _ => (self.derivation(expr)).is_some_and(|way| self.derives_from_loan(way, search)),
+        }
+    }
+
+    fn derives_from_loan(&self, derivation: Derivation<'_>, search: &mut Search) -> bool {
+        let mut reaches = |expr: &Expr| self.reaches_loan(expr, search);
+        match derivation {
+            Derivation::Path(path) => reaches(&path.target),
+            Derivation::Pick(_, _, arguments) => reaches(&arguments[0]),
+            // Any other array may be a total, which grows in place as long as it is a value.
+            Derivation::Join(_, builtin, arguments) if matches!(builtin.role, Role::Concat) => {
+                let mut computed = arguments
+                    .iter()
+                    .filter(|own| own.as_const().is_none())
+                    .peekable();
+                computed.peek().is_some() && computed.all(reaches)
+            }
+            Derivation::Join(_, _, arguments) => arguments.iter().any(reaches),
+            Derivation::Search(each) | Derivation::Gather(each, _) => reaches(&each.list),
+            Derivation::Sort(sort) => reaches(&sort.list),
         }
     }
 
@@ -127,7 +140,10 @@ impl Loader<'_> {
             Kind::Path(path) => Derivation::Path(path),
             Kind::Apply(builtin, arguments) => match self.borrowing(builtin, arguments)? {
                 Borrowing::Picks(picking) => Derivation::Pick(picking, builtin, arguments),
-                Borrowing::Computes(_) => return None,
+                Borrowing::Joins(joining) if self.may_join(arguments) => {
+                    Derivation::Join(joining, builtin, arguments)
+                }
+                _ => return None,
             },
             Kind::Each(each) if self.is_constant(each.item) => {
                 match (each.purpose, &each.body.kind) {
@@ -146,6 +162,11 @@ impl Loader<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// A recursion could join what it has joined, again and again.
+    fn may_join(&self, arguments: &[Expr]) -> bool {
+        !self.layout.is_recursive && self.lending.repeats * arguments.len() <= MAX_REPEATS
     }
 
     /// Whether each turn of a `reduce` gives its total or its item, by way of blocks and choices.
