@@ -281,3 +281,39 @@ fn a_compiled_ladder_reads_a_struct() {
         );
     }
 }
+
+#[test]
+fn interpreted_tests_that_share_a_read_each_see_what_is_there() {
+    let text = r#"["lambda", ["o"], ["cond",
+        [["=", ["object/get", "o", "kind"], "a"], 1],
+        [["value/undefined?", ["object/get", "o", "size"]], 2],
+        [["value/null?", ["object/get-path", "o", "kind"]], 3],
+        [["=", ["object/get", "o", "size"], "big"], 4],
+        [["number/lessThan", ["object/get", "o", "size"], 5], 5],
+        [["begin", ["set!", "o", {"kind": "z"}], false], 6],
+        [["=", ["object/get", "o", "kind"], "z"], 7],
+        ["else", 8]]]"#;
+    let program = lion::Program::parse(text).unwrap();
+    let choose = program.run(&lion::Env::new()).unwrap();
+    for (data, expected) in [
+        (serde_json::json!({"kind": "a"}), Ok(1)),
+        (serde_json::json!({}), Ok(2)),
+        (
+            serde_json::json!({"size": 1}),
+            Err(lion::ErrorKind::Missing),
+        ),
+        (serde_json::json!({"kind": null, "size": 1}), Ok(3)),
+        (serde_json::json!({"kind": "b", "size": "big"}), Ok(4)),
+        (serde_json::json!({"kind": "b", "size": 1}), Ok(5)),
+        (
+            serde_json::json!({"kind": "b", "size": "x"}),
+            Err(lion::ErrorKind::Type),
+        ),
+        (serde_json::json!({"kind": "b", "size": 9}), Ok(7)),
+    ] {
+        let found = choose
+            .call(&[(&data).into()])
+            .and_then(|answer| answer.to::<u8>());
+        assert_eq!(found.map_err(|error| error.kind()), expected, "{data}");
+    }
+}

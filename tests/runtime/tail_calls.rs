@@ -160,3 +160,15 @@ fn a_call_that_is_not_last_keeps_what_follows_it() {
         assert_eq!(way(program).unwrap(), json("[7, 7]"));
     }
 }
+
+#[test]
+fn a_function_loops_once_a_builtin_that_it_ends_in_is_bound_to_it() {
+    let text = r#"["lambda", ["n"], ["if", ["number/greaterThan", "n", 0], ["number/floor", ["number/subtract", "n", 1]], -7]]"#;
+    let env = lion::Env::new();
+    let function = lion::Program::parse(text).unwrap().run(&env).unwrap();
+    let limits = lion::Limits::new().max_depth(10);
+    let answer = || limits.run(|| function.call(&[50_000.into()])?.to::<f64>());
+    assert_eq!(answer().unwrap(), 49_999.0);
+    env.set("number/floor", function.clone());
+    assert_eq!(answer().unwrap(), -7.0);
+}

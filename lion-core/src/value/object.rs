@@ -127,6 +127,14 @@ impl Object {
         Self((N > 0).then(|| Arc::new(Table::with(entries.into(), buckets, contents))))
     }
 
+    /// Like [`Object::from_distinct`], for entries that have the keys of this, in its order.
+    #[inline]
+    pub fn with_same_keys(&self, entries: Vec<(Text, Value)>) -> Self {
+        let contents = Contents::of(entries.iter().map(|(_, value)| value));
+        let like = |own: &Table| Arc::new(Table::with(entries, own.buckets.clone(), contents));
+        Self(self.table().map(like))
+    }
+
     /// The entries, in order.
     #[inline(always)]
     pub fn entries(&self) -> &[(Text, Value)] {

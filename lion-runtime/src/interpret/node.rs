@@ -6,7 +6,7 @@ use super::loans::node::Lent;
 use super::quick::{Double, Peek, Truth};
 use lion_core::function::Signature;
 use lion_core::limits::stack;
-use lion_core::value::{Kept, Text, Value};
+use lion_core::value::{Kept, Object, Text, Value};
 use lion_front::tree::{Name, Purpose, Reading, Site};
 use lion_library::Builtin;
 
@@ -46,12 +46,15 @@ pub(super) enum Node {
     Truth(Box<(Truth, Node)>),
     Block(Box<(Vec<Step>, Node)>),
     Cond(Box<(Vec<Branch>, Node)>),
+    /// A `Cond` whose first tests share some of their reads.
+    Ladder(Box<(Vec<Branch>, Node)>),
     Assume(Box<[Node; 2]>),
     Apply(Box<(&'static Builtin, Operands, Site)>),
     Call(Box<Call>),
     Direct(Box<(usize, Operands, Site)>),
     Recur(Box<(Operands, Site)>),
-    Object(Box<(Vec<Text>, Operands)>),
+    /// An object with the same keys, and the values.
+    Object(Box<(Object, Operands)>),
     Path(Box<(Node, Route)>),
     /// The list, and the loop over it.
     Each(Box<(Node, Each)>),
@@ -80,6 +83,8 @@ pub(super) enum Rare {
         slots: usize,
         node: Node,
     },
+    /// The body of a procedure, which runs again after each self tail call.
+    Restarting(Node),
     /// Deep nesting checks the stack here.
     Deep(Deep),
 }

@@ -35,6 +35,12 @@ impl Frame<'_> {
                 slots,
                 node,
             } => self.widened(*shared, *slots, node),
+            Rare::Restarting(body) => loop {
+                let result = self.eval(body);
+                if !std::mem::take(&mut self.restarts) {
+                    return result;
+                }
+            },
             Rare::Set(slot, value) => self
                 .eval(value)
                 .inspect(|value| self.slots[*slot] = value.clone()),

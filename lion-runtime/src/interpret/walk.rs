@@ -7,7 +7,7 @@ use super::Unit;
 use super::loans::Loan;
 use super::loans::node::Lent;
 use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
-use super::quick::View;
+use super::quick::{Known, Truth, View};
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
@@ -99,6 +99,7 @@ impl<'a> Frame<'a> {
                 },
                 Node::Block(block) => self.steps(&block.0).map(|()| &block.1)?,
                 Node::Cond(cond) => self.choose(&cond.0)?.unwrap_or(&cond.1),
+                Node::Ladder(cond) => self.climb(&cond.0)?.unwrap_or(&cond.1),
                 Node::Assume(both) => {
                     let standing = self.link().standing();
                     self.is_untouched = standing == Standing::Untouched;
@@ -124,7 +125,24 @@ impl<'a> Frame<'a> {
     /// Like [`Frame::eval`], but a number is had without a trip through memory.
     #[inline(always)]
     pub(super) fn operand(&mut self, node: &Node) -> Result<Value> {
-        let double = match node {
+        let double = self.double(node);
+        double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
+    }
+
+    /// Like [`Frame::operand`], with the value going to `place`.
+    #[inline(always)]
+    pub(super) fn put(&mut self, node: &Node, place: &mut Value) -> Result<()> {
+        match self.double(node) {
+            Some(double) => put_double(place, double),
+            None => place.overwrite(self.eval(node)?),
+        }
+        Ok(())
+    }
+
+    /// The value of `node`, if that is a number which a shortcut or a slot has.
+    #[inline(always)]
+    fn double(&self, node: &Node) -> Option<f64> {
+        match node {
             Node::Double(both) => both.0.get(View::of(self)),
             Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
                 Ref::Value(&self.slots[*slot]).as_plain_f64()
@@ -134,8 +152,7 @@ impl<'a> Frame<'a> {
                 _ => None,
             },
             _ => None,
-        };
-        double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
+        }
     }
 
     #[inline(always)]
@@ -164,14 +181,35 @@ impl<'a> Frame<'a> {
         Ok(None)
     }
 
+    /// Like [`Frame::choose`]. While only shortcuts run, nothing changes, so what they read is kept.
+    #[inline(never)]
+    fn climb<'n>(&mut self, mut branches: &'n [Branch]) -> Result<Option<&'n Node>> {
+        let mut known = Known::default();
+        while let [branch, later @ ..] = branches
+            && let Node::Truth(both) = &branch.test
+            && let Truth::Fields(fields) = &both.0
+            && branch.setup.is_empty()
+        {
+            match fields.get_knowing(View::of(self), &mut known) {
+                Some(true) => return Ok(Some(&branch.then)),
+                Some(false) => branches = later,
+                None => break,
+            }
+        }
+        self.choose(branches)
+    }
+
     #[inline(never)]
     fn steps(&mut self, steps: &[Step]) -> Result<()> {
         for step in steps {
             match step {
-                Step::Let(slot, value) => {
-                    let value = self.operand(value)?;
-                    self.slots[*slot].overwrite(value);
-                }
+                Step::Let(slot, value) => match self.double(value) {
+                    Some(double) => put_double(&mut self.slots[*slot], double),
+                    None => {
+                        let value = self.eval(value)?;
+                        self.slots[*slot].overwrite(value);
+                    }
+                },
                 Step::Do(effect) => drop(self.eval(effect)?),
                 Step::Cell(slot, value) => {
                     let value = value.as_ref().map(|value| self.eval(value)).transpose()?;
@@ -235,7 +273,7 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     pub(super) fn fill(&mut self, operands: &Operands, values: &mut [Value]) -> Result<()> {
         for (place, operand) in &operands.0 {
-            values[*place].overwrite(self.operand(operand)?);
+            self.put(operand, &mut values[*place])?;
         }
         Ok(())
     }
@@ -313,21 +351,23 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn object(&mut self, keys: &[Text], operands: &Operands) -> Result<Value> {
-        let mut entries: Vec<(Text, Value)> = Vec::with_capacity(keys.len());
+    fn object(&mut self, model: &Object, operands: &Operands) -> Result<Value> {
+        let blank = |(key, _): &(Text, Value)| (key.clone(), Value::NULL);
+        let mut entries: Vec<(Text, Value)> = model.entries().iter().map(blank).collect();
         // An operand may recurse while these wait.
-        let _waiting = Charge::new(keys.len() * size_of::<(Text, Value)>());
+        let _waiting = Charge::new(entries.len() * size_of::<(Text, Value)>());
         for (place, operand) in &operands.0 {
-            let value = self.operand(operand)?;
-            // The entries of moves wait, since those run last.
-            while entries.len() < *place {
-                entries.push((keys[entries.len()].clone(), Value::NULL));
-            }
-            match entries.get_mut(*place) {
-                Some((_, waiting)) => waiting.overwrite(value),
-                None => entries.push((keys[*place].clone(), value)),
-            }
+            self.put(operand, &mut entries[*place].1)?;
         }
-        Ok(Object::from_distinct(entries).into())
+        Ok(model.with_same_keys(entries).into())
     }
+}
+
+/// Writes a number straight to its place. A processor stalls at copying a value that it has just written.
+#[inline(always)]
+fn put_double(place: &mut Value, double: f64) {
+    if !place.is_inline() {
+        *place = Value::NULL;
+    }
+    std::mem::forget(std::mem::replace(place, double.into()));
 }

@@ -1,14 +1,16 @@
 //! The node for each kind of expression, where no shortcut or loan applies.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::{Loader, rare};
 use crate::interpret::node::{
     Branch, Call, Each, FieldTests, Home, Node, Operands, Rare, Route, Sort,
 };
+use crate::interpret::quick::{Fields, Truth};
 use lion_core::function::Function;
 use lion_core::ordering;
-use lion_core::value::Value;
+use lion_core::value::{Object, Value};
 use lion_front::tree::{self, Expr, Kind};
 use lion_library::{array, control};
 
@@ -34,7 +36,9 @@ impl Loader<'_> {
             },
             Kind::Global(name) => Node::Global(self.global(name)),
             Kind::Object(keys, values) => {
-                Node::Object(Box::new((keys.clone(), self.operands(values))))
+                let blanks = keys.iter().map(|key| (key.clone(), Value::NULL));
+                let model = Object::from_distinct(blanks.collect());
+                Node::Object(Box::new((model, self.operands(values))))
             }
             Kind::Block(statements, result) => {
                 Node::Block(Box::new((self.steps(statements), self.node(result))))
@@ -47,14 +51,9 @@ impl Loader<'_> {
                         then: this.node(&clause.then),
                     })
                 });
-                Node::Cond(Box::new((branches.collect(), self.node(otherwise))))
+                choice(branches.collect(), self.node(otherwise))
             }
-            Kind::Assume(both) => {
-                self.layout.is_guarded = true;
-                let fast = self.node(&both[0]);
-                self.layout.is_guarded = false;
-                Node::Assume(Box::new([fast, self.seldom(|this| this.node(&both[1]))]))
-            }
+            Kind::Assume(both) => self.assume(both),
             // The arguments are owned here anyway, and this version shares one if the others are empty.
             Kind::Apply(builtin, arguments) if **builtin == array::concat::ENTRY => {
                 let join = &control::join_arrays::ENTRY;
@@ -140,6 +139,19 @@ impl Loader<'_> {
         }
     }
 
+    fn assume(&mut self, [fast, general]: &[Expr; 2]) -> Node {
+        self.layout.is_guarded = true;
+        let fast = self.node(fast);
+        self.layout.is_guarded = false;
+        // Where only the general version of a whole body starts again, the fast one needs no loop.
+        let may_loop = self.layout.depth == 1 && !self.layout.restarts && !self.layout.has_cells;
+        let mut general = self.seldom(|this| this.node(general));
+        if may_loop && take(&mut self.layout.restarts) {
+            general = rare(Rare::Restarting(general));
+        }
+        Node::Assume(Box::new([fast, general]))
+    }
+
     pub(super) fn each(
         &mut self,
         each: &tree::Each,
@@ -178,6 +190,27 @@ impl Loader<'_> {
             matches!(operands[*index].kind, Kind::Move(_))
         });
         Operands(nodes)
+    }
+}
+
+/// The node that takes the first of `branches` whose test holds.
+pub(super) fn choice(mut branches: Vec<Branch>, otherwise: Node) -> Node {
+    if branches.is_empty() {
+        return otherwise;
+    }
+    let tests = branches
+        .iter_mut()
+        .map_while(|branch| match &mut branch.test {
+            Node::Truth(both) if branch.setup.is_empty() => match &mut both.0 {
+                Truth::Fields(fields) => Some(fields),
+                _ => None,
+            },
+            _ => None,
+        });
+    if Fields::share_reads(tests) {
+        Node::Ladder(Box::new((branches, otherwise)))
+    } else {
+        Node::Cond(Box::new((branches, otherwise)))
     }
 }
 

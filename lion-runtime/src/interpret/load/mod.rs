@@ -96,6 +96,8 @@ struct Layout {
     is_guarded: bool,
     /// Whether a tail call may start the procedure again.
     restarts: bool,
+    /// Whether any parameter must be put in a cell.
+    has_cells: bool,
     /// Whether the procedure is given loans.
     lends: bool,
     /// How many loans are open.
@@ -153,6 +155,7 @@ impl Loader<'_> {
         let cells: Vec<usize> = (0..parameters.len())
             .filter(|slot| self.module.cells.contains(&parameters[*slot]))
             .collect();
+        self.layout.has_cells = !cells.is_empty();
         let body = body(self);
         let Layout {
             most: slots,

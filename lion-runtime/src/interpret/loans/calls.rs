@@ -29,7 +29,7 @@ impl Frame<'_> {
                 all[*place] = match argument {
                     Argument::Lent(source) => self.source(source, &spare)?,
                     Argument::Value(node) => {
-                        value.overwrite(self.operand(node)?);
+                        self.put(node, value)?;
                         Ref::Value(value)
                     }
                 };
@@ -113,7 +113,7 @@ impl Frame<'_> {
     ) -> Result<Value> {
         while let [(place, argument), rest @ ..] = waiting {
             match argument {
-                Argument::Value(node) => slots[*place].overwrite(self.operand(node)?),
+                Argument::Value(node) => self.put(node, &mut slots[*place])?,
                 Argument::Lent(source) => {
                     return self.with_source(source, |frame, data, copies| {
                         let loan = Loan {

@@ -3,6 +3,14 @@
 use super::{Cursor, Key, Literal, Peek, View};
 use lion_core::value::{Kinds, Text, Value};
 
+/// The most reads that the tests of one choice share.
+const MAX_SHARED_READS: usize = 4;
+/// Bounds the time spent looking for those.
+const MAX_TESTS_COMPARED: usize = 64;
+
+/// What the shared reads have found so far, by number.
+pub(in crate::interpret) type Known<'v> = [Option<&'v Value>; MAX_SHARED_READS];
+
 /// Tests that must all hold.
 pub(in crate::interpret) struct Fields {
     tests: Vec<FieldTest>,
@@ -13,6 +21,8 @@ pub(in crate::interpret) struct Fields {
 struct FieldTest {
     root: Peek,
     keys: Vec<Key>,
+    /// The number of the read, if another test of the same choice makes it too.
+    shared: Option<u8>,
     if_missing: Missing,
     wanted: Wanted,
     is_negated: bool,
@@ -54,6 +64,7 @@ impl Fields {
         let test = FieldTest {
             root,
             keys,
+            shared: None,
             if_missing: if is_optional {
                 Missing::Undefined
             } else {
@@ -116,14 +127,64 @@ impl Fields {
         true
     }
 
+    /// Numbers the first few paths from slots that several tests read, and tells whether there are any.
+    pub(in crate::interpret) fn share_reads<'f>(all: impl Iterator<Item = &'f mut Self>) -> bool {
+        let tests = all.flat_map(|fields| &mut fields.tests);
+        let mut tests: Vec<&mut FieldTest> = tests.take(MAX_TESTS_COMPARED).collect();
+        let mut count = 0;
+        while count < MAX_SHARED_READS && !tests.is_empty() {
+            let first = tests.remove(0);
+            for same in tests
+                .extract_if(.., |other| other.reads_as(first))
+                .collect::<Vec<_>>()
+            {
+                same.shared = Some(count as u8);
+                first.shared = same.shared;
+            }
+            count += usize::from(first.shared.is_some());
+        }
+        count > 0
+    }
+
     #[inline(always)]
     pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
         &'v self,
         view: View<'v, '_, C>,
     ) -> Option<bool> {
+        self.all(
+            #[inline(always)]
+            |test| test.get(view, |_| {}),
+        )
+    }
+
+    /// Like [`Fields::get`], but it makes no shared read whose value is `known`.
+    #[inline(always)]
+    pub(in crate::interpret) fn get_knowing<'v>(
+        &'v self,
+        view: View<'v, '_, &'v Value>,
+        known: &mut Known<'v>,
+    ) -> Option<bool> {
+        self.all(
+            #[inline(always)]
+            |test| match test
+                .shared
+                .and_then(|number| known.get_mut(usize::from(number)))
+            {
+                Some(Some(value)) => test.holds(*value, view),
+                unknown => test.get(view, |value| {
+                    if let Some(unknown) = unknown {
+                        *unknown = Some(value);
+                    }
+                }),
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn all<'v>(&'v self, mut holds: impl FnMut(&'v FieldTest) -> Option<bool>) -> Option<bool> {
         let mut all = true;
         for test in &self.tests {
-            all &= test.get(view)?;
+            all &= holds(test)?;
             if !all && !self.is_strict {
                 break;
             }
@@ -133,8 +194,20 @@ impl Fields {
 }
 
 impl FieldTest {
+    fn reads_as(&self, other: &Self) -> bool {
+        matches!((&self.root, &other.root), (Peek::Slot(a), Peek::Slot(b)) if a == b)
+            && !self.keys.is_empty()
+            && self.keys == other.keys
+            && (self.if_missing == Missing::Undefined) == (other.if_missing == Missing::Undefined)
+    }
+
+    /// It shows the value that it tests to `note`.
     #[inline(always)]
-    fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<bool> {
+    fn get<'v, C: Cursor<'v>>(
+        &'v self,
+        view: View<'v, '_, C>,
+        note: impl FnOnce(C),
+    ) -> Option<bool> {
         let mut value = self.root.get(view)?;
         for key in &self.keys {
             value = match value.under(key)? {
@@ -146,6 +219,12 @@ impl FieldTest {
                 },
             };
         }
+        note(value);
+        self.holds(value, view)
+    }
+
+    #[inline(always)]
+    fn holds<'v, C: Cursor<'v>>(&'v self, value: C, view: View<'v, '_, C>) -> Option<bool> {
         let data = value.data();
         let holds = match &self.wanted {
             Wanted::Text(literal) => value.is_text(literal.text(view.frame)?)?,

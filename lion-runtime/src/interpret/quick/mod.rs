@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use cursor::Cursor;
 pub(super) use double::{Double, MAX_LOOKUP_SUBJECTS};
-pub(super) use fields::{Fields, Wanted};
+pub(super) use fields::{Fields, Known, Wanted};
 pub(super) use truth::{Pairing, Truth};
 
 use super::walk::Frame;
@@ -66,6 +66,7 @@ impl<'v, 'f, C: Cursor<'v>> View<'v, 'f, C> {
 }
 
 /// A key, and its tag.
+#[derive(PartialEq)]
 pub(super) struct Key(Text, u8);
 
 impl Key {

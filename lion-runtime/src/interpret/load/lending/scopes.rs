@@ -2,6 +2,7 @@
 
 use super::places::variable;
 use crate::interpret::load::Loader;
+use crate::interpret::load::general::choice;
 use crate::interpret::node::{Branch, Home, Node, Step};
 use lion_front::tree::{Clause, Expr, Kind, Statement, Var};
 
@@ -13,13 +14,6 @@ pub(super) fn after(steps: Vec<Step>, node: Node) -> Node {
         return node;
     }
     Node::Block(Box::new((steps, node)))
-}
-
-fn choice(branches: Vec<Branch>, otherwise: Node) -> Node {
-    if branches.is_empty() {
-        return otherwise;
-    }
-    Node::Cond(Box::new((branches, otherwise)))
 }
 
 impl Loader<'_> {
