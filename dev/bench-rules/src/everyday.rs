@@ -121,6 +121,10 @@ everyday! {
     ["rules/fraud_flags.json", orders::fraud_flags(Order) -> Vec<String>]
     ["rules/delivery_days.json", orders::delivery_days(Order) -> u8]
     ["rules/address_label.json", orders::address_label(Order) -> String]
+    ["rules/tag_counts.json", orders::tag_counts(Order) -> BTreeMap<String, u32>]
+    ["rules/category_weights.json", orders::category_weights(Order) -> Vec<CategoryWeight>]
+    ["rules/assembly_depth.json", orders::assembly_depth(Part) -> u32]
+    ["rules/bulk_discount.json", orders::bulk_discount(Order) -> f64]
 
     ["rules/decline_reasons.json", loans::decline_reasons(Loan) -> Vec<String>]
     ["rules/income_tax.json", loans::income_tax(Loan) -> f64]
@@ -136,6 +140,9 @@ everyday! {
     ["rules/overdrawn_months.json", loans::overdrawn_months(Loan) -> Vec<usize>]
     ["rules/recent_average.json", loans::recent_average(Loan) -> Option<f64>]
     ["rules/months_to_repay.json", loans::months_to_repay(Loan) -> u32]
+    ["rules/running_balances.json", loans::running_balances(Loan) -> Vec<f64>]
+    ["rules/median_balance.json", loans::median_balance(Loan) -> Option<f64>]
+    ["rules/debt_burden.json", loans::debt_burden(Loan) -> Risk]
 
     ["rules/ticket_queue.json", tickets::ticket_queue(Ticket) -> Queue]
     ["rules/sender_domain.json", tickets::sender_domain(Ticket) -> Option<String>]
@@ -146,10 +153,13 @@ everyday! {
     ["rules/webhook_retries.json", tickets::webhook_retries(Ticket) -> i64]
     ["rules/log_line.json", tickets::log_line(Ticket) -> String]
     ["rules/was_reopened.json", tickets::was_reopened(Ticket) -> bool]
+    ["rules/mailbox_name.json", tickets::mailbox_name(Ticket) -> String]
+    ["rules/digit_count.json", tickets::digit_count(Ticket) -> usize]
 
     ["rules/effective_settings.json", accounts::effective_settings(Account) -> HashMap<String, String>]
     ["rules/overage.json", accounts::overage(Account) -> BTreeMap<String, f64>]
     ["rules/unmetered.json", accounts::unmetered(Account) -> Vec<String>]
     ["rules/billed_blocks.json", accounts::billed_blocks(Account) -> u64]
     ["rules/busiest_meter.json", accounts::busiest_meter(Account) -> Option<String>]
+    ["rules/quota_warnings.json", accounts::quota_warnings(Account) -> Vec<String>]
 }

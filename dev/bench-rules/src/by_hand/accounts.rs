@@ -46,3 +46,13 @@ pub fn busiest_meter(account: &Account) -> Option<String> {
     let (meter, _) = account.usage.iter().min_by(|a, b| b.1.total_cmp(a.1))?;
     Some(meter.clone())
 }
+
+pub fn quota_warnings(account: &Account) -> Vec<String> {
+    let used = |meter: &String| account.usage.get(meter).copied().unwrap_or(0.0);
+    let near = account
+        .quotas
+        .iter()
+        .filter(|(meter, quota)| used(meter) > *quota * 0.8);
+    near.map(|(meter, quota)| format!("{meter} is near its quota of {quota}"))
+        .collect()
+}

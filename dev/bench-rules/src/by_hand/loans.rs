@@ -185,3 +185,28 @@ pub fn months_to_repay(loan: &Loan) -> u32 {
     }
     months
 }
+
+pub fn running_balances(loan: &Loan) -> Vec<f64> {
+    let add = |total: &mut f64, balance: &f64| {
+        *total += balance;
+        Some(*total)
+    };
+    loan.balances.iter().scan(0.0, add).collect()
+}
+
+pub fn median_balance(loan: &Loan) -> Option<f64> {
+    let mut sorted = loan.balances.clone();
+    sorted.sort_by(f64::total_cmp);
+    sorted.get(sorted.len() / 2).copied()
+}
+
+pub fn debt_burden(loan: &Loan) -> Risk {
+    let share_of = |person: &Person| person.debts.iter().sum::<f64>() / (person.income + 1.0);
+    let own = share_of(&loan.applicant);
+    let backer = loan.guarantor.as_ref();
+    match backer.map_or(own, |backer| own.min(share_of(backer))) {
+        ..0.1 => Risk::Low,
+        ..0.3 => Risk::Medium,
+        _ => Risk::High,
+    }
+}

@@ -1,12 +1,13 @@
 //! Checking, packing and announcing an order.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use chrono::NaiveDate;
 use regex::Regex;
 use serde_json::json;
 
-use crate::model::{Item, Method, Order, Part, Shipment, Tier};
+use crate::model::{CategoryWeight, Item, Method, Order, Part, Shipment, Tier};
 
 fn has_tag(item: &Item, wanted: &str) -> bool {
     item.tags.iter().any(|tag| tag == wanted)
@@ -191,4 +192,41 @@ pub fn address_label(order: &Order) -> String {
         "{}\n{} {city}\n{}",
         order.customer.name, address.postcode, address.country
     )
+}
+
+pub fn tag_counts(order: &Order) -> BTreeMap<String, u32> {
+    let mut counts = BTreeMap::new();
+    for tag in order.items.iter().flat_map(|item| &item.tags) {
+        *counts.entry(tag.clone()).or_default() += 1;
+    }
+    counts
+}
+
+pub fn category_weights(order: &Order) -> Vec<CategoryWeight> {
+    let mut weights: Vec<CategoryWeight> = Vec::new();
+    for item in &order.items {
+        match weights
+            .iter_mut()
+            .find(|known| known.category == item.category)
+        {
+            Some(known) => known.weight += item.weight,
+            None => weights.push(CategoryWeight {
+                category: item.category.clone(),
+                weight: item.weight,
+            }),
+        }
+    }
+    weights
+}
+
+pub fn assembly_depth(part: &Part) -> u32 {
+    1 + part.parts.iter().map(assembly_depth).max().unwrap_or(0)
+}
+
+pub fn bulk_discount(order: &Order) -> f64 {
+    match order.items.iter().find(|item| item.quantity >= 3) {
+        None => 0.0,
+        Some(item) if order.customer.tier == Tier::Gold => item.price * 0.5,
+        Some(item) => (item.price * 0.25).min(10.0),
+    }
 }

@@ -76,3 +76,12 @@ pub fn was_reopened(ticket: &Ticket) -> bool {
     let mut since_solved = ticket.history.iter().skip_while(|step| *step != "solved");
     since_solved.any(|step| step != "solved" && step != "closed")
 }
+
+pub fn mailbox_name(ticket: &Ticket) -> String {
+    let name = ticket.sender.split('@').next().unwrap_or_default();
+    name.to_lowercase()
+}
+
+pub fn digit_count(ticket: &Ticket) -> usize {
+    ticket.body.chars().filter(char::is_ascii_digit).count()
+}

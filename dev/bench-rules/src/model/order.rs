@@ -114,6 +114,12 @@ pub struct Promotion {
 }
 
 #[derive(Data, Serialize)]
+pub struct CategoryWeight {
+    pub category: String,
+    pub weight: f64,
+}
+
+#[derive(Data, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Season {
     Winter,
