@@ -12,6 +12,9 @@ use lion_core::view::{List, Ref, aside};
 /// Comparing longer text takes more than one step.
 const SHORT_TEXT: usize = 256;
 
+/// Up to this many items, inserting each in its place is the quickest sort.
+const FEW: usize = 20;
+
 const MAX_UNWATCHED: usize = 4096;
 
 /// The places `0..count`, with `a` ahead of `b` where `is_before(a, b)`. Ties keep their order.
@@ -75,12 +78,11 @@ pub(super) fn in_order<'a, 'k>(
     list: List<'a>,
     keys: List<'k>,
 ) -> Result<()> {
-    let number = |key: Ref<'_>| key.as_plain_f64().filter(|double| !double.is_nan());
-    let order_numbers = |a: &f64, b: &f64| a.partial_cmp(b).unwrap_or(Ordering::Equal);
+    let number = |key: Ref<'_>| rank(key.as_plain_f64()?);
     let text = |key: Ref<'k>| key.as_str().filter(|text| text.len() <= SHORT_TEXT);
     // Nothing stops the standard sort, so a deadline must not depend on it for long.
     if list.len() <= MAX_UNWATCHED
-        && (by_plain_keys(sorted, list, keys, number, order_numbers)?
+        && (by_plain_keys(sorted, list, keys, number, i64::cmp)?
             || by_plain_keys(sorted, list, keys, text, |a, b| order_units(a, b))?)
     {
         return Ok(());
@@ -88,10 +90,18 @@ pub(super) fn in_order<'a, 'k>(
     aside(move || by_any_keys(sorted, list, keys))
 }
 
+/// An integer that orders as `double` does, and is quicker to compare. NaN has none.
+#[inline(always)]
+fn rank(double: f64) -> Option<i64> {
+    // The bits of a double without its sign grow with it, and both zeros get the same rank.
+    let size = double.abs().to_bits() as i64;
+    (!double.is_nan()).then_some(if double < 0.0 { -size } else { size })
+}
+
 /// Sorts if `plain` can read all the keys, and tells whether it could. Their order cannot fail, so
 /// the standard sort serves.
 #[inline(always)]
-fn by_plain_keys<'a, 'k, Key>(
+fn by_plain_keys<'a, 'k, Key: Copy>(
     sorted: &mut Items<Ref<'a>>,
     list: List<'a>,
     keys: List<'k>,
@@ -106,11 +116,27 @@ fn by_plain_keys<'a, 'k, Key>(
         }
     }
     meter::work(keyed.len() * keyed.len().checked_ilog2().unwrap_or(0) as usize)?;
-    keyed.sort_unstable_by(|(a, first), (b, second)| order(a, b).then(first.cmp(second)));
-    for (_, place) in keyed.iter() {
-        sorted.push(list.get(*place).unwrap_or(Ref::Undefined))?;
+    if keyed.len() <= FEW {
+        insertion_sort(&mut keyed, |(a, _), (b, _)| order(a, b).is_lt());
+    } else {
+        keyed.sort_unstable_by(|(a, first), (b, second)| order(a, b).then(first.cmp(second)));
     }
-    meter::work(sorted.len()).map(|()| true)
+    let item = |(_, place): &(Key, usize)| list.get(*place).unwrap_or(Ref::Undefined);
+    sorted.fill(keyed.iter().map(item)).map(|()| true)
+}
+
+/// It keeps ties in order without comparing their places.
+#[inline(always)]
+fn insertion_sort<T: Copy>(items: &mut [T], is_before: impl Fn(&T, &T) -> bool) {
+    for next in 1..items.len() {
+        let item = items[next];
+        let mut place = next;
+        while place > 0 && is_before(&item, &items[place - 1]) {
+            items[place] = items[place - 1];
+            place -= 1;
+        }
+        items[place] = item;
+    }
 }
 
 fn by_any_keys<'a>(sorted: &mut Items<Ref<'a>>, list: List<'a>, keys: List<'_>) -> Result<()> {

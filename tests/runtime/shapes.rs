@@ -119,6 +119,7 @@ fn sorting_by_a_key_keeps_ties_in_order_for_every_kind_of_key() {
         run(&program).unwrap().to_string()
     };
     assert_eq!(sorted("[1, 0, -0.0, -1]"), "[3,1,2,0]");
+    assert_eq!(sorted("[-0.5, 1e300, -1e300, 5e-324]"), "[2,0,3,1]");
     assert_eq!(sorted(r#"["\ue000", "😀", "a", "a"]"#), "[2,3,1,0]");
     assert_eq!(sorted(r#"["a", 2, null, 2]"#), "[2,1,3,0]");
 }

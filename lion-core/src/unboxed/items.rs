@@ -56,11 +56,20 @@ impl<T> Items<T> {
     #[inline(always)]
     pub fn fill(&mut self, items: impl Iterator<Item = T>) -> Result<()> {
         match (items.size_hint(), &mut self.0) {
-            ((_, Some(..=INLINE)), Store::Few(few)) => items.for_each(|item| few.push(item)),
+            ((_, Some(..=INLINE)), Store::Few(few)) => {
+                for item in items {
+                    few.push(item);
+                }
+            }
             ((count, Some(most)), _) if count == most => {
                 let bytes = count.saturating_mul(size_of::<T>());
                 meter::reserve(bytes, count.saturating_mul(size_of::<Value>()))?;
-                self.0 = Store::Many(items.collect(), Charge::new(bytes));
+                // `collect` would be a call, in which the type of a host's list is lost.
+                let mut many = Vec::with_capacity(count);
+                for item in items {
+                    many.push(item);
+                }
+                self.0 = Store::Many(many, Charge::new(bytes));
             }
             _ => {
                 for item in items {
