@@ -86,6 +86,19 @@ fn a_branch_or_a_default_is_read_in_place() {
 }
 
 #[test]
+fn a_pattern_lends_the_fields_that_its_tests_look_into() {
+    check! {
+        r#"["match", "bike",
+            [{"name": ["lambda", ["n"], ["=", ["string/toUpperCase", "n"], "CAR"]], "parts": "value/array?"}, ["lambda", [], 1]],
+            [{"spare": {"name": ["lambda", ["n"], ["=", ["string/toUpperCase", "n"], "TUBE"]]},
+              "price": "value/number?",
+              "parts": ["lambda", ["all"], ["array/some?", "all", ["lambda", ["p"], ["=", ["string/toUpperCase", ["get", "p.name"]], "FRAME"]]]]},
+             ["lambda", [], 2]],
+            ["lambda", [], 3]]"# => "2", 0;
+    }
+}
+
+#[test]
 fn a_reduce_that_keeps_an_item_copies_at_most_its_result() {
     check! {
         r#"["object/get", ["array/reduce", ["get", "bike.parts"], "bike",

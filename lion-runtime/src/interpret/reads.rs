@@ -57,13 +57,18 @@ impl Frame<'_> {
         self.test_fields(Ref::Value(&target), pattern)
     }
 
-    pub(super) fn test_fields(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
+    fn test_fields(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
         for (key, slot, _) in &pattern.fields {
             match target.member(key, &Spare::default()) {
                 Some(field) => self.slots[*slot] = copy(field),
                 None => return Ok(false),
             }
         }
+        self.passes_tests(target, pattern)
+    }
+
+    /// The rest of a pattern, once the fields of `target` are bound.
+    pub(super) fn passes_tests(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
         let mut all = target.kinds() == Kinds::OBJECT;
         for (.., test) in &pattern.fields {
             all &= (all || !pattern.is_lazy) && self.test(test)?;

@@ -95,7 +95,7 @@ impl Loader<'_> {
             }
             Kind::Pattern(pattern) => {
                 let target = self.node(&pattern.target);
-                Node::Pattern(Box::new((target, self.field_tests(pattern))))
+                Node::Pattern(Box::new((target, self.field_tests(pattern, |_| {}))))
             }
             Kind::Set(var, value) => rare(match (self.home(*var), self.node(value)) {
                 (Home::Slot(slot), value) if !self.module.cells.contains(var) => {
@@ -168,9 +168,15 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn field_tests(&mut self, pattern: &tree::Pattern) -> FieldTests {
+    /// `rehome` can give the variables other homes than their slots.
+    pub(super) fn field_tests(
+        &mut self,
+        pattern: &tree::Pattern,
+        rehome: impl FnOnce(&mut Self),
+    ) -> FieldTests {
         let fields = pattern.fields.iter();
         let slots: Vec<usize> = fields.clone().map(|(_, var, _)| self.slot(*var)).collect();
+        rehome(self);
         let tests = fields
             .zip(slots)
             .map(|((key, _, test), slot)| (key.clone(), slot, self.node(test)));

@@ -201,7 +201,7 @@ impl<'a> Frame<'a> {
             Lent::Holds(source) => self.holds(source),
             Lent::Lend(level, lender, scope) => self.lend(*level, lender, scope),
             Lent::Each(list, level, each) => self.lent_each(list, *level, each),
-            Lent::Pattern(target, pattern) => self.lent_pattern(target, pattern),
+            Lent::Pattern(target, pattern, levels) => self.lent_pattern(target, pattern, levels),
             Lent::Compute(computing, apply) => self.compute(*computing, apply),
             Lent::Pick(picking, apply) => self.copy_pick(*picking, apply),
             Lent::Native(name, arguments, site) => self.native(name, arguments, site),
@@ -280,9 +280,38 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn lent_pattern(&mut self, target: &Source, pattern: &FieldTests) -> Result<Value> {
+    fn lent_pattern(
+        &mut self,
+        target: &Source,
+        pattern: &FieldTests,
+        levels: &[Option<usize>],
+    ) -> Result<Value> {
         let spare = Spare::default();
         let target = self.source(target, &spare)?;
-        self.test_fields(target, pattern).map(Value::from)
+        self.lend_fields(target, pattern, levels).map(Value::from)
+    }
+
+    /// Binds the last fields of `pattern`, one for each of `levels`, and then runs its tests.
+    fn lend_fields(
+        &mut self,
+        target: Ref<'_>,
+        pattern: &FieldTests,
+        mut levels: &[Option<usize>],
+    ) -> Result<bool> {
+        while let [level, later @ ..] = levels {
+            let (key, slot, _) = &pattern.fields[pattern.fields.len() - levels.len()];
+            let spare = Spare::default();
+            match (target.member(key, &spare), level) {
+                (None, _) => return Ok(false),
+                (Some(field), None) => self.slots[*slot] = copy(field),
+                (Some(field), Some(level)) => {
+                    return self.lending(*level, &field, |inner| {
+                        inner.lend_fields(target, pattern, later)
+                    });
+                }
+            }
+            levels = later;
+        }
+        self.passes_tests(target, pattern)
     }
 }

@@ -23,7 +23,8 @@ pub(in crate::interpret) enum Lent {
     Lend(usize, Lender, Arc<Node>),
     /// A loop over a source, which lends each item in turn at this level.
     Each(Source, usize, Each),
-    Pattern(Source, FieldTests),
+    /// A pattern, and the level of each of its fields that is lent.
+    Pattern(Source, FieldTests, Vec<Option<usize>>),
     Compute(Computing, Apply),
     /// Copies what a builtin picks.
     Pick(Picking, Apply),

@@ -16,11 +16,11 @@ use super::Loader;
 use crate::interpret::Native;
 use crate::interpret::loans::WHOLE;
 use crate::interpret::loans::builtins::Borrowing;
-use crate::interpret::loans::node::{Apply, Lent};
+use crate::interpret::loans::node::{Apply, Lent, Source};
 use crate::interpret::node::{Home, Node};
 use lion_core::function::host::MAX_PARAMETERS;
 use lion_core::value::{Text, Value};
-use lion_front::tree::{Each, Expr, Kind, Module, Purpose};
+use lion_front::tree::{Each, Expr, Kind, Module, Pattern, Purpose};
 use lion_library::{Builtin, array};
 use looks::Looks;
 use passing::Version;
@@ -87,7 +87,7 @@ impl Loader<'_> {
             Kind::Each(each) => self.lent_each(each, expr)?,
             Kind::Pattern(pattern) if self.is_place(&pattern.target) => self
                 .source(&pattern.target, &mut |this, target| {
-                    lent(Lent::Pattern(target, this.field_tests(pattern)))
+                    this.lent_pattern(pattern, target)
                 }),
             Kind::Apply(builtin, arguments) => self.lent_apply(builtin, arguments, expr)?,
             Kind::Block(statements, result) => {
@@ -110,6 +110,25 @@ impl Loader<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn lent_pattern(&mut self, pattern: &Pattern, target: Source) -> Node {
+        let loans = self.layout.loans;
+        let mut levels = Vec::new();
+        let tests = self.field_tests(pattern, |this| {
+            for (_, var, _) in &pattern.fields {
+                let is_lent = this.gains_from_loan(*var) && this.has_room_for_loan();
+                levels.push(is_lent.then_some(this.layout.loans));
+                if is_lent {
+                    this.layout
+                        .homes
+                        .insert(*var, Home::Lent(this.layout.loans));
+                    this.layout.loans += 1;
+                }
+            }
+        });
+        self.layout.loans = loans;
+        lent(Lent::Pattern(target, tests, levels))
     }
 
     fn lent_each(&mut self, each: &Each, expr: &Expr) -> Option<Node> {
