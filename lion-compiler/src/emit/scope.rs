@@ -174,7 +174,13 @@ impl Emitter<'_> {
                 ..frame
             },
         );
-        let (statements, ()) = self.repeated_block(write);
+        let (statements, ()) = self.repeated_block(|this| {
+            // A spare of its own would hide the caller's, which its result may borrow from.
+            if this.takes_spare(this.frame.function) {
+                this.frame.turn.lent_to = CALLER;
+            }
+            write(this);
+        });
         let frame = std::mem::replace(&mut self.frame, outer);
         let spare = (frame.turn.uses_spare && !self.takes_spare(frame.function)).then(new_spare);
         quote!({ #spare #statements })
