@@ -59,3 +59,21 @@ fn a_native_equals_itself_and_no_other() {
     }
     assert_eq!(rule().unwrap(), [true, false]);
 }
+
+#[test]
+fn a_loop_whose_result_stops_borrowing_still_builds() {
+    lion::rules! {
+        #[limits]
+        fn rule(items: &Value) -> Result<u32, Error> {
+            ["begin",
+                ["define", ["wrap", "m", "k"],
+                    ["if", [">", "m", 0], ["wrap", ["-", "m", 1], ["lambda", ["x"], ["k", "x"]]], ["k", 0]]],
+                ["define", ["go", "n", "list"],
+                    ["if", [">", "n", 0],
+                        ["go", ["-", "n", 1], ["wrap", 2, ["lambda", ["_"], "list"]]],
+                        ["array/at", "list", 0]]],
+                ["go", 3, "items"]]
+        }
+    }
+    assert_eq!(rule(&Value::array([7, 8])).unwrap(), 7);
+}

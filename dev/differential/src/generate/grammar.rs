@@ -20,6 +20,7 @@ const WRITTEN: &str = concat!(
     include_str!("grammar/additions.txt"),
     include_str!("grammar/control.txt"),
     include_str!("grammar/ladders.txt"),
+    include_str!("grammar/places.txt"),
     include_str!("grammar/shapes.txt")
 );
 
