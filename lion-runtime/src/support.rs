@@ -13,7 +13,7 @@ pub use std::hint::black_box;
 pub use std::mem::{drop, take};
 pub use std::ops::FnMut;
 pub use std::option::Option;
-pub use std::primitive::{str, u8, usize};
+pub use std::primitive::{str, u8, u32, usize};
 pub use std::sync::{Arc, LazyLock};
 pub use std::vec::Vec;
 pub use std::{include_bytes, vec};

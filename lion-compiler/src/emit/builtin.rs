@@ -55,7 +55,8 @@ impl Emitter<'_> {
                 self.edit_object(builtin, edit, arguments, expr)
             }
             _ => {
-                if let Some(found) = self.read_map(builtin, arguments, site) {
+                let found = self.read_map(builtin, arguments, site);
+                if let Some(found) = found.or_else(|| self.look_up_flat(builtin, arguments, site)) {
                     return found;
                 }
                 let atoms = self.arguments_after(Vec::new(), builtin, arguments);

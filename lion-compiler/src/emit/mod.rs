@@ -20,6 +20,7 @@ mod expr;
 mod failure;
 mod function;
 mod groups;
+mod index;
 mod loops;
 mod maps;
 mod native;

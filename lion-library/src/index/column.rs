@@ -7,7 +7,7 @@ use super::set::{Cut, Rank};
 use super::texts::Texts;
 
 /// The number of a class within its column.
-pub(super) type Class = u32;
+pub type Class = u32;
 
 pub(super) struct Column {
     /// Where each class starts.
@@ -44,6 +44,27 @@ impl Column {
         self.starts.len()
     }
 
+    /// The texts at which a class starts, with that class.
+    pub(super) fn named_texts(&self) -> Vec<(String, Class)> {
+        let named = |(cut, class): (&Cut, Class)| Some((cut.text()?.to_owned(), class));
+        self.starts.iter().zip(0..).filter_map(named).collect()
+    }
+
+    /// The class of all texts that are not named, unless rows order texts.
+    pub(super) fn other_texts(&self) -> Option<Class> {
+        let other = self.by_rank[Rank::Text as usize];
+        self.texts.is_some().then_some(other)
+    }
+
+    /// The class of the numbers below all [thresholds](Self::thresholds).
+    pub(super) fn least_numbers(&self) -> Class {
+        self.by_rank[Rank::Number as usize]
+    }
+
+    pub(super) fn thresholds(&self) -> &[f64] {
+        &self.thresholds.all
+    }
+
     #[inline(always)]
     pub(super) fn class(&self, subject: Ref<'_>) -> Class {
         if let Some(text) = subject.as_str() {
@@ -52,7 +73,7 @@ impl Column {
             }
         } else if let Some(number) = subject.as_plain_f64() {
             if !number.is_nan() {
-                return self.by_rank[Rank::Number as usize] + self.thresholds.reached_by(number);
+                return self.least_numbers() + self.thresholds.reached_by(number);
             }
         } else if let Some(truth) = subject.as_bool() {
             return self.by_rank[Rank::False as usize + usize::from(truth)];

@@ -10,6 +10,7 @@ use lion_core::ordering;
 use lion_core::value::Value;
 
 use super::column::Class;
+use super::flat::follow;
 use super::table::{Gather, Table};
 
 /// The most rows that building may look at, for each row of the table.
@@ -17,10 +18,10 @@ const WORK_PER_ROW: usize = 1024;
 
 pub(super) struct Diagram {
     /// A node is the place where its edges start.
-    edges: Vec<u32>,
-    root: u32,
+    pub(super) edges: Vec<u32>,
+    pub(super) root: u32,
     /// `null` for no answer.
-    answers: Vec<Value>,
+    pub(super) answers: Vec<Value>,
 }
 
 impl Diagram {
@@ -47,11 +48,7 @@ impl Diagram {
 
     #[inline(always)]
     pub(super) fn answer(&self, classes: &[Class]) -> &Value {
-        let mut node = self.root as usize;
-        for class in classes {
-            node = self.edges[node + *class as usize] as usize;
-        }
-        &self.answers[node]
+        &self.answers[follow(&self.edges, self.root, classes)]
     }
 }
 

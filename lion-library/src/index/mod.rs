@@ -9,6 +9,7 @@
 
 mod column;
 mod diagram;
+pub mod flat;
 mod numbers;
 mod scan;
 mod set;

@@ -5,7 +5,7 @@ const MAX_SPREAD: usize = 8;
 
 /// The thresholds in order. NaN stands for one that no number reaches.
 pub(super) struct Thresholds {
-    all: Vec<f64>,
+    pub(super) all: Vec<f64>,
     /// Equal stretches from the first threshold on. Empty if the thresholds are too uneven for that.
     buckets: Vec<Bucket>,
     first: f64,
