@@ -77,3 +77,20 @@ fn a_loop_whose_result_stops_borrowing_still_builds() {
     }
     assert_eq!(rule(&Value::array([7, 8])).unwrap(), 7);
 }
+
+#[test]
+fn a_constant_result_may_have_an_empty_array() {
+    #[derive(lion::Data, Debug, PartialEq)]
+    struct Verdict {
+        allowed: bool,
+        reasons: Vec<String>,
+    }
+    lion::rules! {
+        fn rule() -> Result<Verdict, Error> { {"allowed": true, "reasons": []} }
+    }
+    let expected = Verdict {
+        allowed: true,
+        reasons: Vec::new(),
+    };
+    assert_eq!(rule().unwrap(), expected);
+}

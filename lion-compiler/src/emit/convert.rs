@@ -1,6 +1,7 @@
 //! Conversions between the Rust types of values.
 
 use lion_runtime::value::{Text, Value};
+use lion_runtime::view::Ref;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -134,7 +135,11 @@ impl Emitter<'_> {
                 let text = value.as_str().unwrap_or_default();
                 quote!(rt::Buffer::from(#text))
             }
-            Shape::List(_) => quote!(rt::Items::new()),
+            // Nothing else may tell Rust the type of an empty one.
+            Shape::List(_) | Shape::Map(_) if is_empty(value) => {
+                let rust_type = self.rust_type(to);
+                quote!(<#rust_type>::new())
+            }
             Shape::Map(shape) => {
                 let entries = value.as_object().map_or(&[][..], |object| object.entries());
                 let entry =
@@ -166,9 +171,6 @@ impl Emitter<'_> {
 
     /// A `Map` of `entries`, whose values are given this `shape`.
     fn map_of(&mut self, entries: Vec<(Text, Atom)>, shape: &Shape) -> TokenStream {
-        if entries.is_empty() {
-            return quote!(rt::Map::new());
-        }
         let count = Literal::usize_unsuffixed(entries.len());
         let entries = entries.into_iter().map(|(key, value)| {
             let key = tables::text(&key);
@@ -250,4 +252,8 @@ impl Emitter<'_> {
             }
         }
     }
+}
+
+fn is_empty(value: &Value) -> bool {
+    Ref::Value(value).is_empty_array() || Ref::Value(value).is_empty_object()
 }

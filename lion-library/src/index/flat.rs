@@ -9,7 +9,7 @@ use super::table::{Gather, Table};
 
 /// A larger index would take rustc too long, or be quicker as a hash table or buckets.
 const MAX_ROWS: usize = 1200;
-const MAX_EDGES: usize = 8192;
+const MAX_BYTES: usize = 64 << 10;
 const MAX_TEXTS: usize = 64;
 const MAX_THRESHOLDS: usize = 24;
 
@@ -44,7 +44,7 @@ impl Flat {
         if table.gather != Gather::Sum {
             return None;
         }
-        let diagram = Diagram::new(&table, MAX_EDGES * size_of::<u32>())?;
+        let diagram = Diagram::new(&table, MAX_BYTES)?;
         let sums = diagram.answers.iter().map(Some).map(super::points);
         Some(Self {
             columns,
