@@ -1,7 +1,7 @@
 //! `aggregate/…`
 
 use super::sorting::in_order;
-use super::{Builtin, number};
+use super::{Builtin, as_double, number};
 use lion_core::error::{Error, ErrorKind, Result};
 use lion_core::limits::meter;
 use lion_core::unboxed::Items;
@@ -13,7 +13,7 @@ use lion_core::view::{List, Ref, rarely};
 builtins! { aggregate:
     /// How many items there are.
     /// Example: `["aggregate/count", ["quote", [1, null]]]` gives `2`.
-    "aggregate/count".with_role(Role::Length).looking(Looking::Surface) => fn count(list: List<'_>) -> f64 { list.len() as f64 }
+    "aggregate/count".with_role(Role::Length).looking(Looking::Surface) => fn count(list: List<'_>) -> f64 { as_double(list.len()) }
 
     /// The sum of the numbers, from the first to the last.
     /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
@@ -25,7 +25,7 @@ builtins! { aggregate:
     #[inline(always)]
     "aggregate/mean" => fn mean(numbers: List<'_>) -> Result<Option<Number>> {
         let total = total(&mean::ENTRY, numbers)?;
-        Ok((!numbers.is_empty()).then(|| Number::double(total / numbers.len() as f64)))
+        Ok((!numbers.is_empty()).then(|| Number::double(total / as_double(numbers.len()))))
     }
 
     /// The smallest of the numbers, or `null` if there are none.

@@ -1,6 +1,6 @@
 //! `array/…`, where no callback is involved.
 
-use super::{Fold, slice_range, unusable, whole};
+use super::{Fold, as_double, slice_range, unusable, whole};
 use lion_core::error::Result;
 use lion_core::limits::meter;
 use lion_core::unboxed::{Items, Pair, Window};
@@ -29,7 +29,7 @@ builtins! { array:
 
     /// How many items there are.
     /// Example: `["array/length", ["quote", [5, 6]]]` gives `2`.
-    "array/length".with_role(Role::Length).looking(Looking::Surface) => fn length(list: List<'_>) -> f64 { list.len() as f64 }
+    "array/length".with_role(Role::Length).looking(Looking::Surface) => fn length(list: List<'_>) -> f64 { as_double(list.len()) }
 
     /// The arrays one after another.
     /// Example: `["array/concat", ["quote", [1]], ["quote", [2, 3]]]` gives `[1,2,3]`.

@@ -7,7 +7,7 @@ use lion_core::error::Result;
 use lion_core::function::Function;
 use lion_core::unboxed::Items;
 use lion_core::value::{Array, ArrayBuilder, Value};
-use lion_core::view::{List, Ref};
+use lion_core::view::{List, Ref, aside};
 
 builtins! { callback:
     /// The results of `f` for each item. A lambda with a parameter left for it also gets the index,
@@ -72,14 +72,28 @@ builtins! { callback:
     /// The items in the order of `value/compare`, or with `a` ahead of `b` where `before` holds of
     /// `a` and `b`. Ties keep their order.
     /// Example: `["array/sort", ["quote", [2, 3, 1]], "number/greaterThan"]` gives `[3,2,1]`.
+    #[inline(always)]
     "array/sort".with_role(Role::Sort) => fn sort<'a>(run: &'a Run<'a>, list: List<'a>, before: Option<&Function>; sorted: &mut Items<Ref<'a>>) -> Result<()> {
-        let Some(before) = before else { return in_order(sorted, list, list) };
-        let values = Array::collect(list.len(), list.values())?;
-        let places = sorted_places(values.len(), |a, b| {
-            Ok(before.call(run, &mut [values[a].clone(), values[b].clone()])?.is_truthy())
-        })?;
-        sorted.fill(places.iter().filter_map(|place| list.get(*place)))
+        match before {
+            None => in_order(sorted, list, list),
+            Some(before) => aside(move || sort_with(sorted, run, list, before)),
+        }
     }
+}
+
+fn sort_with<'a>(
+    sorted: &mut Items<Ref<'a>>,
+    run: &Run<'_>,
+    list: List<'a>,
+    before: &Function,
+) -> Result<()> {
+    let values = Array::collect(list.len(), list.values())?;
+    let places = sorted_places(values.len(), |a, b| {
+        Ok(before
+            .call(run, &mut [values[a].clone(), values[b].clone()])?
+            .is_truthy())
+    })?;
+    sorted.fill(places.iter().filter_map(|place| list.get(*place)))
 }
 
 /// Each item with what `f` gives for it, computed as the iterator is read.

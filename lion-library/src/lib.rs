@@ -99,6 +99,12 @@ fn lacking(builtin: &Builtin, what: &str, feature: &str) -> Error {
     )
 }
 
+/// An index or a length as a double. A signed integer converts in one instruction.
+#[inline(always)]
+pub fn as_double(count: usize) -> f64 {
+    count as isize as f64
+}
+
 /// An index or a count. Infinities are allowed, and saturate.
 #[inline(always)]
 fn whole(builtin: &Builtin, parameter: &str, number: f64) -> Result<i64> {

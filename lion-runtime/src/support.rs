@@ -207,12 +207,6 @@ pub fn fresh_run() -> Run<'static> {
     Run::default()
 }
 
-/// An index or a length as a double. A signed integer converts in one instruction.
-#[inline(always)]
-pub fn count(count: usize) -> f64 {
-    count as isize as f64
-}
-
 /// A parameter whose type a double holds without loss.
 #[inline(always)]
 pub fn double(number: impl Into<f64>) -> f64 {

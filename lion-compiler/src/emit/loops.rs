@@ -253,7 +253,7 @@ impl Emitter<'_> {
             ..
         } = callback;
         if let Some(count) = count {
-            let index = self.temporary(Shape::Double, "index", quote!(rt::count(#count)));
+            let index = self.temporary(Shape::Double, "index", quote!(rt::as_double(#count)));
             self.declare(each.index, index);
             self.push(quote!(#count += 1;));
         }

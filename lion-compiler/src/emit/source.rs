@@ -154,9 +154,11 @@ impl Emitter<'_> {
         let turn = self.frame.depth;
         let lasting = |depth: Depth| if depth == FLEETING { turn } else { depth };
         match source {
-            Source::Range(start, _) => {
-                self.temporary(Shape::Double, "item", quote!(#start + rt::count(#index)))
-            }
+            Source::Range(start, _) => self.temporary(
+                Shape::Double,
+                "item",
+                quote!(#start + rt::as_double(#index)),
+            ),
             Source::Borrowed(list, depth) => self.temporary(
                 Shape::Ref(lasting(*depth)),
                 "item",
