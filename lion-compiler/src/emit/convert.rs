@@ -94,11 +94,8 @@ impl Emitter<'_> {
                 quote!(rt::Items::of(#tokens.map(|item| #item)))
             }
             (Shape::Record(from), Shape::Map(value)) => {
-                let names = self.tables.record(from).fields;
-                let field = |((key, shape), name): (&(Text, Shape), Ident)| {
-                    (key.clone(), code.part(quote!(#tokens.#name), shape))
-                };
-                self.map_of(from.iter().zip(names).map(field).collect(), value)
+                let fields = self.fields_of(code, from);
+                self.map_of(fields, value)
             }
             (Shape::Record(from), Shape::Record(fields)) if from.len() == fields.len() => {
                 let record = self.tables.record(fields);
@@ -167,6 +164,20 @@ impl Emitter<'_> {
             }
             _ => quote!(rt::unreachable()),
         }
+    }
+
+    /// Each key and value of `record`, which has these `fields`.
+    pub(super) fn fields_of(
+        &mut self,
+        record: &Code,
+        fields: &[(Text, Shape)],
+    ) -> Vec<(Text, Atom)> {
+        let names = self.tables.record(fields).fields;
+        let tokens = &record.tokens;
+        let field = |((key, shape), name): (&(Text, Shape), Ident)| {
+            (key.clone(), record.part(quote!(#tokens.#name), shape))
+        };
+        fields.iter().zip(names).map(field).collect()
     }
 
     /// A `Map` of `entries`, whose values are given this `shape`.

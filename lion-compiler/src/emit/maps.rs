@@ -11,7 +11,7 @@
 use lion_runtime::builtin::{Builtin, Edit, Reach, Role};
 use lion_runtime::tree::{Expr, Kind, Site};
 use lion_runtime::value::{Text, Value};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::Emitter;
@@ -138,12 +138,8 @@ impl Emitter<'_> {
         if let Atom::Code(code) = object
             && let Shape::Record(fields) = &code.shape
         {
-            let names = self.tables.record(fields).fields;
-            let record = &code.tokens;
-            let field = |((key, shape), name): (&(Text, Shape), Ident)| {
-                set(key, code.part(quote!(#record.#name), shape))
-            };
-            return fields.iter().zip(names).map(field).collect();
+            let fields = self.fields_of(code, fields).into_iter();
+            return fields.map(|(key, value)| set(&key, value)).collect();
         }
         let (record, depth) = self.record_of(object, place);
         let record = self.variable("entries", record);
