@@ -33,7 +33,7 @@ builtins! { array:
 
     /// The arrays one after another.
     /// Example: `["array/concat", ["quote", [1]], ["quote", [2, 3]]]` gives `[1,2,3]`.
-    "array/concat".folding(Fold::Neutral(|| Array::EMPTY.into())).with_role(Role::Concat) => fn concat(a: Array, b: List<'_>) -> Result<Array> {
+    "array/concat".folding(Fold::Neutral(|| Array::EMPTY.into())).with_role(Role::Concat).looking(Looking::AllItems) => fn concat(a: Array, b: List<'_>) -> Result<Array> {
         a.concat(b)
     }
 

@@ -128,7 +128,7 @@ builtins! { form:
 
     /// `array/groupBy`, given the key of each item.
     #[inline(always)]
-    "array/groupBy" => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Map<Items<Ref<'a>>>> {
+    "array/groupBy".looking(Looking::GroupedItems) => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Map<Items<Ref<'a>>>> {
         meter::work(list.len())?;
         let mut groups = Map::<Items<_>>::new();
         for (index, (item, key)) in list.iter().zip(keys.iter()).enumerate() {

@@ -60,7 +60,7 @@ builtins! { object:
     /// An object of `[key, value]` pairs. Of two equal keys, the last value wins.
     /// Example: `["object/fromEntries", ["quote", [["a", 1], ["b", 2]]]]` gives `{"a":1,"b":2}`.
     #[inline(always)]
-    "object/fromEntries" => fn from_entries(pairs: List<'_>) -> Result<Map<Ref<'_>>> {
+    "object/fromEntries".looking(Looking::Pairs) => fn from_entries(pairs: List<'_>) -> Result<Map<Ref<'_>>> {
         let mut object = Map::new();
         for index in 0..pairs.len() {
             meter::step()?;

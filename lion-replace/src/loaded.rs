@@ -6,7 +6,7 @@ use lion_runtime::env::Run;
 use lion_runtime::error::{Error, Result};
 use lion_runtime::explain::instrument;
 use lion_runtime::function::natives::Natives;
-use lion_runtime::interpret::{Native, Unit};
+use lion_runtime::interpret::{Borrower, Native, Unit};
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize::{self, FEWEST_TESTS_INTERPRETED};
 use lion_runtime::origins::{Outline, Script};
@@ -40,7 +40,11 @@ impl Loaded {
             function: native.function.clone(),
         });
         let natives: Vec<Native> = natives.collect();
-        let unit = Unit::of_rule(module, &variables, program.sources, &natives);
+        let borrower = Borrower {
+            natives: &natives,
+            copier: &lion_reads::copiers(&module),
+        };
+        let unit = Unit::of_rule(&module, &variables, program.sources, borrower);
         Self { unit, script }
     }
 

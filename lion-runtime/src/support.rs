@@ -46,7 +46,9 @@ pub use lion_core::limits::meter::{Call, step};
 pub use lion_core::limits::stack;
 pub use lion_core::record;
 pub use lion_core::unboxed::{Buffer, Items, Map, Or, Pair, Window};
-pub use lion_core::value::{Array, ArrayBuilder, Kept, Kinds, Number, Object, Text, Value, once};
+pub use lion_core::value::{
+    Array, ArrayBuilder, Blanks, Kept, Kinds, Number, Object, Text, Value, once,
+};
 pub use lion_core::view::path::{AnyObject, Spare};
 pub use lion_core::view::{
     Apart, Data, Key, List, Output, RecordData, Ref, convert, output, recognise,
@@ -145,6 +147,9 @@ pub fn swallow(error: Error) -> Result<bool> {
 pub const fn text(text: &'static str) -> Value {
     Value(Repr::Text(Text::constant(text)))
 }
+
+/// `[]`, which unlike other constant data need not be read on first use.
+pub const EMPTY_ARRAY: &Value = &Value(Repr::Array(Array::EMPTY));
 
 /// The return type of a rule.
 #[diagnostic::on_unimplemented(

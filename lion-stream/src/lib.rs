@@ -18,7 +18,6 @@ mod options;
 mod order;
 mod output;
 mod progress;
-mod reads;
 mod record;
 mod run;
 mod runnable;
@@ -27,11 +26,11 @@ mod work;
 
 pub use built::Built;
 pub use input::{Layout, Location, MAX_RECORD_BYTES};
+pub use lion_reads::Reads;
 #[cfg(feature = "load")]
 pub use load::{Names, Passes};
 pub use options::{Binding, Bindings, Budget, Options, Printing};
 pub use output::log;
-pub use reads::Reads;
 pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
 pub use run::run;
 pub use runnable::Runnable;

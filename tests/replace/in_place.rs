@@ -116,9 +116,9 @@ fn a_replacement_converts_only_what_it_reads() {
         // What is used as a value is copied once, however often the loop turns.
         (
             format!(
-                r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", ["object/get", ["object/set", {{}}, ["number/toString", "i"], {parcels}], "i"], ["-", 2, "i"]], "kg"]]]"#
+                r#"["array/map", {parcels}, ["lambda", ["_", "i"], ["object/get", ["array/at", ["object/get", ["object/set", {{}}, ["number/toString", "i"], {parcels}], "i"], ["-", 2, "i"]], "wire"]]]"#
             ),
-            "[9,5,1]",
+            r#"["tripped","tripped","tripped"]"#,
             3,
         ),
     ] {

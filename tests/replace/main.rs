@@ -2,6 +2,7 @@
 //! replacement holds for the whole process.
 
 mod checking;
+mod copies;
 mod in_place;
 mod places;
 mod swapping;

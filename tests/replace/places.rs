@@ -9,7 +9,7 @@ use crate::in_place::Tripwire;
 use crate::limits;
 
 #[derive(lion::Data, Default)]
-struct Part {
+pub(crate) struct Part {
     name: String,
     price: f64,
     parts: Vec<Part>,
@@ -29,7 +29,7 @@ impl Part {
     }
 
     /// How many of the structs in this were copied.
-    fn copies(&self) -> u32 {
+    pub(crate) fn copies(&self) -> u32 {
         let inner = (self.parts.iter())
             .chain(self.spare.as_deref())
             .chain(self.by_code.values());
@@ -37,7 +37,7 @@ impl Part {
     }
 }
 
-fn bike() -> Part {
+pub(crate) fn bike() -> Part {
     let leaf = |name, price| Part::new(name, price, Vec::new());
     let parts = vec![
         Part::new("wheel", 30.0, vec![leaf("rim", 7.0), leaf("tyre", 9.0)]),
@@ -70,6 +70,7 @@ macro_rules! check {
         }
     };
 }
+pub(crate) use check;
 
 #[test]
 fn a_branch_or_a_default_is_read_in_place() {
@@ -176,9 +177,11 @@ fn recursive_functions_read_in_place() {
         r#"["begin", ["define", ["steps", "n"], ["if", [">", "n", ["get", "bike.price"]], "n", ["steps", ["*", "n", 2]]]], ["steps", 1]]"# => "128", 0;
         // What a recursion uses as a value, or takes the tails of, is copied once.
         r#"["begin", ["define", ["all", "p"], ["array/concat", ["array/make", "p"], ["array/flat-map", ["get", "p.parts"], "all"]]],
-            ["array/length", ["all", ["get", "bike.parts.0"]]]]"# => "3", 3;
+            ["array/length", ["aggregate/unique", ["all", ["get", "bike.parts.0"]]]]]"# => "3", 3;
         r#"["begin", ["define", ["add", "list"], ["if", ["array/length", "list"], ["+", ["get", "list.0.price"], ["add", ["array/tail", "list"]]], 0]],
-            ["add", ["get", "bike.parts"]]]"# => "60", 6;
+            ["add", ["get", "bike.parts"]]]"# => "60", 0;
+        r#"["begin", ["define", ["add", "list"], ["if", ["array/length", "list"], ["+", ["if", ["=", ["get", "list.0"], ["array/at", "list", -1]], 0, 1], ["add", ["array/tail", "list"]]], 0]],
+            ["add", ["get", "bike.parts"]]]"# => "2", 6;
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lion_runtime::env::{Env, Run};
 use lion_runtime::error::{Error, Position};
-use lion_runtime::interpret::{Native, Unit};
+use lion_runtime::interpret::{Borrower, Native, Unit};
 use lion_runtime::optimize;
 use lion_runtime::origins::{self, Given};
 use lion_runtime::program::Program;
@@ -172,7 +172,11 @@ fn as_replacement(text: &str, reference: &Unit, inputs: &[Input]) -> Result<(), 
         function: hosts.get(name).expect("it is a name of these hosts"),
     };
     let natives: Vec<Native> = given.natives.iter().map(native).collect();
-    let unit = Unit::of_rule(module, variables, lowered.sources, &natives);
+    let borrower = Borrower {
+        natives: &natives,
+        copier: &lion_reads::copiers(&module),
+    };
+    let unit = Unit::of_rule(&module, variables, lowered.sources, borrower);
     for (index, input) in inputs.iter().enumerate() {
         let mirrors = input.values().map(|value| Mirror::of(&value));
         let views: Vec<Ref<'_>> = mirrors.iter().chain(&mirrors).map(Data::view).collect();

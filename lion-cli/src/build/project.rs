@@ -26,11 +26,12 @@ pub(super) fn write(folder: &Path, name: &str, features: &[&str], build: &str) -
         &lion.join("LICENSE-APACHE"),
         include_str!("../../LICENSE-APACHE"),
     )?;
-    let above_runtime = [
+    let others = [
+        ("lion-reads", &lion_reads::SOURCES),
         ("lion-compiler", &lion_compiler::SOURCES),
         ("lion-stream", &lion_stream::SOURCES),
     ];
-    for (name, (manifest, sources)) in lion_runtime::CRATES.into_iter().chain(above_runtime) {
+    for (name, (manifest, sources)) in lion_runtime::CRATES.into_iter().chain(others) {
         write_file(
             &lion.join(name).join("Cargo.toml"),
             standalone(name, &manifest.parse()?, &workspace)?,

@@ -17,8 +17,8 @@ use super::loops::Stage;
 use super::shape::{CALLER, Depth, MAX_FIELDS, STATIC, Shape};
 use super::{Emitter, tables};
 
-/// The most keys of an object that is boxed in line.
-const FEW_KEYS: usize = 8;
+/// The most keys of an object, or items of an array, that is boxed in line.
+const FEW_PARTS: usize = 8;
 
 impl Emitter<'_> {
     /// Whether a list that is wanted so is made as a `Value` from the start.
@@ -26,22 +26,22 @@ impl Emitter<'_> {
         self.frame.is_frugal || self.will_box(want)
     }
 
+    pub(super) fn boxes_in_line(&self, parts: usize) -> bool {
+        parts <= FEW_PARTS && !self.is_large
+    }
+
     pub(super) fn object(&mut self, keys: &[Text], values: &[Expr], want: Want<'_>) -> Atom {
         if self.will_box(want) || !(1..=MAX_FIELDS).contains(&keys.len()) {
             let texts = keys.iter().map(|key| tables::text(key));
             let values = self.boxed_operands(values);
-            let entries = quote!([#((const { #texts }, #values)),*]);
-            let is_few = keys.len() <= FEW_KEYS && !self.is_large;
-            let object = if is_few {
-                quote!(from_few(#entries))
+            let object = if self.boxes_in_line(keys.len()) && !keys.is_empty() {
+                quote!(rt::Blanks::of(const { &[#(#texts),*] })#(.with(#values))*.finish())
             } else {
-                quote!(from_distinct(rt::vec!#entries))
+                quote!(rt::Object::from_distinct(
+                    rt::vec![#((const { #texts }, #values)),*]
+                ))
             };
-            return self.temporary(
-                Shape::Value,
-                "object",
-                quote!(Value::from(rt::Object::#object)),
-            );
+            return self.temporary(Shape::Value, "object", quote!(Value::from(#object)));
         }
         let atoms = self.operands(values);
         self.record(keys, atoms)

@@ -45,6 +45,12 @@ impl Emitter<'_> {
                 Atom::light(quote!(!#holds), Shape::Bool)
             }
             (Role::MakeArray, _) if !self.boxes_lists(want) => self.make_list(arguments),
+            (Role::MakeArray, _) if self.boxes_in_line(arguments.len()) => {
+                let items = self.boxed_operands(arguments);
+                let count = Literal::usize_unsuffixed(items.len());
+                let array = quote!(Value::from(rt::ArrayBuilder::with_room(#count)#(.with(#items))*.finish()));
+                self.temporary(Shape::Value, "array", array)
+            }
             (Role::Concat, _) if builtin.parameters[1].passing == Passing::Str => {
                 self.concat_text(builtin, arguments, site)
             }

@@ -110,6 +110,7 @@ impl Emitter<'_> {
             }
             Shape::Str(text) if text.len() <= SHORT_TEXT => quote!(Ref::Str(#text)),
             Shape::Str(text) => quote!(Ref::Value(const { &rt::text(#text) })),
+            Shape::List(list) if list.is_empty() => quote!(Ref::Value(rt::EMPTY_ARRAY)),
             _ => {
                 let name = self.tables.data(value);
                 quote!(Ref::Value(&#name))

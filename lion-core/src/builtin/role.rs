@@ -238,4 +238,10 @@ pub enum Looking {
     OneItem,
     /// Its length, and it gives an array of some of the items.
     SomeItems,
+    /// The same of every argument.
+    AllItems,
+    /// Its length, and it gives an object of arrays of the items.
+    GroupedItems,
+    /// Its items are pairs, of which it gives an object.
+    Pairs,
 }

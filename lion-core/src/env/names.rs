@@ -8,6 +8,7 @@ use crate::builtin::Builtin;
 use crate::value::Text;
 
 /// A string of a program that may be bound in its environment.
+#[derive(Clone)]
 pub struct Global {
     /// Its name in the environment.
     pub key: Text,

@@ -5,6 +5,8 @@ pub mod spelling;
 
 use std::fmt;
 
+use triomphe::UniqueArc;
+
 pub use position::Position;
 
 use crate::env::Env;
@@ -24,7 +26,8 @@ const MAX_CALLERS: usize = 32;
 ///
 /// It displays as one line: the cause, the data at fault, the place in the Lion source, and the
 /// named callers.
-pub struct Error(Box<Details>);
+// Unlike a `Box`, this pointer is dropped by a call, and not by much code wherever a result is dropped.
+pub struct Error(UniqueArc<Details>);
 
 struct Details {
     kind: ErrorKind,
@@ -167,7 +170,7 @@ impl Error {
     #[cold]
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
+        Self(UniqueArc::new(Details {
             kind,
             message: message.into(),
             position: None,

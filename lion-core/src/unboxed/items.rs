@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use crate::error::Result;
 use crate::limits::{Charge, meter};
-use crate::value::{Array, Value};
+use crate::value::{Array, ArrayBuilder, Value};
 use crate::view::{Data, ListData, Ref};
 
 const INLINE: usize = 12;
@@ -134,13 +134,13 @@ impl<T> Items<T> {
     {
         let bytes = self.len() * size_of::<Value>();
         meter::reserve(bytes, bytes)?;
-        let mut values = Vec::with_capacity(self.len());
-        let push = |item: T| meter::reserve(0, 0).map(|()| values.push(item.into()));
+        let mut values = ArrayBuilder::with_room(self.len());
+        let push = |item: T| meter::reserve(0, 0).map(|()| values.put(item.into()));
         match self.0 {
             Store::Few(few) => few.into_iter().try_for_each(push),
             Store::Many(many, _) => many.into_iter().try_for_each(push),
         }?;
-        Ok(Array::new(values))
+        Ok(values.finish())
     }
 }
 
@@ -195,10 +195,12 @@ impl<T: Data> Data for Items<T> {
 
 #[doc(hidden)]
 impl<T: Into<Self>> From<Items<T>> for Value {
-    fn from(items: Items<T>) -> Self {
-        match items.0 {
-            Store::Few(few) => Self::array(few),
-            Store::Many(many, _) => Self::array(many),
+    #[inline]
+    fn from(mut items: Items<T>) -> Self {
+        // Drained where they stand, since moving them would copy the room for all items.
+        match &mut items.0 {
+            Store::Few(few) => Array::of_exactly(few.drain(..).map(Into::into)).into(),
+            Store::Many(many, _) => Self::array(std::mem::take(many)),
         }
     }
 }

@@ -35,9 +35,8 @@ macro_rules! record {
         impl<$($type: ::core::convert::Into<Self>),*> ::core::convert::From<$name<$($type),*>> for $crate::value::Value {
             #[inline]
             fn from(record: $name<$($type),*>) -> Self {
-                ::core::convert::Into::into($crate::value::Object::from_few([
-                    $((const { $crate::value::Text::constant($key) }, ::core::convert::Into::into(record.$field))),*
-                ]))
+                let blanks = $crate::value::Blanks::of(const { &[$($crate::value::Text::constant($key)),*] });
+                ::core::convert::Into::into(blanks$(.with(::core::convert::Into::into(record.$field)))*.finish())
             }
         }
     };

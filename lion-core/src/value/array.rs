@@ -1,22 +1,24 @@
 //! Shared arrays that grow without being copied.
 
+mod builder;
 mod ends;
 pub(super) mod growth;
 
 use std::ops::Deref;
-use std::sync::Arc;
+use std::thread::LocalKey;
 
+pub use builder::ArrayBuilder;
 use growth::{Deferred, Growing, Ticket};
 
+use super::pool::{Pool, Reused, Shared};
 use super::{Contents, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
-use crate::view::Ref;
 
 /// An array. An empty one allocates nothing, and its tail shares its items.
 #[derive(Clone, Default)]
 pub struct Array {
-    items: Option<Arc<Items>>,
+    items: Shared<Items>,
     /// The place of the first item. Those before it were skipped, or are room for prepending.
     start: usize,
 }
@@ -30,6 +32,7 @@ struct Items {
     charge: Charge,
 }
 
+#[inline]
 fn bytes(items: usize) -> usize {
     items
         .saturating_mul(size_of::<Value>())
@@ -39,7 +42,7 @@ fn bytes(items: usize) -> usize {
 impl Array {
     /// The empty array.
     pub const EMPTY: Self = Self {
-        items: None,
+        items: Shared::NONE,
         start: 0,
     };
 
@@ -60,9 +63,22 @@ impl Array {
     #[inline]
     fn of(items: Items) -> Self {
         Self {
-            items: Some(Arc::new(items)),
+            items: Shared::new(items),
             start: 0,
         }
+    }
+
+    /// Like [`Array::new`], but a short one takes no allocation if the thread has memory to reuse.
+    #[inline(always)]
+    pub fn of_exactly(
+        values: impl IntoIterator<Item = Value, IntoIter: ExactSizeIterator>,
+    ) -> Self {
+        let values = values.into_iter();
+        let mut all = ArrayBuilder::with_room(values.len());
+        for value in values {
+            all.put(value);
+        }
+        all.finish()
     }
 
     /// Asks the limits for an array of `count` items.
@@ -75,13 +91,13 @@ impl Array {
     /// Collects a known number of values, after asking the limits.
     pub fn collect(count: usize, values: impl Iterator<Item = Value>) -> Result<Self> {
         Self::permit(count)?;
-        let mut all = Vec::with_capacity(count);
+        let mut all = ArrayBuilder::with_room(count);
         for value in values {
             // Each value may bring memory of its own.
             meter::reserve(0, 0)?;
-            all.push(value);
+            all.put(value);
         }
-        Ok(Self::new(all))
+        Ok(all.finish())
     }
 
     /// All but the first item, in constant time.
@@ -102,13 +118,13 @@ impl Array {
 
     #[inline]
     fn deferred(&self) -> Option<&Deferred<Self>> {
-        self.items.as_ref()?.deferred.as_deref()
+        self.items.get()?.deferred.as_deref()
     }
 
     #[inline]
     pub(super) fn contents(&self) -> Contents {
         self.items
-            .as_ref()
+            .get()
             .map_or(Contents::DATA, |items| items.contents)
     }
 }
@@ -118,7 +134,7 @@ impl Deref for Array {
 
     #[inline(always)]
     fn deref(&self) -> &[Value] {
-        let Some(items) = &self.items else {
+        let Some(items) = self.items.get() else {
             return &[];
         };
         let values = match &items.deferred {
@@ -135,71 +151,55 @@ fn settled_items(deferred: &Deferred<Array>) -> &[Value] {
     deferred.settled()
 }
 
-impl Drop for Items {
-    fn drop(&mut self) {
+impl Items {
+    #[inline(always)]
+    fn drop_values(&mut self) {
         // Flat arrays are the usual kind, and dropping each item would take a call.
-        if self.deferred.is_none() && self.values.iter().all(Value::is_inline) {
+        if self.values.iter().all(Value::is_inline) {
             while let Some(value) = self.values.pop() {
                 std::mem::forget(value);
             }
-            return;
+        } else {
+            stack::release(&mut self.values);
+            self.values.clear();
         }
-        stack::release(&mut self.values);
-        stack::release(&mut self.deferred);
     }
 }
 
-/// An array whose length is not known in advance, charged as it grows.
-#[derive(Default)]
-pub struct ArrayBuilder {
-    values: Vec<Value>,
-    charge: Charge,
+impl Drop for Items {
+    fn drop(&mut self) {
+        self.drop_values();
+        if self.deferred.is_some() {
+            stack::release(&mut self.deferred);
+        }
+    }
 }
 
-impl ArrayBuilder {
-    /// Appends `value`.
-    #[inline]
-    pub fn push(&mut self, value: Value) -> Result<()> {
-        if self.values.len() == self.values.capacity() {
-            self.grow()?;
-        }
-        self.values.push(value);
-        Ok(())
-    }
+thread_local!(static EMPTY_ONES: Pool<Items> = const { Pool::new() });
 
-    /// Appends the items of an array, or any other value as one item.
-    pub fn spread(&mut self, value: Ref<'_>) -> Result<()> {
-        let Some(list) = value.as_list() else {
-            return self.push(value.to_value());
-        };
-        meter::work(list.len())?;
-        list.values().try_for_each(|item| self.push(item))
-    }
+impl Reused for Items {
+    const POOL: &'static LocalKey<Pool<Self>> = &EMPTY_ONES;
 
-    fn grow(&mut self) -> Result<()> {
-        let more = self.values.len().max(8);
-        meter::reserve(bytes(more), bytes(self.values.len() + 1))?;
-        match self.values.capacity() {
-            // This is quicker than growing an empty one.
-            0 => self.values = Vec::with_capacity(more),
-            _ => self.values.reserve_exact(more),
-        }
-        self.charge.set(bytes(self.values.capacity()));
-        Ok(())
-    }
-
-    /// The array.
-    #[inline]
-    pub fn finish(self) -> Array {
-        if self.values.is_empty() {
-            return Array::EMPTY;
-        }
-        Array::of(Items {
-            contents: Contents::of(&self.values),
-            charge: self.charge,
-            values: self.values,
+    fn with_room(room: usize) -> Self {
+        Self {
+            values: Vec::with_capacity(room),
             deferred: None,
+            contents: Contents::DATA,
             ticket: Ticket::default(),
-        })
+            charge: Charge::default(),
+        }
+    }
+
+    #[inline]
+    fn room(&self) -> usize {
+        self.values.capacity()
+    }
+
+    #[inline]
+    fn reset(&mut self) {
+        self.drop_values();
+        self.contents = Contents::DATA;
+        self.ticket = Ticket::default();
+        self.charge = Charge::default();
     }
 }

@@ -8,9 +8,11 @@ mod kinds;
 mod number;
 mod object;
 mod once;
+mod pool;
 pub mod print;
 mod serde;
 mod text;
+mod unplaced;
 
 use std::sync::Arc;
 
@@ -19,13 +21,13 @@ pub use host::HostObject;
 pub use kinds::Kinds;
 pub use number::Number;
 pub(crate) use object::KeyIndex;
-pub use object::Object;
+pub use object::{Blanks, Object, ObjectBuilder};
 pub use once::{Kept, once};
 pub use text::Text;
 
 use crate::error::Result;
 use crate::function::{Cell, Function, HostFunction};
-use crate::view::{Data, Output, Ref};
+use crate::view::{Data, Output, Ref, aside};
 
 /// A Lion value: JSON data, `undefined`, a function or a host object.
 ///
@@ -34,7 +36,7 @@ use crate::view::{Data, Output, Ref};
 #[derive(Default)]
 pub struct Value(#[doc(hidden)] pub Repr);
 
-/// The usual cases are spelled out, so that they need no call.
+/// The usual cases are spelled out, so that they need no call. A fourth would make a jump table of them.
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
@@ -42,7 +44,7 @@ impl Clone for Value {
             Repr::Number(number) => Repr::Number(*number),
             Repr::Text(text) => Repr::Text(text.clone()),
             Repr::Object(object) => Repr::Object(object.clone()),
-            other => other.clone(),
+            other => aside(move || other.clone()),
         })
     }
 }
@@ -50,12 +52,8 @@ impl Clone for Value {
 /// What a [`Value`] holds.
 #[derive(Clone, Default)]
 #[allow(missing_docs)]
+// With those last that own nothing, dropping one of them is a comparison and not a jump through a table.
 pub enum Repr {
-    Undefined,
-    #[default]
-    Null,
-    Bool(bool),
-    Number(Number),
     Text(Text),
     Array(Array),
     Object(Object),
@@ -63,6 +61,11 @@ pub enum Repr {
     Host(Arc<dyn HostObject>),
     /// The home of an assigned, captured variable. Only frames and closures hold one.
     Cell(Cell),
+    Undefined,
+    #[default]
+    Null,
+    Bool(bool),
+    Number(Number),
 }
 
 /// What a value contains at any depth, kept up to date so that asking never walks it.

@@ -1,14 +1,17 @@
 //! Shared objects that keep their keys in written order.
 
+mod builder;
 mod lookup;
 mod setting;
 
-use std::sync::Arc;
+use std::thread::LocalKey;
 
+pub use builder::{Blanks, ObjectBuilder};
 pub(crate) use lookup::KeyIndex;
 use lookup::{Buckets, SMALL};
 
 use super::array::growth::{Deferred, Ticket};
+use super::pool::{Pool, Reused, Shared};
 use super::{Contents, Text, Value};
 use crate::error::Result;
 use crate::limits::{Charge, meter, stack};
@@ -16,7 +19,7 @@ use crate::view::rarely;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
-pub struct Object(Option<Arc<Table>>);
+pub struct Object(Shared<Table>);
 
 type Entry = (Text, Value);
 
@@ -111,28 +114,15 @@ impl Table {
 
 impl Object {
     /// The empty object.
-    pub const EMPTY: Self = Self(None);
+    pub const EMPTY: Self = Self(Shared::NONE);
 
     /// An object of entries whose keys are known to differ.
     #[inline]
     pub fn from_distinct(entries: Vec<(Text, Value)>) -> Self {
-        Self((!entries.is_empty()).then(|| Arc::new(Table::new(entries))))
-    }
-
-    /// Like [`Object::from_distinct`], for a few constant keys, whose buckets the optimiser works out.
-    #[inline(always)]
-    pub fn from_few<const N: usize>(entries: [(Text, Value); N]) -> Self {
-        let buckets = Buckets::of(&entries);
-        let contents = Contents::of(entries.iter().map(|(_, value)| value));
-        Self((N > 0).then(|| Arc::new(Table::with(entries.into(), buckets, contents))))
-    }
-
-    /// Like [`Object::from_distinct`], for entries that have the keys of this, in its order.
-    #[inline]
-    pub fn with_same_keys(&self, entries: Vec<(Text, Value)>) -> Self {
-        let contents = Contents::of(entries.iter().map(|(_, value)| value));
-        let like = |own: &Table| Arc::new(Table::with(entries, own.buckets.clone(), contents));
-        Self(self.table().map(like))
+        if entries.is_empty() {
+            return Self::EMPTY;
+        }
+        Self(Shared::new(Table::new(entries)))
     }
 
     /// The entries, in order.
@@ -144,7 +134,7 @@ impl Object {
     /// The table that has the entries.
     #[inline(always)]
     fn table(&self) -> Option<&Table> {
-        let table = self.0.as_ref()?;
+        let table = self.0.get()?;
         Some(match table.large {
             None => table,
             Some(_) => table.settled(),
@@ -166,7 +156,7 @@ impl Object {
     pub fn get_at_once(&self, key: &Text, tag: u8) -> Option<Option<&Value>> {
         let table = self
             .0
-            .as_ref()
+            .get()
             .filter(|table| table.large.is_none() && key.is_inline())?;
         Some(
             table
@@ -209,9 +199,7 @@ impl Object {
 
     #[inline]
     pub(super) fn contents(&self) -> Contents {
-        self.0
-            .as_ref()
-            .map_or(Contents::DATA, |table| table.contents)
+        self.0.get().map_or(Contents::DATA, |table| table.contents)
     }
 }
 
@@ -221,19 +209,64 @@ impl FromIterator<(Text, Value)> for Object {
         let entries = entries.into_iter();
         let mut table = Table::new(Vec::with_capacity(entries.size_hint().0));
         entries.for_each(|(key, value)| table.insert(key, value));
-        Self((!table.entries.is_empty()).then(|| Arc::new(table)))
+        if table.entries.is_empty() {
+            return Self::EMPTY;
+        }
+        Self(Shared::new(table))
+    }
+}
+
+impl Table {
+    #[inline(always)]
+    fn drop_entries(&mut self) {
+        // Flat objects are the usual kind, and dropping each entry would take two calls.
+        let is_flat = |(key, value): &Entry| !key.is_shared() && value.is_inline();
+        if self.entries.iter().all(is_flat) {
+            while let Some(entry) = self.entries.pop() {
+                std::mem::forget(entry);
+            }
+        } else {
+            stack::release(&mut self.entries);
+            self.entries.clear();
+        }
     }
 }
 
 impl Drop for Table {
     fn drop(&mut self) {
-        // Flat objects are the usual kind, and dropping each entry would take two calls.
-        let is_flat = |(key, value): &Entry| !key.is_shared() && value.is_inline();
-        if self.deferred().is_none() && self.entries.iter().all(is_flat) {
-            self.entries.drain(..).for_each(std::mem::forget);
-            return;
+        self.drop_entries();
+        if self.deferred().is_some() {
+            stack::release(&mut self.large);
         }
-        stack::release(&mut self.entries);
-        stack::release(&mut self.large);
+    }
+}
+
+thread_local!(static EMPTY_ONES: Pool<Table> = const { Pool::new() });
+
+impl Reused for Table {
+    const POOL: &'static LocalKey<Pool<Self>> = &EMPTY_ONES;
+
+    fn with_room(room: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(room),
+            large: None,
+            buckets: Buckets::NONE,
+            contents: Contents::DATA,
+            ticket: Ticket::default(),
+            charge: Charge::default(),
+        }
+    }
+
+    #[inline]
+    fn room(&self) -> usize {
+        self.entries.capacity()
+    }
+
+    #[inline]
+    fn reset(&mut self) {
+        self.drop_entries();
+        self.contents = Contents::DATA;
+        self.ticket = Ticket::default();
+        self.charge = Charge::default();
     }
 }

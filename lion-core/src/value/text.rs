@@ -52,6 +52,20 @@ enum Layout {
 }
 
 impl Buffer {
+    #[inline]
+    fn of(string: String) -> Arc<Self> {
+        Arc::new(Self {
+            charge: Charge::new(Self::bytes(&string)),
+            string,
+            layout: Layout::Plain,
+            ticket: Ticket::default(),
+        })
+    }
+
+    fn copy_of(text: &str) -> Arc<Self> {
+        Self::of(text.to_owned())
+    }
+
     #[cold]
     #[inline(never)]
     fn unusual_text(&self) -> &str {
@@ -82,12 +96,13 @@ impl Text {
     }
 
     /// A copy of `text`.
-    #[inline]
+    #[inline(always)]
     pub fn new(text: &str) -> Self {
+        // Both calls answer in registers. A processor would stall at copying a `Text` from memory.
         if text.len() <= INLINE {
-            Self::inline(text, "")
+            Self(Store::Inline(short_word(text).to_le_bytes()))
         } else {
-            Self::shared(text.to_owned())
+            Self(Store::Shared(Buffer::copy_of(text)))
         }
     }
 
@@ -100,11 +115,7 @@ impl Text {
     /// The two parts joined, which must fit.
     #[inline(always)]
     const fn inline(first: &str, second: &str) -> Self {
-        let length = (first.len() + second.len()) as u128;
-        let word = packed(first.as_bytes())
-            | packed(second.as_bytes()) << bits(first.len())
-            | length << bits(INLINE);
-        Self(Store::Inline(word.to_le_bytes()))
+        Self(Store::Inline(joined_word(first, second).to_le_bytes()))
     }
 
     /// This as a `String`, which is no copy if nothing else holds it.
@@ -119,12 +130,7 @@ impl Text {
     }
 
     fn shared(string: String) -> Self {
-        Self(Store::Shared(Arc::new(Buffer {
-            charge: Charge::new(Buffer::bytes(&string)),
-            string,
-            layout: Layout::Plain,
-            ticket: Ticket::default(),
-        })))
+        Self(Store::Shared(Buffer::of(string)))
     }
 
     /// The string.
@@ -185,6 +191,20 @@ impl Text {
     pub(super) fn is_shared(&self) -> bool {
         matches!(self.0, Store::Shared(_))
     }
+}
+
+#[inline]
+fn short_word(text: &str) -> u128 {
+    joined_word(text, "")
+}
+
+/// The inline form of the two parts joined, which must fit.
+#[inline(always)]
+const fn joined_word(first: &str, second: &str) -> u128 {
+    let length = (first.len() + second.len()) as u128;
+    packed(first.as_bytes())
+        | packed(second.as_bytes()) << bits(first.len())
+        | length << bits(INLINE)
 }
 
 /// Up to 16 bytes as a little-endian word. Two loads that may overlap are quicker than a call of `memcpy`.

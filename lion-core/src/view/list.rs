@@ -58,19 +58,4 @@ impl<'a> List<'a> {
     pub fn values(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator {
         self.iter().map(Ref::to_value)
     }
-
-    /// [`List::values`], collected. The usual items go straight from the list to their places.
-    pub(super) fn copies(self) -> Vec<Value> {
-        let mut copies: Vec<Value> = Vec::new();
-        copies.resize_with(self.len(), || Value::UNDEFINED);
-        for (index, copy) in copies.iter_mut().enumerate() {
-            match &self.get(index) {
-                Some(Ref::Number(number)) => copy.overwrite((*number).into()),
-                Some(Ref::Str(text)) => copy.overwrite((*text).into()),
-                Some(other) => copy.overwrite(other.to_value()),
-                None => {}
-            }
-        }
-        copies
-    }
 }

@@ -6,6 +6,7 @@
 mod apart;
 mod aside;
 pub mod convert;
+mod copy;
 mod data;
 mod key;
 mod list;
@@ -29,8 +30,10 @@ pub use list::{List, ListData};
 pub use record::{Record, RecordData};
 
 use crate::function::Function;
-use crate::limits::stack;
-use crate::value::{Array, HostObject, Kinds, Number, Object, Repr, Text, Value};
+use crate::value::{HostObject, Kinds, Number, Repr, Text, Value};
+
+/// Makes an owned copy that may leave out what will not be read.
+pub type Copier = Arc<dyn Fn(Ref<'_>) -> Value + Send + Sync>;
 
 /// Any data, borrowed.
 #[derive(Clone, Copy)]
@@ -295,27 +298,9 @@ impl<'a> Ref<'a> {
             Self::Str(text) => Text::new(text).into(),
             Self::Value(value) => value.clone(),
             Self::Json(Json::String(text)) => Text::new(text).into(),
-            Self::Json(_) | Self::List(_) | Self::Record(_) => aside(move || self.copy()),
-        }
-    }
-
-    fn copy(self) -> Value {
-        if let Self::Record(record) = self
-            && let Some(copy) = stack::guard(|| record.snapshot())
-        {
-            return copy;
-        }
-        match self.shape() {
-            Shape::Bool(truth) => Value(Repr::Bool(truth)),
-            Shape::Number(number) => number.into(),
-            Shape::Str(text) => Text::new(text).into(),
-            Shape::List(list) => stack::guard(|| Array::new(list.copies()).into()),
-            Shape::Record(record) => stack::guard(|| {
-                let mut entries = Vec::with_capacity(record.room());
-                record.each(|key, value| entries.push((Text::new(key), value.to_value())));
-                Object::from_distinct(entries).into()
-            }),
-            _ => Value::NULL,
+            Self::Json(json) => aside(move || copy::json(json)),
+            Self::List(list) => aside(move || copy::list(List::Data(list))),
+            Self::Record(record) => aside(move || copy::host_record(record)),
         }
     }
 }

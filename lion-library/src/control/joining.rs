@@ -10,7 +10,7 @@ use crate::{Builtin, Fold, array, string};
 
 builtins! { control:
     /// `array/concat`.
-    "array/concat".folding(Fold::Neutral(|| Array::EMPTY.into())) => fn join_arrays(a: Array, b: Array) -> Result<Array> { a.join(b) }
+    "array/concat".folding(Fold::Neutral(|| Array::EMPTY.into())).looking(Looking::AllItems) => fn join_arrays(a: Array, b: Array) -> Result<Array> { a.join(b) }
 
     /// `string/concat`.
     "string/concat".folding(Fold::Neutral(|| "".into())) => fn join_strings(a: Text, b: Text) -> Result<Text> { a.join(b) }

@@ -5,7 +5,7 @@ use lion_core::builtin::parameter::Passing;
 use lion_core::error::Result;
 use lion_core::limits::Charge;
 use lion_core::unboxed::{Map, Or};
-use lion_core::value::{Kinds, Object, Text, Value};
+use lion_core::value::{Blanks, Kinds, Text, Value};
 use lion_core::view::{Data, RecordData, Ref};
 
 /// The object `{match, index, groups, named}`.
@@ -50,13 +50,12 @@ impl Data for Match<'_> {
 #[doc(hidden)]
 impl From<Match<'_>> for Value {
     fn from(found: Match<'_>) -> Self {
-        let [text, index, groups, named] = KEYS.map(Text::constant);
-        Self::from(Object::from_few([
-            (text, found.text.into()),
-            (index, found.index.into()),
-            (groups, Self::array(found.groups)),
-            (named, found.named.into()),
-        ]))
+        let object = Blanks::of(&KEYS.map(Text::constant))
+            .with(found.text.into())
+            .with(found.index.into())
+            .with(Self::array(found.groups))
+            .with(found.named.into());
+        object.finish().into()
     }
 }
 

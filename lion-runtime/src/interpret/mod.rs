@@ -22,7 +22,7 @@ use lion_core::error::{Error, Result};
 use lion_core::function::{Procedures, Signature, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
 use lion_core::value::{Text, Value};
-use lion_core::view::Ref;
+use lion_core::view::{Copier, Ref};
 use lion_front::optimize;
 use lion_front::syntax::Sources;
 use lion_front::tree::{Expr, Kind, Module, Site, Variables};
@@ -37,6 +37,15 @@ pub struct Native {
     pub name: Text,
     /// The same as a value, which a closure can call.
     pub function: Value,
+}
+
+/// What it takes to load a rule that borrows its inputs.
+#[derive(Clone, Copy)]
+pub struct Borrower<'a> {
+    /// The functions that it may call.
+    pub natives: &'a [Native],
+    /// How to copy a value that these expressions all give, if they need less than all of it.
+    pub copier: &'a dyn Fn(&[&Expr]) -> Option<Copier>,
 }
 
 /// A program that is ready to run.
@@ -57,29 +66,29 @@ pub struct Unit {
 impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
-        Self::load(module, variables, sources, None)
+        Self::load(&module, variables, sources, None)
     }
 
     /// Loads `module` for [`Unit::run_rule`].
     pub fn of_rule(
-        module: Module,
+        module: &Module,
         variables: &Variables,
         sources: Arc<Sources>,
-        natives: &[Native],
+        borrower: Borrower<'_>,
     ) -> Arc<Self> {
-        Self::load(module, variables, sources, Some(natives))
+        Self::load(module, variables, sources, Some(borrower))
     }
 
     fn load(
-        module: Module,
+        module: &Module,
         variables: &Variables,
         sources: Arc<Sources>,
-        natives: Option<&[Native]>,
+        borrower: Option<Borrower<'_>>,
     ) -> Arc<Self> {
-        let (procedures, nodes) = load::load(&module, variables, natives);
+        let (procedures, nodes) = load::load(module, variables, borrower);
         let main = module.functions.len();
         let result = last_of(&module.main).site.clone();
-        let names = Names::loaded(module.globals);
+        let names = Names::loaded(module.globals.clone());
         Arc::new_cyclic(|own| Self {
             own: own.clone(),
             procedures,

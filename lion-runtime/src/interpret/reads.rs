@@ -1,6 +1,6 @@
 //! Running paths and object patterns.
 
-use super::loans::copy;
+use super::loans::copies::copy;
 use super::node::{FieldTests, Node, Route};
 use super::walk::Frame;
 use lion_core::error::Result;

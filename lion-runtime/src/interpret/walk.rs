@@ -11,8 +11,8 @@ use super::quick::{Known, Truth, View};
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
-use lion_core::limits::{Charge, meter, stack};
-use lion_core::value::{Object, Text, Value};
+use lion_core::limits::{meter, stack};
+use lion_core::value::{Blanks, Object, Value};
 use lion_core::view::Ref;
 use lion_front::tree::Site;
 use lion_library::Builtin;
@@ -352,14 +352,13 @@ impl<'a> Frame<'a> {
 
     #[inline(never)]
     fn object(&mut self, model: &Object, operands: &Operands) -> Result<Value> {
-        let blank = |(key, _): &(Text, Value)| (key.clone(), Value::NULL);
-        let mut entries: Vec<(Text, Value)> = model.entries().iter().map(blank).collect();
-        // An operand may recurse while these wait.
-        let _waiting = Charge::new(entries.len() * size_of::<(Text, Value)>());
-        for (place, operand) in &operands.0 {
-            self.put(operand, &mut entries[*place].1)?;
-        }
-        Ok(model.with_same_keys(entries).into())
+        let object = Blanks::like(model).filled_by(|mut values| {
+            for (place, operand) in &operands.0 {
+                self.put(operand, values.at(*place))?;
+            }
+            Ok(())
+        });
+        object.map(Value::from)
     }
 }
 

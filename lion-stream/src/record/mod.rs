@@ -18,9 +18,9 @@ use lion_runtime::view::Ref;
 pub(crate) use parse::Parser;
 use reader::Reader;
 
+use crate::Reads;
 use crate::input::line::Pace;
 use crate::input::{BLOCK, Chunk, Chunks, Layout, Location};
-use crate::reads::Reads;
 
 /// How deep arrays and objects may nest in a record.
 pub const MAX_RECORD_NESTING: usize = lion_runtime::limits::MAX_NESTING;

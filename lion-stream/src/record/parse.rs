@@ -13,7 +13,7 @@ use simd_json::{Buffers, INPUT_PADDING, Node, StaticNode, Tape};
 use typed_arena::Arena;
 
 use super::MAX_RECORD_NESTING;
-use crate::reads::{Parts, Reads};
+use lion_reads::{Parts, Reads};
 
 /// The memory that one thread uses again for each record.
 pub(crate) struct Parser {
@@ -94,10 +94,10 @@ impl Store<'_> {
     fn fields<'a>(&'a self, object: &[Node<'a>], parts: &'a Parts) -> &'a Fields<'a> {
         let values = self
             .bump
-            .alloc_slice_fill_copy(parts.fields.len(), Ref::Undefined);
+            .alloc_slice_fill_copy(parts.fields().len(), Ref::Undefined);
         for (key, value) in entries(object) {
             if let Some(at) = parts.position(key) {
-                self.fill(&mut values[at], value, &parts.fields[at].1);
+                self.fill(&mut values[at], value, &parts.fields()[at].1);
             }
         }
         self.bump.alloc(Fields { parts, values })
@@ -210,7 +210,7 @@ impl RecordData for Fields<'_> {
     }
 
     fn each_field<'a>(&'a self, visit: &mut dyn FnMut(&'a str, Ref<'a>)) {
-        let keys = self.parts.fields.iter().map(|(key, _)| &**key);
+        let keys = self.parts.fields().iter().map(|(key, _)| &**key);
         keys.zip(self.values.iter().copied())
             .filter(|(_, value)| !matches!(value, Ref::Undefined))
             .for_each(|(key, value)| visit(key, value));

@@ -8,10 +8,10 @@ use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 
 use super::{Fault, Locations, Parser, Record, Visit};
+use crate::Reads;
 use crate::input::line::{Line, Pace, RECORD_SEPARATOR};
 use crate::input::scan::{self, Among, is_space, leading_space};
 use crate::input::{BYTE_ORDER_MARK, MAX_RECORD_BYTES};
-use crate::reads::Reads;
 
 /// Its ranges are those of the chunk's `bytes`.
 pub(super) struct Reader<'a> {

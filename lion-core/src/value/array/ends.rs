@@ -1,7 +1,5 @@
 //! Adding items at either end of an array.
 
-use std::sync::Arc;
-
 use super::growth::{Growing, Growth, Ticket};
 use super::{Array, Items, bytes};
 use crate::error::Result;
@@ -49,7 +47,7 @@ impl Array {
 
     /// Like [`Array::concat`], but it adds to the front of `more` if that is the longer one.
     pub fn join(self, more: Self) -> Result<Self> {
-        if self.items.is_none() {
+        if self.items.get().is_none() {
             return Ok(more);
         }
         if self.length() >= more.length() || !more.redeem_ticket() {
@@ -85,13 +83,13 @@ impl Array {
     /// The items and the place of the first, if they can be changed in place.
     #[inline]
     fn own_items(&mut self) -> Option<(&mut Items, &mut usize)> {
-        let items = Arc::get_mut(self.items.as_mut()?)?;
+        let items = self.items.get_mut()?;
         items.deferred.is_none().then_some((items, &mut self.start))
     }
 
     fn redeem_ticket(&self) -> bool {
-        let redeem = |items: &Arc<Items>| items.ticket.redeem();
-        self.length() >= Self::LARGE && self.items.as_ref().is_some_and(redeem)
+        let redeem = |items: &Items| items.ticket.redeem();
+        self.length() >= Self::LARGE && self.items.get().is_some_and(redeem)
     }
 
     fn with_ticket(mut self) -> Self {
@@ -159,8 +157,7 @@ impl Growing for Array {
     }
 
     fn is_only_owner(&self) -> bool {
-        let is_unshared = |items: &Arc<Items>| Arc::strong_count(items) == 1;
-        self.items.as_ref().is_some_and(is_unshared)
+        self.items.is_only_one()
     }
 
     fn with_additions(mut self, Ends { front, back }: Ends) -> Self {

@@ -16,19 +16,20 @@ pub(super) struct Buckets([u8; BUCKETS]);
 impl Buckets {
     /// Past the end of any small object.
     const EMPTY: u8 = u8::MAX;
+    pub(super) const NONE: Self = Self([Self::EMPTY; BUCKETS]);
 
     #[inline(always)]
     pub(super) fn of(entries: &[Entry]) -> Self {
-        let mut buckets = Self([Self::EMPTY; BUCKETS]);
+        let mut buckets = Self::NONE;
         for (position, (key, _)) in entries[..entries.len().min(SMALL)].iter().enumerate() {
-            buckets.insert(position, key);
+            buckets.insert(position, key.tag());
         }
         buckets
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, position: usize, key: &Text) {
-        let mut bucket = usize::from(key.tag());
+    pub(super) fn insert(&mut self, position: usize, tag: u8) {
+        let mut bucket = usize::from(tag);
         while self.0[bucket % BUCKETS] != Self::EMPTY {
             bucket += 1;
         }

@@ -1,12 +1,11 @@
 //! Setting the keys of an object.
 
-use std::sync::Arc;
-
 use super::lookup::{Buckets, SMALL};
 use super::{Entry, Large, Object, Table, bytes};
 use crate::error::Result;
 use crate::limits::{Charge, meter};
 use crate::value::array::growth::{Growing, Growth, Ticket};
+use crate::value::pool::Shared;
 use crate::value::{Text, Value};
 
 /// An object that gets a first key usually gets a few more.
@@ -32,8 +31,8 @@ impl Object {
     }
 
     fn shared_with(self, key: Text, value: Value) -> Result<Self> {
-        let redeem = |table: &Arc<Table>| table.ticket.redeem();
-        if self.length() >= Self::LARGE && self.0.as_ref().is_some_and(redeem) {
+        let redeem = |table: &Table| table.ticket.redeem();
+        if self.length() >= Self::LARGE && self.0.get().is_some_and(redeem) {
             return self.grow(key, value);
         }
         let bytes = bytes(self.length() + 1);
@@ -41,11 +40,11 @@ impl Object {
         self.count_copy()?;
         let mut table = self.copied_table();
         table.insert(key, value);
-        Ok(Self(Some(Arc::new(table))))
+        Ok(Self(Shared::new(table)))
     }
 
     fn grow(self, key: Text, value: Value) -> Result<Self> {
-        let mut growth = match self.0.as_ref().and_then(|table| table.deferred()) {
+        let mut growth = match self.0.get().and_then(|table| table.deferred()) {
             Some(deferred) => deferred.resume(self.is_only_owner())?,
             None => Growth::on(self.clone()),
         };
@@ -53,17 +52,17 @@ impl Object {
         drop(self);
         growth.additions.push((key, value));
         growth.finish(|deferred| {
-            let mut table = Table::with(Vec::new(), Buckets::of(&[]), contents);
+            let mut table = Table::with(Vec::new(), Buckets::NONE, contents);
             table.large = Some(Box::new(Large::Deferred(deferred)));
             table.ticket = Ticket::issued();
-            Self(Some(Arc::new(table)))
+            Self(Shared::new(table))
         })
     }
 
     /// The table, if it can be changed in place.
     #[inline]
     fn own_table(&mut self) -> Option<&mut Table> {
-        Arc::get_mut(self.0.as_mut()?).filter(|table| table.deferred().is_none())
+        self.0.get_mut().filter(|table| table.deferred().is_none())
     }
 
     /// A copy with room for another key, for which no key is hashed again.
@@ -111,7 +110,7 @@ impl Table {
     fn push(&mut self, key: Text, value: Value) {
         self.contents = self.contents.and(value.contents());
         if self.entries.len() < SMALL {
-            self.buckets.insert(self.entries.len(), &key);
+            self.buckets.insert(self.entries.len(), key.tag());
         }
         self.entries.push((key, value));
         if self.large.is_none() {
@@ -127,7 +126,7 @@ impl Growing for Object {
     const LARGE: usize = SMALL + 1;
 
     fn length(&self) -> usize {
-        let Some(table) = &self.0 else { return 0 };
+        let Some(table) = self.0.get() else { return 0 };
         table
             .deferred()
             .map_or(table.entries.len(), |deferred| deferred.length)
@@ -146,13 +145,12 @@ impl Growing for Object {
     }
 
     fn is_only_owner(&self) -> bool {
-        let is_unshared = |table: &Arc<Table>| Arc::strong_count(table) == 1;
-        self.0.as_ref().is_some_and(is_unshared)
+        self.0.is_only_one()
     }
 
     fn with_additions(mut self, entries: Vec<Entry>) -> Self {
         let Some(table) = self.own_table() else {
-            return Self(Some(Arc::new(self.copied_table()))).with_additions(entries);
+            return Self(Shared::new(self.copied_table())).with_additions(entries);
         };
         for (key, value) in entries {
             table.insert(key, value);

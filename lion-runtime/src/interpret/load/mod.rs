@@ -8,7 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Native;
+use super::Borrower;
 use super::node::{Deep, Home, Node, Procedure, Rare};
 use super::shortcuts::Shortcuts;
 use lending::Lending;
@@ -42,11 +42,11 @@ impl Onces {
     }
 }
 
-/// The procedures, and how many nodes they have. Only a rule has `natives`, and it borrows its inputs.
+/// The procedures, and how many nodes they have. Only a rule has a `borrower`.
 pub(super) fn load(
     module: &Module,
     variables: &Variables,
-    natives: Option<&[Native]>,
+    borrower: Option<Borrower<'_>>,
 ) -> (Vec<Procedure>, usize) {
     let mut loader = Loader {
         module,
@@ -55,8 +55,8 @@ pub(super) fn load(
         layout: Layout::default(),
         onces: Onces::default(),
         nodes: 0,
-        lending: natives
-            .map(|natives| Lending::new(module, natives))
+        lending: borrower
+            .map(|borrower| Lending::new(module, borrower))
             .unwrap_or_default(),
     };
     let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
@@ -69,7 +69,7 @@ pub(super) fn load(
         rest: None,
     };
     let layout = Layout::default();
-    if natives.is_some() {
+    if borrower.is_some() {
         loader.procedure(main, signature, (&[], &[]), layout, &Loader::rule);
     } else {
         let inputs = (&[][..], &module.inputs[..]);
@@ -115,7 +115,7 @@ struct Loader<'a> {
     layout: Layout,
     onces: Onces,
     nodes: usize,
-    lending: Lending,
+    lending: Lending<'a>,
 }
 
 impl Loader<'_> {

@@ -6,17 +6,21 @@ use lion_front::tree::{Group, Statement, Var};
 
 impl Loader<'_> {
     pub(super) fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
-        let step = |statement: &Statement| match statement {
-            Statement::Let(var, value) if self.shares_loan(*var, value) => None,
-            Statement::Let(var, value) => {
-                let value = self.node(value);
-                Some(self.bind(*var, value))
-            }
-            Statement::Declare(var) => Some(Step::Cell(self.slot(*var), None)),
-            Statement::Functions(group) => Some(self.functions(group)),
-            Statement::Do(effect) => Some(Step::Do(self.node(effect))),
-        };
-        statements.iter().filter_map(step).collect()
+        let mut steps = Vec::new();
+        for statement in statements {
+            let step = match statement {
+                Statement::Let(var, value) if self.shares_loan(*var, value) => continue,
+                Statement::Let(var, value) => {
+                    let value = self.node(value);
+                    self.bind(*var, value)
+                }
+                Statement::Declare(var) => Step::Cell(self.slot(*var), None),
+                Statement::Functions(group) => self.functions(group, &mut steps),
+                Statement::Do(effect) => Step::Do(self.node(effect)),
+            };
+            steps.push(step);
+        }
+        steps
     }
 
     pub(super) fn bind(&mut self, var: Var, value: Node) -> Step {
@@ -28,7 +32,8 @@ impl Loader<'_> {
         }
     }
 
-    fn functions(&mut self, group: &Group) -> Step {
+    /// What must run first is added to `steps`.
+    fn functions(&mut self, group: &Group, steps: &mut Vec<Step>) -> Step {
         let first = self.reserve(group.members.len());
         let captured = group
             .captures
@@ -44,7 +49,9 @@ impl Loader<'_> {
         for (index, (_, lambda)) in group.members.iter().enumerate() {
             homes = self.lambda(first + index, lambda, &[], homes);
         }
-        let captures = group.captures.iter().map(|var| self.home(*var)).collect();
+        let captures = (group.captures.iter())
+            .map(|var| self.captured(*var, group, steps))
+            .collect();
         Step::Functions {
             first,
             slots: group

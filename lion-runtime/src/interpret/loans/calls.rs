@@ -1,8 +1,9 @@
 //! Calling builtins, natives and lifted functions with arguments that are lent.
 
+use super::Loan;
 use super::builtins::{Computing, Given, MAX_ARGUMENTS, Picking};
+use super::copies::copy;
 use super::node::{Apply, Argument};
-use super::{Loan, copy};
 use crate::interpret::node::Procedure;
 use crate::interpret::walk::Frame;
 use lion_core::error::Result;

@@ -5,25 +5,19 @@
 
 pub(super) mod builtins;
 mod calls;
+pub(super) mod copies;
 mod lenders;
 pub(super) mod node;
-
-use std::cell::RefCell;
 
 use super::node::{Each, FieldTests, Node, Route};
 use super::quick::{Double, Peek, Truth, View};
 use super::walk::Frame;
+use copies::{Copies, Copying, copy, is_cheap_to_copy};
 use lion_core::error::Result;
-use lion_core::limits::meter;
-use lion_core::value::{Kinds, Text, Value};
+use lion_core::value::{Text, Value};
 use lion_core::view::Ref;
 use lion_core::view::path::Spare;
 use node::{Lent, Source};
-
-/// The number of the copy of a whole loan. Those of its parts follow.
-pub(super) const WHOLE: usize = 0;
-/// A string up to this long is copied again, rather than looked up.
-const SHORT_TEXT_BYTES: usize = 64;
 
 pub(super) struct Loan<'a> {
     /// It hides an earlier loan of the same level.
@@ -32,47 +26,6 @@ pub(super) struct Loan<'a> {
     pub(super) data: &'a Ref<'a>,
     earlier: Option<&'a Loan<'a>>,
     copies: &'a Copies,
-}
-
-/// What was copied from some data, by number, so that a loop does not copy it again.
-type Copies = RefCell<Vec<(usize, Value)>>;
-
-impl Loan<'_> {
-    #[inline(never)]
-    pub(super) fn whole(&self) -> Value {
-        self.copy_once(WHOLE, *self.data)
-    }
-
-    fn copy_once(&self, number: usize, part: Ref<'_>) -> Value {
-        if is_cheap_to_copy(part) {
-            return part.to_value();
-        }
-        let mut copies = self.copies.borrow_mut();
-        if let Some((_, known)) = copies.iter().find(|(own, _)| *own == number) {
-            return known.clone();
-        }
-        let value = copy(part);
-        copies.push((number, value.clone()));
-        value
-    }
-}
-
-#[inline(always)]
-fn is_cheap_to_copy(data: Ref<'_>) -> bool {
-    matches!(data, Ref::Value(_))
-        || data.as_str().map_or_else(
-            || !data.kinds().overlaps(Kinds::CONTAINER),
-            |text| text.len() <= SHORT_TEXT_BYTES,
-        )
-}
-
-/// An owned copy, which counts as steps.
-#[inline]
-pub(super) fn copy(data: Ref<'_>) -> Value {
-    match data {
-        Ref::Value(value) => value.clone(),
-        _ => meter::counting_bytes(|| data.to_value()),
-    }
 }
 
 /// What structs and maps have under `keys`, if it can be read in place.
@@ -197,7 +150,7 @@ impl<'a> Frame<'a> {
             Lent::Peek(peek, general) => self.lent_peek(peek, general),
             Lent::Double(double, general) => self.lent_number(double, general),
             Lent::Truth(truth, general) => self.lent_boolean(truth, general),
-            Lent::Copy(source, number) => self.copy_source(source, *number),
+            Lent::Copy(source, copying) => self.copy_source(source, copying),
             Lent::Holds(source) => self.holds(source),
             Lent::Lend(level, lender, scope) => self.lend(*level, lender, scope),
             Lent::Each(list, level, each) => self.lent_each(list, *level, each),
@@ -254,10 +207,10 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn copy_source(&mut self, source: &Source, number: usize) -> Result<Value> {
+    fn copy_source(&mut self, source: &Source, copying: &Copying) -> Result<Value> {
         let spare = Spare::default();
         let part = self.source(source, &spare)?;
-        Ok(self.loan(source.level).copy_once(number, part))
+        Ok(self.loan(source.level).copy_once(copying, part))
     }
 
     #[inline(never)]

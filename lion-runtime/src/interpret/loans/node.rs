@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::builtins::{Computing, Picking};
+use super::copies::Copying;
 use crate::interpret::node::{Each, FieldTests, Node, Route};
 use crate::interpret::quick::{Double, Peek, Truth};
 use lion_core::value::Text;
@@ -15,8 +16,7 @@ pub(in crate::interpret) enum Lent {
     Peek(Peek, Node),
     Double(Double, Node),
     Truth(Truth, Node),
-    /// Copies a source. Equal routes have equal numbers.
-    Copy(Source, usize),
+    Copy(Source, Copying),
     /// Whether a source holds as a condition.
     Holds(Source),
     /// Runs the node with one more loan, at this level. The branches of a choice share the node.

@@ -2,8 +2,9 @@
 //!
 //! A *place* is an input, a path from a place, an item of one, what a loop or a builtin picks from
 //! one, or a choice among places. A place that is looked into is lent. One that is used as a value is
-//! copied then.
+//! copied then, as far as the rest of the rule reads it.
 
+mod copies;
 mod lenders;
 mod looks;
 mod passing;
@@ -13,13 +14,13 @@ mod scopes;
 use std::collections::HashMap;
 
 use super::Loader;
-use crate::interpret::Native;
-use crate::interpret::loans::WHOLE;
+use crate::interpret::Borrower;
 use crate::interpret::loans::builtins::Borrowing;
 use crate::interpret::loans::node::{Apply, Lent, Source};
 use crate::interpret::node::{Home, Node};
+use copies::Numbers;
 use lion_core::function::host::MAX_PARAMETERS;
-use lion_core::value::{Text, Value};
+use lion_core::value::Value;
 use lion_front::tree::{Each, Expr, Kind, Module, Pattern, Purpose};
 use lion_library::{Builtin, array};
 use looks::Looks;
@@ -28,28 +29,31 @@ use places::takes_loan;
 use scopes::after;
 
 #[derive(Default)]
-pub(super) struct Lending {
-    natives: Vec<Native>,
+pub(super) struct Lending<'a> {
+    borrower: Option<Borrower<'a>>,
     looks: Looks,
-    /// The number of each route that is copied, but for [`WHOLE`].
-    copies: HashMap<Vec<Text>, usize>,
+    numbers: Numbers,
     versions: HashMap<Version, usize>,
     /// How many times the joins that are lent could show one part, if each took the one before.
     repeats: usize,
 }
 
-impl Lending {
-    pub(super) fn new(module: &Module, natives: &[Native]) -> Self {
+impl<'a> Lending<'a> {
+    pub(super) fn new(module: &Module, borrower: Borrower<'a>) -> Self {
         Self {
-            natives: natives.to_vec(),
+            borrower: Some(borrower),
             looks: Looks::of(module),
             repeats: 1,
             ..Self::default()
         }
     }
 
+    fn borrower(&self) -> Borrower<'a> {
+        self.borrower.expect("only a rule has loans and natives")
+    }
+
     pub(super) fn native_value(&self, index: usize) -> Value {
-        self.natives[index].function.clone()
+        self.borrower().natives[index].function.clone()
     }
 }
 
@@ -76,13 +80,14 @@ impl Loader<'_> {
 
     /// The node for `expr`, if it can do with loans where it would otherwise copy.
     pub(super) fn in_place(&mut self, expr: &Expr) -> Option<Node> {
+        if let Some(node) = self.partial_copy(expr) {
+            return Some(node);
+        }
         let site = || expr.site.clone();
         Some(match &expr.kind {
             Kind::Path(path) if self.is_place(&path.target) => {
-                let copies = &mut self.lending.copies;
-                let next = WHOLE + 1 + copies.len();
-                let number = *copies.entry(path.keys.clone()).or_insert(next);
-                self.source(expr, &mut |_, source| lent(Lent::Copy(source, number)))
+                let copying = self.lending.numbers.of_route(&path.keys);
+                self.copy(expr, &copying)
             }
             Kind::Each(each) => self.lent_each(each, expr)?,
             Kind::Pattern(pattern) if self.is_place(&pattern.target) => self
@@ -99,7 +104,7 @@ impl Loader<'_> {
                     return None;
                 };
                 self.pass(call.arguments.iter(), &|_| true, &mut |this, arguments| {
-                    let name = this.lending.natives[index].name.clone();
+                    let name = this.lending.borrower().natives[index].name.clone();
                     lent(Lent::Native(name, arguments, site()))
                 })
             }

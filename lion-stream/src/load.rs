@@ -2,8 +2,6 @@
 //!
 //! A built binary has all this done beforehand, and leaves the module out.
 
-mod analysis;
-
 use std::sync::Arc;
 
 use lion_runtime::check::World;
@@ -19,7 +17,6 @@ use lion_runtime::view::Ref;
 
 use crate::runnable::Evaluate;
 use crate::{Bindings, Reads, Runnable};
-use analysis::reads_of;
 
 /// The globals that a program is given.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +98,7 @@ impl Names {
             &closed.inputs,
             &mut closed.variables,
         );
-        reads_of(&optimized.main, closed.inputs[self.bound.len()])
+        lion_reads::of_record(&optimized.main, closed.inputs[self.bound.len()])
     }
 
     /// `program` on the interpreter.

@@ -1,8 +1,8 @@
 //! A read set written out, for people and for emitted code.
 
-use lion_runtime::value::Value;
+use lion_core::value::Value;
 
-use super::Reads;
+use crate::Reads;
 
 impl Reads {
     /// The paths to all that is read, such as `items[].price`. The record itself is `.`.

@@ -1,11 +1,8 @@
-//! Which parts of a record a rule can tell from their absence.
+//! A read set.
 
-#[cfg(feature = "load")]
-mod listing;
-mod parts;
+use lion_core::value::Value;
 
-use lion_runtime::value::Value;
-pub(crate) use parts::Parts;
+use crate::Parts;
 
 /// Past these bounds a value counts as read whole, since each branch can double a set.
 const MAX_SIZE: usize = 4096;
@@ -42,6 +39,19 @@ impl Reads {
         Self::Parts(Parts::of_items(self.bounded()))
     }
 
+    /// This, of the value under every key of an object.
+    #[must_use]
+    pub fn in_every_field(self) -> Self {
+        Self::Parts(Parts::of_every_field(self.bounded()))
+    }
+
+    /// What either reads.
+    #[must_use]
+    pub fn and(mut self, other: &Self) -> Self {
+        self.add(other);
+        self
+    }
+
     /// Adds what `other` reads.
     pub fn add(&mut self, other: &Self) {
         let (Self::Parts(own), Self::Parts(other)) = (&mut *self, other) else {
@@ -54,15 +64,15 @@ impl Reads {
     }
 
     /// What this reads of each item of an array.
-    pub(crate) fn of_items(&self) -> &Self {
+    pub fn of_items(&self) -> &Self {
         match self {
             Self::Whole => self,
             Self::Parts(parts) => parts.items(),
         }
     }
 
-    /// What this reads of the value under `key` in an object, if anything.
-    pub(crate) fn of_field(&self, key: &str) -> Option<&Self> {
+    /// What this reads by name of the value under `key` in an object, if anything.
+    pub fn of_field(&self, key: &str) -> Option<&Self> {
         match self {
             Self::Whole => Some(self),
             Self::Parts(parts) => Some(&parts.fields[parts.position(key)?].1),
@@ -70,26 +80,27 @@ impl Reads {
     }
 
     pub(crate) fn bounded(self) -> Self {
-        if self.fits(&mut { MAX_SIZE }, MAX_DEPTH) {
+        if self.fits(&mut { MAX_SIZE }) {
             self
         } else {
             Self::Whole
         }
     }
 
-    fn fits(&self, room: &mut usize, depth: usize) -> bool {
+    /// Takes its size from `room`, and tells whether that was enough.
+    pub(crate) fn fits(&self, room: &mut usize) -> bool {
+        self.fits_in_depth(room, MAX_DEPTH)
+    }
+
+    fn fits_in_depth(&self, room: &mut usize, depth: usize) -> bool {
         let Self::Parts(parts) = self else {
             return true;
         };
-        parts
-            .fields
-            .iter()
-            .map(|(_, reads)| reads)
-            .chain(parts.items.as_deref())
-            .all(|inner| {
-                *room = room.saturating_sub(1);
-                *room > 0 && depth > 0 && inner.fits(room, depth - 1)
-            })
+        let mut inside = parts.of_fields().chain(parts.items.as_deref());
+        inside.all(|inner| {
+            *room = room.saturating_sub(1);
+            *room > 0 && depth > 0 && inner.fits_in_depth(room, depth - 1)
+        })
     }
 
     /// From the data in emitted code: `true`, or the fields and perhaps the items.

@@ -1,6 +1,6 @@
 //! The fields and items that a rule reads of one container, with a quick way to find a key.
 
-use super::Reads;
+use crate::Reads;
 
 const SLOTS: usize = 64;
 const UNUSED: u8 = u8::MAX;
@@ -10,7 +10,9 @@ const UNUSED: u8 = u8::MAX;
 pub struct Parts {
     /// Sorted by key.
     pub(crate) fields: Vec<(Box<str>, Reads)>,
-    pub(super) items: Option<Box<Reads>>,
+    pub(crate) items: Option<Box<Reads>>,
+    /// What is read under keys that are computed, and so of every field.
+    pub(crate) every_field: Option<Box<Reads>>,
     /// For each [`slot`], the position of a field that has it. Mostly no other has.
     positions: [u8; SLOTS],
     /// One bit for each slot of which `positions` does not tell all.
@@ -18,14 +20,15 @@ pub struct Parts {
 }
 
 impl Parts {
-    pub(super) const NONE: Self = Self {
+    pub(crate) const NONE: Self = Self {
         fields: Vec::new(),
         items: None,
+        every_field: None,
         positions: [UNUSED; SLOTS],
         searched: 0,
     };
 
-    pub(super) fn of_field(key: &str, reads: Reads) -> Self {
+    pub(crate) fn of_field(key: &str, reads: Reads) -> Self {
         let mut parts = Self {
             fields: vec![(key.into(), reads)],
             ..Self::NONE
@@ -34,14 +37,21 @@ impl Parts {
         parts
     }
 
-    pub(super) fn of_items(reads: Reads) -> Self {
+    pub(crate) fn of_items(reads: Reads) -> Self {
         Self {
             items: Some(Box::new(reads)),
             ..Self::NONE
         }
     }
 
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(crate) fn of_every_field(reads: Reads) -> Self {
+        Self {
+            every_field: Some(Box::new(reads)),
+            ..Self::NONE
+        }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
         for (key, reads) in &other.fields {
             match self.search(key) {
                 Ok(at) => self.fields[at].1.add(reads),
@@ -52,16 +62,33 @@ impl Parts {
         if let Some(items) = &other.items {
             self.items.get_or_insert_default().add(items);
         }
+        if let Some(every_field) = &other.every_field {
+            self.every_field.get_or_insert_default().add(every_field);
+        }
     }
 
-    pub(crate) fn items(&self) -> &Reads {
+    /// All that is read of fields, by name or not.
+    pub(crate) fn of_fields(&self) -> impl Iterator<Item = &Reads> {
+        let named = self.fields.iter().map(|(_, reads)| reads);
+        named.chain(self.every_field.as_deref())
+    }
+
+    /// The fields that are read by name, sorted by key.
+    #[inline]
+    pub fn fields(&self) -> &[(Box<str>, Reads)] {
+        &self.fields
+    }
+
+    /// What is read of each item.
+    #[inline]
+    pub fn items(&self) -> &Reads {
         static SURFACE: Reads = Reads::SURFACE;
         self.items.as_deref().unwrap_or(&SURFACE)
     }
 
     /// Where `key` is among the fields. It runs for every key of every record.
     #[inline(always)]
-    pub(crate) fn position(&self, key: &str) -> Option<usize> {
+    pub fn position(&self, key: &str) -> Option<usize> {
         let slot = slot(key);
         let likely = usize::from(self.positions[slot]);
         if is_same_short(self.fields.get(likely)?.0.as_bytes(), key.as_bytes()) {
