@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
+use lion::{Error, Output, Value};
 use lion_bench_support::inputs;
-use lion_bench_support::sides::{DATALOGIC, RULES};
+use lion_bench_support::model::Order;
+use lion_bench_support::sides::DATALOGIC;
 use lion_bench_timing::answers::first_difference;
 use lion_bench_timing::sampling::measure;
+use lion_bench_timing::sides::{STRUCTS, VALUE};
 use lion_bench_timing::{Case, Row, Side, geometric_mean};
 use lion_import_suites::{Rule, suites};
 use serde_json::Value as Json;
@@ -13,22 +16,36 @@ use serde_json::Value as Json;
 use crate::Result;
 use crate::peers::{datalogic, jsonlogic};
 
+type RuleOn<T> = fn(&T) -> std::result::Result<Value, Error>;
+
+#[allow(
+    deprecated,
+    reason = "the checker warns of helpers' branches that these types never take"
+)]
 mod compiled {
     include!(concat!(env!("OUT_DIR"), "/imported.rs"));
 }
 
+/// For each timed case of the suite in turn, what makes its side on structs.
+#[allow(deprecated, reason = "many cases read what their data lacks")]
+#[allow(dead_code, reason = "the items of a mixed array need no struct")]
+static SUITE_ON_STRUCTS: &[fn(&[Json]) -> Side] = include!(concat!(env!("OUT_DIR"), "/suite.rs"));
+
 const TIME_PER_WORKLOAD: Duration = Duration::from_secs(1);
-const TIME_PER_SUITE_CASE: Duration = Duration::from_millis(50);
+const TIME_PER_SUITE_CASE: Duration = Duration::from_millis(75);
 /// A case has one input. Copies of it make a batch long enough to hide the cost of starting one.
 const COPIES: usize = 16;
-const SLOWEST_SHOWN: usize = 10;
+const SLOWEST_SHOWN: usize = 5;
 
 pub fn report() -> Result<()> {
-    println!("| Rule | {RULES} | {DATALOGIC} | Times as fast |\n|---|---|---|---|");
+    println!(
+        "| Rule | {DATALOGIC} | On structs | Times as fast | On `lion::Value` | Times as fast |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|");
     measure(workloads()?, TIME_PER_WORKLOAD)?
         .iter()
         .for_each(print);
-    if option_env!("LION_SUITES_COMPILE").is_none() {
+    if SUITE_ON_STRUCTS.is_empty() {
         println!("\nThe suite is left out. docs/import.md says how to supply it.");
         return Ok(());
     }
@@ -40,29 +57,35 @@ pub fn report() -> Result<()> {
     let arrays = measure(arrays, TIME_PER_SUITE_CASE)?;
     let others = measure(others, TIME_PER_SUITE_CASE)?;
     let mut rows = [arrays.clone(), others.clone()].concat();
-    rows.sort_by(|a, b| speedup(a).total_cmp(&speedup(b)));
-    rows.iter().take(SLOWEST_SHOWN).for_each(print);
-    println!("\nAfter the workloads come the suite's worst cases. Its geometric means:\n");
-    println!("| Cases | {RULES} | {DATALOGIC} | Times as fast |\n|---|---|---|---|");
-    print(&mean("that read data", &rows));
+    print(&mean("cases of the suite that read data", &rows));
     print(&mean("that give an array", &arrays));
     print(&mean("that give anything else", &others));
+    rows.sort_by(|a, b| speedup(a, STRUCTS).total_cmp(&speedup(b, STRUCTS)));
+    rows.iter().take(SLOWEST_SHOWN).for_each(print);
+    println!("\nAfter the workloads come geometric means, and then the suite's worst cases.");
     Ok(())
 }
 
 fn workloads() -> Result<Vec<Case>> {
-    let case = |name: &str, original: Json, imported: Rule| {
+    use compiled::*;
+    let case = |name: &str, original: Json, imported: Rule, typed: RuleOn<Order>| {
         let peer = datalogic::original(&original, inputs::json());
         let peer = peer.ok_or_else(|| format!("{DATALOGIC} fails on {name}"))?;
+        let typed = Side::rule(STRUCTS, inputs::structs(), typed);
         Ok(Case {
-            name: name.into(),
-            sides: vec![peer, side(imported, inputs::json())],
+            name: format!("`{name}`"),
+            sides: vec![peer, typed, on_value(imported, inputs::json())],
         })
     };
     [
-        case("pricing", jsonlogic::pricing(), compiled::pricing),
-        case("screening", jsonlogic::screening(), compiled::screening),
-        case("routing", jsonlogic::routing(), compiled::routing),
+        case("pricing", jsonlogic::pricing(), pricing, pricing_on_structs),
+        case(
+            "screening",
+            jsonlogic::screening(),
+            screening,
+            screening_on_structs,
+        ),
+        case("routing", jsonlogic::routing(), routing, routing_on_structs),
     ]
     .into_iter()
     .collect()
@@ -72,7 +95,10 @@ fn workloads() -> Result<Vec<Case>> {
 fn suite_cases() -> Result<Vec<Case>> {
     let published = suites::all()?.into_iter().flat_map(|suite| suite.cases);
     let mut cases = Vec::new();
-    for case in published.filter(suites::Case::is_timed) {
+    for (case, typed) in published
+        .filter(suites::Case::is_timed)
+        .zip(SUITE_ON_STRUCTS)
+    {
         let imported = lion_import_suites::compiled(&case.import()?);
         let imported = imported.ok_or("the suite has changed since it was compiled")?;
         let data = vec![case.data; COPIES];
@@ -81,7 +107,7 @@ fn suite_cases() -> Result<Vec<Case>> {
         match datalogic::original(&case.rule, &data).filter(is_right) {
             Some(peer) => cases.push(Case {
                 name: format!("`{}`", case.rule),
-                sides: vec![peer, side(imported, &data)],
+                sides: vec![peer, typed(&data), on_value(imported, &data)],
             }),
             None => eprintln!("Left out, since {DATALOGIC} differs: {}", case.rule),
         }
@@ -89,9 +115,19 @@ fn suite_cases() -> Result<Vec<Case>> {
     Ok(cases)
 }
 
-fn side(rule: Rule, data: &[Json]) -> Side {
-    let values = Vec::from_iter(data.iter().map(lion::Value::from)).leak();
-    Side::rule(RULES, values, rule)
+fn on_value(rule: Rule, data: &[Json]) -> Side {
+    let values = Vec::from_iter(data.iter().map(Value::from)).leak();
+    Side::rule(VALUE, values, rule)
+}
+
+#[allow(dead_code, reason = "by default the suite is left out")]
+fn on_structs<T: Output + 'static>(rule: RuleOn<T>, data: &[Json]) -> Side {
+    let typed = |json| {
+        Value::from(json)
+            .to()
+            .expect("the type was made for this data")
+    };
+    Side::rule(STRUCTS, Vec::from_iter(data.iter().map(typed)).leak(), rule)
 }
 
 /// A row of each side's geometric mean.
@@ -99,19 +135,23 @@ fn mean(which: &str, rows: &[Row]) -> Row {
     let time = |side| geometric_mean(rows.iter().filter_map(|row| row.nanos(side)));
     Row {
         name: format!("The {} {which}", rows.len()),
-        times: [RULES, DATALOGIC].map(|side| (side, time(side))).into(),
+        times: [DATALOGIC, STRUCTS, VALUE]
+            .map(|side| (side, time(side)))
+            .into(),
     }
 }
 
-fn speedup(row: &Row) -> f64 {
-    row.ratio(DATALOGIC, RULES).unwrap_or(f64::NAN)
+fn speedup(row: &Row, side: &str) -> f64 {
+    row.ratio(DATALOGIC, side).unwrap_or(f64::NAN)
 }
 
 fn print(row: &Row) {
-    let [own, peer] = [RULES, DATALOGIC].map(|side| row.nanos(side).unwrap_or(f64::NAN));
-    let name = &row.name;
+    let time = |side| format!("{:.1} ns", row.nanos(side).unwrap_or(f64::NAN));
+    let [typed, untyped] =
+        [STRUCTS, VALUE].map(|side| format!("{} | {:.1}", time(side), speedup(row, side)));
     println!(
-        "| {name} | {own:.1} ns | {peer:.1} ns | {:.1} |",
-        speedup(row)
+        "| {} | {} | {typed} | {untyped} |",
+        row.name,
+        time(DATALOGIC)
     );
 }
