@@ -180,8 +180,8 @@ fn recursive_functions_read_in_place() {
             ["array/length", ["aggregate/unique", ["all", ["get", "bike.parts.0"]]]]]"# => "3", 3;
         r#"["begin", ["define", ["add", "list"], ["if", ["array/length", "list"], ["+", ["get", "list.0.price"], ["add", ["array/tail", "list"]]], 0]],
             ["add", ["get", "bike.parts"]]]"# => "60", 0;
-        r#"["begin", ["define", ["add", "list"], ["if", ["array/length", "list"], ["+", ["if", ["=", ["get", "list.0"], ["array/at", "list", -1]], 0, 1], ["add", ["array/tail", "list"]]], 0]],
-            ["add", ["get", "bike.parts"]]]"# => "2", 6;
+        r#"["begin", ["define", ["last", "list"], ["if", [">", ["array/length", "list"], 1], ["last", ["array/tail", "list"]], ["array/head", "list"]]],
+            ["last", ["get", "bike.parts"]]]"# => r#"{"name":"wheel","price":10,"parts":[],"spare":null,"by_code":{},"wire":"tripped"}"#, 6;
     }
 }
 
