@@ -3,13 +3,14 @@
 use std::sync::{Arc, OnceLock};
 
 use lion_runtime::env::Run;
-use lion_runtime::error::{Error, Result};
+use lion_runtime::error::Result;
 use lion_runtime::explain::instrument;
 use lion_runtime::function::natives::Natives;
 use lion_runtime::interpret::{Borrower, Native, Unit};
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize::{self, FEWEST_TESTS_INTERPRETED};
 use lion_runtime::origins::{Outline, Script};
+use lion_runtime::value::Kinds;
 use lion_runtime::view::{Output, Ref};
 
 use crate::Description;
@@ -43,17 +44,15 @@ impl Loaded {
         let borrower = Borrower {
             natives: &natives,
             copier: &lion_reads::copiers(&module),
+            answers_with_container: rule.result.kinds.overlaps(Kinds::CONTAINER),
         };
         let unit = Unit::of_rule(&module, &variables, program.sources, borrower);
         Self { unit, script }
     }
 
     pub(crate) fn call<T: Output>(&self, inputs: &[Ref<'_>], natives: &dyn Natives) -> Result<T> {
-        let value = self.unit.run_rule(&Run::with_natives(natives), inputs);
-        let unfit = |error: Error| self.unit.locate_result(error.about("the result"));
-        value
-            .and_then(|value| T::build_owned(value).map_err(unfit))
-            .map_err(|error| self.script.explain(error, None, inputs))
+        let answer = self.unit.run_rule(&Run::with_natives(natives), inputs);
+        answer.map_err(|error| self.script.explain(error, None, inputs))
     }
 }
 

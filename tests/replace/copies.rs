@@ -67,3 +67,49 @@ fn a_part_that_is_compared_or_returned_is_copied_whole() {
             => r#"[{"part":{"name":"fork","price":5,"parts":[],"spare":null,"by_code":{},"wire":"tripped"}}]"#, 1;
     }
 }
+
+#[test]
+fn an_answer_in_a_rust_type_is_built_from_the_input_itself() {
+    #[derive(lion::Data, Debug, PartialEq)]
+    struct Label {
+        name: String,
+    }
+    lion::rules! {
+        #[replaceable(LABELS)]
+        fn labels(bike: &Part) -> Result<Vec<Label>, Error> { [] }
+        #[replaceable(BYTES)]
+        fn bytes(numbers: &[f64]) -> Result<Vec<u8>, Error> { [] }
+    }
+    let text = r#"["if", [">", ["get", "bike.price"], 50],
+        ["array/filter", ["get", "bike.parts"], ["lambda", ["p"], [">", ["get", "p.price"], 15]]],
+        ["array/make", {"name": "none"}]]"#;
+    LABELS.replace(text, &limits()).unwrap();
+    let names =
+        |part: &Part| Vec::from_iter(labels(part).unwrap().into_iter().map(|label| label.name));
+    let whole = bike();
+    assert_eq!(names(&whole), ["wheel", "frame"]);
+    assert_eq!(whole.copies(), 0);
+    assert_eq!(names(&Part::default()), ["none"]);
+
+    BYTES
+        .replace(r#"["array/reverse", "numbers"]"#, &limits())
+        .unwrap();
+    assert_eq!(bytes(&[1.0, 2.0]).unwrap(), [2, 1]);
+    let error = bytes(&[0.5]).unwrap_err();
+    assert!(error.message().starts_with("the result"), "{error}");
+    assert_eq!(error.position().unwrap().file(), Some("replacement"));
+}
+
+#[test]
+fn a_made_value_in_an_answer_is_weighed_even_beside_parts_of_the_input() {
+    lion::rules! {
+        #[replaceable(ANSWER)]
+        fn answer(bike: &Part) -> Result<serde_json::Value, Error> { null }
+    }
+    let text = r#"["array/make", ["get", "bike.parts"],
+        ["array/reduce", ["array/range", 0, ["get", "bike.parts.0.price"]], 0, ["lambda", ["t"], ["array/make", "t", "t"]]]]"#;
+    let limits = lion::Limits::new().max_memory(1 << 20);
+    ANSWER.replace(text, &limits).unwrap();
+    let error = answer(&bike()).unwrap_err();
+    assert_eq!(error.limit(), Some(lion::Limit::Memory), "{error}");
+}

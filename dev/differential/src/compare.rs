@@ -175,6 +175,7 @@ fn as_replacement(text: &str, reference: &Unit, inputs: &[Input]) -> Result<(), 
     let borrower = Borrower {
         natives: &natives,
         copier: &lion_reads::copiers(&module),
+        answers_with_container: true,
     };
     let unit = Unit::of_rule(&module, variables, lowered.sources, borrower);
     for (index, input) in inputs.iter().enumerate() {

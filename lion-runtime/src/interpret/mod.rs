@@ -8,6 +8,7 @@ mod node;
 mod quick;
 mod rare;
 mod reads;
+mod rule;
 mod shortcuts;
 mod walk;
 
@@ -15,38 +16,23 @@ use std::sync::{Arc, Weak};
 
 pub use eval::{EvalScope, eval};
 use node::Procedure;
+pub use rule::{Borrower, Native};
 use walk::{Context, Frame};
 
 use lion_core::env::{Env, Link, Names, Run};
 use lion_core::error::{Error, Result};
 use lion_core::function::{Procedures, Signature, This, with_slots};
 use lion_core::limits::{Charge, meter, stack};
-use lion_core::value::{Text, Value};
-use lion_core::view::{Copier, Ref};
+use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::syntax::Sources;
 use lion_front::tree::{Expr, Kind, Module, Site, Variables};
 
+/// Whether any unit can have loans. If not, the tests of this leave their code out of the build.
+const CAN_LEND: bool = cfg!(feature = "lending");
+
 /// What even the smallest unit takes, with its names and its link to an environment.
 const BYTES_PER_UNIT: usize = 2048;
-
-/// A Rust function that a rule may call.
-#[derive(Clone)]
-pub struct Native {
-    /// The name by which the rule's run calls it, with arguments that are borrowed.
-    pub name: Text,
-    /// The same as a value, which a closure can call.
-    pub function: Value,
-}
-
-/// What it takes to load a rule that borrows its inputs.
-#[derive(Clone, Copy)]
-pub struct Borrower<'a> {
-    /// The functions that it may call.
-    pub natives: &'a [Native],
-    /// How to copy a value that these expressions all give, if they need less than all of it.
-    pub copier: &'a dyn Fn(&[&Expr]) -> Option<Copier>,
-}
 
 /// A program that is ready to run.
 pub struct Unit {
@@ -67,16 +53,6 @@ impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
         Self::load(&module, variables, sources, None)
-    }
-
-    /// Loads `module` for [`Unit::run_rule`].
-    pub fn of_rule(
-        module: &Module,
-        variables: &Variables,
-        sources: Arc<Sources>,
-        borrower: Borrower<'_>,
-    ) -> Arc<Self> {
-        Self::load(module, variables, sources, Some(borrower))
     }
 
     fn load(
@@ -112,29 +88,6 @@ impl Unit {
         run.export(self.start(&run, link.as_ref(), inputs)?)
     }
 
-    /// Runs a rule within `run`, and reads its `inputs` in place.
-    pub fn run_rule(&self, run: &Run<'_>, inputs: &[Ref<'_>]) -> Result<Value> {
-        let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
-        let context = Context {
-            run,
-            link: link.as_ref(),
-            unit: self,
-        };
-        let main = &self.procedures[self.main];
-        meter::pace(self.nodes);
-        meter::step()?;
-        let value = with_slots(main.slots, |slots| {
-            let mut frame = Frame::new(&context, None, slots);
-            stack::call(|| frame.lend_inputs(inputs, &main.body))
-        })?;
-        run.export(value)
-    }
-
-    /// Gives an `error` about the program's value the position of the expression that it ends in.
-    pub fn locate_result(&self, error: Error) -> Error {
-        self.locate(&self.result, error)
-    }
-
     #[cold]
     fn locate(&self, site: &Site, error: Error) -> Error {
         let error = error.at(|| self.sources.position(site.span));
@@ -161,6 +114,7 @@ impl Unit {
                     run,
                     link,
                     unit: self,
+                    build: None,
                 },
                 None,
                 inputs,
@@ -195,6 +149,7 @@ impl Procedures for Unit {
             run,
             link,
             unit: self,
+            build: None,
         };
         self.procedures[index].call(&context, Some(this), arguments)
     }

@@ -3,11 +3,12 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::Unit;
 use super::loans::Loan;
 use super::loans::node::Lent;
 use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
 use super::quick::{Known, Truth, View};
+use super::rule::Build;
+use super::{CAN_LEND, Unit};
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
@@ -22,6 +23,8 @@ pub(super) struct Context<'a> {
     pub(super) run: &'a Run<'a>,
     pub(super) link: Option<&'a Arc<Link>>,
     pub(super) unit: &'a Unit,
+    /// Only the call of a rule has this.
+    pub(super) build: Option<&'a Build<'a>>,
 }
 
 pub(super) struct Frame<'a> {
@@ -117,7 +120,8 @@ impl<'a> Frame<'a> {
                     return self.pattern(&pattern.0, &pattern.1).map(Value::from);
                 }
                 Node::Rare(rare) => return self.rare(rare),
-                Node::Lent(lent) => return self.lent(lent),
+                Node::Lent(lent) if CAN_LEND => return self.lent(lent),
+                Node::Lent(_) => unreachable!("only a rule has loans"),
             }
         }
     }
@@ -147,7 +151,7 @@ impl<'a> Frame<'a> {
             Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
                 Ref::Value(&self.slots[*slot]).as_plain_f64()
             }
-            Node::Lent(lent) => match &**lent {
+            Node::Lent(lent) if CAN_LEND => match &**lent {
                 Lent::Double(double, _) => self.lent_double(double),
                 _ => None,
             },
@@ -162,7 +166,7 @@ impl<'a> Frame<'a> {
                 Some(truth) => return Ok(truth),
                 None => &both.1,
             },
-            Node::Lent(lent) => return self.test_lent(lent),
+            Node::Lent(lent) if CAN_LEND => return self.test_lent(lent),
             _ => node,
         };
         Ok(self.eval(general)?.is_truthy())

@@ -4,6 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::{Loader, rare};
+use crate::interpret::CAN_LEND;
 use crate::interpret::node::{
     Branch, Call, Each, FieldTests, Home, Node, Operands, Rare, Route, Sort,
 };
@@ -16,7 +17,8 @@ use lion_library::{array, control};
 
 impl Loader<'_> {
     pub(super) fn general(&mut self, expr: &Expr) -> Node {
-        if self.layout.lends
+        if CAN_LEND
+            && self.layout.lends
             && let Some(node) = self.in_place(expr)
         {
             return node;

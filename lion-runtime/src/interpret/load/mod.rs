@@ -8,9 +8,9 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Borrower;
 use super::node::{Deep, Home, Node, Procedure, Rare};
 use super::shortcuts::Shortcuts;
+use super::{Borrower, CAN_LEND};
 use lending::Lending;
 use lion_core::function::Signature;
 use lion_core::limits::stack;
@@ -55,9 +55,10 @@ pub(super) fn load(
         layout: Layout::default(),
         onces: Onces::default(),
         nodes: 0,
-        lending: borrower
-            .map(|borrower| Lending::new(module, borrower))
-            .unwrap_or_default(),
+        lending: match borrower {
+            Some(borrower) if CAN_LEND => Lending::new(module, borrower),
+            _ => Lending::default(),
+        },
     };
     let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
     for (index, function) in module.functions.iter().enumerate() {
@@ -69,7 +70,7 @@ pub(super) fn load(
         rest: None,
     };
     let layout = Layout::default();
-    if borrower.is_some() {
+    if CAN_LEND && borrower.is_some() {
         loader.procedure(main, signature, (&[], &[]), layout, &Loader::rule);
     } else {
         let inputs = (&[][..], &module.inputs[..]);
@@ -261,9 +262,14 @@ impl Loader<'_> {
             Usage::Condition => shortcuts.find_condition(expr),
         };
         let Some(shortcut) = shortcut else {
-            let is_test = self.layout.lends && usage == Usage::Condition;
-            let test = is_test.then(|| self.lent_condition(expr)).flatten();
-            return test.unwrap_or_else(|| self.general(expr));
+            if CAN_LEND
+                && self.layout.lends
+                && usage == Usage::Condition
+                && let Some(test) = self.lent_condition(expr)
+            {
+                return test;
+            }
+            return self.general(expr);
         };
         let reads_loans = shortcuts.reads_loans.get();
         self.layout.is_fallback = true;

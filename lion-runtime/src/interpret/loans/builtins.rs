@@ -79,7 +79,8 @@ macro_rules! picking {
     };
 }
 
-static COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
+// A static would be compiled even if nothing used it.
+const COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
     aggregate::count(given.at(0)?),
     aggregate::max(given.at(0)?),
     aggregate::mean(given.at(0)?),
@@ -100,7 +101,7 @@ static COMPUTING: &[(&Builtin, Computing)] = computing! { |given|
     value::equals(given.at(0)?, given.at(1)?),
 };
 
-static PICKING: &[(&Builtin, Picking)] = picking! { |given|
+const PICKING: &[(&Builtin, Picking)] = picking! { |given|
     aggregate::unique::ENTRY => filled(|out| aggregate::unique(given.at(0)?, out))?,
     array::at::ENTRY => array::at(given.at(0)?, given.at(1)?, given.optional(2)?)?,
     array::head::ENTRY => array::head(given.at(0)?)?,
@@ -123,7 +124,7 @@ fn filled<T: Default>(fill: impl FnOnce(&mut T) -> Result<()>) -> Result<T> {
     fill(&mut out).map(|()| out)
 }
 
-static JOINING: &[(&Builtin, Picking)] = picking! { |given|
+const JOINING: &[(&Builtin, Picking)] = picking! { |given|
     array::concat::ENTRY => concat(given)?,
     array::make::ENTRY => given.arguments,
     array::zip::ENTRY => filled(|out| array::zip(given.at(0)?, given.at(1)?, out))?,

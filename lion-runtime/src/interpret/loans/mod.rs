@@ -3,6 +3,7 @@
 //! A slot can only hold a `Value`, which owns what it has. So a variable that stands for a part of a
 //! rule's input gets a loan instead: a borrow on the Rust stack, which lasts while its scope runs.
 
+mod answer;
 pub(super) mod builtins;
 mod calls;
 pub(super) mod copies;
@@ -151,6 +152,7 @@ impl<'a> Frame<'a> {
             Lent::Double(double, general) => self.lent_number(double, general),
             Lent::Truth(truth, general) => self.lent_boolean(truth, general),
             Lent::Copy(source, copying) => self.copy_source(source, copying),
+            Lent::Answer(source) => self.answer(source),
             Lent::Holds(source) => self.holds(source),
             Lent::Lend(level, lender, scope) => self.lend(*level, lender, scope),
             Lent::Each(list, level, each) => self.lent_each(list, *level, each),

@@ -17,6 +17,8 @@ pub(in crate::interpret) enum Lent {
     Double(Double, Node),
     Truth(Truth, Node),
     Copy(Source, Copying),
+    /// Builds the answer of the rule from a source.
+    Answer(Source),
     /// Whether a source holds as a condition.
     Holds(Source),
     /// Runs the node with one more loan, at this level. The branches of a choice share the node.

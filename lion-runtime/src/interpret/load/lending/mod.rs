@@ -75,7 +75,15 @@ impl Loader<'_> {
                 steps.push(self.bind(*var, Node::Read(Home::Lent(level))));
             }
         }
-        after(steps, self.node(&module.main))
+        after(steps, self.answer(&module.main))
+    }
+
+    /// An answer that is a place goes straight into the rule's Rust type, with no value in between.
+    fn answer(&mut self, main: &Expr) -> Node {
+        if self.lending.borrower().answers_with_container && self.is_place(main) {
+            return self.source(main, &mut |_, source| lent(Lent::Answer(source)));
+        }
+        self.node(main)
     }
 
     /// The node for `expr`, if it can do with loans where it would otherwise copy.
