@@ -3,6 +3,8 @@
 //! In `["array/map", lines, ["lambda", ["line"], {"line": "line"}]]` each new object must own its
 //! line. If all that is later read of those is `line.sku`, it owns an object with that one key.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use lion_core::limits::stack;
@@ -14,15 +16,21 @@ use lion_front::tree::{Expr, Module};
 use crate::{Reads, analysis};
 
 /// Gives how to copy a value that some expressions of `module` all give, if they need less than all.
+/// Those that need the same get the same copier.
 pub fn copiers(module: &Module) -> impl Fn(&[&Expr]) -> Option<Copier> {
     let wanted = analysis::of_expressions(module);
+    let made: RefCell<HashMap<Reads, Copier>> = RefCell::default();
     move |uses| {
         let mut reads = Reads::SURFACE;
         for expr in uses {
             reads.add(wanted.get(&std::ptr::from_ref(*expr))?);
         }
-        let plan = Plan::of(&reads);
-        Some(Arc::new(move |data| plan.copy(data)))
+        let mut made = made.borrow_mut();
+        let copier = made.entry(reads).or_insert_with_key(|reads| {
+            let plan = Plan::of(reads);
+            Arc::new(move |data| plan.copy(data))
+        });
+        Some(Arc::clone(copier))
     }
 }
 

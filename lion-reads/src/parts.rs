@@ -6,7 +6,7 @@ const SLOTS: usize = 64;
 const UNUSED: u8 = u8::MAX;
 
 /// The parts of a container that are read.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Parts {
     /// Sorted by key.
     pub(crate) fields: Vec<(Box<str>, Reads)>,

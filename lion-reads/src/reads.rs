@@ -9,7 +9,7 @@ const MAX_SIZE: usize = 4096;
 const MAX_DEPTH: usize = 64;
 
 /// What a rule reads of a value.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Reads {
     /// All of it.
     Whole,

@@ -125,6 +125,8 @@ everyday! {
     ["rules/category_weights.json", orders::category_weights(Order) -> Vec<CategoryWeight>]
     ["rules/assembly_depth.json", orders::assembly_depth(Part) -> u32]
     ["rules/bulk_discount.json", orders::bulk_discount(Order) -> f64]
+    ["rules/costliest_lines.json", orders::costliest_lines(Order) -> Vec<String>]
+    ["rules/heavy_lines.json", orders::heavy_lines(Order) -> Vec<Item>]
 
     ["rules/decline_reasons.json", loans::decline_reasons(Loan) -> Vec<String>]
     ["rules/income_tax.json", loans::income_tax(Loan) -> f64]

@@ -230,3 +230,19 @@ pub fn bulk_discount(order: &Order) -> f64 {
         Some(item) => (item.price * 0.25).min(10.0),
     }
 }
+
+pub fn costliest_lines(order: &Order) -> Vec<String> {
+    let net = |item: &Item| item.price * f64::from(item.quantity);
+    let mut priced = Vec::from_iter(order.items.iter().map(|item| (item, net(item))));
+    priced.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    priced
+        .iter()
+        .take(3)
+        .map(|(item, _)| item.sku.clone())
+        .collect()
+}
+
+pub fn heavy_lines(order: &Order) -> Vec<Item> {
+    let heavy = order.items.iter().filter(|item| item.weight > 5.0);
+    heavy.cloned().collect()
+}

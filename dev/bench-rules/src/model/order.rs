@@ -43,7 +43,7 @@ pub struct Address {
     pub postcode: String,
 }
 
-#[derive(Data, Serialize)]
+#[derive(Clone, Data, Serialize)]
 pub struct Item {
     pub sku: String,
     pub name: String,

@@ -1,6 +1,7 @@
 //! Loading the copy of a [place](super) that is used as a value.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::lent;
 use super::places::{Derivation, variable};
@@ -13,39 +14,26 @@ use lion_core::view::Copier;
 use lion_front::tree::{Expr, Group, Kind, Var};
 use lion_library::array;
 
-/// Numbers the copies, so that a loan can remember them.
+/// Numbers the copies by their keys and the address of their copier, so that a loan can remember them.
 #[derive(Default)]
-pub(super) struct Numbers {
-    of_routes: HashMap<Vec<Text>, usize>,
-    partial: usize,
-}
+pub(super) struct Numbers(HashMap<(Vec<Text>, Option<usize>), usize>);
 
 impl Numbers {
-    fn next(&self) -> usize {
-        WHOLE + 1 + self.of_routes.len() + self.partial
-    }
-
-    /// All copies of the whole of what is under `keys` are the same.
-    pub(super) fn of_route(&mut self, keys: &[Text]) -> Copying {
-        let next = self.next();
-        Copying {
-            number: *self.of_routes.entry(keys.to_vec()).or_insert(next),
-            copier: None,
-        }
-    }
-
-    fn of_copier(&mut self, copier: Copier) -> Copying {
-        let number = self.next();
-        self.partial += 1;
-        Copying {
-            number,
-            copier: Some(copier),
-        }
+    fn copying(&mut self, keys: &[Text], copier: Option<Copier>) -> Copying {
+        let next = WHOLE + 1 + self.0.len();
+        let address = copier.as_ref().map(|own| Arc::as_ptr(own).addr());
+        let number = *self.0.entry((keys.to_vec(), address)).or_insert(next);
+        Copying { number, copier }
     }
 }
 
 impl Loader<'_> {
-    pub(super) fn copy(&mut self, place: &Expr, copying: &Copying) -> Node {
+    pub(super) fn copy(&mut self, place: &Expr, copier: Option<Copier>) -> Node {
+        let keys = match &place.kind {
+            Kind::Path(path) => path.keys.as_slice(),
+            _ => &[],
+        };
+        let copying = self.lending.numbers.copying(keys, copier);
         self.source(place, &mut |_, source| {
             lent(Lent::Copy(source, copying.clone()))
         })
@@ -63,13 +51,8 @@ impl Loader<'_> {
         if !is_copied_here || !self.is_place(expr) {
             return None;
         }
-        let copying = self.partial_copying(&[expr])?;
-        Some(self.copy(expr, &copying))
-    }
-
-    fn partial_copying(&mut self, uses: &[&Expr]) -> Option<Copying> {
-        let copier = (self.lending.borrower().copier)(uses)?;
-        Some(self.lending.numbers.of_copier(copier))
+        let copier = (self.lending.borrower().copier)(&[expr])?;
+        Some(self.copy(expr, Some(copier)))
     }
 
     /// Where the closures of `group` take `var` from. Of a loan, that is a copy of what they read,
@@ -85,9 +68,10 @@ impl Loader<'_> {
             return home;
         };
         let uses = self.uses_in(group, var);
-        let Some(copying) = uses.and_then(|uses| self.partial_copying(&uses)) else {
+        let Some(copier) = uses.and_then(|uses| (self.lending.borrower().copier)(&uses)) else {
             return home;
         };
+        let copying = self.lending.numbers.copying(&[], Some(copier));
         let slot = self.nameless_slot();
         let source = Source { level, route: None };
         steps.push(Step::Let(slot, lent(Lent::Copy(source, copying))));

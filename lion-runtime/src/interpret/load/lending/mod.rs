@@ -93,10 +93,7 @@ impl Loader<'_> {
         }
         let site = || expr.site.clone();
         Some(match &expr.kind {
-            Kind::Path(path) if self.is_place(&path.target) => {
-                let copying = self.lending.numbers.of_route(&path.keys);
-                self.copy(expr, &copying)
-            }
+            Kind::Path(path) if self.is_place(&path.target) => self.copy(expr, None),
             Kind::Each(each) => self.lent_each(each, expr)?,
             Kind::Pattern(pattern) if self.is_place(&pattern.target) => self
                 .source(&pattern.target, &mut |this, target| {
