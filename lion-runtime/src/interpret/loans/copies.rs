@@ -15,8 +15,9 @@ const SHORT_TEXT_BYTES: usize = 64;
 /// How to copy a loan or a part of one.
 #[derive(Clone)]
 pub(in crate::interpret) struct Copying {
-    /// The copies of one loan that have the same number are the same.
-    pub(in crate::interpret) number: usize,
+    /// The copies of one loan that have the same number are the same. One without is not needed
+    /// again, so its owner can change it in place.
+    pub(in crate::interpret) number: Option<usize>,
     /// Without it, all of the data is copied.
     pub(in crate::interpret) copier: Option<Copier>,
 }
@@ -49,7 +50,7 @@ impl Loan<'_> {
     #[inline(never)]
     pub(in crate::interpret) fn whole(&self) -> Value {
         let copying = Copying {
-            number: WHOLE,
+            number: Some(WHOLE),
             copier: None,
         };
         self.copy_once(&copying, *self.data)
@@ -59,10 +60,14 @@ impl Loan<'_> {
         if is_cheap_to_copy(part) {
             return part.to_value();
         }
-        self.copies.once(copying.number, || match &copying.copier {
+        let make = || match &copying.copier {
             Some(copier) => meter::counting_bytes(|| copier(part)),
             None => copy(part),
-        })
+        };
+        match copying.number {
+            Some(number) => self.copies.once(number, make),
+            None => make(),
+        }
     }
 }
 

@@ -23,20 +23,32 @@ impl Numbers {
         let next = WHOLE + 1 + self.0.len();
         let address = copier.as_ref().map(|own| Arc::as_ptr(own).addr());
         let number = *self.0.entry((keys.to_vec(), address)).or_insert(next);
-        Copying { number, copier }
+        Copying {
+            number: Some(number),
+            copier,
+        }
     }
 }
 
 impl Loader<'_> {
     pub(super) fn copy(&mut self, place: &Expr, copier: Option<Copier>) -> Node {
-        let keys = match &place.kind {
-            Kind::Path(path) => path.keys.as_slice(),
-            _ => &[],
+        let copying = match &place.kind {
+            Kind::Path(path) => self.lending.numbers.copying(&path.keys, copier),
+            _ if self.is_last_read_of_item(place) => Copying {
+                number: None,
+                copier,
+            },
+            _ => self.lending.numbers.copying(&[], copier),
         };
-        let copying = self.lending.numbers.copying(keys, copier);
         self.source(place, &mut |_, source| {
             lent(Lent::Copy(source, copying.clone()))
         })
+    }
+
+    /// Such a read runs once for each loan. That of a parameter does not, if a loop makes the calls.
+    pub(super) fn is_last_read_of_item(&self, expr: &Expr) -> bool {
+        let is_item = |var: Var| self.lending.items.contains(&var);
+        matches!(expr.kind, Kind::Move(var) if is_item(var)) && self.level_of(expr).is_some()
     }
 
     /// The node for a place of which the rest of the rule reads less than all.

@@ -11,7 +11,7 @@ mod passing;
 mod places;
 mod scopes;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Loader;
 use crate::interpret::Borrower;
@@ -21,7 +21,7 @@ use crate::interpret::node::{Home, Node};
 use copies::Numbers;
 use lion_core::function::host::MAX_PARAMETERS;
 use lion_core::value::Value;
-use lion_front::tree::{Each, Expr, Kind, Module, Pattern, Purpose};
+use lion_front::tree::{Each, Expr, Kind, Module, Pattern, Purpose, Var};
 use lion_library::{Builtin, array};
 use looks::Looks;
 use passing::Version;
@@ -33,6 +33,8 @@ pub(super) struct Lending<'a> {
     borrower: Option<Borrower<'a>>,
     looks: Looks,
     numbers: Numbers,
+    /// The variables of the loops that lend their items.
+    items: HashSet<Var>,
     versions: HashMap<Version, usize>,
     /// How many times the joins that are lent could show one part, if each took the one before.
     repeats: usize,
@@ -94,6 +96,7 @@ impl Loader<'_> {
         let site = || expr.site.clone();
         Some(match &expr.kind {
             Kind::Path(path) if self.is_place(&path.target) => self.copy(expr, None),
+            Kind::Move(_) if self.is_last_read_of_item(expr) => self.copy(expr, None),
             Kind::Each(each) => self.lent_each(each, expr)?,
             Kind::Pattern(pattern) if self.is_place(&pattern.target) => self
                 .source(&pattern.target, &mut |this, target| {
@@ -156,6 +159,7 @@ impl Loader<'_> {
                 ))
             }));
         }
+        self.lending.items.insert(each.item);
         Some(self.source(&each.list, &mut |this, list| {
             let level = this.layout.loans;
             let each = this.each(each, expr, |this| {
