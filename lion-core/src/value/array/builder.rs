@@ -28,8 +28,8 @@ impl ArrayBuilder {
     pub fn push(&mut self, value: Value) -> Result<()> {
         let contents = value.contents();
         let value = Unplaced::new(value);
-        let items = match &mut self.0 {
-            Some(items) if !items.is_full() => &mut **items,
+        let items: &mut Items = match &mut self.0 {
+            Some(items) if !items.is_full() => items,
             _ => match self.grow() {
                 Ok(items) => items,
                 Err(error) => {
@@ -47,11 +47,11 @@ impl ArrayBuilder {
     pub fn put(&mut self, value: Value) {
         let contents = value.contents();
         let value = Unplaced::new(value);
-        match &mut self.0 {
-            Some(items) if !items.is_full() => &mut **items,
+        let items: &mut Items = match &mut self.0 {
+            Some(items) if !items.is_full() => items,
             _ => self.make_room(),
-        }
-        .push(value, contents);
+        };
+        items.push(value, contents);
     }
 
     /// [`Self::put`], for a chain of calls.

@@ -130,7 +130,7 @@ fn charged(room: usize) -> UniqueArc<Table> {
 fn finish(mut table: UniqueArc<Table>) -> Object {
     match table.entries.len() {
         0 => return Object::EMPTY,
-        ..=SMALL => {}
+        1..=SMALL => {}
         _ => table.large = Large::of(&table.entries),
     }
     Object(table.into())
