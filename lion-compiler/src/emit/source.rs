@@ -190,6 +190,20 @@ impl Emitter<'_> {
         }
     }
 
+    /// `Items` as a slice, so that a loop does not ask at each turn where they are stored.
+    fn sliced(&mut self, source: &Source) -> Option<Source> {
+        let Source::Unboxed(list, shape) = source else {
+            return None;
+        };
+        let items = &list.tokens;
+        let slice = self.variable("items", quote!(&#items[..]));
+        let list = Code {
+            tokens: quote!(#slice),
+            ..list.clone()
+        };
+        Some(Source::Unboxed(list, shape.clone()))
+    }
+
     /// Sends each item of `source` through `stages`, until `is_done` holds.
     pub(super) fn feed_from(
         &mut self,
@@ -198,6 +212,8 @@ impl Emitter<'_> {
         site: &Site,
         is_done: Option<&Ident>,
     ) {
+        let sliced = self.sliced(source);
+        let source = sliced.as_ref().unwrap_or(source);
         let index = self.tables.name("index");
         let (statements, ()) = self.repeated_block(|this| {
             this.count_step(site);
