@@ -94,3 +94,33 @@ fn a_constant_result_may_have_an_empty_array() {
     };
     assert_eq!(rule().unwrap(), expected);
 }
+
+#[test]
+fn a_variable_can_change_while_a_list_of_its_parts_is_in_scope() {
+    lion::rules! {
+        fn by_tail_call(start: &Value) -> Result<Value, Error> {
+            ["letrec", [["go", ["lambda", ["n", "state"],
+                ["if", [">", "n", 0],
+                    ["let", [["pairs", ["object/entries", "state"]]],
+                        ["if", ["=", "n", 2],
+                            ["go", ["-", "n", 1], "state"],
+                            ["go", ["-", "n", 1], ["object/json-parse", ["object/json-stringify", {"was": ["get", "pairs.0.1"], "n": "n"}]]]]],
+                    "state"]]]],
+                ["go", 3, "start"]]
+        }
+        fn by_reduce(start: &Value) -> Result<Value, Error> {
+            ["array/reduce", ["array/range", 0, ["get", "start.a"]], "start", ["lambda", ["state", "n"],
+                ["let", [["pairs", ["object/entries", "state"]]],
+                    ["object/json-parse", ["object/json-stringify", {"was": ["get", "pairs.0.1"], "n": "n"}]]]]]
+        }
+        fn by_assignment(start: &Value) -> Result<Value, Error> {
+            ["let*", [["state", ["object/json-parse", ["object/json-stringify", "start"]]], ["pairs", ["object/entries", "state"]]],
+                ["set!", "state", ["object/json-parse", "{\"n\": 1}"]],
+                {"was": ["get", "pairs.0.1"], "n": ["get", "state.n"]}]
+        }
+    }
+    let start = Value::object([("a", 2)]);
+    for rule in [by_tail_call, by_reduce, by_assignment] {
+        assert_eq!(rule(&start).unwrap().to_string(), r#"{"was":2,"n":1}"#);
+    }
+}

@@ -195,7 +195,12 @@ impl Emitter<'_> {
                 // A list or a text that grew in place is there already.
                 if !atom.is_variable(name) {
                     let value = self.store(target, atom);
-                    self.push(quote!(#name = #value;));
+                    let mut totals = self.frame.next_totals.iter();
+                    let assignment = match totals.find(|(total, _)| total == name) {
+                        Some((_, next)) => quote!(break #next (#value);),
+                        None => quote!(#name = #value;),
+                    };
+                    self.push(assignment);
                 }
                 Atom::NOTHING
             }

@@ -289,14 +289,30 @@ impl Emitter<'_> {
                 let value = self.expr(&each.body, Want::Any);
                 self.feed_all(rest, &value, site);
             }
-            (Purpose::Reduce, Some((total, target))) => {
-                // It is overwritten at the end of each turn, so a borrow of it must end there.
-                let so_far = Atom::new(total, self.guesses.shape(*target), self.frame.depth);
-                self.declare(each.total, so_far);
-                self.expr(&each.body, Want::Into(total, *target));
-            }
+            (Purpose::Reduce, Some((total, target))) => self.next_total(each, total, *target),
             _ => self.select(callback, rest, item),
         }
+    }
+
+    /// One turn of a `reduce`.
+    fn next_total(&mut self, each: &Each, total: &Ident, target: Target) {
+        let shape = self.guesses.shape(target);
+        // It is overwritten at the end of each turn, so a borrow of it must end there.
+        self.declare(
+            each.total,
+            Atom::new(total, shape.clone(), self.frame.depth),
+        );
+        let want = Want::Into(total, target);
+        if !shape.lends_itself() {
+            self.expr(&each.body, want);
+            return;
+        }
+        let next = self.label("next");
+        let in_place = self.label("in_place");
+        self.frame.next_totals.push((total.clone(), next.clone()));
+        let (statements, _) = self.block(|this| this.expr(&each.body, want));
+        self.frame.next_totals.pop();
+        self.push(quote!(#in_place: { #total = #next: { { #statements }; break #in_place }; }));
     }
 
     /// Tests `item`, and passes it on or ends the search.

@@ -25,6 +25,10 @@ pub(super) struct Frame {
     pub(super) is_frugal: bool,
     /// For each parameter of a loop, its variable and the Rust variable that tail calls assign.
     pub(super) looped: Vec<(Var, Ident, Shape)>,
+    /// The labels by which tail calls leave the body, each with the variables that it then assigns.
+    pub(super) restarts: Vec<(TokenStream, Vec<Ident>)>,
+    /// The totals that are assigned after their turn, each with the label that takes its next value.
+    pub(super) next_totals: Vec<(Ident, TokenStream)>,
     /// The lifted function that this is, and the level of it that its own calls go to.
     pub(super) next_level: Option<(usize, Level)>,
     /// If this is a gate, the version that it hands on to, and its arguments.

@@ -146,6 +146,15 @@ impl Shape {
         ) && self.parts().into_iter().all(Self::is_copy)
     }
 
+    /// Whether a view of it borrows from its variable. A list of such views does so until it is
+    /// dropped, so the variable can only be assigned outside the scope of any list.
+    pub(super) fn lends_itself(&self) -> bool {
+        !matches!(
+            self,
+            Self::Never | Self::Bool | Self::Double | Self::Decimal | Self::Str(_) | Self::Ref(_)
+        )
+    }
+
     /// Whether boxing it takes time that grows with its size, where a `Value` would be shared.
     pub(super) fn is_costly_to_box(&self) -> bool {
         matches!(self, Self::List(_) | Self::Map(_) | Self::Match(_))

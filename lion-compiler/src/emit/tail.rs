@@ -64,12 +64,15 @@ impl Emitter<'_> {
             *shape = joined;
         }
         self.frame.looped.clone_from(&parameters);
-        let (statements, _) = self.repeated_block(|this| {
+        let (mut statements, _) = self.repeated_block(|this| {
             for (var, name, shape) in parameters {
                 this.declare(var, Atom::new(name, shape, this.frame.depth));
             }
             this.expr(&lambda.body, Want::Result)
         });
+        for (label, names) in std::mem::take(&mut self.frame.restarts) {
+            statements = quote!((#(#names,)*) = #label: { { #statements }; continue 'tail };);
+        }
         self.push(quote!('tail: loop { #statements }));
     }
 
@@ -93,16 +96,32 @@ impl Emitter<'_> {
         }
         let mut names = Vec::new();
         let mut values = Vec::new();
+        let mut may_be_borrowed = false;
         for (var, name, shape, atom) in changed {
             // A list or a text that grew in place is there already.
             if !(atom.is_variable(&name) && atom.as_owned().is_some()) {
                 let atom = self.offer(self.looped(var), atom);
                 values.push(self.convert(atom, &shape));
                 names.push(name);
+                may_be_borrowed |= shape.lends_itself();
             }
         }
-        self.push(quote!((#(#names,)*) = (#(#values,)*);));
         self.count_step(site);
+        if may_be_borrowed {
+            let label = self.restart_label(names);
+            return self.leave(quote!(break #label (#(#values,)*)));
+        }
+        self.push(quote!((#(#names,)*) = (#(#values,)*);));
         self.leave(quote!(continue 'tail))
+    }
+
+    /// The label to leave the body by, before `names` are assigned.
+    fn restart_label(&mut self, names: Vec<Ident>) -> TokenStream {
+        if let Some((label, _)) = self.frame.restarts.iter().find(|(_, own)| *own == names) {
+            return label.clone();
+        }
+        let label = self.label("again");
+        self.frame.restarts.push((label.clone(), names));
+        label
     }
 }
