@@ -13,16 +13,19 @@ use lion_core::view::{List, Ref, rarely};
 builtins! { aggregate:
     /// How many items there are.
     /// Example: `["aggregate/count", ["quote", [1, null]]]` gives `2`.
+    #[borrows(Computes)]
     "aggregate/count".with_role(Role::Length).looking(Looking::Surface) => fn count(list: List<'_>) -> f64 { as_double(list.len()) }
 
     /// The sum of the numbers, from the first to the last.
     /// Example: `["aggregate/sum", ["quote", [1, 2, 3]]]` gives `6`.
     #[inline(always)]
+    #[borrows(Computes)]
     "aggregate/sum".computing(Operation::Sum).with_role(Role::Aggregate { seed: || 0.into(), step: &crate::form::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<f64> { total(&sum::ENTRY, numbers) }
 
     /// The mean of the numbers, or `null` if there are none.
     /// Example: `["aggregate/mean", ["quote", [1, 2]]]` gives `1.5`.
     #[inline(always)]
+    #[borrows(Computes)]
     "aggregate/mean" => fn mean(numbers: List<'_>) -> Result<Option<Number>> {
         let total = total(&mean::ENTRY, numbers)?;
         Ok((!numbers.is_empty()).then(|| Number::double(total / as_double(numbers.len()))))
@@ -31,16 +34,19 @@ builtins! { aggregate:
     /// The smallest of the numbers, or `null` if there are none.
     /// Example: `["aggregate/min", ["quote", [3, 1, 2]]]` gives `1`.
     #[inline(always)]
+    #[borrows(Computes)]
     "aggregate/min".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::min_item::ENTRY }) => fn min(numbers: List<'_>) -> Result<Option<Number>> { combine(&min::ENTRY, numbers, number::min) }
 
     /// The largest of the numbers, or `null` if there are none.
     /// Example: `["aggregate/max", []]` gives `null`.
     #[inline(always)]
+    #[borrows(Computes)]
     "aggregate/max".with_role(Role::Aggregate { seed: || Value::NULL, step: &crate::form::max_item::ENTRY }) => fn max(numbers: List<'_>) -> Result<Option<Number>> { combine(&max::ENTRY, numbers, number::max) }
 
     /// The different items, in the order of `value/compare`.
     /// Example: `["aggregate/unique", ["quote", [2, 1, 2]]]` gives `[1,2]`.
     #[inline(always)]
+    #[borrows(Picks)]
     "aggregate/unique" => fn unique<'a>(list: List<'a>; unique: &mut Items<Ref<'a>>) -> Result<()> {
         in_order(unique, list, list)?;
         let items: &mut [Ref<'a>] = unique;

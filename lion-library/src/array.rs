@@ -16,6 +16,7 @@ builtins! { array:
     /// The first item. An empty array is an error.
     /// Example: `["array/head", ["quote", [1, 2]]]` gives `1`.
     #[inline(always)]
+    #[borrows(Picks)]
     "array/head".with_role(Role::Item).looking(Looking::OneItem) => fn head(list: List<'_>) -> Result<Ref<'_>> {
         list.get(0).ok_or_else(|| unusable(&head::ENTRY, "the array is empty"))
     }
@@ -23,12 +24,14 @@ builtins! { array:
     /// All but the first item. An empty array is an error.
     /// Example: `["array/tail", ["quote", [1, 2, 3]]]` gives `[2,3]`.
     #[inline(always)]
-    "array/tail".looking(Looking::SomeItems) => fn tail(list: Window<'_>) -> Result<Window<'_>> {
+    #[borrows(Picks)]
+    "array/tail".with_role(Role::Rest).looking(Looking::SomeItems) => fn tail(list: Window<'_>) -> Result<Window<'_>> {
         if list.is_empty() { Err(unusable(&tail::ENTRY, "the array is empty")) } else { Ok(list.part(1..list.len())) }
     }
 
     /// How many items there are.
     /// Example: `["array/length", ["quote", [5, 6]]]` gives `2`.
+    #[borrows(Computes)]
     "array/length".with_role(Role::Length).looking(Looking::Surface) => fn length(list: List<'_>) -> f64 { as_double(list.len()) }
 
     /// The arrays one after another.
@@ -40,11 +43,13 @@ builtins! { array:
     /// Whether an item equals `item` structurally.
     /// Example: `["array/includes?", ["quote", [[1], [2]]], ["quote", [2]]]` gives `true`.
     #[inline(always)]
+    #[borrows(Computes)]
     "array/includes?".with_role(Role::Membership { list: 0, item: 1 }) => fn includes(list: List<'_>, item: Ref<'_>) -> Result<bool> { Ok(position(list, item)?.is_some()) }
 
     /// The index of the first item that equals `item` structurally, or -1.
     /// Example: `["array/indexOf", ["quote", ["a", "b"]], "b"]` gives `1`.
     #[inline(always)]
+    #[borrows(Computes)]
     "array/indexOf" => fn index_of(list: List<'_>, item: Ref<'_>) -> Result<f64> {
         Ok(position(list, item)?.map_or(-1.0, |index| index as f64))
     }
@@ -53,6 +58,7 @@ builtins! { array:
     /// `default`, or `undefined`.
     /// Example: `["array/at", ["quote", [1, 2, 3]], -1]` gives `3`.
     #[inline(always)]
+    #[borrows(Picks)]
     "array/at".with_role(Role::Item).looking(Looking::OneItem) => fn at<'a>(list: List<'a>, index: f64, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         let index = whole(&at::ENTRY, "index", index)?;
         let index = usize::try_from(if index < 0 { index + list.len() as i64 } else { index });
@@ -62,6 +68,7 @@ builtins! { array:
     /// The items from `start` up to `end`. Negative places count from the end.
     /// Example: `["array/slice", ["quote", [1, 2, 3, 4]], 1, -1]` gives `[2,3]`.
     #[inline(always)]
+    #[borrows(Picks)]
     "array/slice".looking(Looking::SomeItems) => fn slice(list: Window<'_>, start: f64, end: Option<f64>) -> Result<Window<'_>> {
         let range = slice_range(&slice::ENTRY, list.len(), start, end)?;
         meter::work(range.len())?;
@@ -70,6 +77,7 @@ builtins! { array:
 
     /// The items from last to first.
     /// Example: `["array/reverse", ["quote", [1, 2]]]` gives `[2,1]`.
+    #[borrows(Picks)]
     "array/reverse".with_role(Role::Reverse).looking(Looking::SomeItems) => fn reverse(list: Window<'_>) -> Window<'_> { list.reversed() }
 
     /// The whole numbers from `start` up to, but not including, `end`.
@@ -81,6 +89,7 @@ builtins! { array:
 
     /// Pairs of items at the same index, as many as the shorter array has.
     /// Example: `["array/zip", ["quote", [1, 2]], ["quote", ["a", "b", "c"]]]` gives `[[1,"a"],[2,"b"]]`.
+    #[borrows(Joins)]
     "array/zip".with_role(Role::Zip) => fn zip<'a>(a: List<'a>, b: List<'a>; pairs: &mut Items<Pair<'a>>) -> Result<()> {
         pairs.fill(a.iter().zip(b.iter()).map(Pair::from))
     }

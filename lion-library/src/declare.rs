@@ -7,11 +7,14 @@
 /// by a virtual call.
 /// One that gives a `Buffer` or `Items` fills an empty one, written last as `; name: &mut Type`,
 /// since returning it would copy all the room that it has on the stack.
+/// One that looks into arrays or objects says `#[borrows(How)]`, with a variant of `Borrowing`, or a
+/// replaced rule must copy its input for it.
 /// The doc comment ends in a line ``Example: `PROGRAM` gives `JSON`.``, which runs as a test.
 macro_rules! builtins {
     ($module:ident: $(
         $(#[doc = $doc:literal])*
         $(#[inline($how:ident)])?
+        $(#[borrows($borrowing:ident)])?
         $name:literal $(.$modifier:ident($($setting:expr),*))* =>
         fn $function:ident $(<$lifetime:lifetime>)? ($($parameter:ident: $type:ty),* $(; $out:ident: &mut $filled:ty)?) -> $result:ty $body:block
     )*) => {
@@ -43,7 +46,9 @@ macro_rules! builtins {
                         const { &[$(<$type as Argument>::PARAMETER.named(stringify!($parameter))),*] },
                         outcome!($result $(, $filled)?),
                         |run, values| adapter(run, &Default::default(), values),
-                    )$(.$modifier($($setting),*))*
+                    )
+                    .with_borrowing(borrowing!($($borrowing)?; $function($($type),*) $($out: $filled)?))
+                    $(.$modifier($($setting),*))*
                 }
 
                 /// The entry.
@@ -66,5 +71,39 @@ macro_rules! outcome {
             is_filled: true,
             ..<lion_core::error::Result<$filled> as Answer>::OUTCOME
         }
+    };
+}
+
+/// The second adapter of a builtin, which takes borrowed arguments. Only replaced rules use it, and
+/// it would lengthen every other build.
+#[cfg(feature = "lending")]
+macro_rules! borrowing {
+    (; $($signature:tt)*) => {
+        None
+    };
+    (Computes; $($signature:tt)*) => {{
+        fn compute<'a>(mut arguments: borrowing::BorrowedArguments<'a>) -> lion_core::error::Result<lion_core::value::Value> {
+            Answer::into_value(borrowing!(@call arguments $($signature)*))
+        }
+        Some(borrowing::Borrowing::Computes(compute))
+    }};
+    ($how:ident; $($signature:tt)*) => {{
+        fn pick<'a>(mut arguments: borrowing::BorrowedArguments<'a>, viewer: &mut dyn FnMut(lion_core::view::Ref<'_>)) -> lion_core::error::Result<()> {
+            borrowing::Picked::show(borrowing!(@call arguments $($signature)*), viewer)
+        }
+        Some(borrowing::Borrowing::$how(pick))
+    }};
+    (@call $arguments:ident $function:ident($($type:ty),*) $($out:ident: $filled:ty)?) => {{
+        $(let mut $out = <$filled>::default();)?
+        let answer = super::$function($(<$type as borrowing::BorrowedArgument>::take(&mut $arguments)?,)* $(&mut $out)?);
+        $(let answer = answer.map(|()| $out);)?
+        answer
+    }};
+}
+
+#[cfg(not(feature = "lending"))]
+macro_rules! borrowing {
+    ($($declaration:tt)*) => {
+        None
     };
 }

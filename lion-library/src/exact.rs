@@ -48,6 +48,7 @@ builtins! { exact:
 
     /// The exact sum of the items.
     /// Example: `["decimal/sum", ["quote", [10.1, 20.2, "0.70"]]]` gives `31`.
+    #[borrows(Computes)]
     "decimal/sum".needing("decimal", IS_ON).with_role(Role::Aggregate { seed: || 0.into(), step: &crate::twin::add_item::ENTRY }) => fn sum(numbers: List<'_>) -> Result<Decimal> {
         total(&sum::ENTRY, numbers)
     }

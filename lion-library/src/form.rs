@@ -18,10 +18,12 @@ pub const SYMBOL: char = '\u{1}';
 
 builtins! { form:
     /// `not`.
+    #[borrows(Computes)]
     "not".with_role(Role::Negation).looking(Looking::Surface) => fn not(value: Ref<'_>) -> bool { !value.is_truthy() }
 
     /// `in`, and the test of a `case` clause.
     #[inline(always)]
+    #[borrows(Computes)]
     "in".with_role(Role::Membership { item: 0, list: 1 }) => fn is_in(item: Ref<'_>, list: List<'_>) -> Result<bool> { array::includes(list, item) }
 
     /// `unquote-splicing` in a template.
@@ -66,6 +68,7 @@ builtins! { form:
     }
 
     /// Checks that a value fits an array target of `length` names, or more if it has a rest name.
+    #[borrows(Computes)]
     "let".with_role(Role::Check(Kinds::ARRAY, "an array")).looking(Looking::Surface) => fn check_items(value: Ref<'_>, length: f64, has_rest: bool) -> Result<bool> {
         let length = length as usize;
         match value.as_list().map(List::len) {
@@ -76,6 +79,7 @@ builtins! { form:
 
     /// Checks that a value fits an object target.
     #[inline(always)]
+    #[borrows(Computes)]
     "let".with_role(Role::Check(Kinds::OBJECT, "an object")).looking(Looking::Surface) => fn check_object(value: Ref<'_>) -> Result<bool> {
         expect(value.kinds() == Kinds::OBJECT, "cannot destructure: the value must be an object", value)
     }
@@ -122,12 +126,14 @@ builtins! { form:
 
     /// `array/sortBy`, given the key of each item.
     #[inline(always)]
+    #[borrows(Picks)]
     "array/sortBy".looking(Looking::SomeItems) => fn sort_by_keys<'a>(list: List<'a>, keys: List<'_>; sorted: &mut Items<Ref<'a>>) -> Result<()> {
         in_order(sorted, list, keys)
     }
 
     /// `array/groupBy`, given the key of each item.
     #[inline(always)]
+    #[borrows(Picks)]
     "array/groupBy".looking(Looking::GroupedItems) => fn group_by_keys<'a>(list: List<'a>, keys: List<'_>) -> Result<Map<Items<Ref<'a>>>> {
         meter::work(list.len())?;
         let mut groups = Map::<Items<_>>::new();

@@ -14,6 +14,7 @@ builtins! { object:
     /// `"length"` as keys.
     /// Example: `["object/get", {"a": 1}, "b", 0]` gives `0`.
     #[inline(always)]
+    #[borrows(Picks)]
     "object/get".with_role(Role::Read(Reach::Key)) => fn get<'a>(spare: &'a Spare, object: Container<'a>, key: Key<'_>, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         meter::scan(key.len())?;
         Ok(match key.read(object.0, spare) {
@@ -24,6 +25,7 @@ builtins! { object:
 
     /// The value at a path of keys joined by dots. A missing key gives `default`, or is an error.
     /// Example: `["object/get-path", ["quote", {"a": [{"b": 5}]}], "a.0.b"]` gives `5`.
+    #[borrows(Picks)]
     "object/get-path".with_role(Role::Read(Reach::Path)) => fn get_path<'a>(spare: &'a Spare, object: Container<'a>, path: &str, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         match (walk(object.0, path, spare)?, default) {
             (Walk::Found(found), _) | (Walk::Stuck(..), Some(found)) => Ok(found),
@@ -34,6 +36,7 @@ builtins! { object:
     /// Whether there is a value under `key`, even `null`.
     /// Example: `["object/has?", {"a": null}, "a"]` gives `true`.
     #[inline(always)]
+    #[borrows(Computes)]
     "object/has?".with_role(Role::Read(Reach::Presence)) => fn has(object: Container<'_>, key: Key<'_>) -> Result<bool> {
         meter::scan(key.len())?;
         Ok(key.read(object.0, &Spare::default()).is_some())
@@ -41,18 +44,21 @@ builtins! { object:
 
     /// The keys, in order.
     /// Example: `["object/keys", {"b": 1, "a": 2}]` gives `["b","a"]`.
+    #[borrows(Picks)]
     "object/keys".with_role(Role::Listing(Listed::Keys)) => fn keys<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<&'a str>) -> Result<()> {
         list(listed, object.record(spare), |key, _| key)
     }
 
     /// The values, in order.
     /// Example: `["object/values", {"b": 1, "a": 2}]` gives `[1,2]`.
+    #[borrows(Picks)]
     "object/values".with_role(Role::Listing(Listed::Values)) => fn values<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<Ref<'a>>) -> Result<()> {
         list(listed, object.record(spare), |_, value| value)
     }
 
     /// The keys and values as pairs, in order.
     /// Example: `["object/entries", {"a": 1}]` gives `[["a",1]]`.
+    #[borrows(Picks)]
     "object/entries".with_role(Role::Listing(Listed::Pairs)) => fn entries<'a>(spare: &'a Spare, object: AnyObject<'a>; listed: &mut Items<Pair<'a>>) -> Result<()> {
         list(listed, object.record(spare), |key, value| [Ref::Str(key), value])
     }
@@ -95,6 +101,7 @@ builtins! { object:
     /// The value as JSON text. `keys` is `null` or the only keys to show. `indent` is a number of
     /// spaces or a string, up to 10 long.
     /// Example: `["object/json-stringify", {"a": 1, "b": 2}, ["quote", ["b"]]]` gives `"{\"b\":2}"`.
+    #[borrows(Computes)]
     "object/json-stringify" => fn json_stringify(value: Ref<'_>, keys: Option<Ref<'_>>, indent: Option<Ref<'_>>) -> Result<Text> {
         let keys = shown_keys(keys.unwrap_or(Ref::Null))?;
         let style = Style { indent: indentation(indent.unwrap_or(Ref::Null))?, keys: keys.as_deref() };

@@ -76,6 +76,7 @@ builtins! { string:
     /// The strings in `list`, with `separator` between them.
     /// Example: `["string/join", ["quote", ["a", "b"]], ", "]` gives `"a, b"`.
     #[inline(always)]
+    #[borrows(Computes)]
     "string/join" => fn join(list: List<'_>, separator: &str; joined: &mut Buffer) -> Result<()> {
         meter::work(list.len())?;
         for index in 0..list.len() {

@@ -64,6 +64,7 @@ builtins! { value:
     /// Whether they are the same data, whatever the order of keys. A function or a host object
     /// equals only itself.
     /// Example: `["value/equals?", {"a": 1, "b": 2}, {"b": 2, "a": 1}]` gives `true`.
+    #[borrows(Computes)]
     "value/equals?".with_role(Role::Comparison(Relation::Equal)) => fn equals(a: Ref<'_>, b: Ref<'_>) -> Result<bool> { equal(a, b) }
 
     /// -1, 0 or 1 as `a` sorts before, with or after `b`: `undefined`, `null`, booleans, numbers

@@ -6,11 +6,16 @@
 mod check;
 mod description;
 mod handle;
+mod in_place;
+mod lending;
 mod loaded;
+mod loans;
 mod refusal;
 mod state;
 
 pub use description::{Deepest, Description, Native, Parameter, Source};
 pub use handle::Replaceable;
+pub use in_place::InPlace;
+pub use lending::{Borrower, NamedNative};
 pub use refusal::Refusal;
 pub use state::State;

@@ -6,18 +6,17 @@ use lion_runtime::env::Run;
 use lion_runtime::error::Result;
 use lion_runtime::explain::instrument;
 use lion_runtime::function::natives::Natives;
-use lion_runtime::interpret::{Borrower, Native, Unit};
 use lion_runtime::lower::Lowered;
 use lion_runtime::optimize::{self, FEWEST_TESTS_INTERPRETED};
 use lion_runtime::origins::{Outline, Script};
 use lion_runtime::value::Kinds;
 use lion_runtime::view::{Output, Ref};
 
-use crate::Description;
+use crate::{Borrower, Description, InPlace, NamedNative};
 
 /// A program that is ready to answer the calls of a rule.
 pub(crate) struct Loaded {
-    unit: Arc<Unit>,
+    unit: InPlace,
     script: Arc<Script>,
 }
 
@@ -36,22 +35,22 @@ impl Loaded {
         let module = optimized
             .indexed(FEWEST_TESTS_INTERPRETED, &mut variables)
             .finish(inputs, &mut variables);
-        let natives = rule.natives.iter().map(|native| Native {
+        let natives = rule.natives.iter().map(|native| NamedNative {
             name: native.name.into(),
             function: native.function.clone(),
         });
-        let natives: Vec<Native> = natives.collect();
+        let natives: Vec<NamedNative> = natives.collect();
         let borrower = Borrower {
             natives: &natives,
             copier: &lion_reads::copiers(&module),
             answers_with_container: rule.result.kinds.overlaps(Kinds::CONTAINER),
         };
-        let unit = Unit::of_rule(&module, &variables, program.sources, borrower);
+        let unit = InPlace::new(&module, &variables, program.sources, borrower);
         Self { unit, script }
     }
 
     pub(crate) fn call<T: Output>(&self, inputs: &[Ref<'_>], natives: &dyn Natives) -> Result<T> {
-        let answer = self.unit.run_rule(&Run::with_natives(natives), inputs);
+        let answer = self.unit.call(&Run::with_natives(natives), inputs);
         answer.map_err(|error| self.script.explain(error, None, inputs))
     }
 }

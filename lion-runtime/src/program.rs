@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-#[cfg(feature = "check")]
 use crate::check::{self, World};
 use crate::explain::{Explanation, instrument, record};
 use crate::interpret::Unit;
@@ -15,7 +14,6 @@ use lion_core::limits::Charge;
 use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::origins::{Given, Outline, Script};
-#[cfg(feature = "check")]
 use lion_front::syntax::Diagnostic;
 use lion_front::syntax::Sources;
 use lion_front::tree::Expr;
@@ -40,7 +38,6 @@ impl Program {
     }
 
     /// Every error and warning about `text` as a program to run in `env`, in written order.
-    #[cfg(feature = "check")]
     pub fn check(text: &str, env: &Env) -> Vec<Diagnostic> {
         Loader::new().check(text, env)
     }
@@ -135,13 +132,11 @@ impl Loader {
     }
 
     /// Like [`Program::check`].
-    #[cfg(feature = "check")]
     pub fn check(&self, text: &str, env: &Env) -> Vec<Diagnostic> {
         self.diagnostics(self.text(text), env)
     }
 
     /// Like [`Program::check`], for a file.
-    #[cfg(feature = "check")]
     pub fn check_file(&self, path: impl AsRef<Path>, env: &Env) -> Vec<Diagnostic> {
         self.diagnostics(self.file(path.as_ref()), env)
     }
@@ -177,7 +172,6 @@ impl Loader {
         })
     }
 
-    #[cfg(feature = "check")]
     fn diagnostics(&self, root: Root, env: &Env) -> Vec<Diagnostic> {
         let lowered = lower(root, &self.imports);
         lowered.diagnostics(check::check(&lowered, &World::of(env)))

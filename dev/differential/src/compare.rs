@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use lion_replace::{Borrower, InPlace, NamedNative};
 use lion_runtime::env::{Env, Run};
 use lion_runtime::error::{Error, Position};
-use lion_runtime::interpret::{Borrower, Native, Unit};
+use lion_runtime::interpret::Unit;
 use lion_runtime::optimize;
 use lion_runtime::origins::{self, Given};
 use lion_runtime::program::Program;
@@ -167,23 +168,23 @@ fn as_replacement(text: &str, reference: &Unit, inputs: &[Input]) -> Result<(), 
         .indexed(optimize::FEWEST_TESTS_INTERPRETED, variables)
         .finish(vars, variables);
     let hosts = Input::hosts();
-    let native = |name: &Text| Native {
+    let native = |name: &Text| NamedNative {
         name: name.clone(),
         function: hosts.get(name).expect("it is a name of these hosts"),
     };
-    let natives: Vec<Native> = given.natives.iter().map(native).collect();
+    let natives: Vec<NamedNative> = given.natives.iter().map(native).collect();
     let borrower = Borrower {
         natives: &natives,
         copier: &lion_reads::copiers(&module),
         answers_with_container: true,
     };
-    let unit = Unit::of_rule(&module, variables, lowered.sources, borrower);
+    let unit = InPlace::new(&module, variables, lowered.sources, borrower);
     for (index, input) in inputs.iter().enumerate() {
         let mirrors = input.values().map(|value| Mirror::of(&value));
         let views: Vec<Ref<'_>> = mirrors.iter().chain(&mirrors).map(Data::view).collect();
         let expected = Watched::run(input, || reference.run(Some(&input.env()), &mut []));
         let run = Run::with_natives(&Input::call_native);
-        let found = Watched::of(|| unit.run_rule(&run, &views));
+        let found = Watched::of(|| unit.call(&run, &views));
         if !expected.is_cut_short() && !found.is_cut_short() {
             let way = format!("a replacement on input {index}");
             agree(&way, &expected.outcome, &found.outcome)?;

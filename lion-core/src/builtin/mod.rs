@@ -1,10 +1,12 @@
 //! The table entry of a builtin.
 
 pub mod answer;
+pub mod borrowing;
 pub mod parameter;
 mod role;
 
 use answer::Outcome;
+use borrowing::{Borrowing, MAX_BORROWED};
 use parameter::{Parameter, Passing, Presence};
 pub use role::{Edit, Listed, Looking, Operation, Purpose, Reach, Relation, Role};
 
@@ -45,6 +47,8 @@ pub struct Builtin {
     pub operation: Option<Operation>,
     /// Whether it needs the run's environment, even in a program that has no globals.
     pub needs_env: bool,
+    /// How to call it on borrowed data, if it looks into arrays or objects and that is needed.
+    pub borrowing: Option<Borrowing>,
     effect: Effect,
     adapter: Adapter,
 }
@@ -107,6 +111,7 @@ impl Builtin {
             looks_at: Looking::Whole,
             operation: None,
             needs_env: false,
+            borrowing: None,
             effect,
             adapter,
         }
@@ -136,6 +141,12 @@ impl Builtin {
             needs_env: true,
             ..self
         }
+    }
+
+    /// Says how to call it on borrowed data.
+    pub const fn with_borrowing(self, borrowing: Option<Borrowing>) -> Self {
+        assert!(borrowing.is_none() || self.parameters.len() <= MAX_BORROWED);
+        Self { borrowing, ..self }
     }
 
     /// Lets a binary function take any number of arguments.

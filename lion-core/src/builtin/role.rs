@@ -41,6 +41,8 @@ pub enum Role {
     Read(Reach),
     /// The item of its first argument at the index in its second, or else the first item.
     Item,
+    /// All but the first item of its argument.
+    Rest,
     /// How many items its argument has.
     Length,
     /// Makes an array of its arguments.

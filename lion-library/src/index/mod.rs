@@ -217,6 +217,7 @@ builtins! { index:
 
     /// Whether it is an array or an object whose fields can be read without running the host's code.
     #[inline(always)]
+    #[borrows(Computes)]
     "index".looking(Looking::Surface) => fn is_plain(subject: Ref<'_>) -> bool {
         subject.kinds().overlaps(Kinds::CONTAINER) && !matches!(subject, Ref::Value(Value(Repr::Host(_))))
     }

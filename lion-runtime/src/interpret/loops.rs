@@ -30,7 +30,7 @@ impl Frame<'_> {
     /// Runs `body` on each of `items`, and makes of the values what the loop is for. `keep` gives an
     /// item that goes into the result.
     #[inline(always)]
-    pub(super) fn turns<Item: Copy>(
+    pub fn turns<Item: Copy>(
         &mut self,
         each: &Each,
         seed: Value,

@@ -1,23 +1,26 @@
 //! The interpreter: it resolves every name once, into a tree of nodes, and walks that.
 
 mod eval;
-mod load;
-mod loans;
+pub mod load;
+pub mod loan;
 mod loops;
-mod node;
+pub mod node;
 mod quick;
 mod rare;
 mod reads;
-mod rule;
 mod shortcuts;
 mod walk;
 
 use std::sync::{Arc, Weak};
 
 pub use eval::{EvalScope, eval};
-use node::Procedure;
-pub use rule::{Borrower, Native};
-use walk::{Context, Frame};
+pub use quick::{Double, Peek, Truth, View};
+pub use shortcuts::Shortcut;
+pub use walk::Frame;
+
+use load::{Lending, Loader, NoLoans};
+use node::{Node, Procedure};
+use walk::{Build, Context};
 
 use lion_core::env::{Env, Link, Names, Run};
 use lion_core::error::{Error, Result};
@@ -26,10 +29,7 @@ use lion_core::limits::{Charge, meter, stack};
 use lion_core::value::Value;
 use lion_front::optimize;
 use lion_front::syntax::Sources;
-use lion_front::tree::{Expr, Kind, Module, Site, Variables};
-
-/// Whether any unit can have loans. If not, the tests of this leave their code out of the build.
-const CAN_LEND: bool = cfg!(feature = "lending");
+use lion_front::tree::{Expr, Kind, Module, Site, Var, Variables};
 
 /// What even the smallest unit takes, with its names and its link to an environment.
 const BYTES_PER_UNIT: usize = 2048;
@@ -52,16 +52,27 @@ pub struct Unit {
 impl Unit {
     /// Loads `module`. Errors take their positions from `sources`.
     pub fn new(module: Module, variables: &Variables, sources: Arc<Sources>) -> Arc<Self> {
-        Self::load(&module, variables, sources, None)
+        Self::lending(
+            &module,
+            variables,
+            sources,
+            NoLoans,
+            &module.inputs,
+            &|loader| loader.node(&module.main),
+        )
     }
 
-    fn load(
-        module: &Module,
-        variables: &Variables,
+    /// Like [`Unit::new`], where `lending` decides which data is lent. `main` loads the program
+    /// itself, whose frame starts with the `inputs`.
+    pub fn lending<'a, L: Lending<'a>>(
+        module: &'a Module,
+        variables: &'a Variables,
         sources: Arc<Sources>,
-        borrower: Option<Borrower<'_>>,
+        lending: L,
+        inputs: &[Var],
+        main: &dyn Fn(&mut Loader<'a, L>) -> Node,
     ) -> Arc<Self> {
-        let (procedures, nodes) = load::load(module, variables, borrower);
+        let (procedures, nodes) = Loader::new(module, variables, lending).all(inputs, main);
         let main = module.functions.len();
         let result = last_of(&module.main).site.clone();
         let names = Names::loaded(module.globals.clone());
@@ -86,6 +97,43 @@ impl Unit {
         let run = env.map_or_else(Run::default, Run::within);
         let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
         run.export(self.start(&run, link.as_ref(), inputs)?)
+    }
+
+    /// Like [`Unit::run`], within `run`. The program's node is run by `start`, which can add loans to
+    /// its frame, and its answer may go to `build`.
+    #[inline]
+    pub fn run_by(
+        &self,
+        run: &Run<'_>,
+        build: Build<'_>,
+        start: impl FnOnce(&mut Frame<'_>, &Node) -> Result<Value>,
+    ) -> Result<Value> {
+        let link = (!self.names.globals().is_empty()).then(|| run.env().link(&self.names));
+        let context = Context {
+            run,
+            link: link.as_ref(),
+            unit: self,
+            build: Some(&build),
+        };
+        let main = &self.procedures[self.main];
+        meter::pace(self.nodes);
+        meter::step()?;
+        let value = with_slots(main.slots, |slots| {
+            let mut frame = Frame::new(&context, None, slots);
+            stack::call(|| start(&mut frame, &main.body))
+        })?;
+        run.export(value)
+    }
+
+    /// The function at `index`.
+    #[inline]
+    pub fn procedure(&self, index: usize) -> &Procedure {
+        &self.procedures[index]
+    }
+
+    /// Gives `error` the position of the expression that the program ends in.
+    pub fn locate_at_end(&self, error: Error) -> Error {
+        self.locate(&self.result, error)
     }
 
     #[cold]

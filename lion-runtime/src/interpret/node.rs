@@ -1,8 +1,10 @@
 //! The interpreter's own tree, in which every name is an index.
 
+#![allow(missing_docs, reason = "most parts are named as in the core tree")]
+
 use std::sync::Arc;
 
-use super::loans::node::Lent;
+use super::loan::Lent;
 use super::quick::{Double, Peek, Truth};
 use lion_core::function::Signature;
 use lion_core::limits::stack;
@@ -11,29 +13,29 @@ use lion_front::tree::{Name, Purpose, Reading, Site};
 use lion_library::Builtin;
 
 /// A function. Its frame starts with the parameters, and for a lifted one, what it captured.
-pub(super) struct Procedure {
-    pub(super) signature: Signature,
-    pub(super) parameters: usize,
-    pub(super) slots: usize,
+pub struct Procedure {
+    pub signature: Signature,
+    pub parameters: usize,
+    pub slots: usize,
     /// The parameters that must be put in cells.
-    pub(super) cells: Vec<usize>,
+    pub cells: Vec<usize>,
     /// Whether it has no such parameters, and never starts again.
-    pub(super) is_plain: bool,
-    pub(super) body: Node,
+    pub is_plain: bool,
+    pub body: Node,
 }
 
 /// Where a variable is.
 #[derive(Clone, Copy)]
-pub(super) enum Home {
+pub enum Home {
     Slot(usize),
     Captured(usize),
     Sibling(usize),
-    /// In the [`Loan`](super::loans::Loan) at this level.
+    /// In the [`Loan`](super::loan::Loan) at this level.
     Lent(usize),
 }
 
 #[repr(u8)]
-pub(super) enum Node {
+pub enum Node {
     Const(Value),
     /// A variable, or its cell itself.
     Read(Home),
@@ -61,11 +63,13 @@ pub(super) enum Node {
     /// The target, and the tests of it.
     Pattern(Box<(Node, FieldTests)>),
     Rare(Box<Rare>),
-    Lent(Box<Lent>),
+    Lent(Box<dyn Lent>),
+    /// Like `Lent`, where [`Lent::double`] is worth asking.
+    LentDouble(Box<dyn Lent>),
 }
 
 /// Nodes that are kept out of the main loop, so that its stack frame stays small.
-pub(super) enum Rare {
+pub enum Rare {
     Set(usize, Node),
     SetCell(Home, Node),
     Define(usize, Node),
@@ -90,13 +94,13 @@ pub(super) enum Rare {
 }
 
 /// A read of constant keys.
-pub(super) struct Route {
-    pub(super) keys: Vec<Text>,
-    pub(super) reading: Reading,
-    pub(super) site: Site,
+pub struct Route {
+    pub keys: Vec<Text>,
+    pub reading: Reading,
+    pub site: Site,
 }
 
-pub(super) struct Deep(pub(super) Node);
+pub struct Deep(pub Node);
 
 impl Drop for Deep {
     fn drop(&mut self) {
@@ -105,9 +109,9 @@ impl Drop for Deep {
 }
 
 /// Operands in the order in which they run, each with its place in the call. Moves come last.
-pub(super) struct Operands(pub(super) Vec<(usize, Node)>);
+pub struct Operands(pub Vec<(usize, Node)>);
 
-pub(super) enum Step {
+pub enum Step {
     Let(usize, Node),
     /// A new cell, with a value or without.
     Cell(usize, Option<Node>),
@@ -120,41 +124,41 @@ pub(super) enum Step {
     Do(Node),
 }
 
-pub(super) struct Branch {
-    pub(super) setup: Vec<Step>,
-    pub(super) test: Node,
-    pub(super) then: Node,
+pub struct Branch {
+    pub setup: Vec<Step>,
+    pub test: Node,
+    pub then: Node,
 }
 
-pub(super) struct Call {
-    pub(super) callee: Node,
-    pub(super) arguments: Operands,
-    pub(super) surplus_for: Option<&'static Builtin>,
-    pub(super) is_tail: bool,
-    pub(super) site: Site,
+pub struct Call {
+    pub callee: Node,
+    pub arguments: Operands,
+    pub surplus_for: Option<&'static Builtin>,
+    pub is_tail: bool,
+    pub site: Site,
 }
 
-pub(super) struct Each {
-    pub(super) builtin: &'static Builtin,
-    pub(super) purpose: Purpose,
-    pub(super) seed: Node,
+pub struct Each {
+    pub builtin: &'static Builtin,
+    pub purpose: Purpose,
+    pub seed: Node,
     /// The slots of the total, the item and the index.
-    pub(super) slots: [usize; 3],
-    pub(super) body: Node,
-    pub(super) site: Site,
+    pub slots: [usize; 3],
+    pub body: Node,
+    pub site: Site,
 }
 
-pub(super) struct Sort {
-    pub(super) builtin: &'static Builtin,
-    pub(super) list: Node,
+pub struct Sort {
+    pub builtin: &'static Builtin,
+    pub list: Node,
     /// The slots of the two items.
-    pub(super) slots: [usize; 2],
-    pub(super) before: Node,
-    pub(super) site: Site,
+    pub slots: [usize; 2],
+    pub before: Node,
+    pub site: Site,
 }
 
 /// An object pattern.
-pub(super) struct FieldTests {
-    pub(super) fields: Vec<(Text, usize, Node)>,
-    pub(super) is_lazy: bool,
+pub struct FieldTests {
+    pub fields: Vec<(Text, usize, Node)>,
+    pub is_lazy: bool,
 }

@@ -1,6 +1,6 @@
 //! Running paths and object patterns.
 
-use super::loans::copies::copy;
+use super::loan::copy;
 use super::node::{FieldTests, Node, Route};
 use super::walk::Frame;
 use lion_core::error::Result;
@@ -20,12 +20,7 @@ impl Frame<'_> {
 
     /// What is at the end of `route` from `target`.
     #[inline(always)]
-    pub(super) fn follow<'d>(
-        &self,
-        target: Ref<'d>,
-        route: &Route,
-        spare: &'d Spare,
-    ) -> Result<Ref<'d>> {
+    pub fn follow<'d>(&self, target: Ref<'d>, route: &Route, spare: &'d Spare) -> Result<Ref<'d>> {
         let Route {
             keys,
             reading,
@@ -68,7 +63,7 @@ impl Frame<'_> {
     }
 
     /// The rest of a pattern, once the fields of `target` are bound.
-    pub(super) fn passes_tests(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
+    pub fn passes_tests(&mut self, target: Ref<'_>, pattern: &FieldTests) -> Result<bool> {
         let mut all = target.kinds() == Kinds::OBJECT;
         for (.., test) in &pattern.fields {
             all &= (all || !pattern.is_lazy) && self.test(test)?;

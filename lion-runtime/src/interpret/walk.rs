@@ -3,12 +3,10 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::loans::Loan;
-use super::loans::node::Lent;
+use super::Unit;
+use super::loan::Loan;
 use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
 use super::quick::{Known, Truth, View};
-use super::rule::Build;
-use super::{CAN_LEND, Unit};
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
 use lion_core::function::{self, Cell, Code, This, with_slots};
@@ -18,21 +16,27 @@ use lion_core::view::Ref;
 use lion_front::tree::Site;
 use lion_library::Builtin;
 
+/// Builds a rule's answer from a part of its inputs, and keeps it.
+pub(super) type Build<'a> = &'a dyn Fn(Ref<'_>);
+
 /// What all frames of one unit share in one call from outside it.
-pub(super) struct Context<'a> {
-    pub(super) run: &'a Run<'a>,
+pub struct Context<'a> {
+    pub run: &'a Run<'a>,
     pub(super) link: Option<&'a Arc<Link>>,
-    pub(super) unit: &'a Unit,
+    pub unit: &'a Unit,
     /// Only the call of a rule has this.
-    pub(super) build: Option<&'a Build<'a>>,
+    pub build: Option<&'a Build<'a>>,
 }
 
-pub(super) struct Frame<'a> {
-    pub(super) context: &'a Context<'a>,
+/// The state of one call of a procedure.
+pub struct Frame<'a> {
+    /// What it shares with the other frames.
+    pub context: &'a Context<'a>,
     pub(super) this: Option<This<'a>>,
-    pub(super) slots: &'a mut [Value],
+    /// Its parameters and variables.
+    pub slots: &'a mut [Value],
     /// The latest loan, which leads to the earlier ones.
-    pub(super) loans: Option<&'a Loan<'a>>,
+    pub loans: Option<&'a Loan<'a>>,
     /// Set by a self tail call, whose arguments are then in the slots.
     pub(super) restarts: bool,
     /// Whether no string of the program was bound when the latest fast path began.
@@ -40,8 +44,9 @@ pub(super) struct Frame<'a> {
 }
 
 impl Procedure {
+    /// Runs it in a `frame` that holds its arguments.
     #[inline]
-    pub(super) fn run(&self, frame: &mut Frame<'_>) -> Result<Value> {
+    pub fn run(&self, frame: &mut Frame<'_>) -> Result<Value> {
         // With nothing to do afterwards, the result need not be copied.
         if self.is_plain {
             frame.eval(&self.body)
@@ -65,12 +70,9 @@ impl Procedure {
 }
 
 impl<'a> Frame<'a> {
+    /// A frame without loans. A closure has `this`.
     #[inline]
-    pub(super) fn new(
-        context: &'a Context<'a>,
-        this: Option<This<'a>>,
-        slots: &'a mut [Value],
-    ) -> Self {
+    pub fn new(context: &'a Context<'a>, this: Option<This<'a>>, slots: &'a mut [Value]) -> Self {
         Self {
             context,
             this,
@@ -81,7 +83,19 @@ impl<'a> Frame<'a> {
         }
     }
 
-    pub(super) fn eval(&mut self, mut node: &Node) -> Result<Value> {
+    /// Runs `work` in this frame, with one more loan.
+    #[inline(always)]
+    pub fn with_loan<T>(&mut self, loan: &Loan<'_>, work: impl FnOnce(&mut Frame<'_>) -> T) -> T {
+        let mut inner = Frame::new(self.context, self.this, self.slots);
+        inner.is_untouched = self.is_untouched;
+        inner.loans = Some(loan);
+        let outcome = work(&mut inner);
+        self.restarts = inner.restarts;
+        outcome
+    }
+
+    /// The value of `node`.
+    pub fn eval(&mut self, mut node: &Node) -> Result<Value> {
         loop {
             node = match node {
                 Node::Const(value) => return Ok(value.clone()),
@@ -120,22 +134,21 @@ impl<'a> Frame<'a> {
                     return self.pattern(&pattern.0, &pattern.1).map(Value::from);
                 }
                 Node::Rare(rare) => return self.rare(rare),
-                Node::Lent(lent) if CAN_LEND => return self.lent(lent),
-                Node::Lent(_) => unreachable!("only a rule has loans"),
+                Node::Lent(lent) | Node::LentDouble(lent) => return lent.eval(self),
             }
         }
     }
 
     /// Like [`Frame::eval`], but a number is had without a trip through memory.
     #[inline(always)]
-    pub(super) fn operand(&mut self, node: &Node) -> Result<Value> {
+    pub fn operand(&mut self, node: &Node) -> Result<Value> {
         let double = self.double(node);
         double.map_or_else(|| self.eval(node), |double| Ok(double.into()))
     }
 
     /// Like [`Frame::operand`], with the value going to `place`.
     #[inline(always)]
-    pub(super) fn put(&mut self, node: &Node, place: &mut Value) -> Result<()> {
+    pub fn put(&mut self, node: &Node, place: &mut Value) -> Result<()> {
         match self.double(node) {
             Some(double) => put_double(place, double),
             None => place.overwrite(self.eval(node)?),
@@ -151,22 +164,20 @@ impl<'a> Frame<'a> {
             Node::Move(slot) | Node::Read(Home::Slot(slot)) => {
                 Ref::Value(&self.slots[*slot]).as_plain_f64()
             }
-            Node::Lent(lent) if CAN_LEND => match &**lent {
-                Lent::Double(double, _) => self.lent_double(double),
-                _ => None,
-            },
+            Node::LentDouble(lent) => lent.double(self),
             _ => None,
         }
     }
 
+    /// Whether `node` holds as a condition.
     #[inline(always)]
-    pub(super) fn test(&mut self, node: &Node) -> Result<bool> {
+    pub fn test(&mut self, node: &Node) -> Result<bool> {
         let general = match node {
             Node::Truth(both) => match both.0.get_in_line(View::of(self)) {
                 Some(truth) => return Ok(truth),
                 None => &both.1,
             },
-            Node::Lent(lent) if CAN_LEND => return self.test_lent(lent),
+            Node::Lent(lent) => return lent.test(self),
             _ => node,
         };
         Ok(self.eval(general)?.is_truthy())
@@ -265,7 +276,7 @@ impl<'a> Frame<'a> {
 
     /// Gives an error from the node at `site` its position and callers.
     #[inline(always)]
-    pub(super) fn at<T>(&self, site: &Site, result: Result<T>) -> Result<T> {
+    pub fn at<T>(&self, site: &Site, result: Result<T>) -> Result<T> {
         result.map_err(|error| self.locate(site, error))
     }
 

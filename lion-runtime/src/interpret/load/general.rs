@@ -3,24 +3,20 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::{Loader, rare};
-use crate::interpret::CAN_LEND;
+use super::{Lending, Loader, rare};
 use crate::interpret::node::{
     Branch, Call, Each, FieldTests, Home, Node, Operands, Rare, Route, Sort,
 };
 use crate::interpret::quick::{Fields, Truth};
 use lion_core::function::Function;
 use lion_core::ordering;
-use lion_core::value::{Object, Value};
+use lion_core::value::{Kinds, Object, Value};
 use lion_front::tree::{self, Expr, Kind};
-use lion_library::{array, control};
+use lion_library::{Role, control};
 
-impl Loader<'_> {
+impl<'a, L: Lending<'a>> Loader<'a, L> {
     pub(super) fn general(&mut self, expr: &Expr) -> Node {
-        if CAN_LEND
-            && self.layout.lends
-            && let Some(node) = self.in_place(expr)
-        {
+        if let Some(node) = L::node(self, expr) {
             return node;
         }
         let site = expr.site.clone();
@@ -57,7 +53,10 @@ impl Loader<'_> {
             }
             Kind::Assume(both) => self.assume(both),
             // The arguments are owned here anyway, and this version shares one if the others are empty.
-            Kind::Apply(builtin, arguments) if **builtin == array::concat::ENTRY => {
+            Kind::Apply(builtin, arguments)
+                if matches!(builtin.role, Role::Concat)
+                    && builtin.outcome.kinds == Kinds::ARRAY =>
+            {
                 let join = &control::join_arrays::ENTRY;
                 Node::Apply(Box::new((join, self.operands(arguments), site)))
             }
@@ -137,7 +136,7 @@ impl Loader<'_> {
             }
             Kind::Attempt(inner) => rare(Rare::Attempt(self.node(inner))),
             Kind::Once(inner) => rare(Rare::Once(self.onces.kept_by(expr), self.node(inner))),
-            Kind::Native(index) => Node::Const(self.lending.native_value(*index)),
+            Kind::Native(_) => unreachable!("only a rule has natives, and its lending loads them"),
         }
     }
 
@@ -154,7 +153,8 @@ impl Loader<'_> {
         Node::Assume(Box::new([fast, general]))
     }
 
-    pub(super) fn each(
+    /// The loop `expr`, but for its list. `body` is called once the variables have slots.
+    pub fn each(
         &mut self,
         each: &tree::Each,
         expr: &Expr,
@@ -170,8 +170,8 @@ impl Loader<'_> {
         }
     }
 
-    /// `rehome` can give the variables other homes than their slots.
-    pub(super) fn field_tests(
+    /// The tests of `pattern`. `rehome` can give the variables other homes than their slots.
+    pub fn field_tests(
         &mut self,
         pattern: &tree::Pattern,
         rehome: impl FnOnce(&mut Self),
@@ -188,7 +188,8 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn operands(&mut self, operands: &[Expr]) -> Operands {
+    /// The nodes of a call's arguments.
+    pub fn operands(&mut self, operands: &[Expr]) -> Operands {
         let mut nodes: Vec<(usize, Node)> = operands
             .iter()
             .map(|operand| self.node(operand))
@@ -202,7 +203,7 @@ impl Loader<'_> {
 }
 
 /// The node that takes the first of `branches` whose test holds.
-pub(super) fn choice(mut branches: Vec<Branch>, otherwise: Node) -> Node {
+pub fn choice(mut branches: Vec<Branch>, otherwise: Node) -> Node {
     if branches.is_empty() {
         return otherwise;
     }
@@ -222,7 +223,8 @@ pub(super) fn choice(mut branches: Vec<Branch>, otherwise: Node) -> Node {
     }
 }
 
-pub(super) fn route(path: &tree::Path, expr: &Expr) -> Route {
+/// The keys that `expr`, which is `path`, reads.
+pub fn route(path: &tree::Path, expr: &Expr) -> Route {
     Route {
         keys: path.keys.clone(),
         reading: path.reading.clone(),

@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use super::node::{Deep, Home, Node, Procedure, Rare};
 use super::shortcuts::Shortcuts;
-use super::{Borrower, CAN_LEND};
-use lending::Lending;
+pub use general::{choice, route};
+pub use lending::Lending;
+pub(super) use lending::NoLoans;
 use lion_core::function::Signature;
 use lion_core::limits::stack;
 use lion_core::value::{Kept, Text};
@@ -30,7 +31,8 @@ enum Usage {
     Condition,
 }
 
-pub(super) type Homes = HashMap<Var, Home>;
+/// Where each variable in scope is.
+pub type Homes = HashMap<Var, Home>;
 
 /// Where each `Once` keeps its value, which its node and the shortcuts share.
 #[derive(Default)]
@@ -42,52 +44,13 @@ impl Onces {
     }
 }
 
-/// The procedures, and how many nodes they have. Only a rule has a `borrower`.
-pub(super) fn load(
-    module: &Module,
-    variables: &Variables,
-    borrower: Option<Borrower<'_>>,
-) -> (Vec<Procedure>, usize) {
-    let mut loader = Loader {
-        module,
-        variables,
-        procedures: Vec::new(),
-        layout: Layout::default(),
-        onces: Onces::default(),
-        nodes: 0,
-        lending: match borrower {
-            Some(borrower) if CAN_LEND => Lending::new(module, borrower),
-            _ => Lending::default(),
-        },
-    };
-    let main = loader.reserve(module.functions.len() + 1) + module.functions.len();
-    for (index, function) in module.functions.iter().enumerate() {
-        loader.lambda(index, &function.lambda, &function.captures, HashMap::new());
-    }
-    let signature = Signature {
-        name: Text::EMPTY,
-        required: 0,
-        rest: None,
-    };
-    let layout = Layout::default();
-    if CAN_LEND && borrower.is_some() {
-        loader.procedure(main, signature, (&[], &[]), layout, &Loader::rule);
-    } else {
-        let inputs = (&[][..], &module.inputs[..]);
-        loader.procedure(main, signature, inputs, layout, &|this| {
-            this.node(&module.main)
-        });
-    }
-    (
-        loader.procedures.into_iter().flatten().collect(),
-        loader.nodes,
-    )
-}
-
 /// The frame of the procedure that is being loaded. Slots are reused once their scope has ended.
 #[derive(Default)]
-struct Layout {
-    homes: Homes,
+pub struct Layout<Loans> {
+    /// Where the variables are.
+    pub homes: Homes,
+    /// What the [`Lending`] keeps about the procedure.
+    pub loans: Loans,
     used: usize,
     most: usize,
     depth: usize,
@@ -96,31 +59,75 @@ struct Layout {
     /// Set inside a fast path.
     is_guarded: bool,
     /// Whether a tail call may start the procedure again.
-    restarts: bool,
+    pub restarts: bool,
     /// Whether any parameter must be put in a cell.
     has_cells: bool,
-    /// Whether the procedure is given loans.
-    lends: bool,
-    /// How many loans are open.
-    loans: usize,
-    /// Whether each parameter and capture is a loan, if it `lends`.
-    are_lent: Vec<bool>,
-    /// Whether it `lends`, and may call itself.
-    is_recursive: bool,
 }
 
-struct Loader<'a> {
-    module: &'a Module,
-    variables: &'a Variables,
+impl<Loans: Default> Layout<Loans> {
+    /// The layout of a procedure whose variables from outside are at these `homes`.
+    pub fn new(homes: Homes, loans: Loans) -> Self {
+        Self {
+            homes,
+            loans,
+            ..Self::default()
+        }
+    }
+}
+
+/// Makes the procedures of a program.
+#[allow(missing_docs)]
+pub struct Loader<'a, L: Lending<'a>> {
+    pub module: &'a Module,
+    pub variables: &'a Variables,
+    pub layout: Layout<L::Layout>,
+    pub lending: L,
     procedures: Vec<Option<Procedure>>,
-    layout: Layout,
     onces: Onces,
     nodes: usize,
-    lending: Lending<'a>,
 }
 
-impl Loader<'_> {
-    fn reserve(&mut self, count: usize) -> usize {
+impl<'a, L: Lending<'a>> Loader<'a, L> {
+    pub(super) fn new(module: &'a Module, variables: &'a Variables, lending: L) -> Self {
+        Self {
+            module,
+            variables,
+            layout: Layout::default(),
+            lending,
+            procedures: Vec::new(),
+            onces: Onces::default(),
+            nodes: 0,
+        }
+    }
+
+    /// The procedures, and how many nodes they have. `main` loads the one that is given the `inputs`.
+    pub(super) fn all(
+        mut self,
+        inputs: &[Var],
+        main: &dyn Fn(&mut Self) -> Node,
+    ) -> (Vec<Procedure>, usize) {
+        let functions = &self.module.functions;
+        self.reserve(functions.len() + 1);
+        for (index, function) in functions.iter().enumerate() {
+            self.lambda(index, &function.lambda, &function.captures, Homes::new());
+        }
+        let signature = Signature {
+            name: Text::EMPTY,
+            required: 0,
+            rest: None,
+        };
+        self.procedure(
+            functions.len(),
+            signature,
+            (&[], inputs),
+            Layout::default(),
+            main,
+        );
+        (self.procedures.into_iter().flatten().collect(), self.nodes)
+    }
+
+    /// Makes room for `count` procedures, and gives the index of the first.
+    pub fn reserve(&mut self, count: usize) -> usize {
         let first = self.procedures.len();
         self.procedures.resize_with(first + count, || None);
         first
@@ -131,21 +138,19 @@ impl Loader<'_> {
             index,
             lambda.signature.clone(),
             (&lambda.parameters, passed),
-            Layout {
-                homes: outer,
-                ..Layout::default()
-            },
+            Layout::new(outer, L::Layout::default()),
             &|this| this.node(&lambda.body),
         )
     }
 
-    /// The `passed` variables follow the parameters, and arrive in their cells if they have any.
-    fn procedure(
+    /// Loads the procedure at `index`. The `passed` variables follow the parameters, and arrive in
+    /// their cells if they have any.
+    pub fn procedure(
         &mut self,
         index: usize,
         signature: Signature,
         (parameters, passed): (&[Var], &[Var]),
-        layout: Layout,
+        layout: Layout<L::Layout>,
         body: &dyn Fn(&mut Self) -> Node,
     ) -> Homes {
         let outer = std::mem::replace(&mut self.layout, layout);
@@ -175,20 +180,23 @@ impl Loader<'_> {
         homes
     }
 
-    fn slot(&mut self, var: Var) -> usize {
+    /// A new slot, which becomes the home of `var`.
+    pub fn slot(&mut self, var: Var) -> usize {
         let slot = self.nameless_slot();
         self.layout.homes.insert(var, Home::Slot(slot));
         slot
     }
 
-    fn nameless_slot(&mut self) -> usize {
+    /// A new slot.
+    pub fn nameless_slot(&mut self) -> usize {
         let layout = &mut self.layout;
         layout.used += 1;
         layout.most = layout.most.max(layout.used);
         layout.used - 1
     }
 
-    fn scoped<T>(&mut self, load: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `load`, whose slots are then free again.
+    pub fn scoped<T>(&mut self, load: impl FnOnce(&mut Self) -> T) -> T {
         let used = self.layout.used;
         let loaded = load(self);
         self.layout.used = used;
@@ -214,7 +222,8 @@ impl Loader<'_> {
         })
     }
 
-    fn home(&self, var: Var) -> Home {
+    /// Where `var` is.
+    pub fn home(&self, var: Var) -> Home {
         self.layout.homes[&var]
     }
 
@@ -222,17 +231,18 @@ impl Loader<'_> {
         global_index(&self.module.globals, name)
     }
 
-    fn node(&mut self, expr: &Expr) -> Node {
+    /// The node for `expr`.
+    pub fn node(&mut self, expr: &Expr) -> Node {
         self.nested(|this| this.with_shortcut(expr, Usage::Value))
     }
 
     /// A node whose value only counts as a condition.
-    fn condition(&mut self, expr: &Expr) -> Node {
+    pub fn condition(&mut self, expr: &Expr) -> Node {
         self.nested(|this| this.with_shortcut(expr, Usage::Condition))
     }
 
     /// Loads a node that runs one level deeper on the stack.
-    fn nested(&mut self, load: impl FnOnce(&mut Self) -> Node) -> Node {
+    pub fn nested(&mut self, load: impl FnOnce(&mut Self) -> Node) -> Node {
         self.nodes += 1;
         self.layout.depth += 1;
         let node = stack::guard(|| self.scoped(load));
@@ -262,10 +272,8 @@ impl Loader<'_> {
             Usage::Condition => shortcuts.find_condition(expr),
         };
         let Some(shortcut) = shortcut else {
-            if CAN_LEND
-                && self.layout.lends
-                && usage == Usage::Condition
-                && let Some(test) = self.lent_condition(expr)
+            if usage == Usage::Condition
+                && let Some(test) = L::condition(self, expr)
             {
                 return test;
             }
@@ -276,7 +284,7 @@ impl Loader<'_> {
         let fallback = self.seldom(|this| this.general(expr));
         self.layout.is_fallback = false;
         if reads_loans {
-            shortcut.lent_or(fallback)
+            L::shortcut(shortcut, fallback)
         } else {
             shortcut.or(fallback)
         }

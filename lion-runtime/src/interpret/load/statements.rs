@@ -1,15 +1,16 @@
 //! Statements to steps.
 
-use super::{Homes, Loader};
+use super::{Homes, Lending, Loader};
 use crate::interpret::node::{Home, Node, Step};
 use lion_front::tree::{Group, Statement, Var};
 
-impl Loader<'_> {
-    pub(super) fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
+impl<'a, L: Lending<'a>> Loader<'a, L> {
+    /// The steps for `statements`.
+    pub fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
         let mut steps = Vec::new();
         for statement in statements {
             let step = match statement {
-                Statement::Let(var, value) if self.shares_loan(*var, value) => continue,
+                Statement::Let(var, value) if L::shares_loan(self, *var, value) => continue,
                 Statement::Let(var, value) => {
                     let value = self.node(value);
                     self.bind(*var, value)
@@ -23,7 +24,8 @@ impl Loader<'_> {
         steps
     }
 
-    pub(super) fn bind(&mut self, var: Var, value: Node) -> Step {
+    /// The step that gives `var` its `value`.
+    pub fn bind(&mut self, var: Var, value: Node) -> Step {
         let slot = self.slot(var);
         if self.module.cells.contains(&var) {
             Step::Cell(slot, Some(value))
@@ -50,7 +52,7 @@ impl Loader<'_> {
             homes = self.lambda(first + index, lambda, &[], homes);
         }
         let captures = (group.captures.iter())
-            .map(|var| self.captured(*var, group, steps))
+            .map(|var| L::captured(self, *var, group, steps))
             .collect();
         Step::Functions {
             first,

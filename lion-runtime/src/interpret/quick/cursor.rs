@@ -8,7 +8,7 @@ use lion_core::view::{Record, Ref, Shape};
 /// Borrowed data. A `&Value` fits in a register, so only a shortcut that reads loans pays for a `Ref`.
 ///
 /// Each method gives `None` for what is unusual.
-pub(in crate::interpret) trait Cursor<'v>: Copy {
+pub trait Cursor<'v>: Copy {
     /// The same in one word, for passing it down.
     type Focus<'f>: Copy
     where

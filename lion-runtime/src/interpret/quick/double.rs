@@ -10,7 +10,7 @@ use lion_library::index;
 pub(in crate::interpret) const MAX_LOOKUP_SUBJECTS: usize = 8;
 
 #[repr(u8)]
-pub(in crate::interpret) enum Double {
+pub enum Double {
     Const(f64),
     Total,
     Peek(Peek),
@@ -30,10 +30,7 @@ pub(in crate::interpret) enum Double {
 impl Double {
     /// Integers past 2⁵³ are left to the general node, which compares them exactly.
     #[inline(always)]
-    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
-        &'v self,
-        view: View<'v, '_, C>,
-    ) -> Option<f64> {
+    pub fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<f64> {
         match self {
             Self::Const(double) => Some(*double),
             Self::Total => Some(view.total),

@@ -12,7 +12,7 @@ const MAX_TESTS_COMPARED: usize = 64;
 pub(in crate::interpret) type Known<'v> = [Option<&'v Value>; MAX_SHARED_READS];
 
 /// Tests that must all hold.
-pub(in crate::interpret) struct Fields {
+pub struct Fields {
     tests: Vec<FieldTest>,
     /// Whether the tests after one that does not hold still run, and so can fail.
     is_strict: bool,

@@ -3,6 +3,8 @@
 //! A shortcut borrows instead of cloning and keeps numbers and booleans unboxed. It has no effects,
 //! so at anything unusual it gives `None`, and the general node runs instead and reports any error.
 
+#![allow(missing_docs, reason = "a shortcut is named after what it stands for")]
+
 mod cursor;
 mod double;
 mod fields;
@@ -11,9 +13,11 @@ mod truth;
 use std::sync::Arc;
 
 use cursor::Cursor;
-pub(super) use double::{Double, MAX_LOOKUP_SUBJECTS};
+pub use double::Double;
+pub(super) use double::MAX_LOOKUP_SUBJECTS;
 pub(super) use fields::{Fields, Known, Wanted};
-pub(super) use truth::{Pairing, Truth};
+pub(super) use truth::Pairing;
+pub use truth::Truth;
 
 use super::walk::Frame;
 use lion_core::value::{Kept, Repr, Text, Value};
@@ -21,7 +25,7 @@ use lion_core::view::Ref;
 
 /// What a shortcut can read.
 #[derive(Clone, Copy)]
-pub(super) struct View<'v, 'f, C: Cursor<'v> + 'f> {
+pub struct View<'v, 'f, C: Cursor<'v> + 'f> {
     frame: &'v Frame<'v>,
     /// The field or item that the innermost pattern or loop is at.
     focus: C::Focus<'f>,
@@ -40,7 +44,7 @@ impl<'v> View<'v, 'v, &'v Value> {
 impl<'v> View<'v, 'v, Ref<'v>> {
     /// A view for a shortcut that reads loans.
     #[inline(always)]
-    pub(super) fn lent(frame: &'v Frame<'v>) -> Self {
+    pub fn lent(frame: &'v Frame<'v>) -> Self {
         Self::at(frame, &Ref::Undefined)
     }
 }
@@ -67,7 +71,7 @@ impl<'v, 'f, C: Cursor<'v>> View<'v, 'f, C> {
 
 /// A key, and its tag.
 #[derive(PartialEq)]
-pub(super) struct Key(Text, u8);
+pub struct Key(Text, u8);
 
 impl Key {
     pub(super) fn new(key: &Text) -> Self {
@@ -87,7 +91,7 @@ impl Key {
 }
 
 /// A string of the program: quoted, or itself for as long as the global at this index is unbound.
-pub(super) struct Literal {
+pub struct Literal {
     pub(super) text: Value,
     pub(super) global: Option<usize>,
     /// Whether it is inside a fast path, which has checked the globals on entry.
@@ -113,7 +117,7 @@ impl Literal {
 
 /// A value that is already somewhere.
 #[repr(u8)]
-pub(super) enum Peek {
+pub enum Peek {
     Const(Value),
     Slot(usize),
     Focus,
@@ -135,7 +139,7 @@ pub(super) enum Peek {
 
 impl Peek {
     #[inline(always)]
-    pub(super) fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<C> {
+    pub fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<C> {
         C::peek(self, view)
     }
 

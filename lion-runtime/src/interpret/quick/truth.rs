@@ -9,7 +9,7 @@ use lion_core::value::compare::{equal, order_text};
 use lion_library::index;
 
 #[repr(u8)]
-pub(in crate::interpret) enum Truth {
+pub enum Truth {
     Const(bool),
     Fields(Fields),
     /// Whether a computed number is within these bounds.
@@ -31,7 +31,7 @@ pub(in crate::interpret) enum Truth {
 
 /// A test of two values that are not numbers.
 #[derive(Clone, Copy)]
-pub(in crate::interpret) enum Pairing {
+pub enum Pairing {
     Equal,
     /// Whether the first is an item of the second.
     Among,
@@ -61,10 +61,7 @@ impl Pairing {
 
 impl Truth {
     #[inline(always)]
-    pub(in crate::interpret) fn get<'v, C: Cursor<'v>>(
-        &'v self,
-        view: View<'v, '_, C>,
-    ) -> Option<bool> {
+    pub fn get<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<bool> {
         match self {
             Self::Fields(_) => self.decide::<C>(view.frame, view.focus),
             _ => self.decide_other::<C>(view.frame, view.focus, view.total),
@@ -82,10 +79,7 @@ impl Truth {
 
     /// Like [`Truth::get`], but makes no call for the most common tests. It is for loops over many.
     #[inline(always)]
-    pub(in crate::interpret) fn get_in_line<'v, C: Cursor<'v>>(
-        &'v self,
-        view: View<'v, '_, C>,
-    ) -> Option<bool> {
+    pub fn get_in_line<'v, C: Cursor<'v>>(&'v self, view: View<'v, '_, C>) -> Option<bool> {
         match self {
             Self::Fields(fields) => fields.get(view),
             _ => self.decide_other::<C>(view.frame, view.focus, view.total),

@@ -5,7 +5,6 @@ mod truths;
 use std::cell::Cell;
 
 use super::load::{Homes, Onces};
-use super::loans::node::Lent;
 use super::node::{Home, Node};
 use super::quick::{Double, Key, Literal, MAX_LOOKUP_SUBJECTS, Peek, Truth};
 use lion_core::env::Assumption;
@@ -16,7 +15,9 @@ use lion_library::{Builtin, Role, index};
 /// Bounds both the recursion of a shortcut and the time spent looking for one.
 const MAX_DEPTH: usize = 8;
 
-pub(super) enum Shortcut {
+/// A quick way to the value of an expression.
+#[allow(missing_docs)]
+pub enum Shortcut {
     Peek(Peek),
     Double(Double),
     Truth(Truth),
@@ -29,15 +30,6 @@ impl Shortcut {
             Self::Double(double) => Node::Double(Box::new((double, fallback))),
             Self::Truth(truth) => Node::Truth(Box::new((truth, fallback))),
         }
-    }
-
-    /// Like `or`, for a shortcut that reads loans.
-    pub(super) fn lent_or(self, fallback: Node) -> Node {
-        Node::Lent(Box::new(match self {
-            Self::Peek(peek) => Lent::Peek(peek, fallback),
-            Self::Double(double) => Lent::Double(double, fallback),
-            Self::Truth(truth) => Lent::Truth(truth, fallback),
-        }))
     }
 }
 

@@ -3,32 +3,32 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::point::{Point, Purpose};
-use super::snapshot::shortened;
+use crate::point::{Point, Purpose};
+use crate::snapshot::shortened;
 use lion_core::error::Position;
 use lion_core::value::{Text, Value};
 
 /// The tests that a run made and the branches that it took. It displays for people.
 #[derive(Clone, Debug, Default)]
 pub struct Explanation {
-    pub(super) steps: Vec<Step>,
-    pub(super) is_cut: bool,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) is_cut: bool,
 }
 
 /// A test, a fallback that was taken, or a row of a table that matched.
 #[derive(Clone, Debug)]
 pub struct Step {
-    pub(super) point: Arc<Point>,
-    pub(super) outcome: Option<Value>,
-    pub(super) values: Vec<Seen>,
+    pub(crate) point: Arc<Point>,
+    pub(crate) outcome: Option<Value>,
+    pub(crate) values: Vec<Seen>,
 }
 
 /// A value that a step looked at.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Seen {
-    pub(super) text: Text,
+pub(crate) struct Seen {
+    pub(crate) text: Text,
     /// `None` for a key that is not there.
-    pub(super) value: Option<Value>,
+    pub(crate) value: Option<Value>,
 }
 
 impl Explanation {

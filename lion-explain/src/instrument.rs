@@ -12,9 +12,9 @@
 
 use std::sync::Arc;
 
-use super::point::{Branches, Point, Purpose};
-use super::probes::Probe;
-use super::snapshot::shortened;
+use crate::point::{Branches, Point, Purpose};
+use crate::probes::Probe;
+use crate::snapshot::shortened;
 use lion_core::limits::stack;
 use lion_core::value::{Kinds, Text};
 use lion_front::lower::Lowered;

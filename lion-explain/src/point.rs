@@ -11,17 +11,17 @@ use lion_front::syntax::Span;
 
 /// A place that makes a step.
 #[derive(Debug)]
-pub(super) struct Point {
-    pub(super) purpose: Purpose,
-    pub(super) span: Span,
-    pub(super) position: Option<Position>,
-    pub(super) text: Option<Text>,
+pub(crate) struct Point {
+    pub(crate) purpose: Purpose,
+    pub(crate) span: Span,
+    pub(crate) position: Option<Position>,
+    pub(crate) text: Option<Text>,
     /// Whether it has held in any run.
-    pub(super) was_taken: AtomicBool,
+    pub(crate) was_taken: AtomicBool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// The test of a branch.
     Clause,
     /// A test whose result is a value.
@@ -35,14 +35,14 @@ pub(super) enum Purpose {
 }
 
 impl Point {
-    pub(super) fn take(&self) {
+    pub(crate) fn take(&self) {
         // A load leaves the cache line shared among threads.
         if !self.was_taken.load(Ordering::Relaxed) {
             self.was_taken.store(true, Ordering::Relaxed);
         }
     }
 
-    pub(super) fn describe(&self, verdict: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub(crate) fn describe(&self, verdict: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(position) = &self.position {
             write!(f, "{position}: ")?;
         }
@@ -58,7 +58,7 @@ impl Point {
 
 /// The clauses, fallbacks and rows that are written in an instrumented program.
 #[derive(Default)]
-pub struct Branches(pub(super) Vec<Arc<Point>>);
+pub struct Branches(pub(crate) Vec<Arc<Point>>);
 
 impl Branches {
     /// Each branch in written order, as a line that says it was never taken, or `None` if a run

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::places::{takes_loan, variable};
-use crate::interpret::loans::builtins::Borrowing;
-use lion_front::tree::{Expr, Kind, Module, Purpose, Statement, Var};
-use lion_library::Role;
+use super::builtins::{borrowing_of, takes_loan};
+use super::places::variable;
+use lion_core::builtin::Role;
+use lion_core::builtin::borrowing::Borrowing;
+use lion_runtime::tree::{Expr, Kind, Module, Purpose, Statement, Var};
 
 /// How often each variable is used, and how many of those uses only look into it.
 #[derive(Default)]
@@ -50,7 +51,7 @@ impl Looks {
                     *found.looks.entry(var).or_default() += 1;
                     looked_into.extend(values.remove(&var).into_iter().flatten());
                 } else if let Kind::Apply(builtin, arguments) = &tail.kind
-                    && let Some(Borrowing::Joins(_)) = Borrowing::of(builtin, arguments.len())
+                    && let Some(Borrowing::Joins(_)) = borrowing_of(builtin, arguments.len())
                 {
                     looked_into.extend(arguments);
                 }
@@ -81,7 +82,7 @@ fn parts_looked_into(expr: &Expr) -> Vec<&Expr> {
         }
         // What is compared is nearly always a scalar, which is quicker to read from a slot.
         Kind::Apply(builtin, _) if matches!(builtin.role, Role::Comparison(_)) => Vec::new(),
-        Kind::Apply(builtin, arguments) => match Borrowing::of(builtin, arguments.len()) {
+        Kind::Apply(builtin, arguments) => match borrowing_of(builtin, arguments.len()) {
             None | Some(Borrowing::Joins(_)) => Vec::new(),
             Some(_) => {
                 let lent = (0..arguments.len()).filter(|index| takes_loan(builtin, *index));

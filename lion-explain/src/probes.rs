@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::point::Point;
-use super::recorder::with_recorder;
+use crate::point::Point;
+use crate::recorder::with_recorder;
 use lion_core::builtin::answer::Answer;
 use lion_core::builtin::parameter::{Parameter, Passing, Presence};
 use lion_core::builtin::{Builtin, Effect};
@@ -14,7 +14,7 @@ use lion_core::value::{HostObject, Kinds, Text, Value};
 use lion_front::tree::{Expr, Site};
 
 /// A constant that says what to record of the values that it is called with.
-pub(super) enum Probe {
+pub(crate) enum Probe {
     /// `()`: gives the number of a new step, or `null`.
     Begin(Arc<Point>),
     /// `(step, value)`: notes the operand with this text, and gives the value.
@@ -61,7 +61,7 @@ fn call(_: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
 
 impl Probe {
     /// A call of this probe.
-    pub(super) fn call(self, site: &Site, values: impl IntoIterator<Item = Expr>) -> Expr {
+    pub(crate) fn call(self, site: &Site, values: impl IntoIterator<Item = Expr>) -> Expr {
         let probe = site.constant(Value::host(self));
         let arguments: Vec<Expr> = [probe].into_iter().chain(values).collect();
         site.apply(&PROBE, arguments)

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::explanation::{Explanation, Seen, Step};
-use super::point::Point;
-use super::snapshot::snapshot;
+use crate::explanation::{Explanation, Seen, Step};
+use crate::point::Point;
+use crate::snapshot::snapshot;
 use lion_core::limits::Charge;
 use lion_core::ordering;
 use lion_core::value::{Text, Value};
@@ -36,13 +36,13 @@ pub fn record<T>(work: impl FnOnce() -> T) -> (T, Explanation) {
 }
 
 /// Lets `note` write to the recorder, if there is one.
-pub(super) fn with_recorder<T>(note: impl FnOnce(&mut Recorder) -> Option<T>) -> Option<T> {
+pub(crate) fn with_recorder<T>(note: impl FnOnce(&mut Recorder) -> Option<T>) -> Option<T> {
     RECORDER.with_borrow_mut(|recorder| note(recorder.as_mut()?))
 }
 
 /// A step is begun, told its values and ended. An error leaves it without an outcome.
 #[derive(Default)]
-pub(super) struct Recorder {
+pub(crate) struct Recorder {
     /// In the order in which they began, each with the time of its last news.
     steps: Vec<(u64, Step)>,
     time: u64,
@@ -53,7 +53,7 @@ pub(super) struct Recorder {
 
 impl Recorder {
     /// Gives the number of the new step, unless there is no room for it.
-    pub(super) fn begin(&mut self, point: &Arc<Point>) -> Option<usize> {
+    pub(crate) fn begin(&mut self, point: &Arc<Point>) -> Option<usize> {
         self.is_cut |= self.steps.len() >= MAX_STEPS;
         self.hold(size_of::<Step>())?;
         self.time += 1;
@@ -67,7 +67,7 @@ impl Recorder {
     }
 
     /// Notes what the operand written as `text` gave. `None` is a missing key.
-    pub(super) fn see(&mut self, number: usize, text: &Text, value: Option<&Value>) -> Option<()> {
+    pub(crate) fn see(&mut self, number: usize, text: &Text, value: Option<&Value>) -> Option<()> {
         /// A test that repeats an operand does so soon. Looking further back would be quadratic.
         const RECENT: usize = 16;
         let (value, bytes) = value.map(snapshot).unzip();
@@ -84,7 +84,7 @@ impl Recorder {
     }
 
     /// A step that has begun always gets its outcome, or it would seem to have failed.
-    pub(super) fn end(&mut self, number: usize, outcome: &Value) -> Option<()> {
+    pub(crate) fn end(&mut self, number: usize, outcome: &Value) -> Option<()> {
         let (outcome, bytes) = snapshot(outcome);
         self.touch(number)?.outcome = Some(outcome);
         self.hold(bytes)

@@ -26,7 +26,7 @@ fn first(count: usize, mut characters: impl Iterator<Item = char>) -> String {
 
 /// The start of `value` as plain data, and about how many bytes that takes. It runs no host code,
 /// and keeps no function alive past its run.
-pub(super) fn snapshot(value: &Value) -> (Value, usize) {
+pub(crate) fn snapshot(value: &Value) -> (Value, usize) {
     let mut copier = Copier::default();
     let copy = copier.copy(Ref::Value(value));
     (copy, copier.parts * BYTES_PER_PART + copier.text_bytes)
