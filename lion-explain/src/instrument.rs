@@ -1,8 +1,10 @@
 //! Rewrites a program so that its tests report what they see.
 //!
 //! ```text
-//! ["if", [">", "total", 100], a, b]    ["if", ["let", [["step", [begin]]],
-//!                                               [end, "step", [">", [operand, "step", "total"], 100]]],
+//! ["if", [">", "total", 100], a, b]    ["if", ["let", [["step", [begin]],
+//!                                                     ["holds", [">", ["begin", [operand, "step", "total"], "total"], 100]]],
+//!                                               [end, "step", "holds"],
+//!                                               "holds"],
 //!                                        a,
 //!                                        ["begin", [fallback], b]]
 //! ```
@@ -16,7 +18,7 @@ use crate::point::{Branches, Point, Purpose};
 use crate::probes::Probe;
 use crate::snapshot::shortened;
 use lion_core::limits::stack;
-use lion_core::value::{Kinds, Text};
+use lion_core::value::{Kinds, Text, Value};
 use lion_front::lower::Lowered;
 use lion_front::lower::table::{Table, Tables};
 use lion_front::syntax::Span;
@@ -44,6 +46,14 @@ struct Instrumenter<'a> {
     program: &'a mut Lowered,
     tables: Tables,
     branches: Branches,
+}
+
+/// A test that is being instrumented.
+#[derive(Clone, Copy)]
+struct Watched {
+    /// Holds the number of its step.
+    step: Var,
+    span: Span,
 }
 
 impl Instrumenter<'_> {
@@ -135,52 +145,89 @@ impl Instrumenter<'_> {
     fn watch(&mut self, test: &mut Expr, point: Arc<Point>) {
         let site = test.site.clone();
         let step = self.program.variables.temporary();
-        self.find_operands(test, step);
+        self.find_operands(
+            test,
+            Watched {
+                step,
+                span: site.span,
+            },
+        );
         let begin = Probe::Begin(Arc::clone(&point)).call(&site, []);
-        let end = Probe::End(point).call(&site, [site.local(step), test.take()]);
-        *test = end.after(vec![Statement::Let(step, begin)]);
+        self.show(test, Probe::End(point), step);
+        *test = test.take().after(vec![Statement::Let(step, begin)]);
+    }
+
+    /// Makes `expr` show its value to `probe` before it gives it.
+    fn show(&mut self, expr: &mut Expr, probe: Probe, step: Var) {
+        let site = expr.site.clone();
+        let value = self.program.variables.temporary();
+        let report = probe.call(&site, [site.local(step), site.local(value)]);
+        let statements = vec![Statement::Let(value, expr.take()), Statement::Do(report)];
+        *expr = site.local(value).after(statements);
     }
 
     /// Looks through `and`, `or` and their kin, down to the operands of the comparisons.
-    fn find_operands(&mut self, test: &mut Expr, step: Var) {
+    fn find_operands(&mut self, test: &mut Expr, watched: Watched) {
         let is_chain = is_chain(test);
         stack::guard(|| match &mut test.kind {
             Kind::Pattern(pattern) => {
                 let probe = Probe::Target {
-                    text: self.text(pattern.target.site.span),
+                    text: self.label(&pattern.target, watched),
                     paths: leaves(pattern),
                 };
-                pass_through(probe, step, &mut pattern.target);
+                self.show(&mut pattern.target, probe, watched.step);
             }
             Kind::Apply(builtin, arguments) => {
                 let predicates = usize::from(matches!(builtin.role, Role::Match));
                 for argument in arguments.iter_mut().skip(predicates) {
-                    self.operand(argument, step);
+                    self.operand(argument, watched);
                 }
             }
             Kind::Call(call) if short_name(&call.callee).is_none_or(|name| name != "get") => {
                 self.visit(&mut call.callee);
                 for argument in &mut call.arguments {
-                    self.operand(argument, step);
+                    self.operand(argument, watched);
                 }
             }
             Kind::Cond(clauses, last) if is_chain => {
                 for value in clauses.iter_mut().filter_map(given_value) {
-                    self.operand(value, step);
+                    self.operand(value, watched);
                 }
-                self.operand(last, step);
+                self.operand(last, watched);
             }
             _ => self.visit(test),
         });
     }
 
-    fn operand(&mut self, expr: &mut Expr, step: Var) {
+    fn operand(&mut self, expr: &mut Expr, watched: Watched) {
         if is_predicate(expr) || is_chain(expr) {
-            return self.find_operands(expr, step);
+            return self.find_operands(expr, watched);
         }
         self.visit(expr);
         if expr.as_const().is_none() && expr.as_lambda().is_none() {
-            pass_through(Probe::Operand(self.text(expr.site.span)), step, expr);
+            self.show(
+                expr,
+                Probe::Operand(self.label(expr, watched)),
+                watched.step,
+            );
+        }
+    }
+
+    /// What an operand is shown as. Code from a CSV cell or a macro has one span for all its parts,
+    /// whose text would pass the operand's value off as that of the whole.
+    fn label(&self, operand: &Expr, watched: Watched) -> Text {
+        let is_elsewhere = |span: Span| span != watched.span && span != Span::NONE;
+        if operand.any(&mut |part| is_elsewhere(part.site.span)) {
+            return self.text(operand.site.span);
+        }
+        let name = match &operand.kind {
+            Kind::Local(var) => Some(&self.program.variables[*var].name),
+            _ => operand.own_global().map(|name| &name.text),
+        };
+        match (path_read_by(operand), name.filter(|name| !name.is_empty())) {
+            (Some(path), _) => shortened(&format!(r#"["get", {path}]"#)).into(),
+            (None, Some(name)) => shortened(&Value::from(name.clone()).to_string()).into(),
+            (None, None) => "an operand".into(),
         }
     }
 
@@ -197,11 +244,6 @@ impl Instrumenter<'_> {
     fn text(&self, span: Span) -> Text {
         shortened(&self.program.written_at(span).unwrap_or_default()).into()
     }
-}
-
-fn pass_through(probe: Probe, step: Var, expr: &mut Expr) {
-    let site = expr.site.clone();
-    *expr = probe.call(&site, [site.local(step), expr.take()]);
 }
 
 fn is_written(clause: &Clause) -> bool {
@@ -246,6 +288,17 @@ fn is_predicate(expr: &Expr) -> bool {
 fn short_name(callee: &Expr) -> Option<&str> {
     let head = callee.arguments_of(&short::mark::ENTRY)?.first()?;
     Some(head.own_global()?.text.as_str())
+}
+
+/// The path, if `expr` is a `get`.
+fn path_read_by(expr: &Expr) -> Option<&Value> {
+    let Kind::Call(call) = &expr.kind else {
+        return None;
+    };
+    match call.callee.arguments_of(&short::mark::ENTRY)? {
+        [_, _, path] => path.as_const(),
+        _ => None,
+    }
 }
 
 /// The keys on the way to each predicate of `pattern`.

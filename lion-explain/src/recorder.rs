@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::explanation::{Explanation, Seen, Step};
 use crate::point::Point;
-use crate::snapshot::snapshot;
+use crate::snapshot::Snapshot;
 use lion_core::limits::Charge;
 use lion_core::ordering;
-use lion_core::value::{Text, Value};
+use lion_core::value::Text;
 
 const MAX_STEPS: usize = 10_000;
 /// Few steps can be large too, since a test has any number of operands.
@@ -67,10 +67,15 @@ impl Recorder {
     }
 
     /// Notes what the operand written as `text` gave. `None` is a missing key.
-    pub(crate) fn see(&mut self, number: usize, text: &Text, value: Option<&Value>) -> Option<()> {
+    pub(crate) fn see(
+        &mut self,
+        number: usize,
+        text: &Text,
+        value: Option<Snapshot>,
+    ) -> Option<()> {
         /// A test that repeats an operand does so soon. Looking further back would be quadratic.
         const RECENT: usize = 16;
-        let (value, bytes) = value.map(snapshot).unzip();
+        let (value, bytes) = value.unzip();
         self.hold(size_of::<Seen>() + bytes.unwrap_or_default())?;
         let seen = Seen {
             text: text.clone(),
@@ -84,8 +89,7 @@ impl Recorder {
     }
 
     /// A step that has begun always gets its outcome, or it would seem to have failed.
-    pub(crate) fn end(&mut self, number: usize, outcome: &Value) -> Option<()> {
-        let (outcome, bytes) = snapshot(outcome);
+    pub(crate) fn end(&mut self, number: usize, (outcome, bytes): Snapshot) -> Option<()> {
         self.touch(number)?.outcome = Some(outcome);
         self.hold(bytes)
     }

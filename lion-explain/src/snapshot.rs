@@ -1,6 +1,7 @@
 //! Small copies of values and texts, which an explanation can keep and print at no risk.
 
 use lion_core::value::Value;
+use lion_core::view::path::Spare;
 use lion_core::view::{Ref, Shape};
 
 const MAX_CHARACTERS_SHOWN: usize = 100;
@@ -24,11 +25,13 @@ fn first(count: usize, mut characters: impl Iterator<Item = char>) -> String {
     start + characters.next().map_or("", |_| CUT)
 }
 
-/// The start of `value` as plain data, and about how many bytes that takes. It runs no host code,
-/// and keeps no function alive past its run.
-pub(crate) fn snapshot(value: &Value) -> (Value, usize) {
+/// The start of some data as a plain value, and about how many bytes that takes.
+pub(crate) type Snapshot = (Value, usize);
+
+/// It looks into no host object, and keeps no function alive past its run.
+pub(crate) fn snapshot(data: Ref<'_>) -> Snapshot {
     let mut copier = Copier::default();
-    let copy = copier.copy(Ref::Value(value));
+    let copy = copier.copy(data);
     (copy, copier.parts * BYTES_PER_PART + copier.text_bytes)
 }
 
@@ -41,7 +44,8 @@ struct Copier {
 impl Copier {
     fn copy(&mut self, value: Ref<'_>) -> Value {
         self.parts += 1;
-        match value.shape() {
+        let spare = Spare::default();
+        match value.whole(&spare).shape() {
             Shape::Undefined | Shape::Null | Shape::Bool(_) | Shape::Number(_) => value.to_value(),
             Shape::Str(text) => self.text(text).into(),
             Shape::Function(_) => "<function>".into(),

@@ -3,6 +3,7 @@
 
 mod checking;
 mod copies;
+mod explaining;
 mod in_place;
 mod places;
 mod swapping;

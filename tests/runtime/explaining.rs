@@ -152,6 +152,26 @@ fn a_table_names_its_rows_even_once_its_file_has_changed() {
 }
 
 #[test]
+fn an_operand_inside_a_csv_cell_is_not_shown_as_the_whole_cell() {
+    let cell =
+        r#"["if", ["and", [">", ["get", "o.kg"], "free"], [">", ["+", 1, "free"], 9]], 2, 3]"#;
+    let table = format!("o.kg,then fee\n-,\"{}\"\n", cell.replace('"', "\"\""));
+    let folder = Folder::new("explained-cell", &[("fees.csv", &table)]);
+    let text = r#"["lambda", ["o", "free"], ["table/first", "fees.csv"]]"#;
+    let program = Loader::new().imports_under(&folder.0).parse(text).unwrap();
+    let (_, why) = program.explain_call(&Env::new(), &[json(r#"{"kg": 7}"#), 5.into()]);
+    let clause = why.steps().iter().find(|step| step.holds() == Some(false));
+    let values = clause
+        .unwrap()
+        .values()
+        .map(|(text, value)| format!("{text} = {value}"));
+    assert_eq!(
+        Vec::from_iter(values),
+        [r#"["get", "o.kg"] = 7"#, r#""free" = 5"#, "an operand = 6"]
+    );
+}
+
+#[test]
 fn a_long_run_is_cut_and_keeps_its_tail_calls() {
     let count =
         r#"["begin", ["define", ["f", "n"], ["or", ["=", "n", 0], ["f", ["-", "n", 1]]]], "f"]"#;

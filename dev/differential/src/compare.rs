@@ -5,7 +5,9 @@ use std::sync::Arc;
 use lion_replace::{Borrower, InPlace, NamedNative};
 use lion_runtime::env::{Env, Run};
 use lion_runtime::error::{Error, Position};
+use lion_runtime::explain::instrument;
 use lion_runtime::interpret::Unit;
+use lion_runtime::lower::Lowered;
 use lion_runtime::optimize;
 use lion_runtime::origins::{self, Given};
 use lion_runtime::program::Program;
@@ -147,12 +149,19 @@ pub fn interpreted(text: &str, inputs: &[Input]) -> Result<(), Difference> {
             )?;
         }
     }
-    as_replacement(text, &reference, inputs)
+    as_replacement(lowered(text), &reference, inputs)?;
+    let mut explaining = lowered(text);
+    instrument(&mut explaining);
+    as_replacement(explaining, &reference, first)
+        .map_err(|difference| format!("explained, {difference}"))
 }
 
 /// Checks the interpreter as it runs the replacement of a rule: on host data that it reads in place.
-fn as_replacement(text: &str, reference: &Unit, inputs: &[Input]) -> Result<(), Difference> {
-    let mut lowered = lowered(text);
+fn as_replacement(
+    mut lowered: Lowered,
+    reference: &Unit,
+    inputs: &[Input],
+) -> Result<(), Difference> {
     // It sees the inputs both as globals and as the arguments of a function that it ends in.
     let bindings = Input::NAMES.map(|name| origins::Input::Binding(name.into()));
     let arguments = Input::NAMES.map(|_| origins::Input::Argument);
