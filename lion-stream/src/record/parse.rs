@@ -45,17 +45,12 @@ impl Parser {
         let mut copy = BumpVec::with_capacity_in(text.len() + INPUT_PADDING, &self.bump);
         copy.extend_from_slices_copy(&[text, &[b' '; INPUT_PADDING]]);
         let mut tape = Tape(std::mem::take(&mut self.nodes));
-        let filled = simd_json::fill_tape_padded(
-            copy.into_bump_slice_mut(),
-            text.len(),
-            &mut self.buffers,
-            &mut tape,
-        );
+        let is_valid = fill_tape(&mut tape, copy.into_bump_slice_mut(), &mut self.buffers);
         let store = Store {
             bump: &self.bump,
             values: OnceCell::new(),
         };
-        let result = filled.ok().map(|()| {
+        let result = is_valid.then(|| {
             let mut record = Ref::Undefined;
             store.fill(&mut record, &tape.0, reads);
             visit(record)
@@ -63,6 +58,16 @@ impl Parser {
         self.nodes = tape.reset().0;
         result
     }
+}
+
+/// Parses a text that ends in its padding, and tells whether it is valid.
+///
+/// This must stay the parser's only caller, so that the parser is inlined where its error is unused.
+/// Otherwise it copies each string's result in wide loads that stall, and a stream takes 10% longer.
+#[inline(never)]
+fn fill_tape<'a>(tape: &mut Tape<'a>, padded: &'a mut [u8], buffers: &mut Buffers) -> bool {
+    let length = padded.len() - INPUT_PADDING;
+    simd_json::fill_tape_padded(padded, length, buffers, tape).is_ok()
 }
 
 /// Owns the parts of one record.
