@@ -29,15 +29,32 @@ const MAIN: &str = r#"
 fn main() { println!("{}", answer(serde_json::from_str(&std::env::args().nth(1).unwrap()).unwrap())); }
 "#;
 
+/// The crates that a program only runs to load, check or explain a text, and to word an error.
+const LOADING: [&str; 3] = ["lion-check", "lion-explain", "lion-front"];
+const RUNNING: [&str; 3] = ["lion-core", "lion-library", "lion-runtime"];
+
+/// The end of a manifest that leaves `crates` unoptimised in a release build.
+fn unoptimised(crates: &[&str]) -> String {
+    let settings = crates.iter().map(|name| format!("\n{name}.opt-level = 0"));
+    format!("\n[profile.release.package]{}", String::from_iter(settings))
+}
+
 /// Prints a table of the engines whose names hold `filter`.
 pub fn print(filter: &str) -> Result<()> {
+    let minimal = lion(", default-features = false");
     let consumers = [
+        ("Lion", lion(""), LION),
+        ("Lion, default features off", minimal.clone(), LION),
         (
-            "Lion, default features off",
-            lion(", default-features = false"),
+            "The same, with the crates that load programs unoptimised",
+            minimal.clone() + &unoptimised(&LOADING),
             LION,
         ),
-        ("Lion", lion(""), LION),
+        (
+            "The same, with no crate of Lion optimised",
+            minimal + &unoptimised(&[LOADING, RUNNING].concat()),
+            LION,
+        ),
         (
             "datalogic-rs",
             r#"datalogic-rs = "=5.4.0""#.into(),
@@ -57,7 +74,7 @@ pub fn print(filter: &str) -> Result<()> {
     {
         let project = Project::new(
             &format!("consumer-{index}"),
-            &format!("{dependency}\nserde_json = \"1\""),
+            &format!("serde_json = \"1\"\n{dependency}"),
         )?;
         project.write("src/main.rs", &[code, MAIN].concat())?;
         project.cargo(&["fetch"])?;
