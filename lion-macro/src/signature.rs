@@ -9,7 +9,7 @@ use syn::{GenericArgument, PathArguments, Type};
 
 /// The types that become an `f64` without loss.
 const DOUBLES: [&str; 7] = ["f64", "i8", "i16", "i32", "u8", "u16", "u32"];
-const OTHER_NUMBERS: [&str; 7] = ["f32", "i64", "u64", "i128", "u128", "isize", "usize"];
+const OTHER_NUMBERS: [&str; 5] = ["f32", "i64", "u64", "isize", "usize"];
 /// The types that a rule sees through, or sees as arrays.
 const HOLDERS: [&str; 6] = ["Vec", "VecDeque", "Option", "Box", "Rc", "Arc"];
 
@@ -53,6 +53,8 @@ pub(crate) fn kinds(ty: &Type) -> Kinds {
             (name, None) if DOUBLES.contains(&name) || OTHER_NUMBERS.contains(&name) => {
                 Kinds::NUMBER
             }
+            // One that no number holds is the string of its digits.
+            ("i128" | "u128", None) => Kinds::NUMBER.or(Kinds::STRING),
             ("bool", None) => Kinds::BOOL,
             ("str" | "String", None) => Kinds::STRING,
             ("Vec" | "VecDeque", Some(_)) => Kinds::ARRAY,

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "only the outlines of these types are used")]
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
 use std::num::NonZero;
 
 use lion::Data;
@@ -88,6 +89,8 @@ struct Order {
     pair: (Bank, char),
     code: Code,
     counts: BTreeSet<NonZero<u8>>,
+    by_id: BTreeMap<u32, Bank>,
+    by_address: Option<BTreeMap<IpAddr, Bank>>,
 }
 
 type Depth = Deeper<Deeper<Deeper<Deeper<Last>>>>;
@@ -231,6 +234,7 @@ fn slips_in_keys_tags_and_types_are_found() {
         "limit.lo",
         "point.2",
         "pair.0.ibn",
+        "by_id.1.ibn",
     ];
     for key in keys {
         reads(&[UnknownKey], &[&format!("@o.{key}")]);
@@ -287,4 +291,35 @@ fn a_result_is_held_against_the_variant_that_it_names() {
     each_draws::<Ship>(&Root::Result, &[], &["'Pickup'", "{'Post': {'zip': '1'}}"]);
     each_draws::<Ship>(&Root::Result, &[UnfitResult], &["'Post'", "{'Post': {}}"]);
     each_draws::<Limit>(&Root::Result, &[], &["5", "{'low': 1, 'high': 2}"]);
+}
+
+#[test]
+fn a_map_has_the_outline_of_its_items_whatever_its_keys() {
+    let each = |key| {
+        format!(
+            "['when', @o.by_address, ['array/map', ['object/values', @o.by_address], ['lambda', ['b'], @b.{key}]]]"
+        )
+    };
+    reads(&[], &[&each("iban"), "@o.by_id.1.iban"]);
+    reads(&[UnknownKey], &[&each("ibn")]);
+}
+
+#[test]
+fn a_result_must_give_a_foreign_field_that_is_no_option() {
+    type Via = Option<IpAddr>;
+    #[derive(Data)]
+    struct Host(IpAddr);
+    #[derive(Data)]
+    struct Request {
+        from: IpAddr,
+        to: Host,
+        via: Via,
+        proxy: Option<Host>,
+    }
+    each_draws::<Request>(&Root::Result, &[], &["{'from': '::1', 'to': '::1'}"]);
+    each_draws::<Request>(
+        &Root::Result,
+        &[UnfitResult],
+        &["{'to': '::1'}", "{'from': '::1'}"],
+    );
 }

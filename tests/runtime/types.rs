@@ -2,6 +2,11 @@
 
 mod against_serde;
 mod decimals_in_serde;
+mod generics;
+mod in_place;
+mod results;
+mod stand_ins;
+mod wide_integers;
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -139,14 +144,14 @@ fn what_serde_cannot_write_says_why() {
     #[derive(Data)]
     struct Unwritable {
         by_pair: BTreeMap<(u8, u8), u8>,
-        wide: BTreeMap<u8, u128>,
+        by_address: BTreeMap<(IpAddr, u8), u8>,
     }
     let data = Unwritable {
         by_pair: [((1, 2), 3)].into(),
-        wide: [(1, 1 << 64)].into(),
+        by_address: [(([0; 4].into(), 2), 3)].into(),
     };
     let expected = r#"{"by_pair": {"$error": "key must be a string"},
-        "wide": {"$error": "18446744073709551616 does not fit 64 bits"}}"#;
+        "by_address": {"$error": "key must be a string"}}"#;
     assert_eq!(Value::from_data(&data), json(expected));
 }
 
@@ -214,11 +219,16 @@ fn a_result_is_what_serde_would_read() {
                 .ok_or("odd")
         }
     }
-    lion::rules! {
-        fn open() -> Result<Account, Error> {
-            {"login": "ada", "is_admin": true, "secret": 7, "tier": "gold", "seats": 2}
-        }
+    #[derive(Data)]
+    struct Lenient {
+        #[serde(skip_deserializing)]
+        is_admin: bool,
     }
+    lion::rules! {
+        fn open() -> Result<Account, Error> { {"login": "ada", "secret": 7, "tier": "gold", "seats": 2} }
+        fn promote() -> Result<Lenient, Error> { {"is_admin": true} }
+    }
+    assert!(!promote().unwrap().is_admin);
     let account = open().unwrap();
     assert_eq!((account.is_admin, account.secret), (false, 7));
     for text in [
@@ -226,6 +236,11 @@ fn a_result_is_what_serde_would_read() {
         r#"{"login": "ada", "secret": 7, "tier": "tin", "seats": 2}"#,
         r#"{"user": "ada", "secret": 7, "tier": "Gold", "seats": 3}"#,
         r#"{"user": "ada", "secret": 7, "tier": "Gold", "seats": 2, "more": 1}"#,
+        r#"{"user": "ada", "secret": 7, "tier": "Gold", "seats": 2, "is_admin": true}"#,
+        r#"{"user": "ada", "login": "bob", "secret": 7, "tier": "Gold", "seats": 2}"#,
+        r#"{"user": "ada", "secret": 7, "tier": {"Gold": null}, "seats": 2}"#,
+        r#"{"user": "ada", "secret": 7, "tier": {"Gold": 1}, "seats": 2}"#,
+        r#"{"user": "ada", "secret": 7, "tier": {"Gold": null, "more": null}, "seats": 2}"#,
     ] {
         let expected = serde_json::from_str::<Account>(text).ok();
         assert_eq!(json(text).to().ok(), expected, "{text}");

@@ -1,5 +1,5 @@
 #![deny(warnings)]
-#![allow(non_camel_case_types, non_snake_case, unused_macros)]
+#![allow(non_camel_case_types, non_snake_case, unused_macros, dead_code)]
 
 /// Everything that emitted code might name means something else here.
 mod crowded {
@@ -32,6 +32,38 @@ mod crowded {
     pub struct Size {
         pub data: f64,
         pub key: f64,
+    }
+
+    /// The user's own paths reach the derive's code under the names that it might have used.
+    pub mod paths {
+        mod rt {
+            pub fn one() -> f64 { 1.0 }
+        }
+
+        fn data() -> f64 { 2.0 }
+        fn key(_: &f64) -> bool { false }
+        fn entries(_: &Ok) -> bool { false }
+        fn items(_: &f64) -> bool { false }
+        struct visit;
+        struct found;
+        struct argument;
+
+        #[derive(::lion::Data)]
+        pub struct Ok(char);
+
+        #[derive(::lion::Data)]
+        pub struct None(#[lion(skip_serializing_if = "items")] f64, f64);
+
+        #[derive(::lion::Data)]
+        pub struct Some {
+            #[lion(default = "rt::one")]
+            pub a: f64,
+            #[lion(default = "data", skip_serializing_if = "key")]
+            pub b: f64,
+            #[lion(skip_serializing_if = "entries")]
+            c: Ok,
+            d: ::std::option::Option<None>,
+        }
     }
 
     fn program(x: f64) -> f64 {
@@ -97,6 +129,9 @@ fn main() -> Result<(), lion::Error> {
     assert_eq!(crowded::area(2.0, 3.0)?, 6.0);
     assert_eq!(crowded::doubled(&crowded::Size { data: 1.0, key: 2.0 })?.key, 4.0);
     assert_eq!(crowded::sum()?, 3.into());
+
+    let defaults: crowded::paths::Some = lion::lion! { {"c": "c"} }?.to()?;
+    assert_eq!((defaults.a, defaults.b), (1.0, 2.0));
 
     let ten = 1;
     assert_eq!(negated(2.0)?, -2.0);

@@ -37,16 +37,27 @@ fn stand_in<T: Data>(argument: Ref<'_>) -> Result<T> {
     T::build(argument)
 }
 
-/// Starts the building of a `T` that has skipped fields. It fails if that is for a native to borrow:
-/// the native would see their defaults, but only where the rule happens to have made a copy.
+/// What is wrong with a copy of a type that has skipped fields.
+pub const LACKS_FIELDS: &str = "lacks its skipped fields";
+
+/// What is wrong with a copy of a type that may be read back as another value.
+pub const MAY_DIFFER: &str = "may differ from the original";
+
+/// Starts the building of a `T` whose copy has a `flaw`. It fails if that is for a native to borrow:
+/// the native would see another value, but only where a copy happens to have been made.
 #[inline]
-pub fn refuse_stand_in<T>() -> Result<()> {
-    if !IS_STAND_IN.get() {
-        return Ok(());
+pub fn refuse_stand_in<T>(flaw: &str) -> Result<()> {
+    if IS_STAND_IN.get() {
+        return Err(refusal(type_name::<T>(), flaw));
     }
+    Ok(())
+}
+
+#[cold]
+fn refusal(name: &str, flaw: &str) -> Error {
     let message = format!(
-        "this is a copy, and a copy of a `{}` lacks its skipped fields; pass a path into the input",
-        type_name::<T>()
+        "there is only a copy to borrow here, and a copy of a `{name}` {flaw}; \
+         let the native take the fields that it needs, or accept a rebuilt value by taking no reference"
     );
-    Err(Error::new(ErrorKind::Type, message))
+    Error::new(ErrorKind::Type, message)
 }

@@ -20,10 +20,11 @@ pub const MAX_PARAMETERS: usize = 8;
 /// [`Data`] type, or a `Result` of one; the error becomes the `source` of the Lion error.
 #[diagnostic::on_unimplemented(
     message = "Lion cannot call this function",
+    label = "if it is `async`, await it before the rule, and pass the rule its result as a parameter",
     note = "each of its (at most 8) parameters must be `&str`, `&lion::Value`, `&[lion::Value]`, an owned type that a rule can return, or a reference to a derived type without generics",
     note = "its result must be a type that a rule can read, or a `Result` of one",
     note = "a first parameter such as `&Db` comes from the rule's `&self`, or from its parameter that is marked `#[context]`",
-    note = "a rule cannot wait for an `async` function: await what the rule reads first, and pass that to it as a parameter"
+    note = "a type of another crate, such as a `Uuid`, needs a newtype with `#[derive(lion::Data)]`"
 )]
 pub trait HostFunction<Signature> {
     /// Converts the arguments and calls the function.

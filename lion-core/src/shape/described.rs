@@ -103,6 +103,7 @@ described! {
     [] Value => &Outline::ANY;
     [] bool => &Outline::of(Kinds::BOOL);
     [] f64 => &Outline::of(Kinds::NUMBER);
+    [] u128 => &Outline::of(Kinds::NUMBER.or(Kinds::STRING));
     [] str => &Outline::of(Kinds::STRING);
     [T: Described + ?Sized] &T => &Outline {
         is_borrowed: true,
@@ -110,6 +111,7 @@ described! {
     };
     [T: Described] Option<T> => &Outline {
         kinds: Of::<T, D>::OUTLINE.kinds.or(Kinds::NULL),
+        is_needed: false,
         ..*Of::<T, D>::OUTLINE
     };
     [T: Described] Vec<T> => &Outline {
@@ -130,8 +132,9 @@ alike! {
     [] char => str;
     [] serde_json::Map<String, serde_json::Value> => BTreeMap<String, Value>;
     [] f32 => f64;
-    [] i8 => f64; [] i16 => f64; [] i32 => f64; [] i64 => f64; [] i128 => f64; [] isize => f64;
-    [] u8 => f64; [] u16 => f64; [] u32 => f64; [] u64 => f64; [] u128 => f64; [] usize => f64;
+    [] i128 => u128; [] NonZero<i128> => u128; [] NonZero<u128> => u128;
+    [] i8 => f64; [] i16 => f64; [] i32 => f64; [] i64 => f64; [] isize => f64;
+    [] u8 => f64; [] u16 => f64; [] u32 => f64; [] u64 => f64; [] usize => f64;
     [] NonZero<i8> => f64; [] NonZero<i16> => f64; [] NonZero<i32> => f64; [] NonZero<i64> => f64; [] NonZero<isize> => f64;
     [] NonZero<u8> => f64; [] NonZero<u16> => f64; [] NonZero<u32> => f64; [] NonZero<u64> => f64; [] NonZero<usize> => f64;
     [T: Described + ?Sized] &mut T => T;

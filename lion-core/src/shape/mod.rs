@@ -42,6 +42,8 @@ pub struct Outline<'a> {
     pub has_skipped: bool,
     /// Whether it is a reference, so that a native borrows it rather than building it.
     pub is_borrowed: bool,
+    /// Whether a rule must give a key that holds it, even though it may be `null`.
+    pub is_needed: bool,
 }
 
 /// A key of an object, and what is under it.
@@ -100,6 +102,12 @@ impl<'a> Outline<'a> {
     /// Data of which nothing is known.
     pub const ANY: Self = Self::of(Kinds::ANY);
 
+    /// Data of which nothing is known, but that serde does not let it be missing.
+    pub const NEEDED: Self = Self {
+        is_needed: true,
+        ..Self::ANY
+    };
+
     /// Data of which only the types are known.
     #[inline]
     pub const fn of(kinds: Kinds) -> Self {
@@ -113,6 +121,7 @@ impl<'a> Outline<'a> {
             parts: Parts::None,
             has_skipped: false,
             is_borrowed: false,
+            is_needed: false,
         }
     }
 
@@ -140,6 +149,6 @@ impl Field<'_> {
     /// Whether a rule that makes the object must give this key.
     #[inline]
     const fn is_required(&self) -> bool {
-        !self.has_default && !self.outline.kinds.overlaps(MISSING)
+        !self.has_default && (self.outline.is_needed || !self.outline.kinds.overlaps(MISSING))
     }
 }

@@ -9,6 +9,7 @@ use super::Ref;
 use super::output::{self, unfit};
 use super::standard::widened;
 use crate::error::Result;
+use crate::function::borrow::{MAY_DIFFER, refuse_stand_in};
 use crate::value::{Kinds, Number, Repr, Value};
 
 /// A Rust type that rules read in place. Derive it for your structs and enums.
@@ -20,7 +21,9 @@ use crate::value::{Kinds, Number, Repr, Value};
 #[diagnostic::on_unimplemented(
     message = "Lion cannot read a `{Self}`",
     label = "this type cannot be passed to Lion",
-    note = "add `#[derive(lion::Data)]` to it, or convert it with `lion::Value::from_serde`"
+    note = "a type of your own needs `#[derive(lion::Data)]`, and each of its type arguments must be readable too",
+    note = "a type of another crate, such as a `Uuid`, works in a newtype or a field of a struct that has the derive, or through `lion::Value::from_serde`",
+    note = "a parameter that is only for the rule's natives, such as a `&Db`, is marked `#[context]`"
 )]
 pub trait Data {
     /// Borrows the data, unless it `converts`.
@@ -31,6 +34,16 @@ pub trait Data {
     #[doc(hidden)]
     #[inline(always)]
     fn may_convert() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
+    /// Whether a value may read as `null`, so that an `Option` of it cannot be told from `None`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn may_be_null() -> bool
     where
         Self: Sized,
     {
@@ -92,6 +105,7 @@ pub trait Data {
     message = "Lion cannot produce a `{Self}`",
     label = "this type cannot be returned from Lion",
     note = "use an owned type with `#[derive(lion::Data)]`, or return `lion::Value` and call `to_serde`",
+    note = "a type of another crate, such as a `Uuid`, works in a newtype or a field of a struct that has the derive",
     note = "an enum with fields, a tuple struct, and a struct with `flatten`, `tag` or `transparent` must derive `Deserialize` too"
 )]
 pub trait Output: Data + Sized {}
@@ -116,6 +130,15 @@ macro_rules! owned {
     };
 }
 
+macro_rules! may_be_null {
+    ($answer:expr) => {
+        #[inline(always)]
+        fn may_be_null() -> bool {
+            $answer
+        }
+    };
+}
+
 macro_rules! scalars {
     ($($type:ty: |$this:pat_param| $view:expr, |$data:ident| $build:expr;)*) => {$(
         owned!([] $type, |$this| $view, |$data| $build);
@@ -125,15 +148,49 @@ macro_rules! scalars {
 }
 
 scalars! {
-    (): |_| Ref::Null, |_data| Ok(());
     bool: |truth| Ref::Bool(*truth), |data| data.as_bool().ok_or_else(move || unfit(Kinds::BOOL, data));
     f64: |double| Ref::Number(Number::double(*double)), |data| data.as_f64().ok_or_else(move || unfit(Kinds::NUMBER, data));
     f32: |single| Ref::Number(Number::double(widened(*single))), |data| output::single(data);
     Box<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
     Arc<str>: |string| Ref::Str(string), |data| output::text(data).map(Self::from);
     Cow<'_, str>: |string| Ref::Str(string), |data| String::build(data).map(Cow::Owned);
-    Json: |json| Ref::Json(json), |data| output::json(data);
 }
+
+impl Data for () {
+    may_be_null!(true);
+
+    #[inline(always)]
+    fn view(&self) -> Ref<'_> {
+        Ref::Null
+    }
+
+    #[inline(always)]
+    fn build(_data: Ref<'_>) -> Result<Self> {
+        Ok(())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Output for () {}
+
+impl Data for Json {
+    may_be_null!(true);
+
+    #[inline(always)]
+    fn view(&self) -> Ref<'_> {
+        Ref::Json(self)
+    }
+
+    #[inline(always)]
+    fn build(data: Ref<'_>) -> Result<Self> {
+        // `1.0` comes back as `1`.
+        refuse_stand_in::<Self>(MAY_DIFFER)?;
+        output::json(data)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Output for Json {}
 
 macro_rules! integers {
     ($($type:ty),*) => {$(
@@ -188,6 +245,8 @@ impl Data for Ref<'_> {
 }
 
 impl Data for Value {
+    may_be_null!(true);
+
     #[inline(always)]
     fn view(&self) -> Ref<'_> {
         Ref::Value(self)

@@ -78,12 +78,20 @@ pub(super) fn items<T: Data>(data: Ref<'_>) -> Result<Vec<T>> {
 
 #[inline(always)]
 pub(super) fn entries<K: Data, T: Data, M: Default + Extend<(K, T)>>(data: Ref<'_>) -> Result<M> {
+    entries_by(data, |key| K::build(Ref::Str(key)))
+}
+
+#[inline(always)]
+pub(super) fn entries_by<K, T: Data, M: Default + Extend<(K, T)>>(
+    data: Ref<'_>,
+    build_key: impl Fn(&str) -> Result<K>,
+) -> Result<M> {
     let spare = Spare::default();
     let object = AnyObject::of(data).ok_or_else(move || unfit(Kinds::OBJECT, data))?;
     let mut map = M::default();
     object.record(&spare).try_each(|key, value| {
         meter::step()?;
-        let owned_key = K::build(Ref::Str(key))?;
+        let owned_key = build_key(key).map_err(|error| under(key, error))?;
         map.extend([(owned_key, nested(value).map_err(|error| under(key, error))?)]);
         Ok(())
     })?;
@@ -174,10 +182,50 @@ pub fn lacks(data: Ref<'_>, key: &Text) -> bool {
         .is_none_or(|field| field.kinds() == Kinds::UNDEFINED)
 }
 
+/// Checks that a key is there, for a field that has no way to be missing.
+#[inline]
+pub fn expect_key(data: Ref<'_>, key: &Text) -> Result<()> {
+    if lacks(data, key) {
+        let error = Error::new(ErrorKind::Type, "missing, but it is required");
+        return Err(under(key, error));
+    }
+    Ok(())
+}
+
 /// The first of `keys` that `data` has, or else the first of all, for a field with several names.
-pub fn given_key<'k>(data: Ref<'_>, keys: &'k [Text]) -> &'k Text {
-    let given = keys.iter().find(|key| !lacks(data, key));
-    given.unwrap_or(&keys[0])
+/// Serde reads the first `read` of them, and takes only one of those.
+pub fn given_key<'k>(data: Ref<'_>, keys: &'k [Text], read: usize) -> Result<&'k Text> {
+    let mut given = keys.iter().enumerate().filter(|(_, key)| !lacks(data, key));
+    match (given.next(), given.next()) {
+        (Some((_, first)), Some((at, second))) if at < read => {
+            let message = format!("it is the same field as {}", excerpt(first));
+            Err(under(second, Error::new(ErrorKind::Type, message)))
+        }
+        (first, _) => Ok(first.map_or(&keys[0], |(_, key)| key)),
+    }
+}
+
+/// The name of a variant without fields: a string, or the only key of an object, with `null` under it.
+#[inline(always)]
+pub fn unit_variant(data: Ref<'_>) -> Option<&str> {
+    match data.as_str() {
+        None => rarely(move || only_key(data, |content| content.kinds() == Kinds::NULL)),
+        name => name,
+    }
+}
+
+/// The name of a tuple variant without fields, which serde_json reads from text but not from a value.
+pub fn empty_variant(data: Ref<'_>) -> Option<&str> {
+    only_key(data, |content| content.is_empty_array())
+}
+
+fn only_key<'a>(data: Ref<'a>, fits: fn(Ref<'_>) -> bool) -> Option<&'a str> {
+    let Shape::Record(record) = data.shape() else {
+        return None;
+    };
+    let (key, content) = record.entries().next()?;
+    let is_alone = AnyObject::of(data)?.record(&Spare::default()).len() == 1;
+    (is_alone && fits(content)).then_some(key)
 }
 
 /// Checks that an object has no key but the `known` ones.

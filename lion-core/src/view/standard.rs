@@ -3,12 +3,13 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 use std::num::NonZero;
+use std::str::FromStr;
 
 use serde_json::{Map, Value as Json};
 
 use super::output::{self, unfit};
 use super::{Data, ListData, Output, RecordData, Ref};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::value::{Number, Value};
 
 /// The double that prints as `single` does, so that `0.1_f32` equals `0.1`.
@@ -31,16 +32,24 @@ fn exact(integer: impl TryInto<i128>) -> Option<Number> {
     fits.then(|| Number::decimal(integer, 0))
 }
 
+/// A double past 2⁵³ may have been rounded.
+fn is_rounded(data: Ref<'_>) -> bool {
+    const SAFE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    data.as_plain_f64()
+        .is_some_and(|double| double.abs() > SAFE)
+}
+
 /// One that no number holds is the string of its digits, which arithmetic refuses.
 macro_rules! wide_integers {
-    ($($type:ty),*) => {$(
+    ($($type:ty: |$this:ident| $integer:expr, |$data:ident| $build:expr;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl Data for $type {
             #[inline(always)]
             fn view(&self) -> Ref<'_> {
-                match i64::try_from(*self) {
+                let $this = *self;
+                match i64::try_from($integer) {
                     Ok(integer) => Ref::Integer(integer),
-                    Err(_) => exact(*self).map_or(Ref::Undefined, Ref::Number),
+                    Err(_) => exact($integer).map_or(Ref::Undefined, Ref::Number),
                 }
             }
 
@@ -51,19 +60,19 @@ macro_rules! wide_integers {
 
             #[inline(always)]
             fn converts(&self) -> bool {
-                self.abs_diff(0) > Number::MAX_MANTISSA.unsigned_abs()
+                let $this = *self;
+                $integer.abs_diff(0) > Number::MAX_MANTISSA.unsigned_abs()
             }
 
+            #[inline]
             fn converted_copy(&self) -> Value {
-                exact(*self).map_or_else(|| self.to_string().into(), Value::from)
+                let $this = *self;
+                exact($integer).map_or_else(|| self.to_string().into(), Value::from)
             }
 
-            #[inline(always)]
-            fn build(data: Ref<'_>) -> Result<Self> {
-                match data.as_str().and_then(|digits| digits.parse::<Self>().ok()) {
-                    Some(integer) if integer.converts() => Ok(integer),
-                    _ => output::integer(data, stringify!($type)),
-                }
+            #[inline]
+            fn build($data: Ref<'_>) -> Result<Self> {
+                $build
             }
         }
 
@@ -72,7 +81,28 @@ macro_rules! wide_integers {
     )*};
 }
 
-wide_integers!(i128, u128);
+wide_integers! {
+    i128: |integer| integer, |data| wide(data, "i128");
+    u128: |integer| integer, |data| wide(data, "u128");
+    NonZero<i128>: |integer| integer.get(), |data| Self::new(i128::build(data)?).ok_or_else(|| zero(data));
+    NonZero<u128>: |integer| integer.get(), |data| Self::new(u128::build(data)?).ok_or_else(|| zero(data));
+}
+
+fn wide<T: Data + FromStr + TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str) -> Result<T> {
+    match data.as_str().and_then(|digits| digits.parse::<T>().ok()) {
+        Some(integer) if integer.converts() => Ok(integer),
+        _ if is_rounded(data) => {
+            let expected = format_args!("an exact `{name}`, such as `decimal/add` gives past 2^53");
+            Err(unfit(expected, data))
+        }
+        _ => output::integer(data, name),
+    }
+}
+
+#[cold]
+fn zero(data: Ref<'_>) -> Error {
+    unfit("a number other than 0", data)
+}
 
 macro_rules! non_zero {
     ($($type:ty),*) => {$(
@@ -88,7 +118,7 @@ macro_rules! non_zero {
 
             #[inline]
             fn build(data: Ref<'_>) -> Result<Self> {
-                Self::new(<$type>::build(data)?).ok_or_else(|| unfit("a number other than 0", data))
+                Self::new(<$type>::build(data)?).ok_or_else(|| zero(data))
             }
         }
 

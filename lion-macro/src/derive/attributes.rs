@@ -86,7 +86,7 @@ impl Attributes {
             "default" if setting.input.peek(Token![=]) => {
                 self.default = Some(path()?.into_token_stream())
             }
-            "default" => self.default = Some(quote!(rt::prelude::Default::default)),
+            "default" => self.default = Some(standard_default()),
             "transparent" => self.is_transparent = true,
             _ if is_own => {
                 return Err(mistake(
@@ -121,6 +121,12 @@ impl Attributes {
             }
         }
         Ok(())
+    }
+
+    /// Whether a missing value is given by a function other than the type's `Default`.
+    pub(super) fn has_own_default(&self) -> bool {
+        let is_standard = |path: &TokenStream| path.to_string() == standard_default().to_string();
+        self.default.as_ref().is_some_and(|path| !is_standard(path))
     }
 
     /// The names of the field or variant `ident`, which `spell` puts in a case.
@@ -223,6 +229,10 @@ impl Case {
             }
         })
     }
+}
+
+fn standard_default() -> TokenStream {
+    quote!(__rt::prelude::Default::default)
 }
 
 fn with_first(word: &str, change: fn(&char) -> char) -> String {

@@ -89,7 +89,7 @@ fn of_variant<'m>(model: &Model<'_>, variant: &'m Variant<'m>) -> Arm<'m> {
     for (index, field) in variant.fields.iter().enumerate() {
         if !field.attributes.is_skipped.written {
             let member = &field.member;
-            let binding = format_ident!("lion_field_{index}");
+            let binding = format_ident!("__field_{index}");
             bindings.push(quote!(#member: ref #binding));
             parts.push(Part {
                 field,

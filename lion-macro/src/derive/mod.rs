@@ -1,8 +1,11 @@
 //! `#[derive(Data)]`: the type is modelled as serde sees it, and then read, built and outlined.
+//!
+//! The user's types and paths stand among the emitted code, so each name that it binds starts with `__`.
 
 mod attributes;
 mod borrow;
 mod build;
+mod expression;
 mod form;
 mod model;
 mod outline;
@@ -29,40 +32,50 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let reading = read::data(&forms);
     let build = build::body(&model);
     let data = implement(
-        quote!(rt::Data),
-        quote!(rt::Data),
+        quote!(__rt::Data),
+        quote!(__rt::Data),
         quote! {
             #reading
 
             #[inline(always)]
-            fn build(data: rt::Ref<'_>) -> rt::Result<Self> { use rt::prelude::{Ok, Some}; #build }
+            fn build(__data: __rt::Ref<'_>) -> __rt::Result<Self> { #build }
         },
     );
     let as_any = borrow::as_any(input);
     let record = read::record(&forms).map(|record| {
         implement(
-            quote!(rt::Data),
-            quote!(rt::RecordData),
+            quote!(__rt::Data),
+            quote!(__rt::RecordData),
             quote!(#record #as_any),
         )
     });
+    let content = read::content(&forms)
+        .map(|content| implement(quote!(__rt::Data), quote!(__rt::convert::Content), content));
+    let list = read::list(&forms)
+        .map(|list| implement(quote!(__rt::Data), quote!(__rt::convert::ListData), list));
     let parameter = borrow::parameter(input);
     let output = if model.needs_serde_to_build() {
         // Without the binder, a bound that does not hold would be an error here.
         input.generics.params.is_empty().then(|| {
-            quote!(#[automatically_derived] impl rt::Output for #name where for<'lion> #name: rt::convert::Readable {})
+            quote!(#[automatically_derived] impl __rt::Output for #name where for<'__lion> #name: __rt::convert::Readable {})
         })
     } else {
-        (!model.borrows())
-            .then(|| implement(quote!(rt::Output), quote!(rt::Output), TokenStream::new()))
+        (!model.borrows()).then(|| {
+            implement(
+                quote!(__rt::Output),
+                quote!(__rt::Output),
+                TokenStream::new(),
+            )
+        })
     };
     let described = outline::implement(&model);
     Ok(quote! {
         #[allow(unused, unreachable_patterns, unused_qualifications, clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
-            use #facade::__private as rt;
-            use rt::convert::{ThroughSerde as _, Unreadable as _};
-            #data #record #output #parameter #described
+            use #facade::__private as __rt;
+            use __rt::convert::{Foreign as _, Unreadable as _};
+            use __rt::prelude::{None as __None, Ok as __Ok, Some as __Some};
+            #data #record #content #list #output #parameter #described
         };
     })
 }
@@ -79,11 +92,11 @@ pub(crate) fn stub(input: &DeriveInput, error: &syn::Error) -> TokenStream {
     quote! {
         #errors
         const _: () = {
-            use #facade::__private as rt;
-            impl #parameters rt::Data for #name #arguments #clause {
-                fn view(&self) -> rt::Ref<'_> { rt::unreachable() }
+            use #facade::__private as __rt;
+            impl #parameters __rt::Data for #name #arguments #clause {
+                fn view(&self) -> __rt::Ref<'_> { __rt::unreachable() }
             }
-            impl #parameters rt::Output for #name #arguments #clause {}
+            impl #parameters __rt::Output for #name #arguments #clause {}
         };
     }
 }

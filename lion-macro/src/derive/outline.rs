@@ -18,26 +18,26 @@ pub(super) fn implement(model: &Model<'_>) -> TokenStream {
     };
     let outline = outliner.whole();
     let lookups = outliner.lookups;
-    let generics = model.bounded(&quote!(rt::checking::Described));
+    let generics = model.bounded(&quote!(__rt::checking::Described));
     let mut with_depth = generics.clone();
     with_depth
         .params
-        .push(syn::parse_quote!(LionDepth: rt::checking::Depth));
+        .push(syn::parse_quote!(__Depth: __rt::checking::Depth));
     let (parameters, arguments, clause) = generics.split_for_impl();
     let (parameters_with_depth, ..) = with_depth.split_for_impl();
     quote! {
         #[automatically_derived]
-        impl #parameters rt::checking::Described for #name #arguments #clause {
-            type At<LionDepth: rt::checking::Depth> = Self;
+        impl #parameters __rt::checking::Described for #name #arguments #clause {
+            type At<__Depth: __rt::checking::Depth> = Self;
         }
 
         #[automatically_derived]
-        impl #parameters_with_depth rt::checking::AtDepth<LionDepth> for #name #arguments #clause {
-            const OUTLINE: &'static rt::checking::Outline<'static> = {
-                use rt::checking::Undescribed as _;
+        impl #parameters_with_depth __rt::checking::AtDepth<__Depth> for #name #arguments #clause {
+            const OUTLINE: &'static __rt::checking::Outline<'static> = {
+                use __rt::checking::Undescribed as _;
                 #lookups
                 {
-                    use rt::checking::{Absence::*, Field, Kinds, Outline, Parts, Word};
+                    use __rt::checking::{Absence::*, Field, Kinds, Outline, Parts, Word};
                     #outline
                 }
             };
@@ -54,22 +54,37 @@ fn flattened_parts(parts: &[TokenStream]) -> TokenStream {
 }
 
 fn anything() -> TokenStream {
-    quote!(&rt::checking::Outline::ANY)
+    quote!(&__rt::checking::Outline::ANY)
 }
 
 /// What goes through serde may be anything, whatever its Rust type suggests.
 fn of_part(model: &Model<'_>, field: &Field<'_>) -> TokenStream {
     let ty = field.ty;
     let anything = anything();
-    let described = quote!(rt::checking::Part::<#ty, LionDepth>::OUTLINE);
+    let described = quote!(__rt::checking::Part::<#ty, __Depth>::OUTLINE);
     let mut parameters = model.input.generics.type_params();
     let with = &field.attributes.with;
-    if with.written.is_some() || with.read.is_some() {
-        anything
+    if with.read.is_some() {
+        return quote!(&__rt::checking::Outline::NEEDED);
+    } else if with.written.is_some() {
+        return anything;
     } else if field.is_plain() || parameters.any(|parameter| mentions(ty, &parameter.ident)) {
-        described
-    } else {
-        quote!(if rt::convert::Member::<#ty>::IS_DATA { #described } else { #anything })
+        return described;
+    }
+    let member = quote!(__rt::convert::Member);
+    // A pointer to an `Option` may be missing too.
+    let has_option = mentions(ty, "Option");
+    quote! {
+        if #member::<#ty>::IS_IN_PLACE
+            || #member::<#ty, __rt::convert::AsMap<__rt::convert::ByData>>::IS_IN_PLACE
+            || #member::<#ty, __rt::convert::AsMap<__rt::convert::ByWriting>>::IS_IN_PLACE
+        {
+            #described
+        } else if #has_option || #member::<#ty>::IS_OPTION {
+            #anything
+        } else {
+            &__rt::checking::Outline::NEEDED
+        }
     }
 }
 
@@ -114,7 +129,7 @@ impl Outliner<'_> {
         let outline = of_part(self.model, field);
         let count = self.parts.len();
         let part = self.parts.entry(outline.to_string()).or_insert_with(|| {
-            let part = format_ident!("lion_part_{count}");
+            let part = format_ident!("__part_{count}");
             self.lookups.extend(quote!(let #part = #outline;));
             part
         });

@@ -33,7 +33,7 @@ types! {
     struct Wait { time: Duration }
 
     #[serde(rename_all = "snake_case", rename_all_fields = "camelCase")]
-    enum External { NoData, One(Point), Two(u8, Host), Named { two_words: String } }
+    enum External { NoData, One(Point), Two(u8, Host), Named { two_words: String }, Bare(), Plain(u8, i64), Hosted { host: Host, point: Point } }
 
     #[serde(tag = "type")]
     enum Internal { Empty, Inner(Point), Named { wait: Wait, count: u64 } }
@@ -55,7 +55,37 @@ types! {
         rest: BTreeMap<String, i64>,
     }
 
+    #[derive(Eq, PartialOrd, Ord)]
+    #[serde(rename_all = "lowercase")]
+    enum Tier { Gold, Tin }
+
+    #[derive(Eq, PartialOrd, Ord)]
+    struct Id(u64);
+
+    struct Span(i64, String);
+
+    struct ByKey<K: Ord, T>(BTreeMap<K, T>);
+
+    struct Maps {
+        by_tier: BTreeMap<Tier, Point>,
+        by_id: Option<Box<BTreeMap<Id, External>>>,
+        by_truth: BTreeMap<bool, char>,
+        by_address: BTreeMap<IpAddr, Span>,
+        foreign: BTreeMap<i64, IpAddr>,
+        nested: BTreeMap<u8, BTreeMap<u8, u8>>,
+    }
+
+    struct Shared {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        wait: Option<u8>,
+        #[serde(flatten)]
+        rest: BTreeMap<String, u8>,
+    }
+
     struct Everything {
+        maps: Maps,
+        by_letter: ByKey<char, Span>,
+        shared: Shared,
         external: External,
         internal: Box<Internal>,
         adjacent: Adjacent,
@@ -148,8 +178,14 @@ impl Random {
     }
 
     fn external(&mut self) -> External {
-        match self.below(4) {
+        match self.below(7) {
             0 => External::NoData,
+            3 => External::Bare(),
+            4 => External::Plain(self.below(9), self.integer()),
+            5 => External::Hosted {
+                host: self.host(),
+                point: self.point(),
+            },
             1 => External::One(self.point()),
             2 => External::Two(self.below(9), self.host()),
             _ => External::Named {
@@ -191,8 +227,41 @@ impl Random {
         }
     }
 
+    fn span(&mut self) -> Span {
+        Span(self.integer(), self.text())
+    }
+
+    fn maps(&mut self) -> Maps {
+        let tier = |random: &mut Self| {
+            if random.truth() {
+                Tier::Gold
+            } else {
+                Tier::Tin
+            }
+        };
+        let by_id = self.some(|random| (Id(random.bits()), random.external()));
+        Maps {
+            by_tier: (0..2).map(|_| (tier(self), self.point())).collect(),
+            by_id: self.truth().then(|| Box::new(by_id)),
+            by_truth: self.some(|random| (random.truth(), random.letter())),
+            by_address: self.some(|random| (random.host().0, random.span())),
+            foreign: self.some(|random| (random.integer(), random.host().0)),
+            nested: self.some(|random| (random.below(9), [(random.below(9), 1)].into())),
+        }
+    }
+
     fn everything(&mut self) -> Everything {
         Everything {
+            maps: self.maps(),
+            by_letter: ByKey(self.some(|random| (random.letter(), random.span()))),
+            shared: Shared {
+                wait: None,
+                rest: self
+                    .truth()
+                    .then(|| ("wait".into(), 1))
+                    .into_iter()
+                    .collect(),
+            },
             external: self.external(),
             internal: Box::new(self.internal()),
             adjacent: self.adjacent(),
@@ -220,7 +289,27 @@ impl Random {
 
 lion::rules! {
     fn under(data: &dyn Data, key: &str) -> Result<Value, Error> { ["object/get", "data", "key"] }
+    fn at(data: &dyn Data, path: &str) -> Result<Value, Error> { ["object/get-path", "data", "path", "absent"] }
     fn equal(data: &dyn Data, other: &Value) -> Result<bool, Error> { ["value/equals?", "data", "other"] }
+}
+
+/// The paths to all parts of `json`, and to some that it lacks.
+fn paths(json: &serde_json::Value) -> Vec<String> {
+    let parts: Vec<(String, &serde_json::Value)> = match json {
+        serde_json::Value::Object(map) => {
+            map.iter().map(|(key, part)| (key.clone(), part)).collect()
+        }
+        serde_json::Value::Array(items) => {
+            (0..).map(|index| format!("{index}")).zip(items).collect()
+        }
+        _ => return Vec::new(),
+    };
+    let mut all = Vec::from(["7", "07", "true", "gold", "length"].map(String::from));
+    for (key, part) in parts {
+        all.extend(paths(part).iter().map(|rest| format!("{key}.{rest}")));
+        all.push(key);
+    }
+    all
 }
 
 /// Holds the copy, each key's read, the comparison and the way back against serde_json.
@@ -235,6 +324,13 @@ fn assert_as_serde<T: Output + Serialize + DeserializeOwned + PartialEq + Debug>
             let found = under(data, key).unwrap();
             assert_eq!(found, under(&expected, key).unwrap(), "{key} of {text}");
         }
+    }
+    for path in paths(&serde_json::from_str(&text).unwrap()) {
+        assert_eq!(
+            at(data, &path).unwrap(),
+            at(&expected, &path).unwrap(),
+            "{path} of {text}"
+        );
     }
     let read: T = serde_json::from_str(&text).unwrap();
     assert_eq!(expected.to::<T>().unwrap(), read);
@@ -255,5 +351,8 @@ fn generated_values_agree_with_serde_json_both_ways() {
         assert_as_serde(&all.tuple);
         assert_as_serde(&all.by_name);
         assert_as_serde(&all.map);
+        assert_as_serde(&all.maps);
+        assert_as_serde(&all.by_letter);
+        assert_as_serde(&all.shared);
     }
 }

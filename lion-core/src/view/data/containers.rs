@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::{Data, Output};
 use crate::error::Result;
+use crate::function::borrow::{MAY_DIFFER, refuse_stand_in};
 use crate::value::{Kinds, Value};
 use crate::view::output::{self, unfit};
 use crate::view::{ListData, RecordData, Ref};
@@ -38,9 +39,11 @@ macro_rules! converts_with {
         }
     };
     (pointee) => {
+        may_be_null!(T::may_be_null());
         converts_with!(|pointer| once(&**pointer), T::converted_copy(pointer));
     };
     (content) => {
+        may_be_null!(true);
         converts_with!(
             |option| option.iter(),
             option.as_ref().map(T::converted_copy).into()
@@ -82,8 +85,17 @@ wrappers! {
             Some(inner) => inner.view(),
             None => Ref::Null,
         },
-        |data| if data.kinds().overlaps(Kinds::NULL.or(Kinds::UNDEFINED)) { Ok(None) } else { T::build(data).map(Some) },
+        |data| if data.kinds().overlaps(Kinds::NULL.or(Kinds::UNDEFINED)) { none() } else { T::build(data).map(Some) },
         content;
+}
+
+/// What `null` becomes, though it may be the copy of a `Some`.
+#[inline(always)]
+fn none<T: Data>() -> Result<Option<T>> {
+    if T::may_be_null() {
+        refuse_stand_in::<Option<T>>(MAY_DIFFER)?;
+    }
+    Ok(None)
 }
 
 impl<T: Data> Data for Vec<T> {

@@ -1,4 +1,4 @@
-//! Keeping decimals exact on their way through serde, which has no type for them.
+//! Keeping decimals and 128-bit integers exact when serde writes them, as JSON text would not.
 
 use std::any::type_name;
 use std::fmt::Display;
@@ -6,77 +6,68 @@ use std::fmt::Display;
 use serde_core::ser::{self, Serialize, Serializer};
 
 use crate::value::{Number, Value};
-use crate::view::path::Spare;
-use crate::view::{Ref, Shape};
 
 /// A decimal is written as an object with this one key.
 pub(super) const MARK: &str = "$lion::decimal";
 
-/// `data` with each decimal that a double would round as a string, if it has any.
-pub(super) fn spelt_out(data: Ref<'_>) -> Option<Value> {
-    let digits = |part: Ref<'_>| {
-        let number = part.as_number().filter(|number| !number.is_double())?;
-        let digits = number.to_string();
-        let in_json = number.to_json().to_string();
-        (in_json != digits).then(|| Value::from(digits))
-    };
-    if !has_part(data, &|part| digits(part).is_some()) {
-        return None;
-    }
-    Some(rewritten(data, &digits))
-}
-
-fn has_part(data: Ref<'_>, test: &dyn Fn(Ref<'_>) -> bool) -> bool {
-    match data.whole(&Spare::default()).shape() {
-        Shape::List(items) => items.iter().any(|item| has_part(item, test)),
-        Shape::Record(record) => record.entries().any(|(_, value)| has_part(value, test)),
-        _ => test(data),
-    }
-}
-
-/// `written` with a decimal in the place of each [`MARK`].
+/// `written` with a decimal in the place of each [`MARK`]. Its nesting has been checked by now.
 pub(super) fn unmarked(written: &Value) -> Value {
-    rewritten(Ref::Value(written), &|part| {
-        let Ref::Value(object) = part else {
-            return None;
-        };
-        let inner = object
-            .get(MARK)
-            .filter(|_| object.entries().is_some_and(|all| all.len() == 1))?;
+    if let Some(items) = written.as_array() {
+        return Value::array(items.iter().map(unmarked));
+    }
+    let Some(object) = written.as_object() else {
+        return written.clone();
+    };
+    match object.entries() {
         // A feature of rust_decimal makes it write a number.
-        let Some(digits) = inner.as_str() else {
-            return inner.as_f64().map(|_| inner.clone());
-        };
-        let (mantissa, scale) = Number::parse_decimal_parts(digits)?;
-        Some(Number::decimal(mantissa, scale).into())
-    })
-}
-
-/// A copy of `data`, in which `change` replaces some parts. Its nesting has been checked by now.
-fn rewritten(data: Ref<'_>, change: &dyn Fn(Ref<'_>) -> Option<Value>) -> Value {
-    let spare = Spare::default();
-    change(data).unwrap_or_else(|| match data.whole(&spare).shape() {
-        Shape::List(items) => Value::array(items.iter().map(|item| rewritten(item, change))),
-        Shape::Record(record) => {
-            let entries = record.entries();
-            Value::object(entries.map(|(key, value)| (key, rewritten(value, change))))
+        [(key, inner)] if key.as_str() == MARK => {
+            let parts = inner.as_str().and_then(Number::parse_decimal_parts);
+            parts.map_or_else(
+                || inner.clone(),
+                |(mantissa, scale)| Number::decimal(mantissa, scale).into(),
+            )
         }
-        _ => data.to_value(),
-    })
+        entries => Value::object(
+            entries
+                .iter()
+                .map(|(key, value)| (key.as_str(), unmarked(value))),
+        ),
+    }
 }
 
 /// A part of the data that is marked if it is a decimal. Only its type's name can tell.
-struct Marked<'a, T: ?Sized>(&'a T);
+pub(super) struct Marked<'a, T: ?Sized>(pub(super) &'a T);
 
 impl<T: Serialize + ?Sized> Serialize for Marked<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let name = type_name::<T>().trim_start_matches('&');
-        if name.starts_with("rust_decimal::") && name.ends_with("::Decimal") {
+        if is_decimal(type_name::<T>()) {
             serializer.serialize_newtype_variant("", 0, MARK, self.0)
         } else {
             self.0.serialize(Marking(serializer))
         }
     }
+}
+
+/// Whether the type is `Decimal`, perhaps inside standard types that write just their content.
+fn is_decimal(name: &str) -> bool {
+    const WRAPPERS: [&str; 9] = [
+        "Box", "Rc", "Arc", "Cow", "Cell", "RefCell", "Mutex", "RwLock", "Reverse",
+    ];
+    let is_wrapper = |path: &str| {
+        let (krate, own) = (path.split("::").next(), path.rsplit("::").next());
+        matches!(krate, Some("core" | "alloc" | "std")) && WRAPPERS.contains(&own.unwrap_or(path))
+    };
+    if !name.trim_end_matches('>').ends_with("::Decimal") {
+        return false;
+    }
+    // Before each path there may be `&`, `&mut ` or a lifetime.
+    let mut paths = name
+        .rsplit('<')
+        .filter_map(|part| part.rsplit(['&', ' ']).next());
+    paths
+        .next()
+        .is_some_and(|path| path.starts_with("rust_decimal::"))
+        && paths.all(is_wrapper)
 }
 
 /// A serializer, or a compound of one, that passes all on with its parts [`Marked`].
@@ -105,6 +96,13 @@ macro_rules! forward {
 
 type Name = &'static str;
 
+impl<S: Serializer> Marking<S> {
+    /// An integer that is too large for a decimal is left as its digits when the mark is taken off.
+    fn wide(self, digits: &str) -> Result<S::Ok, S::Error> {
+        self.0.serialize_newtype_variant("", 0, MARK, digits)
+    }
+}
+
 impl<S: Serializer> Serializer for Marking<S> {
     type Ok = S::Ok;
     type Error = S::Error;
@@ -112,9 +110,9 @@ impl<S: Serializer> Serializer for Marking<S> {
     forward! {
         serialize_bool(value: bool); serialize_char(value: char);
         serialize_i8(value: i8); serialize_i16(value: i16); serialize_i32(value: i32);
-        serialize_i64(value: i64); serialize_i128(value: i128);
+        serialize_i64(value: i64);
         serialize_u8(value: u8); serialize_u16(value: u16); serialize_u32(value: u32);
-        serialize_u64(value: u64); serialize_u128(value: u128);
+        serialize_u64(value: u64);
         serialize_f32(value: f32); serialize_f64(value: f64);
         serialize_str(value: &str); serialize_bytes(value: &[u8]);
         serialize_none(); serialize_unit(); serialize_unit_struct(name: Name);
@@ -137,6 +135,14 @@ impl<S: Serializer> Serializer for Marking<S> {
         serialize_map(length: Option<usize>) -> SerializeMap;
         serialize_struct(name: Name, length: usize) -> SerializeStruct;
         serialize_struct_variant(name: Name, index: u32, variant: Name, length: usize) -> SerializeStructVariant;
+    }
+
+    fn serialize_i128(self, value: i128) -> Result<S::Ok, S::Error> {
+        self.wide(&value.to_string())
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<S::Ok, S::Error> {
+        self.wide(&value.to_string())
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<S::Ok, S::Error> {
