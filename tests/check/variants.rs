@@ -295,11 +295,7 @@ fn a_result_is_held_against_the_variant_that_it_names() {
 
 #[test]
 fn a_map_has_the_outline_of_its_items_whatever_its_keys() {
-    let each = |key| {
-        format!(
-            "['when', @o.by_address, ['array/map', ['object/values', @o.by_address], ['lambda', ['b'], @b.{key}]]]"
-        )
-    };
+    let each = |key| format!("['when', @o.by_address, @o.by_address.::1.{key}]");
     reads(&[], &[&each("iban"), "@o.by_id.1.iban"]);
     reads(&[UnknownKey], &[&each("ibn")]);
 }

@@ -27,6 +27,15 @@ lion::rules! {
     fn absent_native() -> Result<f64, Error> { ["absent", 1] }
 }
 
+#[derive(lion::Data)]
+struct Page<T> {
+    items: Vec<T>,
+}
+
+lion::rules! {
+    fn argument(page: &Page<std::net::IpAddr>) -> Result<f64, Error> { ["get", "page.items.length"] }
+}
+
 fn main() {
     let order = Order;
     let _ = lion! { ["value/identity", #order] };

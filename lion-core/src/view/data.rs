@@ -268,7 +268,6 @@ impl Output for Value {}
 
 macro_rules! references {
     ($($type:ty),*) => {$(
-        #[diagnostic::do_not_recommend]
         impl<T: Data + ?Sized> Data for $type {
             #[inline(always)]
             fn view(&self) -> Ref<'_> {

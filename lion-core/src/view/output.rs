@@ -52,8 +52,18 @@ pub(super) fn single(data: Ref<'_>) -> Result<f32> {
     let fits = data
         .as_f64()
         .filter(|double| (*double as f32).is_finite() || !double.is_finite());
-    fits.map(|double| double as f32)
+    fits.map(narrowed)
         .ok_or_else(|| unfit("a number that fits `f32`", data))
+}
+
+/// The `f32` nearest to the digits of `double`. Only they can tell where it lies halfway between two.
+#[inline]
+fn narrowed(double: f64) -> f32 {
+    const HALF: u64 = 1 << (f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS - 1);
+    if double.to_bits() % (2 * HALF) != HALF {
+        return double as f32;
+    }
+    rarely(move || double.to_string().parse().unwrap_or(double as f32))
 }
 
 #[inline(always)]
@@ -183,7 +193,7 @@ pub fn lacks(data: Ref<'_>, key: &Text) -> bool {
 }
 
 /// Checks that a key is there, for a field that has no way to be missing.
-#[inline]
+#[inline(always)]
 pub fn expect_key(data: Ref<'_>, key: &Text) -> Result<()> {
     if lacks(data, key) {
         let error = Error::new(ErrorKind::Type, "missing, but it is required");

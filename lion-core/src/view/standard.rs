@@ -33,6 +33,7 @@ fn exact(integer: impl TryInto<i128>) -> Option<Number> {
 }
 
 /// A double past 2⁵³ may have been rounded.
+#[inline(always)]
 fn is_rounded(data: Ref<'_>) -> bool {
     const SAFE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     data.as_plain_f64()
@@ -70,7 +71,7 @@ macro_rules! wide_integers {
                 exact($integer).map_or_else(|| self.to_string().into(), Value::from)
             }
 
-            #[inline]
+            #[inline(always)]
             fn build($data: Ref<'_>) -> Result<Self> {
                 $build
             }
@@ -88,18 +89,19 @@ wide_integers! {
     NonZero<u128>: |integer| integer.get(), |data| Self::new(u128::build(data)?).ok_or_else(|| zero(data));
 }
 
+#[inline(always)]
 fn wide<T: Data + FromStr + TryFrom<i64> + TryFrom<i128>>(data: Ref<'_>, name: &str) -> Result<T> {
     match data.as_str().and_then(|digits| digits.parse::<T>().ok()) {
         Some(integer) if integer.converts() => Ok(integer),
-        _ if is_rounded(data) => {
-            let expected = format_args!("an exact `{name}`, such as `decimal/add` gives past 2^53");
-            Err(unfit(expected, data))
-        }
+        _ if is_rounded(data) => Err(unfit(
+            format_args!("an exact `{name}` (past 2^53, compute it with `decimal/…`)"),
+            data,
+        )),
         _ => output::integer(data, name),
     }
 }
 
-#[cold]
+#[inline(always)]
 fn zero(data: Ref<'_>) -> Error {
     unfit("a number other than 0", data)
 }

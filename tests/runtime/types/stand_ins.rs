@@ -92,6 +92,7 @@ fn a_copy_that_cannot_differ_stands_in() {
         seen!(BTreeMap<u8, (char, Maybe)> = [(1, ('a', Maybe(None)))].into()),
         seen!(IpAddr = [10, 0, 0, 1].into()),
         seen!(Step = Step::Stop),
+        seen!(f32 = 7.038531e-26),
     ] {
         assert_eq!(copy.unwrap(), original);
     }

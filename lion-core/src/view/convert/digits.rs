@@ -38,7 +38,19 @@ pub(super) fn spell_out(
         Some(error) if error.to_string().contains(OF_DECIMAL) => Speller(|_| true),
         Some(_) => return Ok(false),
     };
-    speller.spell(data, json, complaint)
+    speller.spell(data, json, &|tried| {
+        // A breach shows at the next step.
+        _ = meter::work(size(tried));
+        complaint(tried)
+    })
+}
+
+fn size(json: &Json) -> usize {
+    1 + stack::guard(|| match json {
+        Json::Array(items) => items.iter().map(size).sum(),
+        Json::Object(map) => map.values().map(size).sum(),
+        _ => 0,
+    })
 }
 
 /// Holds the test for the numbers that are worth trying.
@@ -126,7 +138,6 @@ impl Speller {
         };
         let mut value = map[&key].take();
         let is_alone = map.len() > MAX_FIXED && among(Map::new(), &value).is_none();
-        meter::work(if is_alone { 1 } else { map.len() })?;
         let has_changed = self.spell(data, &mut value, &|tried| {
             among(if is_alone { Map::new() } else { map.clone() }, tried)
         });
