@@ -68,6 +68,7 @@ types! {
 
     struct Maps {
         by_tier: BTreeMap<Tier, Point>,
+        #[allow(clippy::box_collection)]
         by_id: Option<Box<BTreeMap<Id, External>>>,
         by_truth: BTreeMap<bool, char>,
         by_address: BTreeMap<IpAddr, Span>,

@@ -32,9 +32,7 @@ pub(super) fn spell_out(
     complaint: Complaint<'_>,
 ) -> Result<bool> {
     let speller = match error {
-        None => Speller(|number| {
-            !number.is_double() && number.to_json().to_string() != number.to_string()
-        }),
+        None => Speller(|number| !number.is_double() && is_rounded(number)),
         Some(error) if error.to_string().contains(OF_DECIMAL) => Speller(|_| true),
         Some(_) => return Ok(false),
     };
@@ -43,6 +41,11 @@ pub(super) fn spell_out(
         _ = meter::work(size(tried));
         complaint(tried)
     })
+}
+
+fn is_rounded(number: Number) -> bool {
+    let in_json = number.to_json().to_string();
+    in_json != number.to_string()
 }
 
 fn size(json: &Json) -> usize {
