@@ -17,9 +17,12 @@ pub fn borrow_or_build<'a, T: Data + Any>(
     argument: Ref<'a>,
     held: &'a mut Option<T>,
 ) -> Result<&'a T> {
-    if let Ref::Record(record) = argument
-        && let Some(original) = record.as_any().and_then(<dyn Any>::downcast_ref)
-    {
+    let host_value = match argument {
+        Ref::Record(record) => record.as_any(),
+        Ref::List(list) => list.as_any(),
+        _ => None,
+    };
+    if let Some(original) = host_value.and_then(<dyn Any>::downcast_ref) {
         return Ok(original);
     }
     Ok(held.insert(stand_in(argument)?))

@@ -1,5 +1,7 @@
 //! Borrowed arrays.
 
+use std::any::Any;
+
 use super::Ref;
 use crate::value::Value;
 
@@ -10,6 +12,12 @@ pub trait ListData {
 
     /// The item at `index`.
     fn item(&self, index: usize) -> Option<Ref<'_>>;
+
+    /// The Rust value itself, if it is a tuple struct whose type can be told from all others.
+    #[inline(always)]
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
+    }
 }
 
 /// Any array, borrowed.

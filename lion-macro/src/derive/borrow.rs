@@ -9,7 +9,7 @@ use syn::DeriveInput;
 
 use super::model::{Body, Field, Model, Variant};
 
-/// The method of `RecordData` that gives the value back.
+/// The method of `RecordData` and `ListData` that gives the value back.
 pub(super) fn as_any(input: &DeriveInput) -> Option<TokenStream> {
     input.generics.params.is_empty().then(|| {
         quote! {

@@ -51,8 +51,17 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     });
     let content = read::content(&forms)
         .map(|content| implement(quote!(__rt::Data), quote!(__rt::convert::Content), content));
-    let list = read::list(&forms)
-        .map(|list| implement(quote!(__rt::Data), quote!(__rt::convert::ListData), list));
+    let list = read::list(&forms).map(|list| {
+        // The array of an enum may be only the content of a variant.
+        let as_any = as_any
+            .as_ref()
+            .filter(|_| matches!(input.data, syn::Data::Struct(_)));
+        implement(
+            quote!(__rt::Data),
+            quote!(__rt::convert::ListData),
+            quote!(#list #as_any),
+        )
+    });
     let parameter = borrow::parameter(input);
     let output = if model.needs_serde_to_build() {
         // Without the binder, a bound that does not hold would be an error here.

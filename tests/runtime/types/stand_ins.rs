@@ -73,7 +73,6 @@ fn a_copy_that_may_differ_is_refused() {
         seen!(BTreeMap<u8, Cents> = [(1, Cents(2000))].into()),
         seen!(Option<Option<u8>> = Some(None)),
         seen!(Option<Box<Maybe>> = Some(Box::new(Maybe(None)))),
-        seen!(Decimal = Decimal::new(150, 2)),
         seen!(serde_json::Value = 1.0.into()),
         seen!(Foreign = Foreign(1, 2)),
         seen!(Size = Size::Large(1)),
@@ -92,8 +91,34 @@ fn a_copy_that_cannot_differ_stands_in() {
         seen!(BTreeMap<u8, (char, Maybe)> = [(1, ('a', Maybe(None)))].into()),
         seen!(IpAddr = [10, 0, 0, 1].into()),
         seen!(Step = Step::Stop),
+        seen!(Decimal = Decimal::new(199, 2)),
         seen!(f32 = 7.038531e-26),
     ] {
         assert_eq!(copy.unwrap(), original);
     }
+}
+
+#[test]
+fn a_tuple_struct_is_borrowed_and_a_newtype_of_a_decimal_is_built() {
+    #[derive(Data)]
+    struct Point(f64, f64, #[lion(skip)] u8);
+    #[derive(Data)]
+    struct Money(Decimal);
+    #[derive(Data)]
+    struct Stop {
+        at: Point,
+        fare: Money,
+    }
+    fn is_cheap(at: &Point, fare: &Money) -> bool {
+        at.2 == 7 && fare.0 == Decimal::new(150, 2)
+    }
+    lion::rules! {
+        #[natives(is_cheap)]
+        fn cheap(stop: &Stop) -> Result<bool, Error> { ["is_cheap", ["get", "stop.at"], ["get", "stop.fare"]] }
+    }
+    let stop = Stop {
+        at: Point(1.0, 2.0, 7),
+        fare: Money(Decimal::new(150, 2)),
+    };
+    assert!(cheap(&stop).unwrap());
 }

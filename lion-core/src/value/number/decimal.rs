@@ -164,7 +164,6 @@ mod host {
     use rust_decimal::Decimal;
 
     use crate::error::Result;
-    use crate::function::borrow::{MAY_DIFFER, refuse_stand_in};
     use crate::value::{Number, Value};
     use crate::view::output::unfit;
     use crate::view::{Data, Output, Ref};
@@ -177,8 +176,6 @@ mod host {
 
         #[inline(always)]
         fn build(data: Ref<'_>) -> Result<Self> {
-            // `1.50` comes back as `1.5`.
-            refuse_stand_in::<Self>(MAY_DIFFER)?;
             let parts = data.as_number().and_then(Number::decimal_parts);
             let decimal = parts
                 .and_then(|(mantissa, scale)| Self::try_from_i128_with_scale(mantissa, scale).ok());

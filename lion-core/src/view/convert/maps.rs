@@ -95,7 +95,8 @@ pub trait Shows<M> {
     fn record(map: &M) -> &dyn RecordData;
 }
 
-/// Each spelling needs a type of its own to be the [`Content`] of.
+/// A type can be the [`Content`] for one spelling only. But a `&M` is also a `&[M; 1]` and a
+/// `&[[M; 1]; 1]`, so each spelling takes one of these, with the way to wrap and to unwrap the map.
 macro_rules! spellings {
     ($($spelling:ident: $type:ty, |$own:ident| $wrapped:expr, |$map:pat_param|;)*) => {$(
         impl<M: Map> Content for $type where $spelling: Spelling<M::Key> {
