@@ -9,6 +9,8 @@ pub(crate) enum Use {
     Series,
     /// Data, which lines up at any depth.
     Data,
+    /// The rows of a decision table, whose cells stand in columns.
+    Rows,
 }
 
 /// How a form is laid out.
@@ -51,6 +53,10 @@ impl Style {
             },
             "quote" => Self {
                 first: Use::Data,
+                ..with_header(1)
+            },
+            "table/first" | "table/unique" | "table/all" => Self {
+                first: Use::Rows,
                 ..with_header(1)
             },
             _ => Self::CALL,

@@ -46,10 +46,11 @@ impl<'a> Node<'a> {
     }
 
     fn new(syntax: &Syntax, text: &'a str, used_as: Use) -> Self {
-        let inner = if used_as == Use::Data {
-            Use::Data
-        } else {
-            Use::Code
+        let (used_as, inner) = match used_as {
+            Use::Data => (Use::Data, Use::Data),
+            Use::Rows if has_rows(syntax) => (Use::Rows, Use::Series),
+            Use::Rows => (Use::Code, Use::Code),
+            other => (other, Use::Code),
         };
         let content = match &syntax.form {
             Form::List(items) => {
@@ -98,6 +99,18 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Its items, if it is an array.
+    pub(crate) fn items(&self) -> &[Self] {
+        match &self.content {
+            Content::Array(array) => &array.items,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn is_rows(&self) -> bool {
+        matches!(&self.content, Content::Array(array) if array.used_as == Use::Rows)
+    }
+
     pub(crate) fn is_lambda(&self) -> bool {
         let Content::Array(array) = &self.content else {
             return false;
@@ -134,6 +147,7 @@ impl Array<'_> {
             Use::Code => self.style.is_tall && body > 1 && compound > 0,
             Use::Series => compound > 1 && compound == self.items.len(),
             Use::Data => false,
+            Use::Rows => true,
         }
     }
 }
@@ -144,6 +158,11 @@ fn enclosed(widths: impl Iterator<Item = Option<usize>>) -> Option<usize> {
         .map(|width| Some(width? + PUNCTUATION))
         .sum::<Option<_>>()?;
     Some(total.max(PUNCTUATION))
+}
+
+fn has_rows(syntax: &Syntax) -> bool {
+    let rows = syntax.as_list().unwrap_or_default();
+    !rows.is_empty() && rows.iter().all(|row| row.as_list().is_some())
 }
 
 fn head(syntax: &Syntax) -> Option<&str> {

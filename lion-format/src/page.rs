@@ -7,6 +7,8 @@ use crate::node::{Array, Content, Node, PUNCTUATION};
 const WIDTH: usize = 110;
 /// The widest result that may pass [`WIDTH`] to stay with its test.
 const SHORT: usize = 12;
+/// A wider cell of a table pushes the rest of its own row aside, and not its whole column.
+const WIDE_CELL: usize = 40;
 const INDENT: usize = 2;
 
 /// The lines of `program`, each with its line feed.
@@ -111,7 +113,38 @@ impl Page {
                 let is_aired = index > 0 && (is_tall(item) || is_tall(&rest[index - 1]));
                 self.new_line(body_column, is_aired || (item.is_set_off && !is_filled));
             }
-            self.node(item, self.column);
+            if item.is_rows() {
+                self.rows(item.items(), body_column);
+            } else {
+                self.node(item, self.column);
+            }
+        }
+        self.write("]");
+    }
+
+    /// Writes each row on a line that starts at `margin`, however long, with the cells in columns.
+    fn rows(&mut self, rows: &[Node<'_>], margin: usize) {
+        let widths = column_widths(rows);
+        self.write("[");
+        for (index, row) in rows.iter().enumerate() {
+            if index > 0 {
+                self.write(",");
+            }
+            self.new_line(margin, index > 0 && row.is_set_off);
+            self.write("[");
+            let mut start = self.column;
+            for (index, (cell, width)) in row.items().iter().zip(&widths).enumerate() {
+                if index > 0 {
+                    self.write(",");
+                    self.write(&" ".repeat(start.saturating_sub(self.column).max(1)));
+                }
+                match cell.width {
+                    Some(_) => self.flat(cell),
+                    None => self.node(cell, self.column),
+                }
+                start += width + PUNCTUATION;
+            }
+            self.write("]");
         }
         self.write("]");
     }
@@ -147,6 +180,18 @@ impl Page {
         };
         arguments[..leading].iter().take_while(has_room).count()
     }
+}
+
+fn column_widths(rows: &[Node<'_>]) -> Vec<usize> {
+    let mut widths = Vec::new();
+    for row in rows {
+        widths.resize(widths.len().max(row.items().len()), 0);
+        for (widest, cell) in widths.iter_mut().zip(row.items()) {
+            let width = cell.width.filter(|width| *width <= WIDE_CELL);
+            *widest = width.unwrap_or(0).max(*widest);
+        }
+    }
+    widths
 }
 
 fn fits(node: &Node<'_>, column: usize) -> bool {

@@ -43,6 +43,19 @@ fn a_rule_on_one_line_is_laid_out() {
 }
 
 #[test]
+fn the_cells_of_a_table_stand_in_columns() {
+    let tidy = r#"["lambda", ["order"],
+  ["table/first", [
+    ["order.country", "order.weight", "then fee", "then carrier"],
+    ["US",            "< 5",          4.99,       "post"],
+    ["Köln",          "[5..20)",      ["*", 2, ["get", "order.weight"], ["get", "order.rate"]], "road"],
+    ["cond",          "-",            14.99,      "air"]],
+    ["table/all", "rest.csv"]]]
+"#;
+    assert_eq!(feed(&mut lion(&["fmt", "-"]), squeezed(tidy)).quiet(), tidy);
+}
+
+#[test]
 fn a_file_keeps_its_encoding_and_line_endings() {
     let untidy = TIDY.replace("  ", "\t").replace(", ", " ,");
     for (old, new) in encodings(&untidy).into_iter().zip(encodings(TIDY)) {
@@ -97,7 +110,7 @@ fn links_and_permissions_stay() {
 
 /// Any JSON with the heads of forms in it, and any white space.
 fn any_rule(random: &mut impl FnMut(usize) -> usize, depth: usize, spaces: &[&str]) -> String {
-    const HEADS: [&str; 9] = [
+    const HEADS: [&str; 10] = [
         "begin",
         "cond",
         "match",
@@ -107,6 +120,7 @@ fn any_rule(random: &mut impl FnMut(usize) -> usize, depth: usize, spaces: &[&st
         "let",
         "quote",
         "array/map",
+        "table/first",
     ];
     const ATOMS: [&str; 7] = [
         "1.50",
@@ -121,6 +135,13 @@ fn any_rule(random: &mut impl FnMut(usize) -> usize, depth: usize, spaces: &[&st
     let mut parts = Vec::new();
     if kind > 2 {
         parts.push(format!("{:?}", HEADS[random(HEADS.len())]));
+    }
+    if parts == [r#""table/first""#] {
+        let mut row = || {
+            let cells = (0..random(4)).map(|_| any_rule(random, depth / 2, spaces));
+            format!("[{}]", Vec::from_iter(cells).join(","))
+        };
+        parts.push(format!("[{},\n\n{}]", row(), row()));
     }
     if kind > 0 {
         parts.extend((0..random(5)).map(|_| any_rule(random, depth - 1, spaces)));
