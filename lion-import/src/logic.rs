@@ -1,8 +1,9 @@
 //! Truth and branches. Both dialects take `[]` as false and CertLogic `{}` too, where Lion does not.
 
+use lion_core::value::Value;
 use lion_front::syntax::Span;
 
-use crate::code::{Code, Source, form, joined, predicate, size};
+use crate::code::{Code, Source, form, joined, list, predicate, size};
 use crate::operation::shallow;
 use crate::types::Types;
 use crate::{Dialect, Result};
@@ -45,7 +46,7 @@ impl Dialect {
         predicate("not", [predicate("not", [test])])
     }
 
-    /// `if`, of pairs of test and branch, and perhaps a last branch.
+    /// A choice, of pairs of test and branch, and perhaps a last branch.
     pub(crate) fn branch(self, mut parts: Vec<Code>) -> Code {
         let has_last_branch = parts.len() % 2 == 1;
         let otherwise = parts.pop_if(|_| has_last_branch);
@@ -57,7 +58,7 @@ impl Dialect {
             pair[0] = self.test(pair[0].clone());
             types = types | pair[1].types;
         }
-        form("if", parts.into_iter().chain(otherwise)).typed(types)
+        choice(parts, otherwise).typed(types)
     }
 
     /// The first false operand, or the last.
@@ -101,6 +102,36 @@ impl Dialect {
         let tests = Vec::from_iter(operands.iter().map(|operand| self.test(operand.clone())));
         let types = Types::union(tests.iter().map(|test| test.types));
         Some(Box::new(joined(head, tests, types)))
+    }
+}
+
+/// `if` for one test, and `cond` for more, which includes those of an `otherwise` that chooses too.
+fn choice(pairs: Vec<Code>, otherwise: Option<Code>) -> Code {
+    let later = otherwise.as_ref().and_then(clauses_of);
+    if pairs.len() == 2 && later.is_none() {
+        return form("if", pairs.into_iter().chain(otherwise));
+    }
+    let own = pairs.chunks_exact(2).map(|pair| list(pair.to_vec()));
+    let later = later.unwrap_or_else(|| Vec::from_iter(otherwise.map(|last| form("else", [last]))));
+    form("cond", own.chain(later))
+}
+
+/// The clauses of an `if` or a `cond`.
+fn clauses_of(code: &Code) -> Option<Vec<Code>> {
+    let (head, rest) = code.json.as_array()?.split_first()?;
+    let part = |json: &Value| Code {
+        depth: code.depth.saturating_sub(1),
+        ..Code::unevaluated(json.clone())
+    };
+    let parts = rest.iter().map(part);
+    match head.as_str()? {
+        "cond" => Some(parts.collect()),
+        "if" => {
+            let mut pair = Vec::from_iter(parts);
+            let otherwise = pair.split_off(2).pop().map(|last| form("else", [last]));
+            Some([list(pair)].into_iter().chain(otherwise).collect())
+        }
+        _ => None,
     }
 }
 

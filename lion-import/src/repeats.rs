@@ -84,6 +84,7 @@ fn longest_repeat(all: &[Value]) -> Option<Value> {
 fn always_evaluated(code: &Value) -> Vec<&Value> {
     match (head(code), parts(code).as_slice()) {
         (Some("if" | "and" | "or" | "case"), [_, first, ..]) => vec![first],
+        (Some("cond"), [_, clause, ..]) => self::parts(clause).into_iter().take(1).collect(),
         (Some("quote" | "lambda" | "let"), _) => Vec::new(),
         (_, parts) => parts
             .iter()

@@ -61,6 +61,11 @@ impl Scope {
         stems.map(|stem| self.name(stem)).collect()
     }
 
+    /// Whether it is a loop's item, and may be a text.
+    pub(crate) fn may_be_text(&self) -> bool {
+        matches!(self.subject, Subject::Item(types) if types.may_be(Types::TEXT))
+    }
+
     /// The scope's data.
     pub(crate) fn whole(&mut self) -> Code {
         self.is_read = true;

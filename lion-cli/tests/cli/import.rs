@@ -79,10 +79,32 @@ fn certain_types_need_no_helper() {
 }
 
 #[test]
+fn a_chain_of_tests_for_words_is_a_plain_cond() {
+    let is = |word| json!({"==": [{"var": "tier"}, word]});
+    let rule = json!({"if": [is("gold"), 1, {"if": [is("silver"), 2, is("tin"), 3, 4]}]});
+    let program: Json = import("jsonlogic", rule.to_string())
+        .quiet()
+        .parse()
+        .unwrap();
+    let is = |word| json!(["=", ["get", "data.tier", null], ["quote", word]]);
+    let body = json!([
+        "cond",
+        [is("gold"), 1],
+        [is("silver"), 2],
+        [is("tin"), 3],
+        ["else", 4]
+    ]);
+    assert_eq!(program, json!(["lambda", ["data"], body]));
+}
+
+#[test]
 fn a_doubtful_reading_gets_a_note() {
     for (rule, note) in [
         (r#"{"reduce": [[1], {"var": "rate"}, 0]}"#, "always null"),
         (r#"{"var": "name.length"}"#, "null for a string"),
+        (r#"{"!=": [{"var": "a"}, null]}"#, "0 equals null"),
+        (r#"{"==": [0, {"var": "a"}]}"#, "a missing value equals 0"),
+        (r#"{"cat": {"var": "a"}}"#, "json-logic-js puts commas"),
         (r#"{"a": {"var": "x"}, "b": 1}"#, "several keys"),
     ] {
         let imported = import("jsonlogic", rule);

@@ -32,7 +32,7 @@ impl Call<'_> {
         // The tests that follow the pair in hand, from the last.
         let mut later = Vec::new();
         for (pair, binding) in operands.windows(2).zip(bindings.drain(1..)).rev() {
-            later.push(compare(self.operation.name, &pair[0], &pair[1]));
+            later.push(self.compare(&pair[0], &pair[1]));
             if let Some((name, value)) = binding {
                 let bound = bind(&name, value, all_of(later));
                 later = vec![shallow(bound, self.operation.span)?];
@@ -40,30 +40,22 @@ impl Call<'_> {
         }
         Ok(all_of(later))
     }
+
+    fn compare(&mut self, left: &Code, right: &Code) -> Code {
+        let pair = [left.clone(), right.clone()];
+        let is_scalar = |side: &Code| side.types.is(Types::NUMBER | Types::BOOLEAN);
+        match self.operation.name {
+            "===" => predicate("=", pair),
+            "!==" => predicate("!=", pair),
+            "==" | "!=" => self.loose_equality(left, right),
+            symbol if pair.iter().any(is_scalar) => predicate(symbol, pair.map(convert::number)),
+            symbol => predicate(symbol, [form("compare", pair), Code::constant(0)]),
+        }
+    }
 }
 
 /// Whether all hold of the tests, which are listed from the last.
 fn all_of(mut tests: Vec<Code>) -> Code {
     tests.reverse();
     joined("and", tests, Types::BOOLEAN)
-}
-
-fn compare(symbol: &str, left: &Code, right: &Code) -> Code {
-    let both = left.types | right.types;
-    let pair = [left.clone(), right.clone()];
-    let is_same_type = both.is(Types::TEXT | Types::NULL) || both.is(Types::BOOLEAN);
-    let has_number = pair.iter().any(|side| side.types.is(Types::NUMBER));
-    let is_scalar = |side: &Code| side.types.is(Types::NUMBER | Types::BOOLEAN);
-    match symbol {
-        "===" => predicate("=", pair),
-        "!==" => predicate("!=", pair),
-        "==" if is_same_type => predicate("=", pair),
-        "!=" if is_same_type => predicate("!=", pair),
-        "==" if has_number => predicate("=", pair.map(convert::number)),
-        "!=" if has_number => predicate("!=", pair.map(convert::number)),
-        "==" => predicate("loosely-equal?", pair),
-        "!=" => predicate("not", [form("loosely-equal?", pair)]),
-        _ if pair.iter().any(is_scalar) => predicate(symbol, pair.map(convert::number)),
-        _ => predicate(symbol, [form("compare", pair), Code::constant(0)]),
-    }
 }

@@ -15,6 +15,10 @@ impl Call<'_> {
         let default = operands.next().unwrap_or_else(Code::null);
         let is_null = |code: &Code| code.as_constant().is_some_and(|value| value.is_null());
         let written = written_key(&path).or_else(|| is_null(&path).then(String::new));
+        if let Some((holder, index)) = written.as_deref().and_then(|path| self.index_in(path)) {
+            let holder = self.read(&split(holder));
+            return Ok(form("at-index", [holder, Code::constant(index), default]));
+        }
         match written {
             // The default of `get` would also replace a `null` that is there.
             Some(path) if is_null(&default) || path.is_empty() => Ok(self.read(&split(&path))),
@@ -25,6 +29,19 @@ impl Call<'_> {
             }
             None => Ok(form("at-path", [self.data(), convert::text(path), default])),
         }
+    }
+
+    /// The index that ends `path`, and the path before it, if that may lead to a text. Neither the
+    /// whole data nor that of a `reduce` is taken for one.
+    fn index_in<'p>(&mut self, path: &'p str) -> Option<(&'p str, u32)> {
+        let (holder, last) = match path.rsplit_once('.') {
+            Some(("", _)) => return None,
+            Some(parts) => parts,
+            None if self.translator.innermost().may_be_text() => ("", path),
+            None => return None,
+        };
+        let index: u32 = last.parse().ok()?;
+        (index.to_string() == last).then_some((holder, index))
     }
 
     /// `val`, of keys that may follow a number of scopes to climb, as in `[[2], "rate"]`.

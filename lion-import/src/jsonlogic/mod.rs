@@ -5,6 +5,7 @@ mod comparison;
 mod control;
 mod convert;
 mod data;
+mod equality;
 mod missing;
 mod sequence;
 

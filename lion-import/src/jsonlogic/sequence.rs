@@ -21,6 +21,11 @@ impl Call<'_> {
                 joined("string/concat", texts, Types::TEXT)
             }
             Operands::Computed(parts) => {
+                self.translator.note(
+                    self.operation.span,
+                    "an array's items are joined with nothing between them, as the compatibility suite demands, where json-logic-js puts commas",
+                    "to get the commas, put the operand in an array: {\"cat\": [{\"var\": …}]}",
+                );
                 form("string/join", [convert::texts(parts), nothing]).typed(Types::TEXT)
             }
         })
