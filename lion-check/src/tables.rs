@@ -6,14 +6,18 @@ use std::collections::HashMap;
 use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Example, Input, MAX_REPORTS, Place, Policy, Table};
+use lion_front::lower::table::{Doubt, Example, Input, MAX_REPORTS, Place, Policy, Table};
 use lion_front::syntax::Report;
 
 pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
-    let inputs = lowered.tables.iter().flat_map(|table| table.inputs());
-    let mut reports: Vec<Report> = inputs
-        .flat_map(|(input, _)| respellings(input).chain(input.slips.iter().cloned()))
-        .collect();
+    let mut reports = Vec::new();
+    for table in &lowered.tables {
+        for (input, _) in table.inputs() {
+            reports.extend(input.odd_heading.clone());
+            reports.extend(respellings(input));
+            reports.extend_from_slice(&input.slips);
+        }
+    }
     // Every matching row of a `table/all` counts, and it may well have none.
     for table in lowered
         .tables
@@ -43,15 +47,21 @@ pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
 
 /// The warning that no row of `table` matches `input`.
 pub fn gap(table: &Table, input: &str) -> Report {
+    let mut gaps = table.gaps().unwrap_or_default().iter();
+    let help = if gaps.any(|gap| gap.input == input && gap.has(Doubt::Fraction)) {
+        "let the ranges meet, as `< 18` and `[18..65)` do, or add a row or an `otherwise`, which may be null"
+    } else {
+        "add a row, or an `otherwise` after the rows, which may be null"
+    };
     Report::warning(table.span, format!("no row matches {input}"))
         .lint(Lint::TableGap)
-        .help("add a row, or an `otherwise` after the rows, which may be null")
+        .help(help)
 }
 
 fn unreached_row(table: &Table, row: usize, example: Option<&Example>) -> Report {
     let Place { number, span } = table.rows[row];
     let cause = match example {
-        Some(Example { input, row }) => {
+        Some(Example { input, row, .. }) => {
             format!("row {} comes first for {input}", table.rows[*row].number)
         }
         None => "no input matches it".into(),
@@ -76,13 +86,14 @@ fn respellings(input: &Input) -> impl Iterator<Item = Report> {
     respelt.take(MAX_REPORTS)
 }
 
-/// `text` in small, narrow letters, without a full stop at its end.
+/// `text` in small, narrow letters, with plain single spaces, and without a full stop at its end.
 fn folded(text: &str) -> String {
     const WIDE_OFFSET: u32 = 'Ａ' as u32 - 'A' as u32;
     let narrow = |letter: char| match letter {
         '！'..='～' => char::from_u32(u32::from(letter) - WIDE_OFFSET).unwrap_or(letter),
         _ => letter,
     };
-    let letters = text.strip_suffix('.').unwrap_or(text).chars();
-    letters.map(narrow).flat_map(char::to_lowercase).collect()
+    let words = text.strip_suffix('.').unwrap_or(text).split_whitespace();
+    let spaced = Vec::from_iter(words).join(" ");
+    String::from_iter(spaced.chars().map(narrow)).to_lowercase()
 }

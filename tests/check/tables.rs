@@ -86,6 +86,52 @@ fn a_gap_that_the_data_can_reach_is_found() {
 }
 
 #[test]
+fn a_column_that_names_null_has_a_gap_there_only_if_its_input_can_be_missing() {
+    let gaps = |schema: &str, heading: &str| {
+        let body = table(
+            &format!("'o.kg', '{heading}'"),
+            &["'-', 'not(null)'", "1, null"],
+        );
+        let found = reports_against(schema, &lowered(&format!("['lambda', ['o'], {body}]")));
+        let gaps = found
+            .iter()
+            .filter(|report| report.lint == Some(Lint::TableGap));
+        gaps.count()
+    };
+    assert_eq!(gaps(ORDER, "o.tier"), 0);
+    assert_eq!(gaps(ORDER, "o.ship.city"), 0);
+    assert_eq!(gaps(ORDER, "o.plan"), 1);
+    assert_eq!(gaps(&ORDER.replace(", 'ship']", "]"), "o.ship.city"), 1);
+    assert_eq!(gaps("true", "o.tier"), 1);
+}
+
+#[test]
+fn rows_that_part_or_meet_only_at_fractions_are_told_what_to_write() {
+    let apart = table("'o.kg'", &["'<= 17'", "'>= 18'"]);
+    draws(&apart, Lint::TableGap, "17.5 (let the ranges meet");
+    let unique = |cells| table("'order'", cells).replace("table/first", "table/unique");
+    says(
+        &rule(),
+        &unique(&["'< 18'", "'> 17'"]),
+        "as in `< 18` and `>= 18`",
+    );
+    says(
+        &rule(),
+        &unique(&["'< 18.5'", "'> 17'"]),
+        "order = 18 (narrow",
+    );
+}
+
+#[test]
+fn an_odd_heading_passes_if_the_data_has_its_key() {
+    let body = column("'o.kg (net)'", &["1"]);
+    draws(&body, Lint::UnknownKey, "kg (net)");
+    let schema = ORDER.replace("'kg'", "'kg (net)'");
+    let found = reports_against(&schema, &lowered(&format!("['lambda', ['o'], {body}]")));
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
 fn a_text_that_an_earlier_test_deals_with_is_no_gap() {
     let zones = table("'o.zone'", &["'eu, us'"]);
     let is_asia = "['=', ['get', 'o.zone'], 'asia']";
@@ -196,6 +242,9 @@ fn a_cell_that_is_almost_surely_a_slip_is_told_what_to_write() {
         ("'name'", &["'not DE'"], "write `not(DE)`"),
         ("'name'", &["'Not DE, FR'"], "write `not(DE, FR)`"),
         ("'name'", &["'gold'", "'NOT gold'"], "write `not(gold)`"),
+        ("'name'", &["'DE'", "'otherwise'"], "write `-`"),
+        ("'name'", &["'DE or FR'"], "write `DE, FR`"),
+        ("'name'", &["'a'", "'b'", "'a/b'"], "row 4, column 1"),
         ("'order'", &["'> 1, < 5'"], "write `(1..5)`"),
         ("'order'", &["'<= 5, >= 1.5'"], "write `[1.5..5]`"),
         (
@@ -217,6 +266,9 @@ fn cells_that_only_look_like_slips_pass() {
         "'not started'",
         "'NOT FOUND'",
         "'A*'",
+        "'N/A'",
+        "'hit or miss'",
+        "'Trinidad and Tobago'",
     ];
     is_clean(&rule(), &column("'name'", &texts));
     let numbers = ["'< 1, > 5'", "'< 5, >= 5'", "'(1..5), > 9'"];

@@ -1,5 +1,6 @@
 //! Decision tables.
 
+mod cells;
 mod files;
 mod generated;
 
@@ -65,6 +66,36 @@ fn a_text_in_two_spellings_and_a_heading_of_nothing_are_found() {
         findings(r#"["table/all", [["y", "Remarks", "then n"], [1, "new", 1]]]"#),
         [(None, message.to_owned())]
     );
+}
+
+#[test]
+fn texts_that_differ_only_in_their_spaces_are_found() {
+    let program = r#"["table/all", [["y", "then n"], ["a b", 1], ["\"a  b\"", 2]]]"#;
+    let message = r#"this column has both "a b" and "a  b""#;
+    assert_eq!(findings(program), [(Some("near_name"), message.to_owned())]);
+}
+
+#[test]
+fn a_heading_with_more_than_a_path_is_found_without_a_shape() {
+    let names = |heading: &str| {
+        let found = findings(&format!(
+            r#"["table/all", [["{heading}", "then n"], [1, 1]]]"#
+        ));
+        Vec::from_iter(found.into_iter().map(|(name, _)| name))
+    };
+    for heading in [
+        "x.w (kg)",
+        "x.w in kg",
+        "x.w / €",
+        "x.items[0]",
+        "x. w",
+        "x.w.",
+    ] {
+        assert_eq!(names(heading), [Some("unknown_key")], "{heading}");
+    }
+    for heading in ["x.first name", "x.a-b", "x.ok?", "x.$id", "x.items.0.kg"] {
+        assert_eq!(names(heading), [], "{heading}");
+    }
 }
 
 #[test]

@@ -2,9 +2,10 @@
 //! data can reach.
 
 use std::collections::{HashMap, HashSet};
+use std::iter::successors;
 
 use super::Walk;
-use super::guards::Subject;
+use super::guards::{Guards, Subject};
 use super::value::{Case, Flow};
 use crate::{Excuse, Need, OwnedWord, RouteId};
 use lion_check::Lint;
@@ -15,6 +16,9 @@ use lion_front::lower::Lowered;
 use lion_front::lower::table::{Doubt, Gap, Input, MAX_VARIANTS, Table, Tables};
 use lion_front::syntax::{Report, Span};
 
+/// Of more ways in which the data can reach one gap, the rest are not tried.
+const MAX_WAYS: usize = 8;
+
 /// The tables of a program, and what the walk has found of them.
 pub(super) struct Lookups {
     pub(super) tables: Tables,
@@ -22,6 +26,8 @@ pub(super) struct Lookups {
     pub(super) headings: HashSet<Span>,
     /// For each table whose gaps were weighed, one that is real whatever the data's shape.
     sure_gaps: HashMap<Span, Option<Report>>,
+    /// The warnings about headings that the shape of the data will decide.
+    odd_headings: Vec<Report>,
 }
 
 impl Lookups {
@@ -30,11 +36,14 @@ impl Lookups {
             tables: Tables::of(program),
             headings: program.headings(),
             sure_gaps: HashMap::new(),
+            odd_headings: Vec::new(),
         }
     }
 
     /// Replaces the gaps that were found from the cells alone, whose examples the data may not allow.
     pub(super) fn revise(&self, reports: &mut Vec<Report>) {
+        let is_same = |a: &Report, b: &Report| a.span == b.span && a.message == b.message;
+        reports.retain(|report| !self.odd_headings.iter().any(|odd| is_same(odd, report)));
         reports.retain_mut(|report| match self.sure_gaps.get(&report.span) {
             Some(sure) if report.lint == Some(Lint::TableGap) => {
                 sure.clone().map(|sure| *report = sure).is_some()
@@ -49,6 +58,8 @@ struct Given {
     route: RouteId,
     /// Which of `null` and `undefined` no guard has ruled out.
     missing: Kinds,
+    /// The same for each object on the way to it.
+    holders: Vec<(RouteId, Kinds)>,
     /// The texts that the column names or that tests have ruled out, if they are few enough.
     texts: Option<Vec<OwnedWord>>,
     /// Whether tests may have kept from it every text that it does not name.
@@ -70,20 +81,23 @@ impl<'p> Walk<'p> {
                 this.use_as(&value, input.kinds(), "this column");
                 Flow::any_of([], value.span)
             });
-            columns.push(self.column(input, &value));
+            let given = self.column(input, &value);
+            if let Some((report, given)) = input.odd_heading.as_ref().zip(given.as_ref()) {
+                self.demand_key(given.route, report);
+            }
+            columns.push(given);
         }
         let Some(gaps) = table.gaps() else { return };
-        let doubted = |gap: &Gap| excuses(gap, &columns);
-        let gaps: Vec<_> = gaps
-            .iter()
-            .filter_map(|gap| Some((gap, doubted(gap)?)))
-            .collect();
+        let mut doubted = Vec::new();
+        for gap in gaps {
+            doubted.extend(ways(gap, &columns).into_iter().map(|way| (gap, way)));
+        }
         let sure = self.lookups.sure_gaps.entry(table.span).or_default();
-        if let Some((gap, _)) = gaps.iter().find(|(_, excuses)| excuses.is_empty()) {
+        if let Some((gap, _)) = doubted.iter().find(|(_, excuses)| excuses.is_empty()) {
             *sure = Some(lion_check::gap(table, &gap.input));
             return;
         }
-        for (gap, mut excuses) in gaps {
+        for (gap, mut excuses) in doubted {
             let Excuse { route, test, words } = excuses.remove(0);
             self.demand(Need {
                 route,
@@ -92,6 +106,20 @@ impl<'p> Walk<'p> {
                 excuses,
                 report: lion_check::gap(table, &gap.input),
             });
+        }
+    }
+
+    /// An odd heading is right if the data is known to have its key.
+    fn demand_key(&mut self, route: RouteId, report: &Report) {
+        let need = Need {
+            route,
+            test: Test::IsDescribed,
+            words: Vec::new(),
+            excuses: Vec::new(),
+            report: report.clone(),
+        };
+        if self.demand(need) {
+            self.lookups.odd_headings.push(report.clone());
         }
     }
 
@@ -143,8 +171,11 @@ impl<'p> Walk<'p> {
                 .iter()
                 .any(|case| self.was_compared(route, case.guards)),
         };
+        let holders = successors(self.plan.parent(route), |own| self.plan.parent(*own));
+        let holders = holders.map(|own| (own, self.possible(own, Guards::NONE).and(MISSING)));
         Some(Given {
             route,
+            holders: holders.collect(),
             missing: possible.fold(Kinds::NONE, Kinds::or).and(MISSING),
             texts,
             is_sifted,
@@ -152,31 +183,63 @@ impl<'p> Walk<'p> {
     }
 }
 
-/// What would each rule `gap` out. `None` if it is ruled out already.
-///
-/// Data of no known shape is taken to be any text, and never to be missing.
-fn excuses(gap: &Gap, columns: &[Option<Given>]) -> Option<Vec<Excuse>> {
-    let mut excuses = Vec::new();
+/// The ways in which the data may reach `gap`, each with the tests of which any rules it out.
+fn ways(gap: &Gap, columns: &[Option<Given>]) -> Vec<Vec<Excuse>> {
+    let mut ways = vec![Vec::new()];
     for (column, doubt) in &gap.doubts {
-        let given = columns[*column].as_ref();
-        match doubt {
-            Doubt::Missing => {
-                let given = given.filter(|given| given.missing != Kinds::NONE)?;
-                excuses.push(Excuse {
-                    route: given.route,
-                    test: Test::IsNever(given.missing),
-                    words: Vec::new(),
-                });
+        let Some(excuses) = excuses(*doubt, columns[*column].as_ref()) else {
+            continue;
+        };
+        let mut longer = Vec::new();
+        for way in ways.iter().take(MAX_WAYS) {
+            for excuse in &excuses {
+                longer.push([way, std::slice::from_ref(excuse)].concat());
             }
-            Doubt::OtherText if given.is_some_and(|given| given.is_sifted) => return None,
-            Doubt::OtherText => excuses.extend(given.and_then(|given| {
-                Some(Excuse {
-                    route: given.route,
-                    test: Test::IsAmong,
-                    words: given.texts.clone()?,
-                })
-            })),
         }
+        ways = longer;
     }
-    Some(excuses)
+    ways
+}
+
+/// The tests that together rule out a doubtful value. `None` if nothing can.
+///
+/// Data of no known shape is taken to be any text, and to be missing only if its column says so.
+fn excuses(doubt: Doubt, given: Option<&Given>) -> Option<Vec<Excuse>> {
+    let never = |route, missing, test| {
+        (missing != Kinds::NONE).then(|| Excuse {
+            route,
+            test,
+            words: Vec::new(),
+        })
+    };
+    let is_there =
+        |&(route, missing): &(RouteId, Kinds)| never(route, missing, Test::IsNever(missing));
+    match doubt {
+        Doubt::Missing => Some(Vec::from_iter(
+            given.and_then(|given| is_there(&(given.route, given.missing))),
+        )),
+        Doubt::NamedNull => {
+            let Given {
+                route,
+                missing,
+                holders,
+                ..
+            } = given?;
+            // Unlike `IsNever`, this fails on data of no known shape.
+            let own = never(*route, *missing, Test::Serves(Kinds::NONE, *missing));
+            Some(
+                own.into_iter()
+                    .chain(holders.iter().filter_map(is_there))
+                    .collect(),
+            )
+        }
+        Doubt::OtherText if given?.is_sifted => Some(Vec::new()),
+        Doubt::OtherText => Some(vec![Excuse {
+            route: given?.route,
+            test: Test::IsAmong,
+            words: given?.texts.clone()?,
+        }]),
+        // An outline does not tell integers from other numbers.
+        Doubt::Fraction => None,
+    }
 }

@@ -8,6 +8,7 @@ use super::samples::{as_input, other_text, samples};
 use lion_core::limits::meter;
 use lion_core::ordering;
 use lion_core::value::Value;
+use lion_core::view::Ref;
 
 /// How often a search may look at a row: for any table, and for each row that it has.
 const LOOKS: usize = 100_000;
@@ -21,6 +22,8 @@ pub(super) const NULL: usize = 0;
 pub(super) struct Axis<'t> {
     input: &'t Input,
     samples: Vec<Value>,
+    /// For each sample, the place of the first from there on that is no fraction.
+    next_whole: Vec<usize>,
     /// The samples that pass each row.
     pub(super) passing: Vec<Vec<Range<usize>>>,
     pub(super) names_null: bool,
@@ -36,13 +39,28 @@ impl<'t> Axis<'t> {
             None => std::iter::once(0..samples.len()).collect(),
         });
         let other = (input.kind == Some(Type::Text)).then(|| other_text(&input.named));
+        let mut next_whole = vec![samples.len(); samples.len() + 1];
+        for (place, sample) in samples.iter().enumerate().rev() {
+            let number = Ref::Value(sample).as_number();
+            let is_fraction = number.is_some_and(|number| !number.is_whole());
+            next_whole[place] = if is_fraction {
+                next_whole[place + 1]
+            } else {
+                place
+            };
+        }
         Self {
             input,
+            next_whole,
             passing: passing.collect(),
             names_null: input.named.iter().any(Value::is_null),
             other: other.and_then(|other| samples.iter().position(|own| *own == other)),
             samples,
         }
+    }
+
+    pub(super) fn is_fraction(&self, sample: usize) -> bool {
+        self.next_whole[sample] != sample
     }
 
     pub(super) fn passes(&self, row: usize, sample: usize) -> bool {
@@ -79,8 +97,9 @@ impl<'t> Space<'t> {
         }
     }
 
-    /// A sample of each stretch that `rows` treat alike, with the rows that it passes. `null` and
-    /// the sample `apart` are stretches of their own. `None` once the work passes its bound.
+    /// A sample of each stretch that `rows` treat alike, with the rows that it passes. It is a
+    /// fraction only if the stretch has no whole number. `null` and the sample `apart` are stretches
+    /// of their own. `None` once the work passes its bound.
     pub(super) fn divide(
         &mut self,
         column: usize,
@@ -88,15 +107,26 @@ impl<'t> Space<'t> {
         apart: Option<usize>,
     ) -> Option<Vec<(usize, Vec<usize>)>> {
         let axis = &self.axes[column];
-        let ranges = rows.iter().flat_map(|row| &axis.passing[*row]);
-        let mut starts: Vec<usize> = ranges.flat_map(|range| [range.start, range.end]).collect();
-        starts.extend([NULL].into_iter().chain(apart).flat_map(|at| [at, at + 1]));
+        let mut starts = vec![NULL, NULL + 1];
+        if let Some(apart) = apart {
+            starts.extend([apart, apart + 1]);
+        }
+        for row in rows {
+            for range in &axis.passing[*row] {
+                starts.extend([range.start, range.end]);
+            }
+        }
         self.looks += starts.len();
         starts.retain(|start| *start < axis.samples.len());
         ordering::sort_by(&mut starts, Ord::cmp);
         starts.dedup();
 
-        let mut stretches: Vec<_> = starts.iter().map(|start| (*start, Vec::new())).collect();
+        let mut stretches = Vec::new();
+        for (index, &start) in starts.iter().enumerate() {
+            let end = starts.get(index + 1).copied().unwrap_or(axis.samples.len());
+            let whole = axis.next_whole[start];
+            stretches.push((if whole < end { whole } else { start }, Vec::new()));
+        }
         let place = |sample: usize| starts.partition_point(|start| *start < sample);
         for row in rows {
             for range in &axis.passing[*row] {

@@ -1,6 +1,8 @@
 //! The text of an input cell: one of DMN's simple tests.
 
-use super::literal::{Literal, Notation, Reading, number, refusal, trim};
+use super::doubts;
+use super::literal::{Literal, Reading, refusal, refuse, trim};
+use super::numeral::{Notation, as_json};
 use lion_library::Relation;
 
 const OPERATORS: [(&str, Relation); 6] = [
@@ -97,7 +99,7 @@ fn is_tight_list(item: &str, notation: Notation) -> Reading<bool> {
     {
         return Ok(false);
     }
-    if matches!(number(item, notation), Ok(None)) {
+    if matches!(as_json(item, notation.marks), Ok(None)) {
         return Ok(true);
     }
     let cause =
@@ -108,6 +110,10 @@ fn is_tight_list(item: &str, notation: Notation) -> Reading<bool> {
 fn test(text: &str, notation: Notation) -> Reading<Test> {
     let bound = |written: &str| match Literal::read(trim(written), notation)? {
         literal @ (Literal::Number(_) | Literal::Date(_)) => Ok(literal),
+        literal if literal.is_code() => Err(refusal(
+            text,
+            "compares with digits that a leading zero makes text: list the codes with commas, or drop the zeros and give the table a number",
+        )),
         _ => Err(refusal(text, "compares with what is no number and no date")),
     };
     for (operator, relation) in OPERATORS {
@@ -130,7 +136,11 @@ fn test(text: &str, notation: Notation) -> Reading<Test> {
             "is no test: write `5`, `< 5`, `[1..5)`, `a, b` or `not(a)`, or text in double quotes";
         return Err(refusal(text, cause));
     }
-    Ok(vec![(Relation::Equal, Literal::read(text, notation)?)])
+    let literal = Literal::read(text, notation)?;
+    if matches!(literal, Literal::Text(_)) && !text.starts_with('"') {
+        refuse(text, doubts::of_test(text))?;
+    }
+    Ok(vec![(Relation::Equal, literal)])
 }
 
 /// The ends of a range. DMN also marks an open end with a square bracket that faces outwards.

@@ -3,8 +3,9 @@
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::Place;
+use super::field::is_json;
 use super::grid::{Cell, Content, Grid, Heading, Record};
-use super::literal::{Notation, number};
+use super::numeral::Marks;
 use crate::lower::{Lowerer, cost};
 use crate::syntax::{Report, Source, Span, decode};
 
@@ -76,22 +77,26 @@ impl File<'_> {
             cell.text()
                 .is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER))
         };
-        let records = self.records(self.delimiter().unwrap_or(b','));
-        let broken = records.flat_map(|record| record.cells).find(is_broken);
-        broken.map_or_else(|| self.mistake(cause), |cell| cell.mistake(cause))
+        for record in self.records(self.delimiter().unwrap_or(b',')) {
+            if let Some(cell) = record.cells.into_iter().find(is_broken) {
+                return cell.mistake(cause);
+            }
+        }
+        self.mistake(cause)
     }
 
-    /// The delimiter that gives the most headings.
+    /// The delimiter that gives the most headings. A title may have a `then` too, so headings
+    /// count first if the row below has as many cells.
     fn delimiter(&self) -> Option<u8> {
-        let headings = |delimiter: u8| {
-            let found = self
-                .records(delimiter)
-                .take(MAX_TITLES + 1)
-                .find(is_headings)?;
-            let count = found.cells.iter().filter(|cell| !cell.is_empty()).count();
-            Some((count, delimiter))
+        let rank = |delimiter: u8| {
+            let mut records = self.records(delimiter);
+            let headings = records.by_ref().take(MAX_TITLES + 1).find(is_headings)?;
+            let count = filled(&headings, &headings).count();
+            let below = records.find(|record| !is_blank(record, &headings));
+            let has_row = below.is_some_and(|row| row.cells.len() >= count);
+            Some((has_row, count, delimiter))
         };
-        let (_, delimiter) = DELIMITERS.into_iter().filter_map(headings).max()?;
+        let (.., delimiter) = DELIMITERS.into_iter().filter_map(rank).max()?;
         Some(delimiter)
     }
 
@@ -105,12 +110,10 @@ impl File<'_> {
         let mut records = self.records(delimiter);
         let headings = records.find(is_headings).ok_or_else(headless)?;
         let mut records: Vec<_> = records.collect();
-        let all = [&headings].into_iter().chain(&records);
-        if let Some(cell) = all
-            .flat_map(|record| &record.cells)
-            .find(|cell| self.is_misquoted(cell))
-        {
-            return Err(cell.mistake("the quotes around this cell do not close at its end"));
+        for record in [&headings].into_iter().chain(&records) {
+            if let Some(cell) = record.cells.iter().find(|cell| self.is_misquoted(cell)) {
+                return Err(cell.mistake("the quotes around this cell do not close at its end"));
+            }
         }
         records.retain(|record| !is_blank(record, &headings));
         if records.is_empty() {
@@ -119,14 +122,8 @@ impl File<'_> {
         for record in &records {
             refuse_stray(record, &headings)?;
         }
-        let cells = records.iter().flat_map(|record| &record.cells);
-        let has_commas = delimiter == b';' || cells.filter_map(Cell::text).any(has_decimal_comma);
-        let notation = if has_commas {
-            Notation::Commas
-        } else {
-            Notation::Points
-        };
-        Grid::new(headings, records, notation)
+        let marks = marks(delimiter, &records, &headings);
+        Grid::new(headings, records, marks)
     }
 
     /// The reader takes any text for CSV, so that an open quote would swallow the rows after it.
@@ -142,6 +139,7 @@ impl File<'_> {
         Records {
             file: self,
             reader: ReaderBuilder::new().delimiter(delimiter).build(),
+            delimiter,
             field: vec![0; self.text.len() + 1],
             offset: 0,
             row: 0,
@@ -189,20 +187,22 @@ fn refuse_stray(record: &Record<'_>, headings: &Record<'_>) -> Result<(), Report
     Ok(())
 }
 
-/// Whether a cell has a number that only a decimal comma makes sense of.
-fn has_decimal_comma(text: &str) -> bool {
-    let is_number = |word, notation| matches!(number(word, notation), Ok(Some(_)));
-    let words = text
-        .split("..")
-        .flat_map(|part| part.split(|c| " <>=[]()".contains(c)));
-    words
-        .filter(|word| word.contains(','))
-        .any(|word| is_number(word, Notation::Points) && !is_number(word, Notation::Inline))
+/// What the tests and the plain outputs show of the file's decimal mark.
+fn marks(delimiter: u8, records: &[Record<'_>], headings: &Record<'_>) -> Marks {
+    let mut texts = Vec::new();
+    for record in records {
+        for (cell, heading) in record.cells.iter().zip(&headings.cells) {
+            let is_comment = heading.text().is_some_and(|text| text.starts_with('#'));
+            texts.extend(cell.text().filter(|text| !is_comment && !is_json(text)));
+        }
+    }
+    Marks::of_file(delimiter, &texts)
 }
 
 struct Records<'t> {
     file: &'t File<'t>,
     reader: Reader,
+    delimiter: u8,
     /// Room for any field.
     field: Vec<u8>,
     offset: usize,
@@ -212,6 +212,7 @@ struct Records<'t> {
 impl Records<'_> {
     /// The next cell, and whether it ends its record.
     fn cell(&mut self, column: usize) -> Option<(Cell<'static>, bool)> {
+        self.skip_to_quote();
         let start = self.offset;
         let mut length = 0;
         loop {
@@ -233,6 +234,15 @@ impl Records<'_> {
                 column,
             };
             return Some((cell, is_last));
+        }
+    }
+
+    /// The reader only heeds a quote that is the first byte of its cell.
+    fn skip_to_quote(&mut self) {
+        let is_stray = |c: char| c.is_whitespace() && c != '\n' && c != char::from(self.delimiter);
+        let rest = self.file.text[self.offset..].trim_start_matches(is_stray);
+        if rest.starts_with('"') {
+            self.offset = self.file.text.len() - rest.len();
         }
     }
 

@@ -22,6 +22,13 @@ pub struct Gap {
     pub doubts: Vec<(usize, Doubt)>,
 }
 
+impl Gap {
+    /// Whether it has this doubt in any column.
+    pub fn has(&self, doubt: Doubt) -> bool {
+        self.doubts.iter().any(|(_, own)| *own == doubt)
+    }
+}
+
 /// A value that only some data can have.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Doubt {
@@ -29,6 +36,10 @@ pub enum Doubt {
     OtherText,
     /// `null`, in a column that does not name it.
     Missing,
+    /// `null`, in a column that names it.
+    NamedNull,
+    /// A number with a fraction.
+    Fraction,
 }
 
 /// A gap in the last columns.
@@ -85,7 +96,9 @@ impl Search<'_> {
         let mut least: Vec<Ending> = Vec::new();
         for (sample, left) in self.space.divide(column, &key.1, other)? {
             let doubt = match sample {
-                NULL if !names_null => Some(Doubt::Missing),
+                NULL if names_null => Some(Doubt::NamedNull),
+                NULL => Some(Doubt::Missing),
+                _ if self.space.axes[column].is_fraction(sample) => Some(Doubt::Fraction),
                 _ => (Some(sample) == other).then_some(Doubt::OtherText),
             };
             for mut ending in self.endings(column + 1, left)?.iter().cloned() {

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use super::Place;
-use super::literal::{Notation, trim};
+use super::literal::trim;
+use super::numeral::Marks;
 use crate::syntax::{Report, Span, Syntax};
 use lion_core::value::Text;
 use lion_library::index::MAX_SUBJECTS;
 
 pub(super) struct Grid<'s> {
-    pub(super) notation: Notation,
+    pub(super) marks: Marks,
     pub(super) rows: Vec<Place>,
     pub(super) inputs: Vec<Column<'s>>,
     pub(super) outputs: Vec<Column<'s>>,
@@ -73,8 +74,12 @@ impl Cell<'_> {
     }
 
     pub(super) fn mistake(&self, cause: impl std::fmt::Display) -> Report {
-        let message = format!("row {}, column {}: {cause}", self.row, self.column);
-        Report::error(self.span, message)
+        Report::error(self.span, self.locate(cause))
+    }
+
+    /// `cause`, after its row and its column.
+    pub(super) fn locate(&self, cause: impl std::fmt::Display) -> String {
+        format!("row {}, column {}: {cause}", self.row, self.column)
     }
 }
 
@@ -98,16 +103,16 @@ impl<'s> Grid<'s> {
         let mut records = rows.iter().zip(1..).map(record);
         let headings = records.next().unwrap_or(Err(span))?;
         let records = records.collect::<Result<_, _>>()?;
-        Ok(Self::new(headings, records, Notation::Inline))
+        Ok(Self::new(headings, records, Marks::Inline))
     }
 
     pub(super) fn new(
         headings: Record<'s>,
         records: Vec<Record<'s>>,
-        notation: Notation,
+        marks: Marks,
     ) -> Result<Self, Report> {
         let mut grid = Self {
-            notation,
+            marks,
             rows: records.iter().map(|record| record.place).collect(),
             inputs: Vec::new(),
             outputs: Vec::new(),
@@ -163,8 +168,11 @@ impl<'s> Grid<'s> {
     /// How many tests and outputs it has, at most.
     pub(super) fn size(&self) -> usize {
         let items = |cell: &Cell<'_>| cell.text().map_or(1, |text| text.split(',').count());
-        let tests = self.inputs.iter().flat_map(|column| &column.cells);
-        tests.map(items).sum::<usize>() + self.outputs.len() * self.rows.len()
+        let mut size = self.outputs.len() * self.rows.len();
+        for column in &self.inputs {
+            size += column.cells.iter().map(items).sum::<usize>();
+        }
+        size
     }
 }
 

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::condition::{Condition, Test};
 use super::grid::{Cell, Column, Content};
-use super::literal::{Literal, Notation, Reading};
-use super::slips;
+use super::literal::{Literal, Reading, refuse};
+use super::numeral::Notation;
+use super::{doubts, slips, truth};
 use crate::syntax::{Form, Report, Span};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::{Ref, Shape};
@@ -23,6 +24,8 @@ pub struct Input {
     pub texts: Vec<(Text, Span)>,
     /// The warnings about cells that are almost surely mistakes.
     pub slips: Vec<Report>,
+    /// The warning that its heading seems to hold more than a path.
+    pub odd_heading: Option<Report>,
     /// `None` if its cells only ask whether it is missing.
     pub(super) kind: Option<Type>,
     /// The values that its cells name. A date stands as its key, here and in the sets.
@@ -60,11 +63,13 @@ impl Type {
     }
 }
 
-/// The one type of a column's `literals`. Whole numbers among codes become text first.
+/// The one type of a column's `literals`. Whole numbers among codes become text first, and
+/// other languages' words for true and false become booleans.
 pub(super) fn common_type(
     mut literals: Vec<(&Cell<'_>, &mut Literal)>,
     mistakes: &mut Vec<Report>,
 ) -> Option<Type> {
+    truth::translate(&mut literals);
     if literals.iter().any(|(_, literal)| literal.is_code()) {
         for (_, literal) in &mut literals {
             literal.make_code();
@@ -72,15 +77,16 @@ pub(super) fn common_type(
     }
     let mut types = literals
         .iter()
-        .filter_map(|(cell, literal)| Some((cell, Type::of(literal)?)));
-    let (first, kind) = types.next()?;
-    if let Some((cell, other)) = types.find(|(_, other)| *other != kind) {
-        let cause = format!(
-            "this is {}, but row {} has {}",
-            other.name(),
-            first.row,
-            kind.name()
-        );
+        .filter_map(|(cell, literal)| Some((cell, literal, Type::of(literal)?)));
+    let (first_cell, first, kind) = types.next()?;
+    if let Some((cell, literal, other)) = types.find(|(.., other)| *other != kind) {
+        let [kind, other] = [kind, other].map(Type::name);
+        let cause = if cell.row == first_cell.row {
+            let [first, second] = [first, literal].map(|own| Literal::clone(own).into_value());
+            format!("this list has both {kind}, read as {first}, and {other}, {second}")
+        } else {
+            format!("this is {other}, but row {} has {kind}", first_cell.row)
+        };
         let help = "a column has one type; put text in double quotes if it reads as another";
         mistakes.push(cell.mistake(cause).help(help));
     }
@@ -111,10 +117,12 @@ impl Input {
         }
         let mut literals = Vec::new();
         for (cell, condition) in column.cells.iter().zip(&mut conditions) {
-            let tests = condition
-                .iter_mut()
-                .flat_map(|condition| &mut condition.tests);
-            literals.extend(tests.flatten().map(|(_, literal)| (cell, literal)));
+            let Some(condition) = condition else { continue };
+            for test in &mut condition.tests {
+                for (_, literal) in test {
+                    literals.push((cell, literal));
+                }
+            }
         }
         let kind = common_type(literals, mistakes);
 
@@ -123,13 +131,14 @@ impl Input {
         let mut seen = HashSet::new();
         let mut sets = Vec::new();
         for (cell, condition) in column.cells.iter().zip(&conditions) {
-            let tests = condition.iter().flat_map(|condition| &condition.tests);
-            for (_, literal) in tests.flatten() {
-                named.push(key(literal));
-                if let Literal::Text(text) = literal
-                    && seen.insert(text)
-                {
-                    texts.push((text.clone(), cell.span));
+            for test in condition.as_ref().map_or(&[][..], |own| &own.tests) {
+                for (_, literal) in test {
+                    named.push(key(literal));
+                    if let Literal::Text(text) = literal
+                        && seen.insert(text)
+                    {
+                        texts.push((text.clone(), cell.span));
+                    }
                 }
             }
             let set = condition.as_ref().map(passing).transpose();
@@ -142,6 +151,7 @@ impl Input {
             path: column.name.clone(),
             span: column.heading.span,
             slips: slips::among(&column.cells, &conditions, &texts),
+            odd_heading: slips::in_heading(&column.name, column.heading.span),
             texts,
             kind,
             named,
@@ -152,6 +162,9 @@ impl Input {
 
 fn condition(cell: &Cell<'_>, notation: Notation) -> Reading<Option<Condition>> {
     if let Some(text) = cell.text() {
+        if matches!(cell.content, Content::Field(_)) {
+            refuse(text, doubts::of_field(text))?;
+        }
         return Condition::read(text, notation);
     }
     let scalar = match &cell.content {
@@ -173,11 +186,8 @@ fn condition(cell: &Cell<'_>, notation: Notation) -> Reading<Option<Condition>> 
 /// What stands for `literal` in the index.
 fn key(literal: &Literal) -> Value {
     match literal {
-        Literal::Null => Value::NULL,
-        Literal::Boolean(truth) => (*truth).into(),
-        Literal::Number(number) => (*number).into(),
         Literal::Date(date) => date.key().into(),
-        Literal::Text(text) => text.clone().into(),
+        _ => literal.clone().into_value(),
     }
 }
 

@@ -7,15 +7,19 @@ mod axis;
 mod condition;
 mod csv;
 mod digest;
+mod doubts;
+mod field;
 mod gaps;
 mod grid;
 mod inputs;
 mod literal;
 mod lookup;
+mod numeral;
 mod outputs;
 mod samples;
 mod slips;
 mod survey;
+mod truth;
 
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
@@ -30,10 +34,12 @@ use super::forms::Read;
 use super::{Lowered, Lowerer};
 use crate::syntax::{Form, Report, Span, Syntax};
 use crate::tree::{Expr, Site, Var};
-use grid::Grid;
+use grid::{Content, Grid};
 use lion_core::limits::meter;
 use lion_core::ordering;
 use lion_core::value::Value;
+use lion_core::view::Ref;
+use numeral::Notation;
 
 /// The most mistakes of one kind that are reported for a table.
 pub const MAX_REPORTS: usize = 10;
@@ -112,8 +118,11 @@ impl Table {
 impl Lowered {
     /// Where the headings of its tables' inputs are.
     pub fn headings(&self) -> HashSet<Span> {
-        let inputs = self.tables.iter().flat_map(|table| &table.inputs);
-        inputs.map(|input| input.span).collect()
+        let mut spans = HashSet::new();
+        for table in &self.tables {
+            spans.extend(table.inputs.iter().map(|input| input.span));
+        }
+        spans
     }
 }
 
@@ -151,9 +160,16 @@ impl Lowerer<'_> {
             return None;
         }
         let mut mistakes = Vec::new();
-        let read_input = |column| Input::read(column, grid.notation, &mut mistakes);
+        let notation = Notation {
+            marks: grid.marks,
+            is_exact: self.file.is_exact,
+        };
+        if notation.is_exact {
+            self.refuse_rounded(grid, &mut mistakes);
+        }
+        let read_input = |column| Input::read(column, notation, &mut mistakes);
         let inputs = grid.inputs.iter().map(read_input).collect();
-        let (outputs, objects) = self.outputs(grid, &mut mistakes);
+        let (outputs, objects) = self.outputs(grid, notation, &mut mistakes);
         if !mistakes.is_empty() {
             ordering::sort_by_key(&mut mistakes, |mistake| mistake.span);
             for mistake in mistakes.into_iter().take(MAX_REPORTS) {
@@ -193,6 +209,26 @@ impl Lowerer<'_> {
         Some(lookup)
     }
 
+    /// The JSON numbers of inline cells were read as doubles before they were known to be cells.
+    fn refuse_rounded(&self, grid: &Grid<'_>, mistakes: &mut Vec<Report>) {
+        for column in grid.inputs.iter().chain(&grid.outputs) {
+            for cell in &column.cells {
+                let Content::Inline(syntax) = cell.content else {
+                    return;
+                };
+                syntax.walk(&mut |part| {
+                    let spelling = self.sources.excerpt(part.span);
+                    if let Form::Scalar(value) = &part.form
+                        && let Some(number) = Ref::Value(value).as_number()
+                        && numeral::was_rounded(number, spelling)
+                    {
+                        mistakes.push(cell.mistake(field::rounding(number)));
+                    }
+                });
+            }
+        }
+    }
+
     fn refuse_overlaps(&mut self, table: &Table) {
         let survey = table.survey();
         self.affordable(meter::work(survey.looks / LOOKS_PER_STEP));
@@ -201,7 +237,11 @@ impl Lowerer<'_> {
             let earlier = table.rows[example.row].number;
             let input = &example.input;
             let message = format!("rows {earlier} and {number} overlap: both match {input}");
-            let help = "narrow one of them, or use `table/first` to let the earlier one win";
+            let help = if example.needs_fraction {
+                "an integer's rows may not share a fraction either: give both the same bound, as in `< 18` and `>= 18`"
+            } else {
+                "narrow one of them, or use `table/first` to let the earlier one win"
+            };
             self.report(Report::error(span, message).help(help));
         }
     }

@@ -1,21 +1,15 @@
 //! The output columns: literals, and expressions in arrays.
 
 use super::digest::Output;
+use super::field::{Field, losing_plus};
 use super::grid::{Cell, Column, Content, Grid};
 use super::inputs::common_type;
-use super::literal::{Literal, Notation, Reading, refusal};
+use super::literal::{Literal, refusal};
+use super::numeral::{Marks, Notation};
 use crate::lower::Lowerer;
 use crate::syntax::{Form, Report, Syntax};
 use crate::tree::{Expr, Kind};
-use lion_core::value::{Object, Text, Value};
-
-/// A field of a file.
-enum Field {
-    /// Without quotes, so that its type is a guess, which the rest of its column must bear out.
-    Bare(Literal),
-    Quoted(Literal),
-    Code(Value),
-}
+use lion_core::value::{Object, Text};
 
 impl Lowerer<'_> {
     /// The columns, and the object that each row gives. That is a constant unless the row has an
@@ -23,6 +17,7 @@ impl Lowerer<'_> {
     pub(super) fn outputs(
         &mut self,
         grid: &Grid<'_>,
+        notation: Notation,
         mistakes: &mut Vec<Report>,
     ) -> (Vec<Output>, Vec<Expr>) {
         let names: Vec<Text> = grid
@@ -33,9 +28,9 @@ impl Lowerer<'_> {
         let mut rows = vec![Vec::new(); grid.rows.len()];
         let mut columns = Vec::new();
         for column in &grid.outputs {
-            let values = match grid.notation {
-                Notation::Inline => self.inline_outputs(column, mistakes),
-                notation => self.field_outputs(column, notation, mistakes),
+            let values = match notation.marks {
+                Marks::Inline => self.inline_outputs(column, mistakes),
+                _ => self.field_outputs(column, notation, mistakes),
             };
             columns.push(Output::of(column, &values));
             for (row, value) in rows.iter_mut().zip(values) {
@@ -78,9 +73,14 @@ impl Lowerer<'_> {
     ) -> Vec<Expr> {
         let mut fields = Vec::new();
         for cell in &column.cells {
-            let read = field(cell.text().unwrap_or_default(), notation);
+            let read = Field::read(cell.text().unwrap_or_default(), notation);
             let read = read.map_err(|cause| mistakes.push(cell.mistake(cause)));
             fields.push(read.unwrap_or(Field::Bare(Literal::Null)));
+        }
+        if let Some(cell) = losing_plus(&column.cells, &fields) {
+            let cause =
+                "would lose its plus sign: remove that, or put it in double quotes if it is text";
+            mistakes.push(cell.mistake(refusal(cell.text().unwrap_or_default(), cause)));
         }
         let cells = column.cells.iter().zip(&mut fields);
         let bare = cells.filter_map(|(cell, field)| match field {
@@ -90,9 +90,8 @@ impl Lowerer<'_> {
         common_type(bare.collect(), mistakes);
 
         let output = |(cell, field): (&Cell<'_>, Field)| match field {
-            Field::Bare(literal) | Field::Quoted(literal) => {
-                self.site(cell.span).constant(value(literal))
-            }
+            Field::Bare(literal) => self.site(cell.span).constant(literal.into_value()),
+            Field::Data(value) => self.site(cell.span).constant(value),
             Field::Code(code) => match self.code(&code, &Default::default(), cell.span) {
                 Some(syntax) => self.expr(&syntax),
                 None => Self::stand_in(),
@@ -106,30 +105,4 @@ fn has_splice(syntax: &Syntax) -> bool {
     let mut found = false;
     syntax.walk(&mut |part| found |= matches!(part.form, Form::Splice(_)));
     found
-}
-
-fn field(text: &str, notation: Notation) -> Reading<Field> {
-    match text.chars().next() {
-        None => Ok(Field::Bare(Literal::Null)),
-        Some('"') => Literal::read(text, notation).map(Field::Quoted),
-        Some('[') => text
-            .parse::<Value>()
-            .map(Field::Code)
-            .map_err(|error| refusal(text, &format!("is no expression: {}", error.message()))),
-        Some('=') => Err(refusal(
-            text,
-            "is a formula: save its value, or put text in double quotes",
-        )),
-        Some(_) => Literal::read(text, notation).map(Field::Bare),
-    }
-}
-
-fn value(literal: Literal) -> Value {
-    match literal {
-        Literal::Null => Value::NULL,
-        Literal::Boolean(truth) => truth.into(),
-        Literal::Number(number) => number.into(),
-        Literal::Date(date) => date.to_string().into(),
-        Literal::Text(text) => text.into(),
-    }
 }

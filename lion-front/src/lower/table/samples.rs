@@ -49,10 +49,22 @@ fn numbers_around(named: &[Value]) -> Vec<Value> {
         if next < pair[1] {
             next
         } else {
-            Number::double(pair[0].to_f64().midpoint(pair[1].to_f64()))
+            middle(pair[0], pair[1])
         }
     });
     between.chain(below).chain(above).map(Value::from).collect()
+}
+
+fn middle(low: Number, high: Number) -> Number {
+    // No double may lie between two long decimals.
+    let decimal = || {
+        let (mantissa, scale) = low.decimal_parts()?;
+        let finer = scale.max(high.decimal_parts()?.1) + 1;
+        let next = mantissa.checked_mul(10_i128.checked_pow(finer - scale)?)? + 1;
+        let fits = finer <= Number::MAX_SCALE && next.abs() <= Number::MAX_MANTISSA;
+        (fits && (low.is_decimal() || high.is_decimal())).then(|| Number::decimal(next, finer))
+    };
+    decimal().unwrap_or_else(|| Number::double(low.to_f64().midpoint(high.to_f64())))
 }
 
 /// The next whole number after `number`, in the direction of `step`.
@@ -67,10 +79,15 @@ fn beside(number: Number, step: i8) -> Number {
         Some(integer) => Number::integer(integer + i128::from(step)),
         None => Number::double(rounded + f64::from(step)),
     };
-    if next == number {
-        Number::double(nearest)
+    let is_past = if step > 0 {
+        next > number
     } else {
+        next < number
+    };
+    if is_past {
         next
+    } else {
+        Number::double(nearest)
     }
 }
 

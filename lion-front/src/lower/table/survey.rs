@@ -3,16 +3,17 @@
 //! Column by column, the rows that are left are divided by the samples that pass them. The same
 //! rows are never divided twice, and the work is bounded.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::axis::{Axis, NULL, Space};
 use super::{MAX_REPORTS, Policy, Table};
+use lion_core::ordering;
 
 /// What a table's rows leave undecided, or decide twice. Rows are indexes of [`Table::rows`].
 #[derive(Default)]
 pub struct Survey {
     /// Rows of a `table/unique` that overlap an earlier one.
-    pub overlaps: BTreeMap<usize, Example>,
+    pub overlaps: Vec<(usize, Example)>,
     /// Rows that no input reaches, each with an input that it matches, if there is one.
     pub unreached: Vec<(usize, Option<Example>)>,
     /// An input that matches no row. It has `null` only in columns that name it.
@@ -28,6 +29,8 @@ pub struct Example {
     pub input: String,
     /// The first row that matches it.
     pub row: usize,
+    /// Whether it has a fraction where no whole number would do.
+    pub(super) needs_fraction: bool,
 }
 
 struct Search<'t> {
@@ -60,6 +63,7 @@ impl Survey {
                 .take(MAX_REPORTS);
             search.survey.unreached = unreached.map(|row| (row, search.taken_from(row))).collect();
         }
+        ordering::sort_by_key(&mut search.survey.overlaps, |(row, _)| *row);
         search.survey.looks = search.space.looks;
         search.survey
     }
@@ -103,10 +107,9 @@ impl Search<'_> {
         self.is_reached[first] = true;
         for other in others {
             let overlaps = &self.survey.overlaps;
-            if overlaps.len() < MAX_REPORTS && !overlaps.contains_key(other) {
-                let input = self.space.show(&self.point);
-                let example = Example { input, row: first };
-                self.survey.overlaps.insert(*other, example);
+            if overlaps.len() < MAX_REPORTS && overlaps.iter().all(|(row, _)| row != other) {
+                let example = self.example(&self.point, first);
+                self.survey.overlaps.push((*other, example));
             }
         }
     }
@@ -114,18 +117,26 @@ impl Search<'_> {
     /// An input that `row` matches, and the earlier row that takes it.
     fn taken_from(&self, row: usize) -> Option<Example> {
         let sample = |axis: &Axis<'_>| {
-            let mut passing = axis.passing[row].iter().cloned().flatten();
-            let first = passing.next()?;
-            Some(passing.next().filter(|_| first == NULL).unwrap_or(first))
+            let ranges = &axis.passing[row];
+            match ranges.iter().find(|range| range.end > NULL + 1) {
+                Some(range) => Some(range.start.max(NULL + 1)),
+                None => ranges.first().map(|range| range.start),
+            }
         };
         let point: Vec<usize> = self.space.axes.iter().map(sample).collect::<Option<_>>()?;
         let matches = |earlier: &usize| {
             let mut tests = self.space.axes.iter().zip(&point);
             tests.all(|(axis, sample)| axis.passes(*earlier, *sample))
         };
-        Some(Example {
-            input: self.space.show(&point),
-            row: (0..row).find(matches)?,
-        })
+        Some(self.example(&point, (0..row).find(matches)?))
+    }
+
+    fn example(&self, point: &[usize], row: usize) -> Example {
+        let mut samples = self.space.axes.iter().zip(point);
+        Example {
+            input: self.space.show(point),
+            row,
+            needs_fraction: samples.any(|(axis, sample)| axis.is_fraction(*sample)),
+        }
     }
 }
