@@ -27,7 +27,8 @@ const CURRENCIES: &str = "USD EUR GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZ
 
 /// Whether `word` is one of `words`, which have spaces between them.
 pub(super) fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|own| own == word)
+    // The search is much quicker than the split in a macro, which is not optimised.
+    words.contains(word) && words.split(' ').any(|own| own == word)
 }
 
 /// Why a text that is no number or date may be meant as something else.
@@ -55,13 +56,15 @@ pub(super) fn of_text(text: &str) -> Option<&'static str> {
 
 /// Why a text in a test would miss the input that looks like it.
 pub(super) fn of_test(text: &str) -> Option<&'static str> {
-    (text.contains("  ") || text.contains(|c| UNSEEN.contains(c)))
+    (text.contains("  ") || text.contains(|c: char| !c.is_ascii_graphic() && UNSEEN.contains(c)))
         .then_some("has a doubled, no-break or invisible space: type it again")
 }
 
 /// Why a whole cell of a file may not be what was typed into the spreadsheet.
 pub(super) fn of_field(text: &str) -> Option<&'static str> {
-    if is_shortened(text) {
+    if !text.starts_with(char::is_alphanumeric) && !text.starts_with('-') {
+        None
+    } else if is_shortened(text) {
         Some("may have lost digits in a spreadsheet: write them all")
     } else if is_day_or_month(text) {
         Some(
@@ -168,7 +171,7 @@ fn resembles_amount(text: &str) -> bool {
         }
         // `EUR-5` and `USD3` are more likely codes.
         [unit, ""] if unit.chars().all(char::is_uppercase) => {
-            is_currency(unit) && around[0].contains(SPACERS)
+            around[0].contains(SPACERS) && is_currency(unit)
         }
         [unit, ""] | ["", unit] => is_currency(unit),
         _ => false,

@@ -33,8 +33,14 @@ impl Marks {
     /// Those of a file with this `delimiter` and these `cells`. Tabs and bars say nothing of the
     /// locale, so there it takes a number to settle it.
     pub(super) fn of_file(delimiter: u8, cells: &[&str]) -> Self {
+        if delimiter == b';' {
+            return Self::Commas;
+        }
         let mut has_points = delimiter == b',';
         for cell in cells {
+            if !cell.contains(',') && (has_points || !cell.contains('.')) {
+                continue;
+            }
             // A text such as `version 2.5` shows nothing.
             let is_numeric = !cell.contains(char::is_alphabetic);
             for word in cell.replace("..", " ").split(|c| " <>=≤≥[]()".contains(c)) {
@@ -48,7 +54,7 @@ impl Marks {
                 }
             }
         }
-        if has_points && delimiter != b';' {
+        if has_points {
             Self::Points
         } else {
             Self::Commas

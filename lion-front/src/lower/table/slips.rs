@@ -68,7 +68,7 @@ type Slip = (&'static str, String);
 
 fn wildcard(text: &str) -> Option<Slip> {
     let help = "for any value, write `-`; if the text is meant, put it in double quotes";
-    is_among(text, "* else Else ELSE otherwise Otherwise OTHERWISE")
+    (text == "*" || text.eq_ignore_ascii_case("else") || text.eq_ignore_ascii_case("otherwise"))
         .then(|| ("matches only that very text", help.into()))
 }
 
@@ -87,7 +87,7 @@ fn bare_not(text: &str, named: &HashSet<&str>) -> Option<Slip> {
 
 /// Alternatives without their commas, as in `DE or FR` and `DE/FR`.
 fn joined(text: &str, named: &HashSet<&str>) -> Option<Slip> {
-    if !named.contains(text) {
+    if !named.contains(text) || !text.contains([' ', '&', '/', '|']) {
         return None;
     }
     let joints = [" or ", " OR ", " oder ", " ou ", " and ", "&", "/", "|"];

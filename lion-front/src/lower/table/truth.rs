@@ -7,6 +7,7 @@ use super::literal::Literal;
 const TRUE: &str = "WAHR VRAI VERDADERO VERDADEIRO VERO WAAR SANT SANN SAND TOSI PRAWDA PRAVDA IGAZ DOĞRU ИСТИНА ІСТИНА";
 const FALSE: &str =
     "FALSCH FAUX FALSO ONWAAR FALSKT USANN FALSK EPÄTOSI FAŁSZ NEPRAVDA HAMIS YANLIŞ ЛОЖЬ ХИБНІСТЬ";
+const SHORTEST: usize = 4;
 
 /// Makes booleans of such words among a column's `literals`. One of them among other texts is a text
 /// too, as `SAND` is among colours.
@@ -19,7 +20,7 @@ pub(super) fn translate(literals: &mut [(&Cell<'_>, &mut Literal)]) {
             None => has_texts |= matches!(literal, Literal::Text(_)),
         }
     }
-    if has_texts && is_seen != [true; 2] {
+    if is_seen == [false; 2] || (has_texts && is_seen != [true; 2]) {
         return;
     }
     for (cell, literal) in literals {
@@ -33,7 +34,7 @@ fn truth(cell: &Cell<'_>, literal: &Literal) -> Option<bool> {
     let (Content::Field(field), Literal::Text(word)) = (&cell.content, literal) else {
         return None;
     };
-    if field.contains('"') || !word.chars().all(char::is_alphabetic) {
+    if word.len() < SHORTEST || field.contains('"') {
         return None;
     }
     let word = word.to_uppercase();
