@@ -1,5 +1,6 @@
 //! What a program demands of its data, whatever that turns out to be.
 
+use crate::schema::Uses;
 use crate::{QuickMap, Texts};
 use lion_check::{Lint, World};
 use lion_core::shape::{Found, Test, Word};
@@ -118,6 +119,8 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// The demands, in written order.
     pub needs: Vec<Need>,
+    /// The decision tables that are looked up, by their place.
+    pub(crate) tables: QuickMap<Span, Uses>,
     turns: QuickMap<(RouteId, Turn), RouteId>,
     /// How many routes are not plain.
     narrowed: usize,

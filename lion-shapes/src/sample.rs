@@ -73,7 +73,7 @@ impl Sample {
 
     /// The schema of all the records. A key that some lack is optional, and one that none has is unknown.
     pub fn finish(self) -> Schema {
-        Schema::new(self.to_schema())
+        Schema::inferred(self.to_schema())
     }
 
     fn to_schema(&self) -> Value {

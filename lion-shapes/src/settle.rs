@@ -28,8 +28,10 @@ impl Plan {
     /// Judges the demands on the roots that have a schema, and adds the unmet ones to `reports`.
     /// The others stay in the plan, and none of them is about such a root any more.
     pub fn settle(&mut self, schemas: &[Option<&Schema>], reports: &mut Vec<Report>) {
-        let needs = std::mem::take(&mut self.needs);
+        let mut needs = std::mem::take(&mut self.needs);
         let (lists, indexes) = self.summarise(schemas);
+        let summary = |route: RouteId| Some(&*lists[indexes[route.0]?].summary);
+        self.review_tables(&summary, &mut needs, reports);
         let outlines: Vec<Outline<'_>> = lists.iter().map(Lists::outline).collect();
         let mut fuel = FUEL;
         let found = self.follow(&lists, &outlines, &indexes, &mut fuel);

@@ -122,6 +122,72 @@ fn rows_that_part_or_meet_only_at_fractions_are_told_what_to_write() {
     );
 }
 
+/// The messages about a table of these `cells`, whose input has the schema `x`.
+fn against(x: &str, cells: &[&str]) -> Vec<String> {
+    let schema = format!("{{'type': 'object', 'required': ['x'], 'properties': {{'x': {x}}}}}");
+    let program = format!("['lambda', ['o'], {}]", table("'o.x'", cells));
+    let found = reports_against(&schema, &lowered(&program)).into_iter();
+    found
+        .map(|report| report.message.replace('"', "'"))
+        .collect()
+}
+
+#[test]
+fn a_gap_is_shown_only_at_a_number_that_the_schema_allows() {
+    let bands = ["'[0..17]'", "'[18..64]'", "'>= 65'"];
+    let cases: [(&str, &[&str], Option<&str>); 11] = [
+        ("{'type': 'integer', 'minimum': 0}", &bands, None),
+        ("{'type': 'integer', 'exclusiveMinimum': -1}", &bands, None),
+        ("{'type': 'integer'}", &bands, Some("-1")),
+        ("{'type': 'number', 'minimum': 0}", &bands, Some("17.5")),
+        (
+            "{'type': ['integer', 'number'], 'minimum': 0}",
+            &bands,
+            Some("17.5"),
+        ),
+        ("{'type': 'integer'}", &["'<= 17'", "'>= 19'"], Some("18")),
+        (
+            "{'allOf': [{'type': 'integer'}, {'maximum': 9}]}",
+            &["'< 5'", "'[5..8]'"],
+            Some("9"),
+        ),
+        ("{'enum': [1, 2]}", &["1", "2"], None),
+        ("{'enum': [1, 2, 40]}", &["1", "2"], Some("40")),
+        (
+            "{'oneOf': [{'const': 1}, {'const': 2.5}]}",
+            &["1"],
+            Some("2.5"),
+        ),
+        ("{'enum': [1, null]}", &["1"], Some("null")),
+    ];
+    for (x, cells, gap) in cases {
+        let expected = gap.map(|gap| format!("no row matches o.x = {gap}"));
+        assert_eq!(against(x, cells), Vec::from_iter(expected), "{x}");
+    }
+}
+
+#[test]
+fn a_cell_that_the_schema_rules_out_is_found_and_is_no_gap() {
+    let letters = "{'enum': ['a', 'b']}";
+    assert_eq!(
+        against(letters, &["'not(bb)'"]),
+        ["`o.x` can never equal 'bb'"]
+    );
+    assert_eq!(
+        against(letters, &["'not(b)'"]),
+        ["no row matches o.x = 'b'"]
+    );
+    assert_eq!(
+        against(letters, &["'a, b'", "null"]),
+        ["`o.x` can never equal null"]
+    );
+    assert_eq!(against(letters, &["'not(null)'"]), [""; 0]);
+    assert_eq!(
+        against("{'enum': [1, 2]}", &["'1, 2'", "7"]),
+        ["`o.x` can never equal 7"]
+    );
+}
+
 #[test]
 fn an_odd_heading_passes_if_the_data_has_its_key() {
     let body = column("'o.kg (net)'", &["1"]);

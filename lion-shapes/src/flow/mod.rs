@@ -17,7 +17,7 @@ mod guards;
 mod lists;
 mod outputs;
 mod reads;
-mod tables;
+pub(crate) mod tables;
 mod tags;
 mod value;
 

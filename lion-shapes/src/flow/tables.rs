@@ -3,10 +3,12 @@
 
 use std::collections::{HashMap, HashSet};
 use std::iter::successors;
+use std::sync::Arc;
 
 use super::Walk;
 use super::guards::{Guards, Subject};
 use super::value::{Case, Flow};
+use crate::schema::Uses;
 use crate::{Excuse, Need, OwnedWord, RouteId};
 use lion_check::Lint;
 use lion_core::shape::{MISSING, Test, Word};
@@ -54,8 +56,9 @@ impl Lookups {
 }
 
 /// What a column is given.
-struct Given {
-    route: RouteId,
+#[derive(PartialEq)]
+pub(crate) struct Given {
+    pub(crate) route: RouteId,
     /// Which of `null` and `undefined` no guard has ruled out.
     missing: Kinds,
     /// The same for each object on the way to it.
@@ -67,7 +70,7 @@ struct Given {
 }
 
 impl<'p> Walk<'p> {
-    pub(super) fn look_up(&mut self, table: &Table) {
+    pub(super) fn look_up(&mut self, table: &Arc<Table>) {
         let mut columns = Vec::new();
         for (input, var) in table.inputs() {
             let value = self.local(var);
@@ -87,25 +90,19 @@ impl<'p> Walk<'p> {
             }
             columns.push(given);
         }
-        let Some(gaps) = table.gaps() else { return };
-        let mut doubted = Vec::new();
-        for gap in gaps {
-            doubted.extend(ways(gap, &columns).into_iter().map(|way| (gap, way)));
+        if let Some(gaps) = table.gaps() {
+            let sure = self.lookups.sure_gaps.entry(table.span).or_default();
+            match weigh(table, gaps, &columns) {
+                Verdict::Sure(report) => *sure = Some(report),
+                Verdict::Open(needs) => needs.into_iter().for_each(|need| _ = self.demand(need)),
+            }
         }
-        let sure = self.lookups.sure_gaps.entry(table.span).or_default();
-        if let Some((gap, _)) = doubted.iter().find(|(_, excuses)| excuses.is_empty()) {
-            *sure = Some(lion_check::gap(table, &gap.input));
-            return;
-        }
-        for (gap, mut excuses) in doubted {
-            let Excuse { route, test, words } = excuses.remove(0);
-            self.demand(Need {
-                route,
-                test,
-                words,
-                excuses,
-                report: lion_check::gap(table, &gap.input),
-            });
+        let uses = self.plan.tables.entry(table.span).or_insert_with(|| Uses {
+            table: Arc::clone(table),
+            lookups: Vec::new(),
+        });
+        if uses.lookups.last() != Some(&columns) {
+            uses.lookups.push(columns);
         }
     }
 
@@ -181,6 +178,35 @@ impl<'p> Walk<'p> {
             is_sifted,
         })
     }
+}
+
+/// What the gaps of one lookup come to.
+pub(crate) enum Verdict {
+    /// This one is real whatever the outlines are.
+    Sure(Report),
+    /// Each is real unless its demand is met.
+    Open(Vec<Need>),
+}
+
+pub(crate) fn weigh(table: &Table, gaps: &[Gap], columns: &[Option<Given>]) -> Verdict {
+    let mut needs = Vec::new();
+    for gap in gaps {
+        for mut excuses in ways(gap, columns) {
+            let report = lion_check::gap(table, &gap.input);
+            if excuses.is_empty() {
+                return Verdict::Sure(report);
+            }
+            let Excuse { route, test, words } = excuses.remove(0);
+            needs.push(Need {
+                route,
+                test,
+                words,
+                excuses,
+                report,
+            });
+        }
+    }
+    Verdict::Open(needs)
 }
 
 /// The ways in which the data may reach `gap`, each with the tests of which any rules it out.

@@ -1,14 +1,18 @@
 //! JSON Schemas, of drafts 7 to 2020-12. A keyword that is not understood allows anything.
 
+mod numbers;
 mod read;
 mod summary;
+mod tables;
 
 use std::path::Path;
 
 use lion_core::json::{decode, read_value};
 use lion_core::value::{Kinds, Value};
+use numbers::Numbers;
 pub(crate) use read::{Reader, TermId};
 pub(crate) use summary::{Keys, Summary};
+pub(crate) use tables::Uses;
 
 /// The values of the keyword `type`.
 pub(crate) const TYPES: [(&str, Kinds); 7] = [
@@ -26,13 +30,23 @@ pub struct Schema {
     document: Value,
     /// How many arrays the data has around what the document describes.
     arrays: usize,
+    /// Whether it only tells what some records were like.
+    is_inferred: bool,
 }
 
 impl Schema {
-    pub(crate) fn new(document: Value) -> Self {
+    fn new(document: Value) -> Self {
         Self {
             document,
             arrays: 0,
+            is_inferred: false,
+        }
+    }
+
+    pub(crate) fn inferred(document: Value) -> Self {
+        Self {
+            is_inferred: true,
+            ..Self::new(document)
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::summary::{Keys, Summary};
-use super::{Schema, TYPES};
+use super::{Numbers, Schema, TYPES};
 use lion_core::limits::stack;
 use lion_core::value::{Kinds, Value};
 use lion_core::view::Ref;
@@ -43,6 +43,7 @@ pub(super) enum Term<'s> {
 
 pub(crate) struct Reader<'s> {
     document: &'s Value,
+    is_inferred: bool,
     terms: Vec<Term<'s>>,
     written: HashMap<*const Value, TermId>,
     summaries: HashMap<TermId, Rc<Summary<'s>>>,
@@ -55,6 +56,7 @@ impl<'s> Reader<'s> {
     pub(crate) fn new(schema: &'s Schema) -> (Self, TermId) {
         let mut reader = Self {
             document: &schema.document,
+            is_inferred: schema.is_inferred,
             terms: vec![Term::Any],
             written: HashMap::new(),
             summaries: HashMap::new(),
@@ -159,7 +161,9 @@ impl<'s> Reader<'s> {
             .get("title")
             .and_then(Value::as_str)
             .unwrap_or_default();
-        if let Some(values) = list("enum").or(schema.get("const").map(std::slice::from_ref)) {
+        let listed = list("enum").or(schema.get("const").map(std::slice::from_ref));
+        summary.numbers = Numbers::of(schema, listed);
+        if let Some(values) = listed {
             let kinds = values.iter().fold(Kinds::NONE, |kinds, value| {
                 kinds.or(Ref::Value(value).kinds())
             });
@@ -228,6 +232,9 @@ impl<'s> Reader<'s> {
         for key in required.into_iter().flatten().filter_map(Value::as_str) {
             summary.fields.entry(key).or_insert(TermId::ANY);
             summary.required.insert(key);
+            if !self.is_inferred {
+                summary.certain.insert(key);
+            }
         }
         let others = schema
             .get("additionalProperties")

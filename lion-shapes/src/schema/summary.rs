@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::Numbers;
 use super::read::{Reader, Term, TermId};
 use lion_core::value::Kinds;
 
@@ -13,9 +14,12 @@ pub(crate) struct Summary<'s> {
     pub(crate) kinds: Kinds,
     /// The only strings that it may be.
     pub(crate) variants: Option<BTreeSet<&'s str>>,
+    pub(super) numbers: Numbers,
     pub(crate) fields: BTreeMap<&'s str, TermId>,
     /// The keys that are taken to be there.
     pub(crate) required: BTreeSet<&'s str>,
+    /// Those of them that the schema leaves no doubt about.
+    pub(super) certain: BTreeSet<&'s str>,
     pub(crate) keys: Keys,
     /// The items of an array.
     pub(crate) items: TermId,
@@ -42,6 +46,8 @@ impl<'s> Summary<'s> {
             name: "",
             kinds,
             variants: None,
+            numbers: Numbers::ANY,
+            certain: BTreeSet::new(),
             fields: BTreeMap::new(),
             required: BTreeSet::new(),
             keys: Keys::Unsaid,
@@ -62,6 +68,7 @@ impl<'s> Summary<'s> {
     pub(crate) fn size(&self) -> usize {
         1 + self.fields.len()
             + self.required.len()
+            + self.numbers.size()
             + self.variants.as_ref().map_or(0, BTreeSet::len)
     }
 
@@ -80,7 +87,9 @@ impl<'s> Summary<'s> {
             let own = self.fields.entry(key).or_insert(TermId::ANY);
             *own = reader.both(*own, *term);
         }
+        self.numbers.intersect(&other.numbers);
         self.required.extend(&other.required);
+        self.certain.extend(&other.certain);
         self.keys = self.keys.max(other.keys);
         self.items = reader.both(self.items, other.items);
         self.others = reader.both(self.others, other.others);
@@ -112,6 +121,11 @@ impl<'s> Summary<'s> {
                     .copied()
                     .collect(),
             );
+        }
+        all.numbers = Numbers::unite(with(Kinds::NUMBER).map(|choice| &choice.numbers));
+        let mut objects = with(Kinds::OBJECT);
+        if let (Some(only), None) = (objects.next(), objects.next()) {
+            all.certain.clone_from(&only.certain);
         }
         all.items = reader.add(Term::Either(
             with(Kinds::ARRAY).map(|choice| choice.items).collect(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Table;
 use super::inputs::{Input, Type};
-use super::samples::{as_input, other_text, samples};
+use super::samples::{Domain, as_input, other_text, samples};
 use lion_core::limits::meter;
 use lion_core::ordering;
 use lion_core::value::Value;
@@ -32,8 +32,8 @@ pub(super) struct Axis<'t> {
 }
 
 impl<'t> Axis<'t> {
-    fn new(input: &'t Input) -> Self {
-        let samples = samples(input);
+    fn new(input: &'t Input, domain: Option<&Domain<'_>>) -> Self {
+        let samples = samples(input, domain);
         let passing = input.sets.iter().map(|set| match set {
             Some(set) => set.places_in(&samples),
             None => std::iter::once(0..samples.len()).collect(),
@@ -80,7 +80,11 @@ pub(super) struct Space<'t> {
 }
 
 impl<'t> Space<'t> {
-    pub(super) fn of(table: &'t Table) -> Self {
+    /// A column without one of the `domains` may have any value.
+    pub(super) fn of(table: &'t Table, domains: &[Option<Domain<'_>>]) -> Self {
+        let axis = |(column, input): (usize, &'t Input)| {
+            Axis::new(input, domains.get(column).and_then(Option::as_ref))
+        };
         let depth = |row: usize| {
             let last = table
                 .inputs
@@ -89,7 +93,7 @@ impl<'t> Space<'t> {
             last.map_or(0, |last| last + 1)
         };
         Self {
-            axes: table.inputs.iter().map(Axis::new).collect(),
+            axes: table.inputs.iter().enumerate().map(axis).collect(),
             depths: (0..table.rows.len()).map(depth).collect(),
             looks: 0,
             max_looks: (LOOKS + LOOKS_PER_ROW * table.rows.len())

@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::Table;
 use super::axis::{NULL, Space};
+use super::{Domain, Table};
 use lion_core::ordering;
 
 /// Of more kinds of gap, those with the most doubts are dropped.
@@ -63,9 +63,9 @@ struct Search<'t> {
 }
 
 /// A gap for each least set of doubts. `None` if there is too much to try.
-pub(super) fn of(table: &Table) -> Option<Vec<Gap>> {
+pub(super) fn of(table: &Table, domains: &[Option<Domain<'_>>]) -> Option<Vec<Gap>> {
     let mut search = Search {
-        space: Space::of(table),
+        space: Space::of(table, domains),
         known: HashMap::new(),
     };
     let endings = search.endings(0, (0..table.rows.len()).collect())?;

@@ -10,6 +10,7 @@ use super::{doubts, slips, truth};
 use crate::syntax::{Form, Report, Span};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::{Ref, Shape};
+use lion_library::Relation;
 use lion_library::index::Set;
 
 pub(super) const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
@@ -22,6 +23,8 @@ pub struct Input {
     pub span: Span,
     /// The different texts that it names, each with the first cell that does.
     pub texts: Vec<(Text, Span)>,
+    /// Each `null` and number that a cell asks for by itself or in a list, with that cell.
+    pub sought: Vec<(Value, Span)>,
     /// The warnings about cells that are almost surely mistakes.
     pub slips: Vec<Report>,
     /// The warning that its heading seems to hold more than a path.
@@ -126,12 +129,19 @@ impl Input {
         }
         let kind = common_type(literals, mistakes);
 
+        let mut sought = Vec::new();
         let mut named = Vec::new();
         let mut texts = Vec::new();
         let mut seen = HashSet::new();
         let mut sets = Vec::new();
         for (cell, condition) in column.cells.iter().zip(&conditions) {
             for test in condition.as_ref().map_or(&[][..], |own| &own.tests) {
+                if let [(Relation::Equal, literal @ (Literal::Null | Literal::Number(_)))] =
+                    &test[..]
+                    && condition.as_ref().is_some_and(|own| !own.is_negated)
+                {
+                    sought.push((key(literal), cell.span));
+                }
                 for (_, literal) in test {
                     named.push(key(literal));
                     if let Literal::Text(text) = literal
@@ -153,6 +163,7 @@ impl Input {
             slips: slips::among(&column.cells, &conditions, &texts),
             odd_heading: slips::in_heading(&column.name, column.heading.span),
             texts,
+            sought,
             kind,
             named,
             sets,

@@ -28,6 +28,7 @@ pub use digest::{Constant, MAX_VARIANTS, Output};
 pub use gaps::{Doubt, Gap};
 pub use inputs::Input;
 pub use lookup::Tables;
+pub use samples::Domain;
 pub use survey::{Example, Survey};
 
 use super::forms::Read;
@@ -105,8 +106,14 @@ impl Table {
     /// this table, or if there is too much to try.
     pub fn gaps(&self) -> Option<&[Gap]> {
         let must_match = self.policy != Policy::All && !self.has_otherwise;
-        let gaps = || must_match.then(|| gaps::of(self)).flatten();
+        let gaps = || must_match.then(|| self.gaps_within(&[])).flatten();
         self.gaps.get_or_init(gaps).as_deref()
+    }
+
+    /// The inputs that match no row, given what values some columns can have. `None` if there is
+    /// too much to try.
+    pub fn gaps_within(&self, domains: &[Option<Domain<'_>>]) -> Option<Vec<Gap>> {
+        gaps::of(self, domains)
     }
 
     /// Each input column, and the variable that holds its input where the table is looked up.

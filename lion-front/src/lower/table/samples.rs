@@ -5,14 +5,58 @@ use std::collections::HashSet;
 use super::inputs::{Input, Type};
 use lion_core::ordering;
 use lion_core::value::compare::order_scalars;
-use lion_core::value::{Number, Value};
+use lion_core::value::{Number, Text, Value};
 use lion_core::view::Ref;
 use lion_library::table::Date;
 
+/// The values that the data allows an input, besides `null`.
+pub enum Domain<'a> {
+    /// Some numbers.
+    Numbers {
+        /// Those to try besides the ones that cells name, such as its bounds.
+        landmarks: Vec<Number>,
+        /// Whether it has no others.
+        are_all: bool,
+        /// Whether it has a number.
+        admits: Box<dyn Fn(Number) -> bool + 'a>,
+    },
+    /// Any text but these, which cells name.
+    TextsBut(Vec<Text>),
+}
+
 /// In order, so that `null` is the first.
-pub(super) fn samples(input: &Input) -> Vec<Value> {
+pub(super) fn samples(input: &Input, domain: Option<&Domain<'_>>) -> Vec<Value> {
     let named = input.named.iter().filter(|value| !value.is_null());
-    let named = sorted(named.cloned().collect());
+    let mut named: Vec<Value> = named.cloned().collect();
+    let mut all = match domain {
+        None => around(input, named),
+        Some(Domain::Numbers {
+            landmarks,
+            are_all,
+            admits,
+        }) => {
+            let mut all: Vec<Value> = landmarks.iter().map(|own| Value::from(*own)).collect();
+            if !are_all {
+                named.append(&mut all);
+                all = around(input, named);
+            }
+            all.retain(|sample| Ref::Value(sample).as_number().is_some_and(admits));
+            all
+        }
+        Some(Domain::TextsBut(texts)) => {
+            let texts: HashSet<&str> = texts.iter().map(Text::as_str).collect();
+            let mut all = around(input, named);
+            all.retain(|sample| sample.as_str().is_none_or(|text| !texts.contains(text)));
+            all
+        }
+    };
+    all.push(Value::NULL);
+    sorted(all)
+}
+
+/// The `named` values, and one from each stretch beside them.
+fn around(input: &Input, named: Vec<Value>) -> Vec<Value> {
+    let named = sorted(named);
     let mut all = match input.kind {
         Some(Type::Boolean) => vec![false.into(), true.into()],
         Some(Type::Number) => numbers_around(&named),
@@ -20,8 +64,7 @@ pub(super) fn samples(input: &Input) -> Vec<Value> {
         Some(Type::Text) | None => vec![other_text(&named)],
     };
     all.extend(named);
-    all.push(Value::NULL);
-    sorted(all)
+    all
 }
 
 /// A sample as the input that it stands for.

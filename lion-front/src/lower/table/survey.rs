@@ -49,7 +49,7 @@ impl Survey {
         let rows = 0..table.rows.len();
         let mut search = Search {
             policy: table.policy,
-            space: Space::of(table),
+            space: Space::of(table, &[]),
             point: Vec::new(),
             tried: HashSet::new(),
             is_reached: vec![false; rows.len()],
