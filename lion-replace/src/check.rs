@@ -1,7 +1,7 @@
 //! Holding a replacement against the rule that it is to replace.
 
 use lion_core::shape::Outline;
-use lion_runtime::check::{World, check, miscount};
+use lion_runtime::check::{Lint, World, check, miscount};
 use lion_runtime::lower::Lowered;
 use lion_runtime::origins::{Given, Input};
 use lion_runtime::syntax::{Report, Severity, decode};
@@ -85,7 +85,9 @@ impl Description {
         let schemas: Vec<Option<&Schema>> = schemas.iter().map(Option::as_ref).collect();
 
         let mut plan = Plan::of(program, world, &roots, general);
-        let mut misfits = Vec::new();
+        // Every gap is about the data, and a schema may yet rule it out.
+        let is_gap = |report: &mut Report| report.lint == Some(Lint::TableGap);
+        let mut misfits: Vec<Report> = general.extract_if(.., is_gap).collect();
         plan.settle(&schemas, &mut misfits);
         misfits.extend(plan.unmet(&outlines));
         misfits

@@ -101,3 +101,36 @@ fn a_replacement_is_held_against_the_schema_of_its_rule() {
         .unwrap();
     assert_eq!(total(&serde_json::json!({"total": 3})).unwrap(), 3.0);
 }
+
+#[test]
+fn bands_of_whole_numbers_leave_a_gap_only_for_a_type_with_fractions() {
+    #[derive(lion::Data)]
+    struct Person {
+        age: u8,
+        weight: f64,
+    }
+    lion::rules! {
+        #[strict]
+        #[replaceable(BAND)]
+        fn band(person: &Person) -> Result<lion::Value, Error> {
+            ["table/first", [["person.age", "then band"], ["<= 17", 1], ["[18..64]", 2], [">= 65", 3]]]
+        }
+    }
+    let table = |heading: &str, second: &str| {
+        format!(r#"["table/first", [["{heading}", "then band"], ["<= 17", 1], ["{second}", 4]]]"#)
+    };
+    for (text, gap) in [
+        (table("person.weight", ">= 18"), "person.weight = 17.5"),
+        (table("person.age", ">= 19"), "person.age = 18"),
+    ] {
+        let refusal = BAND.replace(&text, &limits()).unwrap_err().to_string();
+        assert!(refusal.contains(gap), "{refusal}");
+    }
+    BAND.replace(&table("person.age", ">= 18"), &limits())
+        .unwrap();
+    let person = Person {
+        age: 18,
+        weight: 17.5,
+    };
+    assert_eq!(band(&person).unwrap().to_string(), r#"{"band":4}"#);
+}

@@ -103,7 +103,8 @@ described! {
     [] Value => &Outline::ANY;
     [] bool => &Outline::of(Kinds::BOOL);
     [] f64 => &Outline::of(Kinds::NUMBER);
-    [] u128 => &Outline::of(Kinds::NUMBER.or(Kinds::STRING));
+    [] i64 => &Outline { is_whole: true, ..Outline::of(Kinds::NUMBER) };
+    [] u128 => &Outline { is_whole: true, ..Outline::of(Kinds::NUMBER.or(Kinds::STRING)) };
     [] str => &Outline::of(Kinds::STRING);
     [T: Described + ?Sized] &T => &Outline {
         is_borrowed: true,
@@ -133,10 +134,10 @@ alike! {
     [] serde_json::Map<String, serde_json::Value> => BTreeMap<String, Value>;
     [] f32 => f64;
     [] i128 => u128; [] NonZero<i128> => u128; [] NonZero<u128> => u128;
-    [] i8 => f64; [] i16 => f64; [] i32 => f64; [] i64 => f64; [] isize => f64;
-    [] u8 => f64; [] u16 => f64; [] u32 => f64; [] u64 => f64; [] usize => f64;
-    [] NonZero<i8> => f64; [] NonZero<i16> => f64; [] NonZero<i32> => f64; [] NonZero<i64> => f64; [] NonZero<isize> => f64;
-    [] NonZero<u8> => f64; [] NonZero<u16> => f64; [] NonZero<u32> => f64; [] NonZero<u64> => f64; [] NonZero<usize> => f64;
+    [] i8 => i64; [] i16 => i64; [] i32 => i64; [] isize => i64;
+    [] u8 => i64; [] u16 => i64; [] u32 => i64; [] u64 => i64; [] usize => i64;
+    [] NonZero<i8> => i64; [] NonZero<i16> => i64; [] NonZero<i32> => i64; [] NonZero<i64> => i64; [] NonZero<isize> => i64;
+    [] NonZero<u8> => i64; [] NonZero<u16> => i64; [] NonZero<u32> => i64; [] NonZero<u64> => i64; [] NonZero<usize> => i64;
     [T: Described + ?Sized] &mut T => T;
     [T: Described + ?Sized] Box<T> => T;
     [T: Described + ?Sized] Rc<T> => T;

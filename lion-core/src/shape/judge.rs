@@ -47,6 +47,8 @@ pub enum Test {
     IsNever(Kinds),
     /// It may have one of these types.
     Admits(Kinds),
+    /// It is known to have no fraction.
+    IsWhole,
     /// It may be the word.
     AdmitsWord,
     /// If it is an enum, the word is a variant.
@@ -231,6 +233,7 @@ impl Demand<'_> {
             Test::Serves(wanted, possible) => kinds.overlaps(wanted) || !kinds.overlaps(possible),
             Test::IsNever(refused) => !kinds.overlaps(refused) || found.is_any(),
             Test::Admits(given) => kinds.overlaps(given),
+            Test::IsWhole => found.outline.is_whole,
             Test::AdmitsWord => {
                 kinds.overlaps(Kinds::STRING) && found.outline.has_variant(&words[0])
             }

@@ -28,6 +28,8 @@ pub struct Outline<'a> {
     pub name: &'a str,
     /// The types that it may have.
     pub kinds: Kinds,
+    /// Whether it has no fraction if it is a number.
+    pub is_whole: bool,
     /// The only strings that it may be. Empty if it may be any.
     pub variants: &'a [Word<'a>],
     /// The keys that it is known to have as an object, in the order of their hashes.
@@ -114,6 +116,7 @@ impl<'a> Outline<'a> {
         Self {
             name: "",
             kinds,
+            is_whole: false,
             variants: &[],
             fields: &[],
             is_closed: false,

@@ -156,6 +156,7 @@ impl<'p> Tables<'p> {
             Test::Exists => "Exists".into(),
             Test::IsDescribed => "IsDescribed".into(),
             Test::IsAlwaysThere => "IsAlwaysThere".into(),
+            Test::IsWhole => "IsWhole".into(),
             Test::AdmitsWord => "AdmitsWord".into(),
             Test::HasVariant => "HasVariant".into(),
             Test::IsCovered => "IsCovered".into(),

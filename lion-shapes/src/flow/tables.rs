@@ -265,7 +265,10 @@ fn excuses(doubt: Doubt, given: Option<&Given>) -> Option<Vec<Excuse>> {
             test: Test::IsAmong,
             words: given?.texts.clone()?,
         }]),
-        // An outline does not tell integers from other numbers.
-        Doubt::Fraction => None,
+        Doubt::Fraction => Some(vec![Excuse {
+            route: given?.route,
+            test: Test::IsWhole,
+            words: Vec::new(),
+        }]),
     }
 }

@@ -26,8 +26,10 @@ pub(super) const BYTES_PER_NODE: usize = 128;
 
 /// How the value of an expression is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Usage {
+pub(super) enum Usage {
+    /// As it is, so a test must give a boolean.
     Value,
+    /// It only counts as a condition.
     Condition,
 }
 

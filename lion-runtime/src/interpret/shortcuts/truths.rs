@@ -1,6 +1,7 @@
 //! The shortcuts for tests.
 
 use super::{Shortcuts, Within};
+use crate::interpret::load::Usage;
 use crate::interpret::quick::{Double, Fields, Key, Pairing, Truth, Wanted};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::Ref;
@@ -9,15 +10,6 @@ use lion_library::{Builtin, Relation, Role, index};
 
 /// The most strings that are compared one by one.
 const FEW_TEXTS: usize = 16;
-
-/// How the value of a test is used.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Usage {
-    /// It must be a boolean.
-    Value,
-    /// It only counts as a condition.
-    Condition,
-}
 
 impl Shortcuts<'_> {
     /// The value of `expr`, if that is a boolean.
