@@ -1,7 +1,7 @@
 //! Calls: what is called, with how many arguments, and of which types.
 
 use super::foreign;
-use super::infer::{Checker, Context};
+use super::infer::{Checker, Whereabouts};
 use super::lints::takes_key;
 use super::names::is_in_library_namespace;
 use super::types::{Callee, Type};
@@ -35,7 +35,7 @@ impl<'p> Checker<'_, 'p> {
                 let message = format!("this array is a call, but {found} is not a function");
                 self.fail_outright(Report::error(span, message).help(LIST_HELP));
             }
-            let context = Context {
+            let context = Whereabouts {
                 is_in_list: true,
                 ..self.context
             };
@@ -189,7 +189,7 @@ impl<'p> Checker<'_, 'p> {
         // No one misspells a builtin on purpose, and a predicate would hide the failure for good.
         let is_typo =
             is_in_library_namespace(name) && near.is_some_and(|near| library::find(near).is_some());
-        let context = Context {
+        let context = Whereabouts {
             is_caught: self.context.is_caught && !is_typo,
             ..self.context
         };

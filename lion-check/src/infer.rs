@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::World;
-use super::survey::Survey;
-use super::types::{Callee, Holder, Returned, Source, Type};
+use super::survey::ProgramSurvey;
+use super::types::{Callee, Holder, Maker, Returned, Type};
 use lion_core::error::spelling::Speller;
 use lion_core::limits::stack;
 use lion_core::source::Lint;
@@ -29,7 +29,7 @@ pub(super) struct Facts<'p> {
 
 /// Where the walk is.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Context {
+pub(super) struct Whereabouts {
     /// In a lambda, which may run at any later time.
     pub(super) is_deferred: bool,
     /// Where a failure may be caught.
@@ -43,7 +43,7 @@ pub(super) struct Context {
 pub(super) struct Checker<'c, 'p> {
     pub(super) lowered: &'p Lowered,
     pub(super) world: &'p World,
-    pub(super) survey: &'c Survey<'p>,
+    pub(super) survey: &'c ProgramSurvey<'p>,
     pub(super) bindings: HashMap<&'p str, Kinds>,
     /// The facts of the first walk, during the second.
     pub(super) earlier: Option<Facts<'p>>,
@@ -54,7 +54,7 @@ pub(super) struct Checker<'c, 'p> {
     pub(super) excused: HashSet<&'p str>,
     /// The named variables in scope, innermost last.
     pub(super) scope: Vec<Var>,
-    pub(super) context: Context,
+    pub(super) context: Whereabouts,
     pub(super) speller: Speller,
     /// The regular expressions and flags that are known to be valid.
     pub(super) patterns: HashSet<(&'p str, &'p str)>,
@@ -77,7 +77,7 @@ impl<'c, 'p> Checker<'c, 'p> {
     pub(super) fn new(
         lowered: &'p Lowered,
         world: &'p World,
-        survey: &'c Survey<'p>,
+        survey: &'c ProgramSurvey<'p>,
         earlier: Option<Facts<'p>>,
     ) -> Self {
         Self {
@@ -99,7 +99,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             settled: HashSet::new(),
             excused: HashSet::new(),
             scope: Vec::new(),
-            context: Context::default(),
+            context: Whereabouts::default(),
             patterns: HashSet::new(),
             compilations: 0,
             validator: Validator::default(),
@@ -177,7 +177,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             other => {
                 expr.children(&mut |part| _ = self.infer(part));
                 match other {
-                    Kind::Object(..) => return Type::of(Kinds::OBJECT).made_by(Source::Literal),
+                    Kind::Object(..) => return Type::of(Kinds::OBJECT).made_by(Maker::Literal),
                     Kind::Pattern(pattern) => self.note_test(&pattern.target),
                     _ => self.has_passed_eval |= matches!(other, Kind::Eval(_)),
                 }
@@ -232,7 +232,7 @@ impl<'c, 'p> Checker<'c, 'p> {
             .and(self.world.arguments.as_deref())
             .unwrap_or_default();
         let is_shared = entry.is_some_and(|entry| entry.is_shared) && !arguments.is_empty();
-        let context = Context {
+        let context = Whereabouts {
             is_deferred: true,
             is_caught: self.survey.caught.holds(lambda),
             ..self.context
@@ -340,7 +340,11 @@ impl<'c, 'p> Checker<'c, 'p> {
     }
 
     /// Runs `work` in `context`, then takes what it bound out of scope.
-    pub(super) fn within<T>(&mut self, context: Context, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn within<T>(
+        &mut self,
+        context: Whereabouts,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = std::mem::replace(&mut self.context, context);
         let bound = self.scope.len();
         let result = work(self);

@@ -22,7 +22,7 @@ mod types;
 use std::collections::HashSet;
 
 use infer::Checker;
-use survey::Survey;
+use survey::ProgramSurvey;
 pub use tables::gap;
 
 pub use lion_core::source::Lint;
@@ -116,7 +116,7 @@ fn error_spans(reports: &[Report]) -> HashSet<Span> {
 }
 
 fn examine_resolved(lowered: &Lowered, world: &World) -> Findings {
-    let survey = Survey::of(lowered);
+    let survey = ProgramSurvey::of(lowered);
     let mut first = Checker::new(lowered, world, &survey, None);
     first.program();
     let mut second = Checker::new(lowered, world, &survey, Some(first.facts));

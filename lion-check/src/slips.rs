@@ -1,7 +1,7 @@
 //! Slips that are legal, and give a wrong answer without failing.
 
 use super::infer::Checker;
-use super::types::{Callee, Source, Type};
+use super::types::{Callee, Maker, Type};
 use lion_core::builtin::parameter::Passing;
 use lion_core::source::Lint;
 use lion_core::value::Kinds;
@@ -39,7 +39,7 @@ impl<'p> Checker<'_, 'p> {
         arguments: &'p [Expr],
         types: &[Type<'p>],
         call: &'p Expr,
-    ) -> Source<'p> {
+    ) -> Maker<'p> {
         match (builtin.role, arguments, types) {
             (Role::Sort, [_, before], [_, found]) => self.suspect_order(before, *found),
             (
@@ -48,22 +48,22 @@ impl<'p> Checker<'_, 'p> {
                 [target, found, ..],
             ) => {
                 // The author of a table knows its keys.
-                if matches!(target.source, Source::Literal) {
-                    return Source::Other;
+                if matches!(target.source, Maker::Literal) {
+                    return Maker::Other;
                 }
                 self.suspect_dots(key);
                 let key = found.text.or(self.unbound(key));
                 if reach == Reach::Presence {
                     self.facts.sought_keys.insert(key);
                 } else if arguments.len() == 2 {
-                    return Source::Read(call, key);
+                    return Maker::Read(call, key);
                 }
             }
             (Role::Loop(Purpose::Map), _, [_, function]) => {
                 if let Some(Callee::Lambda(_, result)) = function.callee
-                    && matches!(result.source, Source::Decimal)
+                    && matches!(result.source, Maker::Decimal)
                 {
-                    return Source::Decimal;
+                    return Maker::Decimal;
                 }
             }
             (Role::TypeTest(kinds), _, [found]) => self.suspect_null_test(kinds, *found),
@@ -120,7 +120,7 @@ impl<'p> Checker<'_, 'p> {
 
     /// A test for the types `tested`, of a value that is `undefined` if a key is absent.
     fn suspect_null_test(&mut self, tested: Kinds, found: Type<'p>) {
-        let Source::Read(read, key) = found.source else {
+        let Maker::Read(read, key) = found.source else {
             return;
         };
         if tested == Kinds::UNDEFINED {
@@ -143,13 +143,13 @@ impl<'p> Checker<'_, 'p> {
         builtin: &'static Builtin,
         arguments: &[Expr],
         types: &[Type<'p>],
-    ) -> Source<'p> {
+    ) -> Maker<'p> {
         let is_inexact = exact_twin(builtin).is_some();
         let decimal = types
             .iter()
-            .position(|found| matches!(found.source, Source::Decimal));
+            .position(|found| matches!(found.source, Maker::Decimal));
         match (builtin.outcome.passing, decimal) {
-            (Passing::Decimal, _) => return Source::Decimal,
+            (Passing::Decimal, _) => return Maker::Decimal,
             // The second argument of a rounding is only a count.
             (_, Some(index))
                 if is_inexact && (index == 0 || !matches!(builtin.role, Role::Round)) =>
@@ -163,14 +163,14 @@ impl<'p> Checker<'_, 'p> {
                     message,
                     help,
                 );
-                return Source::Other;
+                return Maker::Other;
             }
-            (Passing::Number, Some(_)) if !is_inexact => return Source::Decimal,
+            (Passing::Number, Some(_)) if !is_inexact => return Maker::Decimal,
             _ => {}
         }
         if let ([amount, places], [found, _]) = (arguments, types)
             && matches!(builtin.role, Role::Round)
-            && matches!(found.source, Source::Product)
+            && matches!(found.source, Maker::Product)
             && places.as_const().and_then(|places| places.as_f64()) == Some(2.0)
         {
             let message =
@@ -179,9 +179,9 @@ impl<'p> Checker<'_, 'p> {
             self.warn(Lint::RoundedProduct, amount.site.span, message, help);
         }
         if builtin.operation == Some(Operation::Product) {
-            Source::Product
+            Maker::Product
         } else {
-            Source::Other
+            Maker::Other
         }
     }
 

@@ -8,7 +8,7 @@ use lion_front::syntax::Span;
 use lion_front::tree::{Ending, Expr, Kind, Lambda, ending};
 
 #[derive(Default)]
-pub(super) struct Survey<'p> {
+pub(super) struct ProgramSurvey<'p> {
     /// How many `define`s and `set!`s each key has.
     pub(super) writes: HashMap<&'p str, usize>,
     /// The keys that have a `define`.
@@ -21,18 +21,18 @@ pub(super) struct Survey<'p> {
     pub(super) headings: HashSet<Span>,
     pub(super) has_eval: bool,
     pub(super) caught: Caught,
-    pub(super) entry: Option<Entry<'p>>,
+    pub(super) entry: Option<EntryPoint<'p>>,
 }
 
 /// The lambda that the program ends in.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'p> {
+pub(super) struct EntryPoint<'p> {
     pub(super) lambda: &'p Lambda,
     /// Whether the program may call it too, with other arguments than the host's.
     pub(super) is_shared: bool,
 }
 
-impl<'p> Survey<'p> {
+impl<'p> ProgramSurvey<'p> {
     pub(super) fn of(lowered: &'p Lowered) -> Self {
         let mut survey = Self {
             caught: caught::find(&lowered.main),
@@ -58,7 +58,7 @@ impl<'p> Survey<'p> {
         survey
     }
 
-    fn find_entry(&self, lowered: &'p Lowered) -> Option<Entry<'p>> {
+    fn find_entry(&self, lowered: &'p Lowered) -> Option<EntryPoint<'p>> {
         let Ending::Lambda(lambda) = ending(&lowered.main) else {
             return None;
         };
@@ -72,7 +72,7 @@ impl<'p> Survey<'p> {
             _ => None,
         };
         let Some(name) = name_in(last) else {
-            return Some(Entry {
+            return Some(EntryPoint {
                 lambda,
                 is_shared: false,
             });
@@ -93,6 +93,6 @@ impl<'p> Survey<'p> {
         };
         let is_shared =
             name != lambda.signature.name.as_str() || lowered.main.any(&mut is_read_elsewhere);
-        (!is_replaced).then_some(Entry { lambda, is_shared })
+        (!is_replaced).then_some(EntryPoint { lambda, is_shared })
     }
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use lion_core::source::Lint;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Doubt, Example, Input, MAX_REPORTS, Place, Policy, Table};
+use lion_front::lower::table::{Doubt, Example, InputColumn, MAX_REPORTS, Policy, RowPlace, Table};
 use lion_front::syntax::Report;
 
 pub(super) fn warnings(lowered: &Lowered) -> Vec<Report> {
@@ -59,7 +59,7 @@ pub fn gap(table: &Table, input: &str) -> Report {
 }
 
 fn unreached_row(table: &Table, row: usize, example: Option<&Example>) -> Report {
-    let Place { number, span } = table.rows[row];
+    let RowPlace { number, span } = table.rows[row];
     let cause = match example {
         Some(Example { input, row, .. }) => {
             format!("row {} comes first for {input}", table.rows[*row].number)
@@ -72,7 +72,7 @@ fn unreached_row(table: &Table, row: usize, example: Option<&Example>) -> Report
 }
 
 /// The texts of a column that a person would take for an earlier one, though no input matches both.
-fn respellings(input: &Input) -> impl Iterator<Item = Report> {
+fn respellings(input: &InputColumn) -> impl Iterator<Item = Report> {
     let mut spellings = HashMap::new();
     let respelt = input.texts.iter().filter_map(move |(text, span)| {
         let first = *spellings.entry(folded(text)).or_insert(text);

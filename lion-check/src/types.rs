@@ -14,12 +14,12 @@ pub(super) struct Type<'p> {
     pub(super) callee: Option<Callee<'p>>,
     /// The string that it always is.
     pub(super) text: Option<&'p str>,
-    pub(super) source: Source<'p>,
+    pub(super) source: Maker<'p>,
 }
 
 /// What made a value, where a warning depends on that.
 #[derive(Clone, Copy)]
-pub(super) enum Source<'p> {
+pub(super) enum Maker<'p> {
     Other,
     /// It is written out in the program.
     Literal,
@@ -35,13 +35,13 @@ pub(super) enum Source<'p> {
 #[derive(Clone, Copy)]
 pub(super) struct Returned<'p> {
     pub(super) kinds: Kinds,
-    pub(super) source: Source<'p>,
+    pub(super) source: Maker<'p>,
 }
 
 impl Returned<'_> {
     pub(super) const ANY: Self = Self {
         kinds: Kinds::ANY,
-        source: Source::Other,
+        source: Maker::Other,
     };
 }
 
@@ -59,14 +59,14 @@ impl<'p> Type<'p> {
             kinds,
             callee: None,
             text: None,
-            source: Source::Other,
+            source: Maker::Other,
         }
     }
 
     pub(super) fn constant(value: &'p Value) -> Self {
         Self {
             text: value.as_str(),
-            source: Source::Literal,
+            source: Maker::Literal,
             ..Self::of(Ref::Value(value).kinds())
         }
     }
@@ -85,7 +85,7 @@ impl<'p> Type<'p> {
         }
     }
 
-    pub(super) fn made_by(self, source: Source<'p>) -> Self {
+    pub(super) fn made_by(self, source: Maker<'p>) -> Self {
         Self { source, ..self }
     }
 
@@ -100,9 +100,9 @@ impl<'p> Type<'p> {
             _ => self.callee.or(other.callee),
         };
         let source = match (self.source, other.source) {
-            (Source::Decimal, _) | (_, Source::Decimal) => Source::Decimal,
-            (Source::Product, _) | (_, Source::Product) => Source::Product,
-            _ => Source::Other,
+            (Maker::Decimal, _) | (_, Maker::Decimal) => Maker::Decimal,
+            (Maker::Product, _) | (_, Maker::Product) => Maker::Product,
+            _ => Maker::Other,
         };
         Self {
             callee,

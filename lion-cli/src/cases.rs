@@ -17,7 +17,7 @@ use crate::{load, print, status, wrong_usage};
 const KEYS: [&str; 4] = ["name", "input", "expected", "fails"];
 
 #[derive(clap::Args)]
-pub(crate) struct Test {
+pub(crate) struct TestCommand {
     /// The rule file
     rules: PathBuf,
     /// The cases, as JSON Lines, or - for standard input
@@ -36,7 +36,7 @@ enum Expected<'a> {
     Failure(&'a str),
 }
 
-impl Test {
+impl TestCommand {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         let program = load::file(&self.rules);

@@ -16,7 +16,7 @@ use crate::checking::Checking;
 use crate::{counted, load, print, status, wrong_usage};
 
 #[derive(clap::Args)]
-pub(crate) struct Check {
+pub(crate) struct CheckCommand {
     /// The rule files
     #[arg(required = true)]
     rules: Vec<PathBuf>,
@@ -46,7 +46,7 @@ enum Format {
     Json,
 }
 
-impl Check {
+impl CheckCommand {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let names = self.bindings.names().map_err(wrong_usage)?;
         // The file may be meant for a Rust function of any number of parameters and natives.

@@ -45,21 +45,21 @@ enum Command {
     ///
     /// If the program's value is a function, it is applied to each JSON record of the input, and
     /// each result is printed on a line. Otherwise the value is printed.
-    Run(run::Run),
+    Run(run::RunCommand),
     /// Report errors and warnings without running anything
-    Check(check::Check),
+    Check(check::CheckCommand),
     /// Lay rule files out, changing only their white space
     Fmt(fmt::Fmt),
     /// Translate a JSONLogic or CertLogic rule, and print it as a Lion function of its data
     Import(import::Import),
     /// Print the Rust that a rule compiles to
-    Expand(build::Source),
+    Expand(build::RuleToBuild),
     /// Run a rule on cases of input and expected output
     ///
     /// Each case is a JSON object such as {"name": "gold", "input": {"tier": "gold"}, "expected": 0.1}.
     /// In place of "expected", "fails" is true or a part of the error's message. The branches and
     /// table rows that no case takes are listed on standard error.
-    Test(cases::Test),
+    Test(cases::TestCommand),
     /// Try expressions at a prompt
     Repl,
     /// Print the completion script for a shell

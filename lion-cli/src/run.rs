@@ -10,7 +10,7 @@ use crate::checking::Checking;
 use crate::{explain, load, wrong_usage};
 
 #[derive(clap::Args)]
-pub(crate) struct Run {
+pub(crate) struct RunCommand {
     /// The rule file
     #[arg(required_unless_present = "expression")]
     rules: Option<PathBuf>,
@@ -28,7 +28,7 @@ pub(crate) struct Run {
     explain: bool,
 }
 
-impl Run {
+impl RunCommand {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let Self {
             rules,

@@ -37,7 +37,7 @@ pub static SOURCES: (&str, include_dir::Dir<'_>) = (
 #[derive(Default)]
 pub struct Rule {
     /// Its inputs.
-    pub parameters: Vec<Parameter>,
+    pub parameters: Vec<RuleParameter>,
     /// Whether the program's value, if it is a function, is called with the [`Role::Argument`]s.
     pub calls: bool,
     /// The Rust functions that it may call.
@@ -52,7 +52,7 @@ pub struct Rule {
 
 impl Rule {
     fn given(&self) -> Given {
-        let input = |parameter: &Parameter| match parameter.role {
+        let input = |parameter: &RuleParameter| match parameter.role {
             Role::Argument => lion_runtime::origins::Input::Argument,
             Role::Binding => lion_runtime::origins::Input::Binding(parameter.name.clone()),
         };
@@ -66,18 +66,18 @@ impl Rule {
 }
 
 /// An input of a rule.
-pub struct Parameter {
+pub struct RuleParameter {
     /// Its name.
     pub name: Text,
     /// How the program sees it.
     pub role: Role,
     /// A Rust expression for it.
-    pub input: Input,
+    pub input: RustInput,
     /// The Rust type that it or its items have, if that may be a derived one.
     pub record_type: Option<TokenStream>,
 }
 
-/// How a program sees a [`Parameter`].
+/// How a program sees a [`RuleParameter`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// As an argument of the function that it ends in.
@@ -87,7 +87,7 @@ pub enum Role {
 }
 
 /// A Rust expression that emitted code starts from.
-pub enum Input {
+pub enum RustInput {
     /// Of type `f64`.
     Double(TokenStream),
     /// Of type `bool`.
@@ -140,7 +140,7 @@ fn compile_rule(
             .collect(),
         script,
     };
-    let inputs: Vec<&Input> = rule
+    let inputs: Vec<&RustInput> = rule
         .parameters
         .iter()
         .map(|parameter| &parameter.input)
@@ -159,7 +159,7 @@ fn compile_rule(
 pub fn block(
     program: Lowered,
     env: &TokenStream,
-    splices: &[Input],
+    splices: &[RustInput],
     support: &TokenStream,
 ) -> TokenStream {
     let script = origins::script(&program, &Rule::default(), support);
@@ -181,7 +181,7 @@ pub fn block(
         record_types: Vec::new(),
         script: None,
     };
-    let inputs: Vec<&Input> = splices.iter().collect();
+    let inputs: Vec<&RustInput> = splices.iter().collect();
     let run = quote!(#support::Run::within(#env));
     let result =
         emit::Emitter::new(&module, &variables, &sources, options).program(&inputs, &run, support);

@@ -5,7 +5,7 @@ use lion_runtime::origins::Outline;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use crate::{Input, Rule};
+use crate::{Rule, RustInput};
 
 /// A Rust expression of type `Arc<Script>`, for `program` as `rule`.
 pub fn script(program: &Lowered, rule: &Rule, support: &TokenStream) -> TokenStream {
@@ -21,7 +21,7 @@ pub fn script(program: &Lowered, rule: &Rule, support: &TokenStream) -> TokenStr
 pub(crate) fn around_rule(
     call: &TokenStream,
     script: &TokenStream,
-    inputs: &[Input],
+    inputs: &[RustInput],
 ) -> TokenStream {
     let inputs = inputs.iter().map(|input| view(input, &quote!(rt)));
     quote! {
@@ -35,7 +35,7 @@ pub(crate) fn around_block(
     code: &TokenStream,
     script: &TokenStream,
     env: &TokenStream,
-    splices: &[Input],
+    splices: &[RustInput],
     support: &TokenStream,
 ) -> TokenStream {
     let script = quote!({
@@ -47,10 +47,12 @@ pub(crate) fn around_block(
 }
 
 /// `input` as a `Ref`.
-pub fn view(input: &Input, support: &TokenStream) -> TokenStream {
+pub fn view(input: &RustInput, support: &TokenStream) -> TokenStream {
     match input {
-        Input::Double(double) => quote!(#support::Ref::Number(#support::Number::double(#double))),
-        Input::Bool(truth) => quote!(#support::Ref::Bool(#truth)),
-        Input::Ref(data) => data.clone(),
+        RustInput::Double(double) => {
+            quote!(#support::Ref::Number(#support::Number::double(#double)))
+        }
+        RustInput::Bool(truth) => quote!(#support::Ref::Bool(#truth)),
+        RustInput::Ref(data) => data.clone(),
     }
 }

@@ -4,11 +4,11 @@
 //! [tested, ["cond", [["<", age, 25], 9], …]]      [tested, [run_tests, [number/lessThan], SCRIPT, age]]
 //! ```
 //!
-//! [`Step`] has the format of a script.
+//! [`StepKind`] has the format of a script.
 
 use std::collections::{HashMap, HashSet};
 
-use lion_runtime::library::index::{self, Step};
+use lion_runtime::library::index::{self, StepKind};
 use lion_runtime::library::{Builtin, array, object};
 use lion_runtime::limits::stack;
 use lion_runtime::optimize::is_slow_path;
@@ -30,7 +30,7 @@ pub(crate) fn write(expr: &mut Expr, sources: &Sources) {
 /// `None` if no script can say what `tests` do.
 fn scripted(tests: &Expr, sources: &Sources) -> Option<Expr> {
     let site = Site::NONE;
-    let mut writer = Writer {
+    let mut writer = ScriptWriter {
         sources,
         slots: HashMap::new(),
         functions: Vec::new(),
@@ -70,7 +70,7 @@ impl Variable {
     }
 }
 
-struct Writer<'a> {
+struct ScriptWriter<'a> {
     sources: &'a Sources,
     slots: HashMap<Variable, usize>,
     functions: Vec<&'static Builtin>,
@@ -81,7 +81,7 @@ struct Writer<'a> {
     origin_places: HashMap<Vec<Text>, usize>,
 }
 
-impl Writer<'_> {
+impl ScriptWriter<'_> {
     /// The variables from outside `tests`, which get the first slots.
     fn inputs(&mut self, tests: &Expr) -> Vec<Expr> {
         let mut own = HashSet::new();
@@ -110,7 +110,7 @@ impl Writer<'_> {
             Kind::Const(value) => Some(self.constant(value)),
             Kind::Local(_) | Kind::Global(_) => {
                 let slot = *self.slots.get(&Variable::of(expr)?)?;
-                Some(step(Step::Variable, [slot.into()]))
+                Some(step(StepKind::Variable, [slot.into()]))
             }
             Kind::Block(statements, result) => self.block(statements, result),
             Kind::Cond(clauses, otherwise) => {
@@ -121,7 +121,7 @@ impl Writer<'_> {
                     parts.push(self.step(&clause.then)?);
                 }
                 parts.push(self.step(otherwise)?);
-                Some(step(Step::Cond, parts))
+                Some(step(StepKind::Cond, parts))
             }
             Kind::Apply(builtin, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.step(argument));
@@ -134,9 +134,9 @@ impl Writer<'_> {
                 for (key, var, test) in &pattern.fields {
                     parts.extend([key.clone().into(), self.bind(*var), self.step(test)?]);
                 }
-                Some(step(Step::Pattern, parts))
+                Some(step(StepKind::Pattern, parts))
             }
-            Kind::Attempt(test) => Some(step(Step::Attempt, [self.step(test)?])),
+            Kind::Attempt(test) => Some(step(StepKind::Attempt, [self.step(test)?])),
             _ => None,
         })
     }
@@ -148,7 +148,7 @@ impl Writer<'_> {
                 let value = self.step(value)?;
                 let slot = self.bind(*var);
                 let rest = stack::guard(|| self.block(rest, result))?;
-                Some(step(Step::Let, [slot, value, rest]))
+                Some(step(StepKind::Let, [slot, value, rest]))
             }
             _ => None,
         }
@@ -179,7 +179,7 @@ impl Writer<'_> {
         if place == next {
             self.constants.push(value.clone());
         }
-        step(Step::Constant, [place.into()])
+        step(StepKind::Constant, [place.into()])
     }
 
     fn apply(&mut self, builtin: &'static Builtin, arguments: Vec<Value>, site: &Site) -> Value {
@@ -196,10 +196,10 @@ impl Writer<'_> {
         });
         let (line, column) = position.map_or((0, 0), |place| (place.line(), place.column()));
         let head = [function.into(), origin.into(), line.into(), column.into()];
-        step(Step::Apply, head.into_iter().chain(arguments))
+        step(StepKind::Apply, head.into_iter().chain(arguments))
     }
 }
 
-fn step(step: Step, parts: impl IntoIterator<Item = Value>) -> Value {
+fn step(step: StepKind, parts: impl IntoIterator<Item = Value>) -> Value {
     Value::array([Value::from(step as usize)].into_iter().chain(parts))
 }

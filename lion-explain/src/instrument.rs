@@ -25,7 +25,7 @@ use lion_front::syntax::Span;
 use lion_front::tree::{Clause, Expr, Kind, Pattern, Site, Statement, Var};
 use lion_library::{self as library, Builtin, Role, form, short, value};
 
-/// Makes `program` report to [`record`](super::record), and otherwise do as it did. Call it after
+/// Makes `program` report to [`record`](crate::record), and otherwise do as it did. Call it after
 /// checking and after making an outline for errors, and before any pass.
 ///
 /// The result holds host objects as constants, so it is for the interpreter alone.

@@ -1,6 +1,6 @@
 //! Why a run decided as it did.
 //!
-//! [`instrument`] makes a second version of a program, whose tests report to the recorder of their
+//! [`instrument()`] makes a second version of a program, whose tests report to the recorder of their
 //! thread, and [`record`] collects what they report. The first version knows nothing of this, so
 //! only the runs that ask pay.
 //!

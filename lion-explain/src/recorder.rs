@@ -18,7 +18,7 @@ thread_local! {
     static RECORDER: RefCell<Option<Recorder>> = const { RefCell::new(None) };
 }
 
-/// Runs `work`, and gives the steps of all [instrumented](super::instrument) code that it ran on
+/// Runs `work`, and gives the steps of all [instrumented](crate::instrument()) code that it ran on
 /// this thread. A `record` within it keeps its steps to itself.
 ///
 /// While `work` runs, the steps count towards a memory limit.

@@ -15,7 +15,7 @@ pub(crate) enum Use {
 
 /// How a form is laid out.
 #[derive(Clone, Copy)]
-pub(crate) struct Style {
+pub(crate) struct FormLayout {
     /// How many items stay on the line of the head. `None` for a call, which keeps what suits.
     pub(crate) header: Option<usize>,
     /// What the item after the head is.
@@ -24,7 +24,7 @@ pub(crate) struct Style {
     pub(crate) is_tall: bool,
 }
 
-impl Style {
+impl FormLayout {
     pub(crate) const CALL: Self = Self {
         header: None,
         first: Use::Code,

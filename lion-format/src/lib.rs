@@ -18,7 +18,7 @@ mod page;
 
 use lion_front::syntax::{Report, read_syntax};
 
-use node::Node;
+use node::JsonNode;
 
 /// `text`, laid out. Its byte-order mark and its kind of line ending stay.
 ///
@@ -27,7 +27,7 @@ use node::Node;
 pub fn format(text: &str) -> Result<String, Report> {
     let json = text.strip_prefix('\u{FEFF}').unwrap_or(text);
     let mark = &text[..text.len() - json.len()];
-    let program = Node::program(&read_syntax(json, 0)?, json);
+    let program = JsonNode::program(&read_syntax(json, 0)?, json);
     let lines = page::lay_out(&program);
     // No string holds a line feed as it is, so each one here ends a line.
     let first_line = json.split_inclusive('\n').next().unwrap_or_default();

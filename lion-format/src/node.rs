@@ -2,9 +2,9 @@
 
 use lion_front::syntax::{Form, Span, Syntax};
 
-use crate::forms::{Style, Use, is_sequence};
+use crate::forms::{FormLayout, Use, is_sequence};
 
-pub(crate) struct Node<'a> {
+pub(crate) struct JsonNode<'a> {
     pub(crate) content: Content<'a>,
     /// How many characters it takes on one line. `None` if it always takes several.
     pub(crate) width: Option<usize>,
@@ -17,13 +17,13 @@ pub(crate) enum Content<'a> {
     Atom(&'a str),
     Array(Array<'a>),
     /// Each key as it was spelt, and its value.
-    Object(Vec<(&'a str, Node<'a>)>),
+    Object(Vec<(&'a str, JsonNode<'a>)>),
 }
 
 pub(crate) struct Array<'a> {
-    pub(crate) items: Vec<Node<'a>>,
+    pub(crate) items: Vec<JsonNode<'a>>,
     pub(crate) used_as: Use,
-    pub(crate) style: Style,
+    pub(crate) style: FormLayout,
     /// Whether blank lines are to be put around the items that take several lines.
     pub(crate) needs_air: bool,
 }
@@ -34,7 +34,7 @@ pub(crate) const PUNCTUATION: usize = 2;
 /// A lambda that is wider than this has its body on the next line.
 const LAMBDA_WIDTH: usize = 90;
 
-impl<'a> Node<'a> {
+impl<'a> JsonNode<'a> {
     /// The whole of `text`, which reads as `syntax`.
     pub(crate) fn program(syntax: &Syntax, text: &'a str) -> Self {
         let mut program = Self::new(syntax, text, Use::Code);
@@ -55,7 +55,7 @@ impl<'a> Node<'a> {
         let content = match &syntax.form {
             Form::List(items) => {
                 let head = head(syntax).filter(|_| used_as == Use::Code);
-                let style = head.map_or(Style::CALL, Style::of);
+                let style = head.map_or(FormLayout::CALL, FormLayout::of);
                 let item = |(index, item): (usize, &Syntax)| {
                     let is_first = head.is_some() && index == 1;
                     let mut node =

@@ -1,7 +1,7 @@
 //! Writes nodes in lines.
 
 use crate::forms::Use;
-use crate::node::{Array, Content, Node, PUNCTUATION};
+use crate::node::{Array, Content, JsonNode, PUNCTUATION};
 
 /// How long a line may be, not counting the brackets and the comma that close it.
 const WIDTH: usize = 110;
@@ -12,7 +12,7 @@ const WIDE_CELL: usize = 40;
 const INDENT: usize = 2;
 
 /// The lines of `program`, each with its line feed.
-pub(crate) fn lay_out(program: &Node<'_>) -> String {
+pub(crate) fn lay_out(program: &JsonNode<'_>) -> String {
     let mut page = Page::default();
     page.node(program, 0);
     page.text + "\n"
@@ -38,7 +38,7 @@ impl Page {
     }
 
     /// Writes `node` here. If it takes several lines, their indentation is counted from `margin`.
-    fn node(&mut self, node: &Node<'_>, margin: usize) {
+    fn node(&mut self, node: &JsonNode<'_>, margin: usize) {
         match &node.content {
             Content::Array(array) if !stays_flat(node, self.column) => self.array(array, margin),
             Content::Object(members) if !stays_flat(node, self.column) => {
@@ -48,7 +48,7 @@ impl Page {
         }
     }
 
-    fn flat(&mut self, node: &Node<'_>) {
+    fn flat(&mut self, node: &JsonNode<'_>) {
         let separator = |index| if index == 0 { "" } else { ", " };
         match &node.content {
             Content::Atom(spelling) => self.write(spelling),
@@ -73,7 +73,7 @@ impl Page {
         }
     }
 
-    fn object(&mut self, members: &[(&str, Node<'_>)], margin: usize) {
+    fn object(&mut self, members: &[(&str, JsonNode<'_>)], margin: usize) {
         self.write("{");
         for (index, (key, value)) in members.iter().enumerate() {
             if index > 0 {
@@ -103,7 +103,7 @@ impl Page {
         };
         self.node(head, if is_binding { margin } else { self.column });
 
-        let is_filled = array.style.header.is_none() && array.items.iter().all(Node::is_atom);
+        let is_filled = array.style.header.is_none() && array.items.iter().all(JsonNode::is_atom);
         let is_tall = |item| array.needs_air && !stays_flat(item, body_column);
         for (index, item) in rest.iter().enumerate() {
             self.write(",");
@@ -123,7 +123,7 @@ impl Page {
     }
 
     /// Writes each row on a line that starts at `margin`, however long, with the cells in columns.
-    fn rows(&mut self, rows: &[Node<'_>], margin: usize) {
+    fn rows(&mut self, rows: &[JsonNode<'_>], margin: usize) {
         let widths = column_widths(rows);
         self.write("[");
         for (index, row) in rows.iter().enumerate() {
@@ -162,17 +162,17 @@ impl Page {
         }
         if !head.is_atom() {
             // A clause's short result is lost on a line of its own.
-            let is_short = |result: &Node<'_>| result.width.is_some_and(|width| width <= SHORT);
+            let is_short = |result: &JsonNode<'_>| result.width.is_some_and(|width| width <= SHORT);
             return usize::from(
                 matches!(arguments, [result] if result.is_atom() && is_short(result)),
             );
         }
         // What leads up to a callback stays with the head. Of other arguments, only atoms do.
-        let callback = arguments.iter().position(Node::is_lambda);
+        let callback = arguments.iter().position(JsonNode::is_lambda);
         let leading =
             callback.unwrap_or_else(|| arguments.iter().take_while(|item| item.is_atom()).count());
         let mut column = self.column + "[".len() + head.width.unwrap_or(0);
-        let has_room = |item: &&Node<'_>| {
+        let has_room = |item: &&JsonNode<'_>| {
             column += PUNCTUATION;
             let has_room = fits(item, column);
             column += item.width.unwrap_or(0);
@@ -182,7 +182,7 @@ impl Page {
     }
 }
 
-fn column_widths(rows: &[Node<'_>]) -> Vec<usize> {
+fn column_widths(rows: &[JsonNode<'_>]) -> Vec<usize> {
     let mut widths = Vec::new();
     for row in rows {
         widths.resize(widths.len().max(row.items().len()), 0);
@@ -194,10 +194,10 @@ fn column_widths(rows: &[Node<'_>]) -> Vec<usize> {
     widths
 }
 
-fn fits(node: &Node<'_>, column: usize) -> bool {
+fn fits(node: &JsonNode<'_>, column: usize) -> bool {
     node.width.is_some_and(|width| column + width <= WIDTH)
 }
 
-fn stays_flat(node: &Node<'_>, column: usize) -> bool {
+fn stays_flat(node: &JsonNode<'_>, column: usize) -> bool {
     node.is_atom() || fits(node, column)
 }

@@ -23,7 +23,7 @@ pub(crate) fn logic_of(file: &Syntax) -> &Syntax {
 }
 
 pub(crate) fn operation(translator: &mut Translator, operation: Operation<'_>) -> Result<Code> {
-    let mut call = Call {
+    let mut call = CertLogicCall {
         translator,
         operation,
     };
@@ -48,12 +48,12 @@ pub(crate) fn operation(translator: &mut Translator, operation: Operation<'_>) -
     }
 }
 
-struct Call<'a> {
+struct CertLogicCall<'a> {
     translator: &'a mut Translator,
     operation: Operation<'a>,
 }
 
-impl Call<'_> {
+impl CertLogicCall<'_> {
     fn operands(&mut self, least: usize, most: usize) -> Result<Vec<Code>> {
         let arguments = self.operation.listed(least..=most)?;
         self.translator.expressions(arguments)

@@ -12,7 +12,7 @@ pub(crate) struct Code {
     pub(crate) types: Types,
     /// The types of its items, if it is an array.
     pub(crate) items: Types,
-    pub(crate) source: Source,
+    pub(crate) source: ValueOrigin,
     /// Simpler code for where only its truth matters.
     pub(crate) as_test: Option<Box<Code>>,
     /// How deep its calls and forms nest.
@@ -21,7 +21,7 @@ pub(crate) struct Code {
 
 /// Where a value comes from.
 #[derive(Clone)]
-pub(crate) enum Source {
+pub(crate) enum ValueOrigin {
     Constant(Value),
     /// A name, or a path for `get` that starts with one.
     Path(String),
@@ -34,7 +34,7 @@ impl Code {
             json,
             types: Types::DATA,
             items: Types::DATA,
-            source: Source::Computed,
+            source: ValueOrigin::Computed,
             as_test: None,
             depth,
         }
@@ -57,7 +57,7 @@ impl Code {
         Self {
             types,
             items,
-            source: Source::Constant(value),
+            source: ValueOrigin::Constant(value),
             ..Self::new(json, 0)
         }
     }
@@ -68,7 +68,7 @@ impl Code {
 
     pub(crate) fn name(name: &str) -> Self {
         Self {
-            source: Source::Path(name.into()),
+            source: ValueOrigin::Path(name.into()),
             ..Self::new(name.into(), 0)
         }
     }
@@ -77,7 +77,7 @@ impl Code {
     pub(crate) fn get(path: String) -> Self {
         let read = form("get", [Self::name(&path), Self::null()]);
         Self {
-            source: Source::Path(path),
+            source: ValueOrigin::Path(path),
             ..read
         }
     }
@@ -118,14 +118,14 @@ impl Code {
 
     pub(crate) fn as_constant(&self) -> Option<&Value> {
         match &self.source {
-            Source::Constant(value) => Some(value),
+            ValueOrigin::Constant(value) => Some(value),
             _ => None,
         }
     }
 
     /// Gives `body` code for this value that it may use twice, binding it to `name` if need be.
     pub(crate) fn shared(self, name: &str, body: impl FnOnce(Self) -> Self) -> Self {
-        if !matches!(self.source, Source::Computed) {
+        if !matches!(self.source, ValueOrigin::Computed) {
             return body(self);
         }
         let body = body(Self {

@@ -3,7 +3,7 @@
 use lion_core::value::Value;
 use lion_front::syntax::Span;
 
-use crate::code::{Code, Source, form, joined, list, predicate, size};
+use crate::code::{Code, ValueOrigin, form, joined, list, predicate, size};
 use crate::operation::shallow;
 use crate::types::Types;
 use crate::{Dialect, Result};
@@ -149,9 +149,9 @@ pub(crate) fn or_default(value: Code, default: Code) -> Code {
     }
     let types = value.types.without(Types::NULL) | default.types;
     let choice = match &value.source {
-        Source::Constant(_) => return default,
-        Source::Path(path) => form("get", [Code::name(path), default]),
-        Source::Computed => value.shared("value", |value| {
+        ValueOrigin::Constant(_) => return default,
+        ValueOrigin::Path(path) => form("get", [Code::name(path), default]),
+        ValueOrigin::Computed => value.shared("value", |value| {
             form("if", [form("value/null?", [value.clone()]), default, value])
         }),
     };

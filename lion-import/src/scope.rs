@@ -1,13 +1,13 @@
 //! What `var` reads. The rule's data is the outermost scope, and each loop or handler adds one.
 
-use crate::code::{Code, Source, form};
+use crate::code::{Code, ValueOrigin, form};
 use crate::types::Types;
 
 /// The parameter of the whole function.
 pub(crate) const DATA: &str = "data";
 
-pub(crate) struct Scope {
-    subject: Subject,
+pub(crate) struct DataScope {
+    subject: ScopeData,
     /// How many scopes are around it. Names are numbered by it, so that none hides another.
     level: usize,
     pub(crate) is_read: bool,
@@ -16,7 +16,7 @@ pub(crate) struct Scope {
 
 /// What a scope's data is.
 #[derive(Clone, Copy)]
-pub(crate) enum Subject {
+pub(crate) enum ScopeData {
     Data,
     Item(Types),
     /// `{current, accumulator}`, which is only built if the rule reads it whole.
@@ -27,8 +27,8 @@ pub(crate) enum Subject {
     Error,
 }
 
-impl Scope {
-    pub(crate) fn new(subject: Subject, level: usize) -> Self {
+impl DataScope {
+    pub(crate) fn new(subject: ScopeData, level: usize) -> Self {
         Self {
             subject,
             level,
@@ -51,10 +51,10 @@ impl Scope {
     /// The names that the code in this scope expects to be bound.
     pub(crate) fn parameters(&self) -> Vec<String> {
         let stems: &[&str] = match self.subject {
-            Subject::Data => &[DATA],
-            Subject::Item(_) => &["item"],
-            Subject::Step { .. } => &["accumulator", "current"],
-            Subject::Error => &["error"],
+            ScopeData::Data => &[DATA],
+            ScopeData::Item(_) => &["item"],
+            ScopeData::Step { .. } => &["accumulator", "current"],
+            ScopeData::Error => &["error"],
         };
         let index = self.is_index_read.then_some(&"index");
         let stems = stems.iter().chain(index);
@@ -63,17 +63,17 @@ impl Scope {
 
     /// Whether it is a loop's item, and may be a text.
     pub(crate) fn may_be_text(&self) -> bool {
-        matches!(self.subject, Subject::Item(types) if types.may_be(Types::TEXT))
+        matches!(self.subject, ScopeData::Item(types) if types.may_be(Types::TEXT))
     }
 
     /// The scope's data.
     pub(crate) fn whole(&mut self) -> Code {
         self.is_read = true;
         match self.subject {
-            Subject::Data => Code::name(DATA),
-            Subject::Item(types) => self.variable("item", types),
-            Subject::Error => self.variable("error", Types::DATA),
-            Subject::Step {
+            ScopeData::Data => Code::name(DATA),
+            ScopeData::Item(types) => self.variable("item", types),
+            ScopeData::Error => self.variable("error", Types::DATA),
+            ScopeData::Step {
                 current,
                 accumulator,
             } => Code::object(vec![
@@ -85,7 +85,7 @@ impl Scope {
 
     /// The value under `keys` of the scope's data. `None` if the data can have no such key.
     pub(crate) fn read(&mut self, keys: &[Code]) -> Option<Code> {
-        if let Subject::Step {
+        if let ScopeData::Step {
             current,
             accumulator,
         } = self.subject
@@ -103,7 +103,7 @@ impl Scope {
 
     /// The value under `keys` of `{index}`, which a loop has between its scope and the next.
     pub(crate) fn read_position(&mut self, keys: &[Code]) -> Code {
-        if matches!(self.subject, Subject::Data | Subject::Error) {
+        if matches!(self.subject, ScopeData::Data | ScopeData::Error) {
             return Code::null();
         }
         self.is_index_read = true;
@@ -136,7 +136,7 @@ fn descend(start: Code, keys: &[Code]) -> Code {
     let written: Option<Vec<String>> = keys.iter().map(dotless).collect();
     match (&start.source, written, keys) {
         (_, _, []) => start,
-        (Source::Path(name), Some(keys), _) => Code::get(format!("{name}.{}", keys.join("."))),
+        (ValueOrigin::Path(name), Some(keys), _) => Code::get(format!("{name}.{}", keys.join("."))),
         (_, _, [key]) => form("at-key", [start, key.clone()]),
         _ => form("at-keys", [start, Code::array(keys.into())]),
     }

@@ -7,14 +7,14 @@ use lion_front::syntax::{Form, Member, Report, Span, Syntax};
 
 use crate::code::{Code, form, lambda};
 use crate::operation::{Operation, shallow};
-use crate::scope::{Scope, Subject, written_key};
+use crate::scope::{DataScope, ScopeData, written_key};
 use crate::types::Types;
 use crate::{Dialect, Result, certlogic, jsonlogic};
 
 pub(crate) struct Translator {
     pub(crate) dialect: Dialect,
     /// From the outermost, which is always there.
-    pub(crate) scopes: Vec<Scope>,
+    pub(crate) scopes: Vec<DataScope>,
     pub(crate) natives: BTreeSet<String>,
     pub(crate) notes: Vec<Report>,
 }
@@ -23,7 +23,7 @@ impl Translator {
     pub(crate) fn new(dialect: Dialect) -> Self {
         Self {
             dialect,
-            scopes: vec![Scope::new(Subject::Data, 0)],
+            scopes: vec![DataScope::new(ScopeData::Data, 0)],
             natives: BTreeSet::new(),
             notes: Vec::new(),
         }
@@ -94,7 +94,7 @@ impl Translator {
         self.notes.push(Report::warning(span, message).help(help));
     }
 
-    pub(crate) fn innermost(&mut self) -> &mut Scope {
+    pub(crate) fn innermost(&mut self) -> &mut DataScope {
         self.scopes.last_mut().expect("the data's scope stays")
     }
 
@@ -124,8 +124,12 @@ impl Translator {
     }
 
     /// Translates `rule` in a new scope, and gives that scope too.
-    pub(crate) fn within(&mut self, subject: Subject, rule: &Syntax) -> Result<(Code, Scope)> {
-        self.scopes.push(Scope::new(subject, self.scopes.len()));
+    pub(crate) fn within(
+        &mut self,
+        subject: ScopeData,
+        rule: &Syntax,
+    ) -> Result<(Code, DataScope)> {
+        self.scopes.push(DataScope::new(subject, self.scopes.len()));
         let body = self.expression(rule);
         let scope = self.scopes.pop().expect("it was just pushed");
         Ok((body?, scope))
@@ -133,7 +137,7 @@ impl Translator {
 
     /// `reduce` of the array `list`.
     pub(crate) fn reduce(&mut self, list: Code, step: &Syntax, initial: Code) -> Result<Code> {
-        let subject = Subject::Step {
+        let subject = ScopeData::Step {
             current: list.items,
             accumulator: initial.types | self.foreseen_types(step),
         };
@@ -161,6 +165,6 @@ impl Translator {
 }
 
 /// The function that runs `body` in a loop's `scope`.
-pub(crate) fn callback(scope: &Scope, body: Code) -> Code {
+pub(crate) fn callback(scope: &DataScope, body: Code) -> Code {
     lambda(scope.parameters().iter().map(String::as_str), body)
 }

@@ -28,8 +28,8 @@ builtins! { object:
     #[borrows(Picks)]
     "object/get-path".with_role(Role::Read(Reach::Path)) => fn get_path<'a>(spare: &'a Spare, object: Container<'a>, path: &str, default: Option<Ref<'a>>) -> Result<Ref<'a>> {
         match (walk(object.0, path, spare)?, default) {
-            (Walk::Found(found), _) | (Walk::Stuck(..), Some(found)) => Ok(found),
-            (Walk::Stuck(parent, key), None) => Err(missing(get_path::ENTRY.name, path, key, parent)),
+            (PathEnd::Found(found), _) | (PathEnd::Stuck(..), Some(found)) => Ok(found),
+            (PathEnd::Stuck(parent, key), None) => Err(missing(get_path::ENTRY.name, path, key, parent)),
         }
     }
 
@@ -117,31 +117,31 @@ builtins! { object:
 }
 
 /// Where a path has led.
-enum Walk<'a, 'p> {
+enum PathEnd<'a, 'p> {
     Found(Ref<'a>),
     /// To this value, which does not have this key.
     Stuck(Ref<'a>, &'p str),
 }
 
 #[inline]
-fn walk<'a, 'p>(mut here: Ref<'a>, path: &'p str, spare: &'a Spare) -> Result<Walk<'a, 'p>> {
+fn walk<'a, 'p>(mut here: Ref<'a>, path: &'p str, spare: &'a Spare) -> Result<PathEnd<'a, 'p>> {
     for key in path.split('.') {
         meter::step()?;
         meter::scan(key.len())?;
         match here.field(&Text::new(key), spare) {
             Some(found) => here = found,
-            None => return Ok(Walk::Stuck(here, key)),
+            None => return Ok(PathEnd::Stuck(here, key)),
         }
     }
-    Ok(Walk::Found(here))
+    Ok(PathEnd::Found(here))
 }
 
 /// Follows `part`, the start of `path`, from `start`. Errors name `function`.
 pub(super) fn follow(function: &str, start: Ref<'_>, path: &str, part: &str) -> Result<Value> {
     let spare = Spare::default();
     match walk(start, part, &spare)? {
-        Walk::Found(found) => Ok(found.to_value()),
-        Walk::Stuck(parent, key) => Err(missing(function, path, key, parent)),
+        PathEnd::Found(found) => Ok(found.to_value()),
+        PathEnd::Stuck(parent, key) => Err(missing(function, path, key, parent)),
     }
 }
 

@@ -11,7 +11,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::parse::ParseStream;
 use syn::{Error, LitStr, Result, Token};
 
-use crate::json::{Reader, mistake};
+use crate::json::{TokenReader, mistake};
 use crate::program::Program;
 
 const MAX_STEPS: u64 = 20_000_000;
@@ -100,13 +100,13 @@ fn from_file(input: ParseStream<'_>) -> Result<(Program, Option<Vec<Value>>)> {
 }
 
 fn inline(input: ParseStream<'_>) -> Result<Program> {
-    let mut reader = Reader::default();
+    let mut reader = TokenReader::default();
     let syntax = reader.value(input)?;
     refuse_splices(&reader.splices).map(|()| Program::inline(syntax, &reader))
 }
 
 fn data(input: ParseStream<'_>) -> Result<Value> {
-    let mut reader = Reader::default();
+    let mut reader = TokenReader::default();
     let syntax = reader.value(input)?;
     refuse_splices(&reader.splices).map(|()| syntax.to_data())
 }

@@ -1,6 +1,6 @@
 //! `lion!` and `include_lion!`.
 
-use lion_compiler::Input;
+use lion_compiler::RustInput;
 use lion_runtime::check::{World, check};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -8,14 +8,14 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Attribute, LitStr, Result, Token};
 
-use crate::json::{Reader, mistake};
+use crate::json::{TokenReader, mistake};
 use crate::program::{Program, compile_errors};
 use crate::warnings::Levels;
 
 pub(crate) fn inline(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
     let levels = levels(input)?;
     let env = environment(input, support)?;
-    let mut reader = Reader::default();
+    let mut reader = TokenReader::default();
     let program = reader
         .whole(input)
         .map(|syntax| Program::inline(syntax, &reader));
@@ -120,7 +120,7 @@ fn expand(
             }
         }
         let tracking = program.tracking(support)?;
-        let inputs: Vec<Input> = views.iter().cloned().map(Input::Ref).collect();
+        let inputs: Vec<RustInput> = views.iter().cloned().map(RustInput::Ref).collect();
         let code = lion_compiler::block(
             program.lowered,
             &own_env.to_token_stream(),

@@ -12,8 +12,8 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Generics, LitStr, Result, ReturnType, Token, Visibility};
 
-use crate::json::{Reader, mistake};
-use crate::parameters::{Context, Parameters, Typed};
+use crate::json::{TokenReader, mistake};
+use crate::parameters::{ContextParameter, Parameters, Typed};
 use crate::program::{Program, joined};
 use crate::warnings::Levels;
 
@@ -34,7 +34,7 @@ pub(crate) struct Item {
     pub(crate) written_parameters: TokenStream,
     /// The parameters that Lion sees.
     pub(crate) parameters: Vec<Typed>,
-    pub(crate) context: Option<Context>,
+    pub(crate) context: Option<ContextParameter>,
     pub(crate) result: ReturnType,
     pub(crate) program: Result<Program>,
 }
@@ -191,7 +191,7 @@ fn body(input: ParseStream<'_>) -> Result<Result<Program>> {
     }
     let inside;
     syn::braced!(inside in input);
-    let mut reader = Reader::default();
+    let mut reader = TokenReader::default();
     let program = reader
         .whole(&inside)
         .and_then(|syntax| match reader.splices.first() {

@@ -10,7 +10,7 @@ use syn::{Error, Lit, Result, Token};
 
 /// The reader of one block. Lion's spans count the entries of `spans`.
 #[derive(Default)]
-pub(crate) struct Reader {
+pub(crate) struct TokenReader {
     pub(crate) spans: Vec<Span>,
     /// The Rust expressions after each `#`.
     pub(crate) splices: Vec<(Span, TokenStream)>,
@@ -21,7 +21,7 @@ pub(crate) fn mistake(span: Span, message: &str, help: &str) -> Error {
     Error::new(span, format!("{message}\nhelp: {help}"))
 }
 
-impl Reader {
+impl TokenReader {
     /// Reads a program that must be all of `input`.
     pub(crate) fn whole(&mut self, input: ParseStream<'_>) -> Result<Syntax> {
         let first = input.span();

@@ -15,7 +15,7 @@ pub(crate) struct Parameters {
     /// All of them, as Rust is to see them.
     pub(crate) written: TokenStream,
     pub(crate) inputs: Vec<Typed>,
-    pub(crate) context: Option<Context>,
+    pub(crate) context: Option<ContextParameter>,
 }
 
 pub(crate) struct Typed {
@@ -24,12 +24,12 @@ pub(crate) struct Typed {
 }
 
 /// `&self`, or the parameter that is marked `#[context]`.
-pub(crate) struct Context {
+pub(crate) struct ContextParameter {
     pub(crate) name: Ident,
     pub(crate) ty: Type,
 }
 
-struct Parameter {
+struct RustParameter {
     typed: Typed,
     is_context: bool,
     written: TokenStream,
@@ -41,7 +41,7 @@ impl Typed {
     }
 }
 
-impl Context {
+impl ContextParameter {
     pub(crate) fn is_self(&self) -> bool {
         self.name == "self"
     }
@@ -50,7 +50,8 @@ impl Context {
 impl Parameters {
     /// Reads what stands between the parentheses, and adds what is wrong with it to `mistakes`.
     pub(crate) fn read(tokens: TokenStream, mistakes: &mut Vec<Error>) -> Self {
-        let listed = Punctuated::<Parameter, Token![,]>::parse_terminated.parse2(tokens.clone());
+        let listed =
+            Punctuated::<RustParameter, Token![,]>::parse_terminated.parse2(tokens.clone());
         let mut parameters = Self {
             written: tokens,
             inputs: Vec::new(),
@@ -61,7 +62,7 @@ impl Parameters {
         };
         let written = listed.iter().map(|parameter| &parameter.written);
         parameters.written = quote!(#(#written),*);
-        for Parameter {
+        for RustParameter {
             typed, is_context, ..
         } in listed
         {
@@ -90,7 +91,7 @@ impl Parameters {
         } else {
             Ok(())
         };
-        self.context = Some(Context { name, ty });
+        self.context = Some(ContextParameter { name, ty });
         verdict
     }
 }
@@ -103,7 +104,7 @@ fn is_shared_reference(ty: &Type) -> bool {
     }
 }
 
-impl Parse for Parameter {
+impl Parse for RustParameter {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let help = "write each as `name: Type`; a rule takes no patterns";
         let expected = |span| mistake(span, "expected a parameter", help);
@@ -130,7 +131,7 @@ impl Parse for Parameter {
 }
 
 /// `self` in any of its forms.
-fn receiver(input: ParseStream<'_>) -> Result<Parameter> {
+fn receiver(input: ParseStream<'_>) -> Result<RustParameter> {
     let reference: Option<Token![&]> = input.parse()?;
     let lifetime: Option<Lifetime> = input.parse()?;
     let mutability: Option<Token![mut]> = input.parse()?;
@@ -145,7 +146,7 @@ fn receiver(input: ParseStream<'_>) -> Result<Parameter> {
         None if reference.is_some() => syn::parse_quote!(&#mutability Self),
         None => syn::parse_quote!(Self),
     };
-    Ok(Parameter {
+    Ok(RustParameter {
         typed: Typed {
             name: name.into(),
             ty,

@@ -9,7 +9,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{Error, LitStr, Result};
 
-use crate::json::Reader;
+use crate::json::TokenReader;
 
 pub(crate) struct Program {
     pub(crate) lowered: Lowered,
@@ -27,7 +27,7 @@ pub(crate) fn crate_root() -> PathBuf {
 }
 
 impl Program {
-    pub(crate) fn inline(syntax: Syntax, reader: &Reader) -> Self {
+    pub(crate) fn inline(syntax: Syntax, reader: &TokenReader) -> Self {
         let span = reader
             .spans
             .first()

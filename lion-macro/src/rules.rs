@@ -1,6 +1,6 @@
 //! `rules!`: programs as typed Rust functions.
 
-use lion_compiler::{Input, Parameter, Role, Rule};
+use lion_compiler::{Role, Rule, RuleParameter, RustInput};
 use lion_runtime::check::{World, examine, miscount};
 use lion_runtime::tree::takes_arguments;
 use lion_runtime::value::{Kinds, Text};
@@ -15,7 +15,7 @@ use crate::item::{Item, skip_item};
 use crate::json::mistake;
 use crate::parameters::Typed;
 use crate::program::{Program, compile_errors, joined};
-use crate::shapes::Place;
+use crate::shapes::TypePosition;
 use crate::signature;
 
 pub(crate) fn expand(input: ParseStream<'_>, support: &TokenStream) -> Result<TokenStream> {
@@ -54,14 +54,14 @@ impl Item {
         };
         let head =
             quote!(#(#attributes)* #visibility fn #name #generics (#parameters) #result #clause);
-        let inputs: Vec<Input> = self
+        let inputs: Vec<RustInput> = self
             .parameters
             .iter()
             .map(|typed| signature::input(&typed.name, &typed.ty, support))
             .collect();
-        let values = inputs
-            .iter()
-            .map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
+        let values = inputs.iter().map(
+            |(RustInput::Double(value) | RustInput::Bool(value) | RustInput::Ref(value))| value,
+        );
         let paths = self.natives.iter().map(|native| &native.path);
         // What the signature names is used even so, or Rust would warn about it.
         let stub = quote!(let _ = (#(#values,)* #(#paths,)*); #support::unreachable());
@@ -74,7 +74,7 @@ impl Item {
         quote!(#handle #head { #spare #context #body })
     }
 
-    fn compile(self, inputs: Vec<Input>, support: &TokenStream) -> Result<TokenStream> {
+    fn compile(self, inputs: Vec<RustInput>, support: &TokenStream) -> Result<TokenStream> {
         let program = self.program.as_ref().map_err(Error::clone)?;
         let ReturnType::Type(_, result) = &self.result else {
             return Err(mistake(
@@ -127,12 +127,12 @@ impl Item {
                 .parameters
                 .iter()
                 .zip(inputs)
-                .map(|(typed, input)| Parameter {
+                .map(|(typed, input)| RuleParameter {
                     name: typed.lion_name(),
                     role,
                     input,
                     record_type: signature::record_type(&typed.ty)
-                        .and_then(|ty| self.nameable_type(ty, Place::Inside)),
+                        .and_then(|ty| self.nameable_type(ty, TypePosition::Inside)),
                 })
                 .collect(),
             calls,

@@ -1,6 +1,6 @@
 //! What a Rust type in a rule's signature tells about its values, judging by how it is written.
 
-use lion_compiler::{Input, located};
+use lion_compiler::{RustInput, located};
 use lion_runtime::value::Kinds;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -84,13 +84,13 @@ pub(crate) fn record_type(ty: &Type) -> Option<&Type> {
 }
 
 /// The parameter `name` in the form that emitted code starts from.
-pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> Input {
+pub(crate) fn input(name: &Ident, ty: &Type, support: &TokenStream) -> RustInput {
     match head(ty) {
         Some((scalar, None)) if DOUBLES.iter().any(|double| scalar == double) => {
-            Input::Double(quote!(#support::double(#name)))
+            RustInput::Double(quote!(#support::double(#name)))
         }
-        Some((scalar, None)) if scalar == "bool" => Input::Bool(quote!(#name)),
-        _ => Input::Ref(view(ty.span(), &quote!(#name), support)),
+        Some((scalar, None)) if scalar == "bool" => RustInput::Bool(quote!(#name)),
+        _ => RustInput::Ref(view(ty.span(), &quote!(#name), support)),
     }
 }
 

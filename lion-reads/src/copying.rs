@@ -27,7 +27,7 @@ pub fn copiers(module: &Module) -> impl Fn(&[&Expr]) -> Option<Copier> {
         }
         let mut made = made.borrow_mut();
         let copier = made.entry(reads).or_insert_with_key(|reads| {
-            let plan = Plan::of(reads);
+            let plan = CopyPlan::of(reads);
             Arc::new(move |data| plan.copy(data))
         });
         Some(Arc::clone(copier))
@@ -35,21 +35,21 @@ pub fn copiers(module: &Module) -> impl Fn(&[&Expr]) -> Option<Copier> {
 }
 
 /// A read set in the form that is quick to copy by.
-enum Plan {
+enum CopyPlan {
     Whole,
     Surface,
-    Parts(Box<Parts>),
+    Parts(Box<PartsToCopy>),
 }
 
-struct Parts {
+struct PartsToCopy {
     /// Sorted by key.
-    fields: Vec<(Text, Plan)>,
+    fields: Vec<(Text, CopyPlan)>,
     /// Without this, other fields are left out.
-    other_fields: Option<Plan>,
-    items: Plan,
+    other_fields: Option<CopyPlan>,
+    items: CopyPlan,
 }
 
-impl Plan {
+impl CopyPlan {
     fn of(reads: &Reads) -> Self {
         let parts = match reads {
             Reads::Whole => return Self::Whole,
@@ -57,7 +57,7 @@ impl Plan {
             Reads::Parts(parts) => parts,
         };
         let field = |key: &str| (Text::new(key), Self::of(&reads.of_value_under(key)));
-        Self::Parts(Box::new(Parts {
+        Self::Parts(Box::new(PartsToCopy {
             fields: parts.fields().iter().map(|(key, _)| field(key)).collect(),
             other_fields: parts.every_field.as_deref().map(Self::of),
             items: Self::of(&reads.of_any_item()),
@@ -92,7 +92,7 @@ impl Plan {
     }
 }
 
-impl Parts {
+impl PartsToCopy {
     fn copy_fields(&self, object: Ref<'_>) -> Value {
         let spare = Spare::default();
         let mut entries = ObjectBuilder::with_room(self.fields.len());
@@ -113,7 +113,7 @@ impl Parts {
         entries.finish().into()
     }
 
-    fn named(&self, key: &str) -> Option<&Plan> {
+    fn named(&self, key: &str) -> Option<&CopyPlan> {
         let found = (self.fields).binary_search_by(|(own, _)| own.as_str().cmp(key));
         found.ok().map(|at| &self.fields[at].1)
     }

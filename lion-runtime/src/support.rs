@@ -37,7 +37,7 @@ pub use lion_core::builtin::parameter::{Borrowed, Part};
 pub use lion_core::env::{Assumption, Env, Global, Link, Run};
 pub use lion_core::error::{Error, Result};
 pub use lion_core::function::borrow::{borrow_or_build, refuse_stand_in};
-pub use lion_core::function::host::{Parameter as HostParameter, call_host};
+pub use lion_core::function::host::{HostParameter, call_host};
 pub use lion_core::function::natives::{Offer, TakesContext, TakesNoContext, natives};
 pub use lion_core::function::{
     Cell, Compiled, Function, Signature, This, call, closures, tail_call,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::mem::replace;
 use std::rc::Rc;
 
-use crate::schema::{Keys, Reader, Summary, TermId};
+use crate::schema::{Keys, SchemaReader, Summary, TermId};
 use crate::{Excuse, Need, OwnedWord, Plan, RouteId, Schema, Turn};
 use lion_core::shape::{
     Absence, Demand, Field, Found, MISSING, Message, Outline, Standing, Test, Word, nearest_key,
@@ -94,7 +94,7 @@ impl Plan {
     ) -> (Vec<Lists<'s>>, Vec<Option<usize>>) {
         let mut readers: Vec<_> = schemas
             .iter()
-            .map(|schema| schema.map(Reader::new))
+            .map(|schema| schema.map(SchemaReader::new))
             .collect();
         let mut lists: Vec<Lists<'s>> = Vec::new();
         let mut known = HashMap::new();

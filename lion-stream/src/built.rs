@@ -11,7 +11,7 @@ use lion_runtime::syntax::read_constant;
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 
-use crate::{Binding, Bindings, Budget, Options, Reads, Runnable};
+use crate::{Bindings, Budget, HostBinding, Options, Reads, Runnable};
 
 type Evaluate = fn(&[Value]) -> Result<Value>;
 
@@ -117,7 +117,7 @@ impl Built {
             .iter()
             .map(|(_, json)| read_constant(json))
             .collect();
-        for Binding { name, value, .. } in given.bound {
+        for HostBinding { name, value, .. } in given.bound {
             let known = self
                 .bound
                 .iter()

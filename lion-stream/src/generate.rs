@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use lion_compiler::render::render;
-use lion_compiler::{Input, Parameter, Role};
+use lion_compiler::{Role, RuleParameter, RustInput};
 use lion_runtime::check::check;
 use lion_runtime::console;
 use lion_runtime::lower::{Imports, Lowered, Root, lower};
@@ -12,7 +12,7 @@ use lion_runtime::value::Text;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::{Binding, Bindings, Budget, Names, messages};
+use crate::{Bindings, Budget, HostBinding, Names, messages};
 
 /// What is fixed in a binary, besides its rule.
 pub struct Fixed {
@@ -32,7 +32,7 @@ impl Fixed {
             .bindings
             .bound
             .iter()
-            .map(|Binding { name, json, .. }| {
+            .map(|HostBinding { name, json, .. }| {
                 let name = name.as_str();
                 quote!((#name, #json))
             });
@@ -53,13 +53,13 @@ impl Fixed {
 /// The items of a binary that runs `program`, which the checker has passed with these `names`.
 pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
     let support = &quote!(lion_runtime::support);
-    let rule = |record: Option<Parameter>| {
+    let rule = |record: Option<RuleParameter>| {
         let bound = names.bound.iter().enumerate().map(|(index, name)| {
             let index = Literal::usize_unsuffixed(index);
-            Parameter {
+            RuleParameter {
                 name: name.clone(),
                 role: Role::Binding,
-                input: Input::Ref(quote!(Ref::Value(&bound[#index]))),
+                input: RustInput::Ref(quote!(Ref::Value(&bound[#index]))),
                 record_type: None,
             }
         });
@@ -79,10 +79,10 @@ pub fn binary(program: &Lowered, names: &Names, fixed: &Fixed) -> TokenStream {
         Role::Argument
     };
     let name = names.each.clone().unwrap_or(Text::constant("record"));
-    let of_record = rule(Some(Parameter {
+    let of_record = rule(Some(RuleParameter {
         name,
         role,
-        input: Input::Ref(quote!(record)),
+        input: RustInput::Ref(quote!(record)),
         record_type: None,
     }));
     // The record holds only what the rule reads, so the note waits until the rest is parsed.
@@ -168,7 +168,7 @@ impl Script<'_> {
 
     fn write(&self) -> Result<(), String> {
         let binding = |(name, json): &(&str, &str)| {
-            Binding::new(name, json).map_err(|cause| format!("error: `{name}`: {cause}"))
+            HostBinding::new(name, json).map_err(|cause| format!("error: `{name}`: {cause}"))
         };
         let bound = self.bound.iter().map(binding).collect::<Result<_, _>>()?;
         let fixed = Fixed {

@@ -29,7 +29,7 @@ pub use input::{Layout, Location, MAX_RECORD_BYTES};
 pub use lion_reads::Reads;
 #[cfg(feature = "load")]
 pub use load::{Names, Passes};
-pub use options::{Binding, Bindings, Budget, Options, Printing};
+pub use options::{Bindings, Budget, HostBinding, Options, Printing};
 pub use output::log;
 pub use record::{Fault, MAX_RECORD_NESTING, Record, read_records};
 pub use run::run;

@@ -7,14 +7,14 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use crate::output::{Output, Piece};
+use crate::output::{OrderedOutput, Piece};
 
 /// How far the threads may get ahead of the output. These bound the memory.
 const CHUNKS_AHEAD_PER_THREAD: usize = 8;
 const PIECES_AHEAD: usize = 4;
 
 /// The number of a chunk, counted from 0 over all inputs.
-pub(crate) type Turn = u64;
+pub(crate) type ChunkNumber = u64;
 
 pub(crate) struct Order {
     queue: Mutex<Queue>,
@@ -23,16 +23,16 @@ pub(crate) struct Order {
 
 struct Queue {
     /// `None` once the run is over.
-    output: Option<Output>,
+    output: Option<OrderedOutput>,
     /// The chunk that is being written.
-    current: Turn,
+    current: ChunkNumber,
     /// The pieces of that chunk and those after it.
     waiting: VecDeque<Vec<Piece>>,
     most_chunks: usize,
 }
 
 impl Order {
-    pub(crate) fn new(output: Output, threads: usize) -> Self {
+    pub(crate) fn new(output: OrderedOutput, threads: usize) -> Self {
         let most_chunks = CHUNKS_AHEAD_PER_THREAD * threads;
         let queue = Queue {
             output: Some(output),
@@ -47,7 +47,7 @@ impl Order {
     }
 
     /// Adds the next `piece` of a chunk, waiting if that is too far ahead. Says whether to go on.
-    pub(crate) fn put(&self, turn: Turn, piece: Piece) -> ControlFlow<()> {
+    pub(crate) fn put(&self, turn: ChunkNumber, piece: Piece) -> ControlFlow<()> {
         let has_room = |queue| {
             self.has_moved
                 .wait_while(queue, |queue: &mut Queue| queue.room(turn).is_none())
@@ -69,13 +69,16 @@ impl Order {
     }
 
     pub(crate) fn has_stopped(&self) -> bool {
-        self.queue
-            .lock()
-            .is_ok_and(|queue| queue.output.as_ref().is_some_and(Output::has_stopped))
+        self.queue.lock().is_ok_and(|queue| {
+            queue
+                .output
+                .as_ref()
+                .is_some_and(OrderedOutput::has_stopped)
+        })
     }
 
     /// Takes the output away from the threads.
-    pub(crate) fn close(&self) -> Option<Output> {
+    pub(crate) fn close(&self) -> Option<OrderedOutput> {
         self.queue
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
@@ -85,7 +88,7 @@ impl Order {
 }
 
 impl Queue {
-    fn room(&mut self, turn: Turn) -> Option<&mut Vec<Piece>> {
+    fn room(&mut self, turn: ChunkNumber) -> Option<&mut Vec<Piece>> {
         let ahead = usize::try_from(turn - self.current)
             .ok()
             .filter(|ahead| *ahead < self.most_chunks)?;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, Ordering};
 
 use crate::messages;
-use crate::order::{Order, Turn};
+use crate::order::{ChunkNumber, Order};
 use crate::progress::Progress;
 
 /// A part of what a chunk produces.
@@ -38,7 +38,7 @@ pub(crate) enum Warning {
 
 thread_local! {
     /// Where the pieces go of the chunk that this worker thread has.
-    pub(crate) static OUTLET: RefCell<Option<(Arc<Order>, Turn)>> = const { RefCell::new(None) };
+    pub(crate) static OUTLET: RefCell<Option<(Arc<Order>, ChunkNumber)>> = const { RefCell::new(None) };
 }
 
 /// How many entries have been logged. Below zero, how many are still to be left out.
@@ -64,7 +64,7 @@ pub(crate) fn skip_repeated_logs() {
     LOGGED.store(-LOGGED.load(Ordering::Relaxed), Ordering::Relaxed);
 }
 
-pub(crate) struct Output {
+pub(crate) struct OrderedOutput {
     keeps_going: bool,
     progress: Option<Progress>,
     failures: u64,
@@ -72,7 +72,7 @@ pub(crate) struct Output {
     has_stopped: bool,
 }
 
-impl Output {
+impl OrderedOutput {
     pub(crate) fn new(keeps_going: bool, progress: Option<Progress>) -> Self {
         Self {
             keeps_going,

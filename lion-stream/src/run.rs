@@ -13,8 +13,8 @@ use lion_runtime::value::Value;
 
 use crate::input::line::Pace;
 use crate::input::{BLOCK, Chunk, Files};
-use crate::order::{Order, Turn};
-use crate::output::{self, OUTLET, Output, Piece};
+use crate::order::{ChunkNumber, Order};
+use crate::output::{self, OUTLET, OrderedOutput, Piece};
 use crate::progress::Progress;
 use crate::record::Parser;
 use crate::work::{Emit, Job};
@@ -38,7 +38,7 @@ pub fn run(rule: Runnable, bound: Vec<Value>, options: Options) -> ExitCode {
     };
     let files = Files::new(&options.inputs, options.layout, pace);
     let progress = Progress::new(&options.inputs, &files.read);
-    let mut output = Output::new(options.keeps_going, progress);
+    let mut output = OrderedOutput::new(options.keeps_going, progress);
     let job = Job {
         rule,
         bound,
@@ -57,7 +57,7 @@ pub fn run(rule: Runnable, bound: Vec<Value>, options: Options) -> ExitCode {
     output.finish()
 }
 
-fn work_alone(job: &Job, mut files: Files, output: &mut Output) -> ControlFlow<()> {
+fn work_alone(job: &Job, mut files: Files, output: &mut OrderedOutput) -> ControlFlow<()> {
     let mut worker = Worker::default();
     while let Some(input) = files.next(worker.size, &mut worker.chunk) {
         worker.answer(job, input, &mut |piece| output.write(piece))?;
@@ -112,11 +112,11 @@ impl Worker {
 struct Team {
     job: Job,
     /// The input, and the turn of its next chunk.
-    input: Mutex<(Files, Turn)>,
+    input: Mutex<(Files, ChunkNumber)>,
     order: Arc<Order>,
 }
 
-fn spread(job: Job, files: Files, output: Output) -> Output {
+fn spread(job: Job, files: Files, output: OrderedOutput) -> OrderedOutput {
     let threads = affordable(job.options.threads.get()).max(1);
     let team = Arc::new(Team {
         job,
@@ -173,7 +173,7 @@ impl Team {
         }
     }
 
-    fn next(&self, worker: &mut Worker) -> Option<(Result<Arc<str>, String>, Turn)> {
+    fn next(&self, worker: &mut Worker) -> Option<(Result<Arc<str>, String>, ChunkNumber)> {
         let (files, turn) = &mut *self.input.lock().ok()?;
         Some((
             files.next(worker.size, &mut worker.chunk)?,

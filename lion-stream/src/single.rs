@@ -7,13 +7,13 @@ use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 
 use crate::input::{BLOCK, Chunk, Files, Layout};
-use crate::output::{Output, Piece, Warning};
+use crate::output::{OrderedOutput, Piece, Warning};
 use crate::record::{Parser, read_chunk};
 use crate::work::{Job, NOT_FINITE};
 use crate::{Printing, Reads, messages};
 
 /// Prints the program's value and ends the run, unless it takes records.
-pub(crate) fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
+pub(crate) fn print_value(job: &Job, output: &mut OrderedOutput) -> ControlFlow<()> {
     let Some(evaluate) = &job.rule.value else {
         return ControlFlow::Continue(());
     };
@@ -46,7 +46,7 @@ pub(crate) fn print_value(job: &Job, output: &mut Output) -> ControlFlow<()> {
 }
 
 /// Applies the rule once, to an array of all records.
-pub(crate) fn slurp(job: &Job, files: Files, output: &mut Output) -> ControlFlow<()> {
+pub(crate) fn slurp(job: &Job, files: Files, output: &mut OrderedOutput) -> ControlFlow<()> {
     let records = Value::array(gather(files, job.rule.reads.of_items(), output)?);
     let printed = job.options.budget.run(|| {
         let records = Ref::Value(&records);
@@ -61,7 +61,11 @@ pub(crate) fn slurp(job: &Job, files: Files, output: &mut Output) -> ControlFlow
 }
 
 /// What `reads` names of each record. The rest takes no memory.
-fn gather(mut files: Files, reads: &Reads, output: &mut Output) -> ControlFlow<(), Vec<Value>> {
+fn gather(
+    mut files: Files,
+    reads: &Reads,
+    output: &mut OrderedOutput,
+) -> ControlFlow<(), Vec<Value>> {
     let mut records = Vec::new();
     let mut chunk = Chunk::default();
     let mut parser = Parser::default();

@@ -23,7 +23,7 @@ use crate::{load, print, wrong_usage};
 
 /// A rule, and what is fixed in its binary.
 #[derive(clap::Args)]
-pub(crate) struct Source {
+pub(crate) struct RuleToBuild {
     /// The rule file
     rules: PathBuf,
     #[command(flatten)]
@@ -51,10 +51,10 @@ pub(crate) struct Build {
     #[arg(long, value_name = "DIR")]
     emit_crate: Option<PathBuf>,
     #[command(flatten)]
-    source: Source,
+    source: RuleToBuild,
 }
 
-impl Source {
+impl RuleToBuild {
     pub(crate) fn expand(self) -> Result<ExitCode> {
         let (_, code) = self.compile()?;
         print(layout::formatted(code)?.trim_end())?;

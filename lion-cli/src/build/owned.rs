@@ -12,7 +12,7 @@ use quote::quote;
 
 use super::layout::formatted;
 use super::project::{self, write_file};
-use super::{Source, cargo, folder_of};
+use super::{RuleToBuild, cargo, folder_of};
 
 const BUILD_DEPENDENCIES: &str = r#"
 [build-dependencies]
@@ -23,7 +23,7 @@ lion-stream = { path = "lion/lion-stream", features = ["generate"] }
 const IMMOVABLE: &str =
     "the rule's files cannot be copied into a crate; import them by relative paths";
 
-pub(super) fn emit(folder: &Path, source: &Source, program: &Lowered) -> Result<()> {
+pub(super) fn emit(folder: &Path, source: &RuleToBuild, program: &Lowered) -> Result<()> {
     let rule = &source.rules;
     let is_empty =
         fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
@@ -120,7 +120,7 @@ fn package_name(rule: &Path) -> String {
         .join("-")
 }
 
-fn script(rule: &Path, source: &Source) -> Result<String> {
+fn script(rule: &Path, source: &RuleToBuild) -> Result<String> {
     // Every platform reads `/`.
     let parts: Option<Vec<&str>> = rule.iter().map(|part| part.to_str()).collect();
     let rule = parts.context("the rule's path is not Unicode")?.join("/");

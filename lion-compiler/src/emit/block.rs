@@ -4,9 +4,9 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 #[derive(Default)]
-pub(super) struct Block(Vec<Line>);
+pub(super) struct Block(Vec<CodeLine>);
 
-pub(super) enum Line {
+pub(super) enum CodeLine {
     Plain(TokenStream),
     /// A boolean with a name.
     Test(Ident, TokenStream),
@@ -15,18 +15,18 @@ pub(super) enum Line {
 }
 
 impl Block {
-    pub(super) fn push(&mut self, line: Line) {
+    pub(super) fn push(&mut self, line: CodeLine) {
         self.0.push(line);
     }
 
     /// Leaves room for a statement that can only be written later, and gives its place.
     pub(super) fn reserve(&mut self) -> usize {
-        self.push(Line::Plain(TokenStream::new()));
+        self.push(CodeLine::Plain(TokenStream::new()));
         self.0.len() - 1
     }
 
     pub(super) fn fill(&mut self, place: usize, statement: TokenStream) {
-        self.0[place] = Line::Plain(statement);
+        self.0[place] = CodeLine::Plain(statement);
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -35,15 +35,14 @@ impl Block {
 
     /// Whether nothing that is added could run.
     pub(super) fn has_ended(&self) -> bool {
-        matches!(self.0.last(), Some(Line::Jump(_)))
+        matches!(self.0.last(), Some(CodeLine::Jump(_)))
     }
 
     /// The expression of the last statement in place of `value`, if that is just its name.
     pub(super) fn unnamed(&mut self, value: TokenStream) -> TokenStream {
-        let is_value =
-            |line: &mut Line| matches!(line, Line::Test(name, _) if *name == value.to_string());
+        let is_value = |line: &mut CodeLine| matches!(line, CodeLine::Test(name, _) if *name == value.to_string());
         match self.0.pop_if(is_value) {
-            Some(Line::Test(_, test)) => test,
+            Some(CodeLine::Test(_, test)) => test,
             _ => value,
         }
     }
@@ -61,7 +60,7 @@ impl Block {
     /// One expression that runs the statements and gives nothing.
     pub(super) fn closed(self) -> TokenStream {
         match self.0.as_slice() {
-            [Line::Jump(jump)] => jump.clone(),
+            [CodeLine::Jump(jump)] => jump.clone(),
             _ => quote!({ #self }),
         }
     }
@@ -70,9 +69,9 @@ impl Block {
 impl ToTokens for Block {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(self.0.iter().map(|line| match line {
-            Line::Plain(statement) => statement.clone(),
-            Line::Test(name, test) => quote!(let #name = #test;),
-            Line::Jump(jump) => quote!(#jump;),
+            CodeLine::Plain(statement) => statement.clone(),
+            CodeLine::Test(name, test) => quote!(let #name = #test;),
+            CodeLine::Jump(jump) => quote!(#jump;),
         }));
     }
 }

@@ -22,7 +22,7 @@ const MAX_ANSWERS: usize = 16;
 /// The statements of a branch, and its value.
 type Arm = (Block, Atom);
 
-struct Test {
+struct BranchTest {
     before: Block,
     /// The clause is taken if this equals `wanted`.
     value: TokenStream,
@@ -31,7 +31,7 @@ struct Test {
     binds_for_arm: bool,
 }
 
-impl Test {
+impl BranchTest {
     /// The statements, and the condition that follows them.
     fn into_parts(mut self) -> (Block, TokenStream) {
         let value = self.value;
@@ -89,7 +89,7 @@ impl Emitter<'_> {
                 }
                 _ => self.block(|this| this.clause_test(clause, want)),
             };
-            tests.push(Test { before, ..test });
+            tests.push(BranchTest { before, ..test });
             arms.push(self.block(|this| match known {
                 Some(truth) => this.deliver(Atom::Const(truth.into()), want, &clause.then.site),
                 None => this.arm(&clause.then, want),
@@ -100,7 +100,7 @@ impl Emitter<'_> {
     }
 
     /// The test of `clause`, and the value of its arm if passing the test tells that.
-    fn clause_test(&mut self, clause: &Clause, want: Want<'_>) -> (Test, Option<bool>) {
+    fn clause_test(&mut self, clause: &Clause, want: Want<'_>) -> (BranchTest, Option<bool>) {
         let decider = decider(clause);
         let only_truth = matches!(want, Want::Truth | Want::Nothing);
         match (clause.setup.split_last(), decider) {
@@ -113,7 +113,7 @@ impl Emitter<'_> {
             }
             _ => self.statements(&clause.setup),
         }
-        let mut test = Test {
+        let mut test = BranchTest {
             before: Block::default(),
             value: TokenStream::new(),
             wanted: true,
@@ -123,7 +123,7 @@ impl Emitter<'_> {
             let value = self.read(var, &clause.then.site);
             if only_truth || value.shape() == Shape::Bool {
                 return (
-                    Test {
+                    BranchTest {
                         value: self.truth(&value),
                         wanted,
                         ..test
@@ -147,7 +147,7 @@ impl Emitter<'_> {
             .iter()
             .map(|version| self.block(|this| this.expr(version, want)))
             .collect();
-        let test = Test {
+        let test = BranchTest {
             before: Block::default(),
             value: quote!(link.holds()),
             wanted: true,
@@ -159,13 +159,13 @@ impl Emitter<'_> {
     /// Writes the branches, with one more arm than tests.
     fn choose(
         &mut self,
-        tests: Vec<Test>,
+        tests: Vec<BranchTest>,
         mut arms: Vec<Arm>,
         site: &Site,
         want: Want<'_>,
     ) -> Atom {
         let all = !tests[0].wanted;
-        let decides = |(test, (statements, value)): (&Test, &Arm)| {
+        let decides = |(test, (statements, value)): (&BranchTest, &Arm)| {
             test.wanted != all
                 && statements.is_empty()
                 && matches!(value, Atom::Const(value) if value.as_bool() == Some(!all))
@@ -265,7 +265,11 @@ fn common_shape(arms: &[Arm]) -> Shape {
 }
 
 /// Later tests are guards. One that binds something for its arm starts a nested `match`.
-fn as_match(tests: Vec<Test>, arms: Vec<TokenStream>, mut otherwise: TokenStream) -> TokenStream {
+fn as_match(
+    tests: Vec<BranchTest>,
+    arms: Vec<TokenStream>,
+    mut otherwise: TokenStream,
+) -> TokenStream {
     let mut guarded: Vec<TokenStream> = Vec::new();
     for (place, (test, arm)) in tests.into_iter().zip(arms).enumerate().rev() {
         let starts_match = place == 0 || test.binds_for_arm;
@@ -288,7 +292,7 @@ fn as_match(tests: Vec<Test>, arms: Vec<TokenStream>, mut otherwise: TokenStream
 }
 
 fn as_jumps(
-    tests: Vec<Test>,
+    tests: Vec<BranchTest>,
     arms: Vec<TokenStream>,
     otherwise: &TokenStream,
     label: &TokenStream,

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::atom::{Atom, Code};
-use super::builtin::Argument;
+use super::builtin::ArgumentPlace;
 use super::collect::{Collector, Sink};
 use super::escape::{Target, shape_beside};
 use super::expr::Want;
@@ -131,7 +131,7 @@ impl Emitter<'_> {
             .map(|(index, atom)| {
                 self.source_of(
                     atom,
-                    Argument {
+                    ArgumentPlace {
                         builtin,
                         index,
                         site: &expr.site,
@@ -228,7 +228,7 @@ impl Emitter<'_> {
         site: &Site,
     ) -> Atom {
         let mut atoms = self.operands(parts).into_iter();
-        let place = |index: usize| Argument {
+        let place = |index: usize| ArgumentPlace {
             builtin,
             index,
             site,
@@ -252,7 +252,7 @@ impl Emitter<'_> {
     }
 
     /// A new buffer that starts with `first`.
-    fn start_text(&mut self, first: Atom, place: Argument<'_>) -> Ident {
+    fn start_text(&mut self, first: Atom, place: ArgumentPlace<'_>) -> Ident {
         let start = if let Shape::Str(_) = first.shape() {
             self.convert(first, &Shape::Buffer)
         } else {

@@ -14,7 +14,7 @@ use super::{Emitter, constant, tables};
 
 /// The place of an argument, for the error if it has the wrong type.
 #[derive(Clone, Copy)]
-pub(super) struct Argument<'a> {
+pub(super) struct ArgumentPlace<'a> {
     pub(super) builtin: &'a Builtin,
     pub(super) index: usize,
     pub(super) site: &'a Site,
@@ -162,7 +162,7 @@ impl Emitter<'_> {
         let may_round = matches!(builtin.role, Role::Comparison(_)) && atoms.iter().any(is_small);
         let mut passed = Vec::new();
         for (index, atom) in atoms.into_iter().enumerate() {
-            let place = Argument {
+            let place = ArgumentPlace {
                 builtin,
                 index,
                 site,
@@ -241,7 +241,7 @@ impl Emitter<'_> {
         atom: Atom,
         passing: Passing,
         hint: &str,
-        place: Argument<'_>,
+        place: ArgumentPlace<'_>,
     ) -> TokenStream {
         let shape = atom.shape();
         match (passing, &shape, &atom) {
@@ -311,7 +311,7 @@ impl Emitter<'_> {
         atom: &Atom,
         hint: &str,
         method: &TokenStream,
-        place: Argument<'_>,
+        place: ArgumentPlace<'_>,
     ) -> TokenStream {
         let data = self.inspected(atom);
         self.or_mismatch(&quote!(#data.#method()), atom, hint, place)
@@ -323,7 +323,7 @@ impl Emitter<'_> {
         option: &TokenStream,
         atom: &Atom,
         hint: &str,
-        place: Argument<'_>,
+        place: ArgumentPlace<'_>,
     ) -> TokenStream {
         let name = self.tables.name(hint);
         let found = self.borrow(atom);
@@ -332,7 +332,7 @@ impl Emitter<'_> {
         quote!(#name)
     }
 
-    fn mismatch(&mut self, found: &TokenStream, place: Argument<'_>) -> TokenStream {
+    fn mismatch(&mut self, found: &TokenStream, place: ArgumentPlace<'_>) -> TokenStream {
         self.fail_at(place.site, |site| {
             let entry = tables::entry(place.builtin);
             let index = Literal::usize_unsuffixed(place.index);

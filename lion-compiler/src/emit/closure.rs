@@ -9,7 +9,7 @@ use quote::quote;
 use super::atom::Atom;
 use super::expr::Want;
 use super::function::{Instance, MAIN};
-use super::scope::{Binding, Frame};
+use super::scope::{FunctionScope, RustBinding};
 use super::shape::{CALLER, Shape};
 use super::{Emitter, tables};
 
@@ -17,7 +17,7 @@ impl Emitter<'_> {
     /// `var` as a closure holds it: its value, or its cell.
     pub(super) fn captured(&mut self, var: Var) -> TokenStream {
         match self.binding(var) {
-            Binding::Cell(cell) => quote!(#cell.to_value()),
+            RustBinding::Cell(cell) => quote!(#cell.to_value()),
             _ => {
                 let atom = self.read(var, &Site::NONE);
                 self.boxed(atom)
@@ -75,7 +75,7 @@ impl Emitter<'_> {
 
     fn closure(&mut self, var: Var, lambda: &Lambda, group: &Group) -> TokenStream {
         let number = self.instances.number(&Instance::Closure(var));
-        let mut frame = Frame::of(number);
+        let mut frame = FunctionScope::of(number);
         frame.is_closure = true;
         // A closure may reach itself by way of any call.
         frame.is_frugal = lambda
@@ -89,9 +89,9 @@ impl Emitter<'_> {
                 let hint = &this.variables[*var].name;
                 let binding = if this.module.cells.contains(var) {
                     let cell = this.variable(hint, quote!(rt::Cell::of(this.captured(#index))));
-                    Binding::Cell(quote!(#cell))
+                    RustBinding::Cell(quote!(#cell))
                 } else {
-                    Binding::Fixed(Atom::behind(
+                    RustBinding::Fixed(Atom::behind(
                         this.variable(hint, quote!(this.captured(#index))),
                         CALLER,
                     ))
@@ -109,7 +109,7 @@ impl Emitter<'_> {
                     &this.variables[*var].name,
                     quote!(this.sibling(#index)),
                 );
-                this.rebind(*var, Binding::Fixed(sibling.shared(None)));
+                this.rebind(*var, RustBinding::Fixed(sibling.shared(None)));
             }
             let (statements, _) = this.repeated_block(|this| {
                 for (index, var) in (0..).map(Literal::usize_unsuffixed).zip(&lambda.parameters) {

@@ -45,7 +45,7 @@ pub(super) struct Target {
 
 /// What the rounds so far have found out.
 #[derive(Default)]
-pub(super) struct Guesses {
+pub(super) struct Escapes {
     shapes: HashMap<Guess, Shape>,
     /// The variables that would be copied again and again, and so are boxed once where they are bound.
     escaping: HashSet<Var>,
@@ -55,7 +55,7 @@ pub(super) struct Guesses {
     is_settled: bool,
 }
 
-impl Guesses {
+impl Escapes {
     /// Starts another round, unless the last one needed no guess to change.
     pub(super) fn next_round(&mut self) -> bool {
         self.round += 1;

@@ -10,7 +10,7 @@ use super::atom::Atom;
 use super::escape::{Guess, Target};
 use super::failure::OnError;
 use super::loops::Stage;
-use super::scope::{Binding, result_of};
+use super::scope::{RustBinding, result_of};
 use super::shape::{STATIC, Shape};
 use super::{Emitter, tables};
 
@@ -123,7 +123,7 @@ impl Emitter<'_> {
             Kind::Const(value) => Atom::Const(value.clone()),
             Kind::Local(var) => self.read(*var, site),
             Kind::Move(var) => match self.binding(*var) {
-                Binding::Fixed(atom) => atom,
+                RustBinding::Fixed(atom) => atom,
                 _ => self.read(*var, site),
             },
             Kind::Global(name) => self.read_global(global_index(&self.module.globals, name), want),
@@ -287,15 +287,15 @@ impl Emitter<'_> {
 
     fn assignment(&mut self, var: Var, atom: Atom) -> TokenStream {
         match self.binding(var) {
-            Binding::Cell(cell) => {
+            RustBinding::Cell(cell) => {
                 let value = self.boxed(atom);
                 quote!(#cell.set(run, #value))
             }
-            Binding::Assigned(name) => {
+            RustBinding::Assigned(name) => {
                 let value = self.assigned_value(var, atom);
                 quote!(#name = #value)
             }
-            Binding::Fixed(_) => unreachable!("a variable that is assigned is marked so"),
+            RustBinding::Fixed(_) => unreachable!("a variable that is assigned is marked so"),
         }
     }
 

@@ -15,7 +15,7 @@ use super::Emitter;
 use super::atom::Atom;
 use super::calls::{Calls, number_operands, recurses};
 use super::expr::Want;
-use super::scope::{Binding, Frame, result_of};
+use super::scope::{FunctionScope, RustBinding, result_of};
 use super::shape::{CALLER, Depth, STATIC, Shape};
 use crate::split::weight;
 
@@ -95,15 +95,15 @@ impl Emitter<'_> {
         let are_moved: Vec<bool> = (0..atoms.len() + function.captures.len())
             .map(is_moved)
             .collect();
-        let mut passed: Vec<Binding> = atoms.into_iter().map(Binding::Fixed).collect();
+        let mut passed: Vec<RustBinding> = atoms.into_iter().map(RustBinding::Fixed).collect();
         for capture in &function.captures {
-            let cell =
-                Some(self.binding(*capture)).filter(|binding| matches!(binding, Binding::Cell(_)));
-            passed.push(cell.unwrap_or_else(|| Binding::Fixed(self.read(*capture, site))));
+            let cell = Some(self.binding(*capture))
+                .filter(|binding| matches!(binding, RustBinding::Cell(_)));
+            passed.push(cell.unwrap_or_else(|| RustBinding::Fixed(self.read(*capture, site))));
         }
         let mut shapes = Shapes::new();
         for (binding, is_moved) in passed.iter_mut().zip(&are_moved) {
-            let Binding::Fixed(atom) = binding else {
+            let RustBinding::Fixed(atom) = binding else {
                 shapes.push(None);
                 continue;
             };
@@ -131,7 +131,7 @@ impl Emitter<'_> {
         let mut arguments = Vec::new();
         for (binding, shape) in passed.into_iter().zip(&shapes) {
             arguments.push(match (binding, shape) {
-                (Binding::Fixed(atom), Some(shape)) => {
+                (RustBinding::Fixed(atom), Some(shape)) => {
                     let is_borrowed = matches!(shape, Shape::Ref(_));
                     lent = lent.max(if is_borrowed {
                         atom.depth()
@@ -140,7 +140,7 @@ impl Emitter<'_> {
                     });
                     self.convert(atom, shape)
                 }
-                (Binding::Cell(cell), _) => cell,
+                (RustBinding::Cell(cell), _) => cell,
                 _ => unreachable!("what is no cell has a shape"),
             });
         }
@@ -346,7 +346,7 @@ impl Emitter<'_> {
         let calls = Calls::of(version.function, function, self.variables);
         let vars: Vec<Var> = lambda.parameters.iter().chain(captures).copied().collect();
         let names: Vec<Ident> = vars.iter().map(|var| self.name_of(*var)).collect();
-        let mut frame = Frame::of(number);
+        let mut frame = FunctionScope::of(number);
         frame.is_frugal = function.is_recursive && calls.nests;
         frame.next_level = Some((version.function, self.level_below(version, &calls)));
         let body = self.function_body(frame, |this| {
@@ -363,8 +363,8 @@ impl Emitter<'_> {
             for (place, ((var, name), shape)) in vars.iter().zip(&names).zip(&version.shapes).enumerate() {
                 match shape {
                     Some(shape) if place < lambda.parameters.len() => parameters.push((*var, name.clone(), shape.clone())),
-                    Some(shape) => this.rebind(*var, Binding::Fixed(Atom::new(name, shape.clone(), this.frame.depth).shared(None))),
-                    None => this.rebind(*var, Binding::Cell(quote!(#name))),
+                    Some(shape) => this.rebind(*var, RustBinding::Fixed(Atom::new(name, shape.clone(), this.frame.depth).shared(None))),
+                    None => this.rebind(*var, RustBinding::Cell(quote!(#name))),
                 }
             }
             if version.level == Level::Gate {

@@ -12,7 +12,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::Atom;
-use super::builtin::Argument;
+use super::builtin::ArgumentPlace;
 use super::collect::{Collector, Sink};
 use super::expr::Want;
 use super::loops::Stage;
@@ -21,7 +21,7 @@ use super::shape::Shape;
 /// The parts of an `object/set` that extends the list under its own key.
 struct Append<'e> {
     /// The key, as an argument of `object/get`.
-    key: (&'e Expr, Argument<'e>),
+    key: (&'e Expr, ArgumentPlace<'e>),
     /// Whether a missing key gives an empty list, and not an error.
     may_be_new: bool,
     concat: (&'static Builtin, &'e Expr),
@@ -66,7 +66,7 @@ impl Emitter<'_> {
         let key = self.computed_key(&key, key_place);
         let more: Vec<Addition> = append.more.iter().map(|list| self.addition(list)).collect();
         let (name, home) = self.grown(map, &shape, "groups");
-        let place = |index: usize| Argument {
+        let place = |index: usize| ArgumentPlace {
             builtin,
             index,
             site: &concat.site,
@@ -137,7 +137,7 @@ impl Emitter<'_> {
             && !self.variables[key].is_assigned
             && !more.is_empty()
             && !more.iter().any(|list| self.may_use(list, map));
-        let key_place = Argument {
+        let key_place = ArgumentPlace {
             builtin: get,
             index: 1,
             site: &old.site,

@@ -13,13 +13,13 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::Atom;
-use super::builtin::Argument;
+use super::builtin::ArgumentPlace;
 use super::collect::Collector;
 use super::escape::{Guess, Target};
 use super::expr::Want;
 use super::failure::OnError;
 use super::shape::Shape;
-use super::source::Source;
+use super::source::ListSource;
 
 const MAX_STAGES: usize = 6;
 
@@ -110,7 +110,7 @@ impl Emitter<'_> {
         let chain = self.chain(last, &expr.site);
         let (first, site) = chain[0];
         // The seed cannot fail, and so may come after the check of the list.
-        let place = Argument {
+        let place = ArgumentPlace {
             builtin: first.builtin,
             index: 0,
             site,
@@ -139,7 +139,7 @@ impl Emitter<'_> {
     }
 
     /// A loop that ends in a total or a search.
-    fn summarize(&mut self, chain: &Chain<'_>, source: &Source, last: &Each) -> Atom {
+    fn summarize(&mut self, chain: &Chain<'_>, source: &ListSource, last: &Each) -> Atom {
         let mut outcome = Outcome::default();
         let target = self.result_of_loop(last);
         if last.purpose.has_total() || last.purpose.keeps_items() {
@@ -184,7 +184,7 @@ impl Emitter<'_> {
     fn run_chain<'e>(
         &mut self,
         chain: &Chain<'e>,
-        source: &Source,
+        source: &ListSource,
         outcome: &Outcome,
         collector: Option<Collector<'e>>,
     ) {

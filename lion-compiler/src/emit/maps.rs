@@ -16,7 +16,7 @@ use quote::{ToTokens, quote};
 
 use super::Emitter;
 use super::atom::{Atom, Code};
-use super::builtin::Argument;
+use super::builtin::ArgumentPlace;
 use super::escape::{Target, shape_beside};
 use super::shape::{Depth, MAX_FIELDS, Shape};
 
@@ -25,19 +25,19 @@ const MAX_COPIED_KEYS: usize = 16;
 
 /// One change to an object, whose operands have been checked.
 enum Change {
-    Set(Key, Atom),
+    Set(MapKey, Atom),
     /// A `Record` of any data, and the depth that its values borrow from.
     Merge(TokenStream, Depth),
-    Remove(Key),
+    Remove(MapKey),
 }
 
-enum Key {
+enum MapKey {
     Constant(Text),
     /// A variable of type `rt::Key`.
     Computed(TokenStream),
 }
 
-impl Key {
+impl MapKey {
     /// An expression of type `&str`.
     fn tokens(&self) -> TokenStream {
         match self {
@@ -65,7 +65,7 @@ impl Emitter<'_> {
             return appended;
         }
         let rest = self.parts(&arguments[1..]);
-        let place = |index: usize| Argument {
+        let place = |index: usize| ArgumentPlace {
             builtin,
             index,
             site,
@@ -108,24 +108,24 @@ impl Emitter<'_> {
         }
     }
 
-    fn key(&mut self, atom: &Atom, place: Argument<'_>) -> Key {
+    fn key(&mut self, atom: &Atom, place: ArgumentPlace<'_>) -> MapKey {
         if let Atom::Const(value) = atom
             && let Some(text) = value.as_str()
         {
-            return Key::Constant(text.into());
+            return MapKey::Constant(text.into());
         }
-        Key::Computed(self.computed_key(atom, place))
+        MapKey::Computed(self.computed_key(atom, place))
     }
 
     /// A variable of type `rt::Key` for `atom`, which is an argument that must be a key.
-    pub(super) fn computed_key(&mut self, atom: &Atom, place: Argument<'_>) -> TokenStream {
+    pub(super) fn computed_key(&mut self, atom: &Atom, place: ArgumentPlace<'_>) -> TokenStream {
         let data = self.borrow(atom);
         self.or_mismatch(&quote!(rt::Key::of(#data)), atom, "key", place)
     }
 
     /// The changes that set each key of `object`.
-    fn entries_of(&mut self, object: &Atom, place: Argument<'_>) -> Vec<Change> {
-        let set = |key: &Text, value: Atom| Change::Set(Key::Constant(key.clone()), value);
+    fn entries_of(&mut self, object: &Atom, place: ArgumentPlace<'_>) -> Vec<Change> {
+        let set = |key: &Text, value: Atom| Change::Set(MapKey::Constant(key.clone()), value);
         if let Atom::Const(value) = object
             && let Some(constant) = value.as_object()
             && constant.entries().len() <= MAX_COPIED_KEYS
@@ -216,7 +216,7 @@ impl Emitter<'_> {
             return None;
         }
         let atoms = self.parts(&arguments[1..]);
-        let place = Argument {
+        let place = ArgumentPlace {
             builtin,
             index: 1,
             site,
@@ -249,13 +249,13 @@ fn fields_after(changes: &[Change]) -> Option<(Vec<Text>, Vec<Atom>)> {
     let mut fields: Vec<(Text, Atom)> = Vec::new();
     for change in changes {
         match change {
-            Change::Set(Key::Constant(key), value) => {
+            Change::Set(MapKey::Constant(key), value) => {
                 match fields.iter_mut().find(|(other, _)| other == key) {
                     Some((_, old)) => *old = value.clone(),
                     None => fields.push((key.clone(), value.clone())),
                 }
             }
-            Change::Remove(Key::Constant(key)) => fields.retain(|(other, _)| other != key),
+            Change::Remove(MapKey::Constant(key)) => fields.retain(|(other, _)| other != key),
             _ => return None,
         }
     }

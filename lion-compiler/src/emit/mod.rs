@@ -40,16 +40,16 @@ use lion_runtime::tree::{Expr, Kind, Module, Statement, Var, Variables};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use crate::{Input, Native, origins};
+use crate::{Native, RustInput, origins};
 use atom::Atom;
-use escape::Guesses;
+use escape::Escapes;
 use expr::Want;
 use function::Instances;
 use recognise::Expected;
 use routes::Routes;
-use scope::Frame;
+use scope::FunctionScope;
 use shape::{CALLER, Shape};
-use tables::Tables;
+use tables::ConstantTables;
 
 /// The size of a large program, in expressions.
 const LARGE: usize = 1200;
@@ -81,10 +81,10 @@ pub(crate) struct Emitter<'a> {
     exports: bool,
     /// The type that each recursive function has a version for.
     expected: HashMap<usize, Expected>,
-    guesses: Guesses,
+    guesses: Escapes,
     instances: Instances,
-    tables: Tables,
-    frame: Frame,
+    tables: ConstantTables,
+    frame: FunctionScope,
 }
 
 impl<'a> Emitter<'a> {
@@ -125,17 +125,17 @@ impl<'a> Emitter<'a> {
             is_large,
             exports,
             expected: HashMap::new(),
-            guesses: Guesses::default(),
+            guesses: Escapes::default(),
             instances: Instances::default(),
-            tables: Tables::default(),
-            frame: Frame::default(),
+            tables: ConstantTables::default(),
+            frame: FunctionScope::default(),
         }
     }
 
     /// The whole program, as an expression that runs it within `run`.
     pub(crate) fn program(
         mut self,
-        inputs: &[&Input],
+        inputs: &[&RustInput],
         run: &TokenStream,
         support: &TokenStream,
     ) -> TokenStream {
@@ -147,13 +147,13 @@ impl<'a> Emitter<'a> {
         let result_span = Span::call_site().located_at(result_span);
         let mut main = TokenStream::new();
         while self.guesses.next_round() {
-            self.tables = Tables::default();
+            self.tables = ConstantTables::default();
             self.instances.start_round();
             main = self.main(inputs, result_span);
         }
-        let values = inputs
-            .iter()
-            .map(|(Input::Double(value) | Input::Bool(value) | Input::Ref(value))| value);
+        let values = inputs.iter().map(
+            |(RustInput::Double(value) | RustInput::Bool(value) | RustInput::Ref(value))| value,
+        );
         let names: Vec<Ident> = (0..inputs.len())
             .map(|index| ident(&format!("lion_input_{index}")))
             .collect();
@@ -162,7 +162,9 @@ impl<'a> Emitter<'a> {
         let wrappers = self.wrappers(support);
         let finders = self.finders(support);
         let arguments = names.iter().zip(inputs).map(|(name, input)| match input {
-            Input::Ref(_) if self.options.is_block => quote!(#lion_run.splice(#name, &mut None)),
+            RustInput::Ref(_) if self.options.is_block => {
+                quote!(#lion_run.splice(#name, &mut None))
+            }
             _ => quote!(#name),
         });
         let call = quote_spanned!(result_span=> lion_program(#lion_run, #(#arguments),*));
@@ -192,19 +194,19 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    fn main(&mut self, inputs: &[&Input], result_span: Span) -> TokenStream {
+    fn main(&mut self, inputs: &[&RustInput], result_span: Span) -> TokenStream {
         let module = self.module;
         let mut parameters = Vec::new();
-        let body = self.function_body(Frame::of(function::MAIN), |this| {
+        let body = self.function_body(FunctionScope::of(function::MAIN), |this| {
             if !module.globals.is_empty() {
                 this.push(quote!(let link = &run.link(&GLOBALS);));
             }
             this.count_step(&module.main.site);
             for (var, input) in module.inputs.iter().zip(inputs) {
                 let shape = match input {
-                    Input::Double(_) => Shape::Double,
-                    Input::Bool(_) => Shape::Bool,
-                    Input::Ref(_) => Shape::Ref(CALLER),
+                    RustInput::Double(_) => Shape::Double,
+                    RustInput::Bool(_) => Shape::Bool,
+                    RustInput::Ref(_) => Shape::Ref(CALLER),
                 };
                 let name = this.name_of(*var);
                 let rust_type = this.rust_type(&shape);
@@ -220,7 +222,7 @@ impl<'a> Emitter<'a> {
     }
 }
 
-impl Input {
+impl RustInput {
     /// The same input, once it is in the variable `name`.
     fn renamed(&self, name: &Ident) -> Self {
         match self {

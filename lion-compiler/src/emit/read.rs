@@ -10,14 +10,14 @@ use quote::quote;
 use super::atom::Atom;
 use super::block::connected;
 use super::expr::Want;
-use super::routes::{Route, Step};
-use super::scope::Binding;
+use super::routes::{LastStep, RouteIndex};
+use super::scope::RustBinding;
 use super::shape::{CALLER, Depth, FLEETING, Shape};
 use super::{Emitter, address};
 
 /// A field that is read ahead of its uses, into a Rust variable of type `Option<Ref>`.
 pub(super) struct Ahead {
-    route: Route,
+    route: RouteIndex,
     name: Ident,
     /// The address of the expression before which it is read.
     before: usize,
@@ -40,7 +40,7 @@ impl Emitter<'_> {
             }
         }
         for (route, before) in self.routes.plan(expr).to_vec() {
-            let Step::Key(_, key) = &self.routes.steps[route] else {
+            let LastStep::Key(_, key) = &self.routes.steps[route] else {
                 continue;
             };
             if self.ahead(route).is_some() {
@@ -67,7 +67,7 @@ impl Emitter<'_> {
         known
     }
 
-    fn ahead(&self, route: Route) -> Option<(&Ident, Depth)> {
+    fn ahead(&self, route: RouteIndex) -> Option<(&Ident, Depth)> {
         self.frame
             .ahead
             .iter()
@@ -75,24 +75,24 @@ impl Emitter<'_> {
     }
 
     /// Whether the value of `route` is unpacked where it is bound, so that its tests are quicker.
-    pub(super) fn unpacks(&self, route: Route) -> bool {
+    pub(super) fn unpacks(&self, route: RouteIndex) -> bool {
         !self.is_large && self.routes.is_often_compared(route)
     }
 
     /// An `Option<Ref>` for `route` that runs no host code, if its root stays put and is data.
-    fn peek(&mut self, route: Route) -> Option<(TokenStream, Depth)> {
+    fn peek(&mut self, route: RouteIndex) -> Option<(TokenStream, Depth)> {
         if let Some((name, depth)) = self.ahead(route) {
             return Some((quote!(#name), depth));
         }
         match self.routes.steps[route].clone() {
-            Step::Key(parent, key) => {
+            LastStep::Key(parent, key) => {
                 let (parent, depth) = self.peek(parent)?;
                 let key = self.tables.key(&key);
                 let unpack = self.unpacks(route).then(|| quote!(.map(Ref::unpacked)));
                 Some((quote!(#parent.plain_member(#key) #unpack), depth))
             }
-            Step::Root(var) => {
-                let Binding::Fixed(_) = self.binding(var) else {
+            LastStep::Root(var) => {
+                let RustBinding::Fixed(_) = self.binding(var) else {
                     return None;
                 };
                 let root = self.read(var, &Site::NONE);
@@ -107,7 +107,7 @@ impl Emitter<'_> {
         &mut self,
         target: &Atom,
         keys: &[Text],
-        route: Option<Route>,
+        route: Option<RouteIndex>,
         reading: &Reading,
     ) -> (TokenStream, Depth) {
         let spare = self.spare();

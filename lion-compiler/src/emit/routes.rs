@@ -22,32 +22,32 @@ use super::address;
 const MANY_COMPARISONS: usize = 3;
 
 /// An index into [`Routes::steps`]. A route comes after those that it extends.
-pub(super) type Route = usize;
+pub(super) type RouteIndex = usize;
 
 /// The last step of a way from a variable through constant keys.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Step {
+pub(super) enum LastStep {
     Root(Var),
-    Key(Route, Text),
+    Key(RouteIndex, Text),
 }
 
 /// How often one run of an expression may read each route.
-type Counts = BTreeMap<Route, usize>;
+type Counts = BTreeMap<RouteIndex, usize>;
 
 /// Expressions are known by their [`address`].
 #[derive(Default)]
 pub(super) struct Routes {
-    pub(super) steps: Vec<Step>,
-    indexes: HashMap<Step, Route>,
+    pub(super) steps: Vec<LastStep>,
+    indexes: HashMap<LastStep, RouteIndex>,
     /// The route that each read or each variable of a pattern stands for.
-    reads: HashMap<usize, Route>,
-    fields: HashMap<Var, Route>,
+    reads: HashMap<usize, RouteIndex>,
+    fields: HashMap<Var, RouteIndex>,
     /// The routes at which some read ends.
-    ends: HashSet<Route>,
+    ends: HashSet<RouteIndex>,
     /// How many comparisons have each route as an operand.
-    comparisons: HashMap<Route, usize>,
+    comparisons: HashMap<RouteIndex, usize>,
     /// For an expression, each route to read ahead, and the part before which to do it.
-    plans: HashMap<usize, Vec<(Route, usize)>>,
+    plans: HashMap<usize, Vec<(RouteIndex, usize)>>,
 }
 
 impl Routes {
@@ -59,36 +59,36 @@ impl Routes {
         routes
     }
 
-    pub(super) fn plan(&self, expr: &Expr) -> &[(Route, usize)] {
+    pub(super) fn plan(&self, expr: &Expr) -> &[(RouteIndex, usize)] {
         self.plans.get(&address(expr)).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn of_read(&self, read: &Expr) -> Option<Route> {
+    pub(super) fn of_read(&self, read: &Expr) -> Option<RouteIndex> {
         self.reads.get(&address(read)).copied()
     }
 
-    pub(super) fn of_field(&self, var: Var) -> Option<Route> {
+    pub(super) fn of_field(&self, var: Var) -> Option<RouteIndex> {
         self.fields.get(&var).copied()
     }
 
     /// The route of `var` itself, if anything is known of it.
-    pub(super) fn of_variable(&self, var: Var) -> Option<Route> {
-        self.indexes.get(&Step::Root(var)).copied()
+    pub(super) fn of_variable(&self, var: Var) -> Option<RouteIndex> {
+        self.indexes.get(&LastStep::Root(var)).copied()
     }
 
-    pub(super) fn is_often_compared(&self, route: Route) -> bool {
+    pub(super) fn is_often_compared(&self, route: RouteIndex) -> bool {
         self.comparisons.get(&route) >= Some(&MANY_COMPARISONS)
     }
 
     /// `route`, and then each route that it extends.
-    pub(super) fn prefixes(&self, route: Route) -> impl Iterator<Item = Route> {
+    pub(super) fn prefixes(&self, route: RouteIndex) -> impl Iterator<Item = RouteIndex> {
         std::iter::successors(Some(route), |route| match self.steps[*route] {
-            Step::Key(parent, _) => Some(parent),
-            Step::Root(_) => None,
+            LastStep::Key(parent, _) => Some(parent),
+            LastStep::Root(_) => None,
         })
     }
 
-    fn intern(&mut self, step: Step) -> Route {
+    fn intern(&mut self, step: LastStep) -> RouteIndex {
         *self.indexes.entry(step).or_insert_with_key(|step| {
             self.steps.push(step.clone());
             self.steps.len() - 1
@@ -96,12 +96,12 @@ impl Routes {
     }
 
     /// The route that `value` stands for, if it is a variable or a read that has been counted.
-    fn of_value(&mut self, value: &Expr, variables: &Variables) -> Option<Route> {
+    fn of_value(&mut self, value: &Expr, variables: &Variables) -> Option<RouteIndex> {
         match value.kind {
             Kind::Local(var) if variables[var].is_assigned => None,
             Kind::Local(var) => Some(
                 self.of_field(var)
-                    .unwrap_or_else(|| self.intern(Step::Root(var))),
+                    .unwrap_or_else(|| self.intern(LastStep::Root(var))),
             ),
             _ => self.of_read(value),
         }
@@ -114,13 +114,13 @@ impl Routes {
         keys: &[Text],
         variables: &Variables,
         counts: &mut Counts,
-    ) -> Option<Route> {
+    ) -> Option<RouteIndex> {
         if keys.iter().any(|key| is_array_key(key)) {
             return None;
         }
         let start = self.of_value(target, variables)?;
         let end = keys.iter().fold(start, |parent, key| {
-            let route = self.intern(Step::Key(parent, key.clone()));
+            let route = self.intern(LastStep::Key(parent, key.clone()));
             *counts.entry(route).or_default() += 1;
             route
         });
@@ -129,7 +129,7 @@ impl Routes {
     }
 
     fn count(&mut self, expr: &Expr, variables: &Variables) -> Counts {
-        let mut run = Run::default();
+        let mut run = ReadsInTurn::default();
         stack::guard(|| match &expr.kind {
             Kind::Path(path) => {
                 run.total = self.count(&path.target, variables);
@@ -189,7 +189,12 @@ impl Routes {
         self.finish(expr, run)
     }
 
-    fn statements(&mut self, statements: &[Statement], variables: &Variables, run: &mut Run) {
+    fn statements(
+        &mut self,
+        statements: &[Statement],
+        variables: &Variables,
+        run: &mut ReadsInTurn,
+    ) {
         for statement in statements {
             // A lambda's body is a function of its own.
             let runs_here = !matches!(statement, Statement::Functions(_));
@@ -209,7 +214,7 @@ impl Routes {
         clauses: &[Clause],
         otherwise: &Expr,
         variables: &Variables,
-        run: &mut Run,
+        run: &mut ReadsInTurn,
     ) {
         let mut arms = Counts::new();
         for (place, clause) in clauses.iter().enumerate() {
@@ -225,21 +230,21 @@ impl Routes {
     }
 
     /// Plans the repeated reads of `expr`, and gives its counts for what is bound outside it.
-    fn finish(&mut self, expr: &Expr, mut run: Run) -> Counts {
+    fn finish(&mut self, expr: &Expr, mut run: ReadsInTurn) -> Counts {
         let mut own = if run.total.is_empty() {
             Vec::new()
         } else {
             expr.own_bindings()
         };
         own.sort_unstable();
-        let is_own = |route: Route| {
+        let is_own = |route: RouteIndex| {
             let root = self.prefixes(route).last().map(|root| &self.steps[root]);
-            matches!(root, Some(Step::Root(var)) if own.binary_search(var).is_ok())
+            matches!(root, Some(LastStep::Root(var)) if own.binary_search(var).is_ok())
         };
         // The only use of `a` may be on the way to `a.b`.
         let mut repeated = run.repeated.clone();
         for route in run.repeated.keys() {
-            if let Step::Key(parent, _) = self.steps[*route]
+            if let LastStep::Key(parent, _) = self.steps[*route]
                 && !self.ends.contains(&parent)
                 && run.total.get(&parent) == run.total.get(route)
             {
@@ -258,15 +263,15 @@ impl Routes {
 
 /// The reads of parts that may run one after another.
 #[derive(Default)]
-struct Run {
+struct ReadsInTurn {
     total: Counts,
     /// The part that first reads each route.
-    first: HashMap<Route, usize>,
+    first: HashMap<RouteIndex, usize>,
     /// The same, for the routes that a later part reads too.
-    repeated: BTreeMap<Route, usize>,
+    repeated: BTreeMap<RouteIndex, usize>,
 }
 
-impl Run {
+impl ReadsInTurn {
     fn then(&mut self, part: &Expr, counts: Counts) {
         for (route, count) in counts {
             let total = self.total.entry(route).or_default();

@@ -9,7 +9,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::{Atom, Code};
-use super::block::{Block, Line};
+use super::block::{Block, CodeLine};
 use super::escape::{Guess, Target};
 use super::failure::OnError;
 use super::function::{Level, Version};
@@ -17,7 +17,7 @@ use super::read::Ahead;
 use super::shape::{CALLER, Depth, FLEETING, STATIC, Shape};
 
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct FunctionScope {
     /// The number of the function, for its guesses. A closure has one too, but gives a `Value`.
     pub(super) function: usize,
     pub(super) is_closure: bool,
@@ -35,18 +35,18 @@ pub(super) struct Frame {
     pub(super) gate: Option<(Version, Vec<Ident>)>,
     pub(super) depth: Depth,
     pub(super) on_error: OnError,
-    pub(super) turn: Turn,
+    pub(super) turn: Repetition,
     /// The fields that have been read ahead of their uses.
     pub(super) ahead: Vec<Ahead>,
     /// The depth of each variable that owns its value.
     pub(super) homes: HashMap<Var, Depth>,
     pub(super) block: Block,
-    bindings: HashMap<Var, Binding>,
+    bindings: HashMap<Var, RustBinding>,
 }
 
 /// The innermost block that may run many times: the body of a function or of a loop.
 #[derive(Default)]
-pub(super) struct Turn {
+pub(super) struct Repetition {
     pub(super) depth: Depth,
     /// Whether it needs a `spare` for the fields of host objects.
     uses_spare: bool,
@@ -55,7 +55,7 @@ pub(super) struct Turn {
 }
 
 #[derive(Clone)]
-pub(super) enum Binding {
+pub(super) enum RustBinding {
     Fixed(Atom),
     Assigned(Ident),
     /// Of type `&Cell`.
@@ -64,12 +64,12 @@ pub(super) enum Binding {
 
 impl Emitter<'_> {
     pub(super) fn push(&mut self, statement: TokenStream) {
-        self.frame.block.push(Line::Plain(statement));
+        self.frame.block.push(CodeLine::Plain(statement));
     }
 
     /// Ends the block with `jump`, a `return`, `break` or `continue`.
     pub(super) fn leave(&mut self, jump: TokenStream) -> Atom {
-        self.frame.block.push(Line::Jump(jump));
+        self.frame.block.push(CodeLine::Jump(jump));
         Atom::Never
     }
 
@@ -106,7 +106,7 @@ impl Emitter<'_> {
     /// Binds a test to a new Rust variable, which goes again if it is only the value of its block.
     pub(super) fn test(&mut self, hint: &str, value: TokenStream) -> Atom {
         let name = self.tables.name(hint);
-        self.frame.block.push(Line::Test(name.clone(), value));
+        self.frame.block.push(CodeLine::Test(name.clone(), value));
         Atom::light(name, Shape::Bool)
     }
 
@@ -150,7 +150,7 @@ impl Emitter<'_> {
         &mut self,
         write: impl FnOnce(&mut Self) -> T,
     ) -> (TokenStream, T) {
-        let turn = Turn {
+        let turn = Repetition {
             depth: self.frame.depth + 1,
             uses_spare: false,
             lent_to: FLEETING,
@@ -168,12 +168,12 @@ impl Emitter<'_> {
     /// The body of the function that `frame` describes.
     pub(super) fn function_body(
         &mut self,
-        frame: Frame,
+        frame: FunctionScope,
         write: impl FnOnce(&mut Self),
     ) -> TokenStream {
         let outer = std::mem::replace(
             &mut self.frame,
-            Frame {
+            FunctionScope {
                 depth: CALLER,
                 ..frame
             },
@@ -195,19 +195,19 @@ impl Emitter<'_> {
         self.guesses.shape(result_of(function)).loan() > STATIC
     }
 
-    pub(super) fn binding(&self, var: Var) -> Binding {
+    pub(super) fn binding(&self, var: Var) -> RustBinding {
         self.frame.bindings[&var].clone()
     }
 
     /// The code for `var`, if that is never assigned and no constant.
     pub(super) fn fixed(&self, var: Var) -> Option<Code> {
         match self.binding(var) {
-            Binding::Fixed(Atom::Code(code)) => Some(code),
+            RustBinding::Fixed(Atom::Code(code)) => Some(code),
             _ => None,
         }
     }
 
-    pub(super) fn rebind(&mut self, var: Var, binding: Binding) {
+    pub(super) fn rebind(&mut self, var: Var, binding: RustBinding) {
         self.frame.bindings.insert(var, binding);
     }
 
@@ -220,7 +220,7 @@ impl Emitter<'_> {
             let name = self.name_of(var);
             let value = self.assigned_value(var, atom);
             self.push(quote!(let mut #name = #value;));
-            Binding::Assigned(name)
+            RustBinding::Assigned(name)
         } else {
             let is_owner = atom.as_owned().is_some();
             self.frame
@@ -228,9 +228,9 @@ impl Emitter<'_> {
                 .extend(is_owner.then_some((var, self.frame.depth)));
             if is_owner && self.must_box(var, &atom.shape()) {
                 let value = self.boxed(atom);
-                Binding::Fixed(self.temporary(Shape::Value, &self.variables[var].name, value))
+                RustBinding::Fixed(self.temporary(Shape::Value, &self.variables[var].name, value))
             } else {
-                Binding::Fixed(atom)
+                RustBinding::Fixed(atom)
             }
         };
         self.rebind(var, binding);
@@ -288,19 +288,19 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn cell(&mut self, var: Var, value: TokenStream) -> Binding {
+    pub(super) fn cell(&mut self, var: Var, value: TokenStream) -> RustBinding {
         let name = self.variable(
             &self.variables[var].name,
             quote!(&rt::Cell::new(run, #value)),
         );
-        Binding::Cell(quote!(#name))
+        RustBinding::Cell(quote!(#name))
     }
 
     /// Reads `var` without moving it. The result may be [`FLEETING`].
     pub(super) fn read(&mut self, var: Var, site: &Site) -> Atom {
         let hint = self.variables[var].name.as_str();
         match self.binding(var) {
-            Binding::Fixed(atom) => match atom.as_owned() {
+            RustBinding::Fixed(atom) => match atom.as_owned() {
                 Some(code) if self.moved.contains(&var) => {
                     // Reading one of its values would copy that, where a `Value` is shared.
                     if matches!(&code.shape, Shape::Map(value) if value.is_costly_to_box()) {
@@ -315,11 +315,11 @@ impl Emitter<'_> {
                 _ => atom.shared(Some(var)),
             },
             // A copy, since a later operand may assign it.
-            Binding::Assigned(name) => match self.guesses.shape(self.assigned(var)) {
+            RustBinding::Assigned(name) => match self.guesses.shape(self.assigned(var)) {
                 Shape::Value => self.temporary(Shape::Value, hint, quote!(#name.clone())),
                 shape => self.temporary(shape, hint, quote!(#name)),
             },
-            Binding::Cell(cell) => {
+            RustBinding::Cell(cell) => {
                 let value = self.attempt(quote!(#cell.get(#hint)), site);
                 self.temporary(Shape::Value, hint, value)
             }
@@ -327,7 +327,7 @@ impl Emitter<'_> {
     }
 }
 
-impl Frame {
+impl FunctionScope {
     /// The frame of the function with this number.
     pub(super) fn of(function: usize) -> Self {
         Self {

@@ -9,7 +9,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::atom::{Access, Atom, Code};
-use super::builtin::Argument;
+use super::builtin::ArgumentPlace;
 use super::expr::Want;
 use super::failure::OnError;
 use super::loops::Stage;
@@ -19,7 +19,7 @@ use super::shape::{CALLER, Depth, FLEETING, Shape};
 const FEW_ITEMS: usize = 4;
 
 /// An array that is known to be one.
-pub(super) enum Source {
+pub(super) enum ListSource {
     /// A `List` or a `Window`, and the depth that its items borrow from.
     Borrowed(TokenStream, Depth),
     /// `Items` of this shape.
@@ -34,7 +34,7 @@ pub(super) enum Source {
     Range(Ident, TokenStream),
 }
 
-impl Source {
+impl ListSource {
     /// How many items there are, unless they can only be visited.
     pub(super) fn length(&self) -> Option<TokenStream> {
         Some(match self {
@@ -50,7 +50,7 @@ impl Source {
 
 impl Emitter<'_> {
     /// Evaluates `list`, which is an argument that must be an array.
-    pub(super) fn source(&mut self, list: &Expr, place: Argument<'_>) -> Source {
+    pub(super) fn source(&mut self, list: &Expr, place: ArgumentPlace<'_>) -> ListSource {
         if let Kind::Apply(builtin, bounds) = &list.kind
             && let (Role::Range, [_, _]) = (builtin.role, bounds.as_slice())
         {
@@ -58,7 +58,7 @@ impl Emitter<'_> {
             let start = self.borrow(&bounds[0]);
             let length = self.call_builtin(&form::range_length::ENTRY, bounds, &list.site);
             let length = self.convert(length, &Shape::Double);
-            return Source::Range(
+            return ListSource::Range(
                 self.variable("start", quote!(#start.as_f64().unwrap_or_default())),
                 length,
             );
@@ -69,41 +69,44 @@ impl Emitter<'_> {
             let lists = self.parts(lists);
             let site = &list.site;
             let checked = [0, 1].map(|index| {
-                let place = Argument {
+                let place = ArgumentPlace {
                     builtin,
                     index,
                     site,
                 };
                 self.argument(lists[index].clone(), Passing::List, "list", place)
             });
-            return Source::Zip(checked, lists[0].depth().max(lists[1].depth()));
+            return ListSource::Zip(checked, lists[0].depth().max(lists[1].depth()));
         }
         let atom = self.operand(list);
         self.source_of(&atom, place)
     }
 
     /// Like [`Emitter::source`], if `list` lists the characters of a text, forwards or backwards.
-    pub(super) fn letters_source(&mut self, list: &Expr) -> Option<Source> {
+    pub(super) fn letters_source(&mut self, list: &Expr) -> Option<ListSource> {
         let Kind::Apply(builtin, arguments) = &list.kind else {
             return None;
         };
         match (builtin.role, arguments.as_slice()) {
             (Role::Reverse, [list]) => match self.letters_source(list)? {
-                Source::Letters(letters, depth) => {
-                    Some(Source::Letters(quote!(#letters.rev()), depth))
+                ListSource::Letters(letters, depth) => {
+                    Some(ListSource::Letters(quote!(#letters.rev()), depth))
                 }
                 _ => None,
             },
             (Role::Letters, [_]) => {
                 let text = self.parts(arguments).remove(0);
                 let depth = text.depth();
-                let place = Argument {
+                let place = ArgumentPlace {
                     builtin,
                     index: 0,
                     site: &list.site,
                 };
                 let text = self.argument(text, Passing::Str, "text", place);
-                Some(Source::Letters(quote!(rt::string::letters(#text)), depth))
+                Some(ListSource::Letters(
+                    quote!(rt::string::letters(#text)),
+                    depth,
+                ))
             }
             _ => None,
         }
@@ -111,7 +114,7 @@ impl Emitter<'_> {
 
     /// Like [`Emitter::source`], if `list` lists an object. The loop's body is then a closure, so it
     /// can neither jump out nor move a total.
-    pub(super) fn entries_source(&mut self, list: &Expr) -> Option<Source> {
+    pub(super) fn entries_source(&mut self, list: &Expr) -> Option<ListSource> {
         let Kind::Apply(builtin, arguments) = &list.kind else {
             return None;
         };
@@ -121,26 +124,30 @@ impl Emitter<'_> {
             return None;
         };
         let object = self.parts(arguments).remove(0);
-        let place = Argument {
+        let place = ArgumentPlace {
             builtin,
             index: 0,
             site: &list.site,
         };
         let (record, depth) = self.record_of(&object, place);
-        Some(Source::Entries(record, listed, depth))
+        Some(ListSource::Entries(record, listed, depth))
     }
 
     /// `object`, an argument that must be one, as a `Record`, and the depth that it borrows from.
-    pub(super) fn record_of(&mut self, object: &Atom, place: Argument<'_>) -> (TokenStream, Depth) {
+    pub(super) fn record_of(
+        &mut self,
+        object: &Atom,
+        place: ArgumentPlace<'_>,
+    ) -> (TokenStream, Depth) {
         let data = self.borrow(object);
         let checked = self.or_mismatch(&quote!(rt::AnyObject::of(#data)), object, "object", place);
         let spare = self.spare();
         (quote!(#checked.record(#spare)), object.depth().max(CALLER))
     }
 
-    pub(super) fn source_of(&mut self, atom: &Atom, place: Argument<'_>) -> Source {
+    pub(super) fn source_of(&mut self, atom: &Atom, place: ArgumentPlace<'_>) -> ListSource {
         known_source(atom).unwrap_or_else(|| {
-            Source::Borrowed(
+            ListSource::Borrowed(
                 self.argument(atom.clone(), Passing::List, "list", place),
                 atom.depth(),
             )
@@ -149,35 +156,35 @@ impl Emitter<'_> {
 
     /// The item at `index`, which is in range. An entry is in the variables `key` and `value`,
     /// and a letter in `index` itself.
-    fn item_at(&mut self, source: &Source, index: &TokenStream) -> Atom {
+    fn item_at(&mut self, source: &ListSource, index: &TokenStream) -> Atom {
         // A list that will be moved is not moved while the loop runs.
         let turn = self.frame.depth;
         let lasting = |depth: Depth| if depth == FLEETING { turn } else { depth };
         match source {
-            Source::Range(start, _) => self.temporary(
+            ListSource::Range(start, _) => self.temporary(
                 Shape::Double,
                 "item",
                 quote!(#start + rt::as_double(#index)),
             ),
-            Source::Borrowed(list, depth) => self.temporary(
+            ListSource::Borrowed(list, depth) => self.temporary(
                 Shape::Ref(lasting(*depth)),
                 "item",
                 quote!(#list.get(#index).unwrap_or(Ref::Undefined)),
             ),
-            Source::Entries(_, listed, depth) => match listed {
+            ListSource::Entries(_, listed, depth) => match listed {
                 Listed::Keys => self.temporary(Shape::Str(*depth), "key", quote!(key)),
                 Listed::Values => self.temporary(Shape::Ref(*depth), "value", quote!(value)),
                 Listed::Pairs => {
                     self.temporary(Shape::Pair(*depth), "entry", quote!([Ref::Str(key), value]))
                 }
             },
-            Source::Letters(_, depth) => Atom::light(index, Shape::Str(*depth)),
-            Source::Zip(lists, depth) => self.temporary(
+            ListSource::Letters(_, depth) => Atom::light(index, Shape::Str(*depth)),
+            ListSource::Zip(lists, depth) => self.temporary(
                 Shape::Pair(*depth),
                 "pair",
                 quote!([#(#lists.get(#index).unwrap_or(Ref::Undefined)),*]),
             ),
-            Source::Unboxed(list, shape) => {
+            ListSource::Unboxed(list, shape) => {
                 let items = &list.tokens;
                 let item = self.variable("item", quote!(&#items[#index]));
                 let list = Code {
@@ -191,8 +198,8 @@ impl Emitter<'_> {
     }
 
     /// `Items` as a slice, so that a loop does not ask at each turn where they are stored.
-    fn sliced(&mut self, source: &Source) -> Option<Source> {
-        let Source::Unboxed(list, shape) = source else {
+    fn sliced(&mut self, source: &ListSource) -> Option<ListSource> {
+        let ListSource::Unboxed(list, shape) = source else {
             return None;
         };
         let items = &list.tokens;
@@ -201,13 +208,13 @@ impl Emitter<'_> {
             tokens: quote!(#slice),
             ..list.clone()
         };
-        Some(Source::Unboxed(list, shape.clone()))
+        Some(ListSource::Unboxed(list, shape.clone()))
     }
 
     /// Sends each item of `source` through `stages`, until `is_done` holds.
     pub(super) fn feed_from(
         &mut self,
-        source: &Source,
+        source: &ListSource,
         stages: &[Stage<'_>],
         site: &Site,
         is_done: Option<&Ident>,
@@ -220,14 +227,14 @@ impl Emitter<'_> {
             let item = this.item_at(source, &quote!(#index));
             this.feed(stages, item);
         });
-        if let Source::Entries(record, ..) = source {
+        if let ListSource::Entries(record, ..) = source {
             return self.push(
                 quote!(#record.try_each(#[inline(always)] |key, value| { #statements Ok(()) })?;),
             );
         }
         let length = source.length();
         let all = match source {
-            Source::Letters(letters, _) => letters.clone(),
+            ListSource::Letters(letters, _) => letters.clone(),
             _ => quote!(0..#length),
         };
         let is_done = is_done.into_iter();
@@ -264,7 +271,7 @@ impl Emitter<'_> {
     pub(super) fn sort(&mut self, sort: &Sort, expr: &Expr, want: Want<'_>) -> Atom {
         let source = self.source(
             &sort.list,
-            Argument {
+            ArgumentPlace {
                 builtin: sort.builtin,
                 index: 0,
                 site: &expr.site,
@@ -300,12 +307,12 @@ impl Emitter<'_> {
 }
 
 /// `atom` as a source, if its shape shows that it is an array.
-fn known_source(atom: &Atom) -> Option<Source> {
+fn known_source(atom: &Atom) -> Option<ListSource> {
     let Atom::Code(code) = atom else { return None };
     match &code.shape {
-        Shape::List(item) => Some(Source::Unboxed(code.clone(), Shape::clone(item))),
-        Shape::Pair(depth) => Some(Source::Unboxed(code.clone(), Shape::Ref(*depth))),
-        Shape::Window(depth) => Some(Source::Borrowed(code.tokens.clone(), *depth)),
+        Shape::List(item) => Some(ListSource::Unboxed(code.clone(), Shape::clone(item))),
+        Shape::Pair(depth) => Some(ListSource::Unboxed(code.clone(), Shape::Ref(*depth))),
+        Shape::Window(depth) => Some(ListSource::Borrowed(code.tokens.clone(), *depth)),
         _ => None,
     }
 }

@@ -14,7 +14,7 @@ use super::shape::Shape;
 use super::{Emitter, constant, ident};
 
 #[derive(Default)]
-pub(super) struct Tables {
+pub(super) struct ConstantTables {
     pub(super) natives: BTreeSet<super::native::Use>,
     functions: Vec<TokenStream>,
     items: Vec<TokenStream>,
@@ -25,19 +25,19 @@ pub(super) struct Tables {
     data: HashMap<usize, (Ident, Value)>,
     /// The same names by the text of the value, so that equal constants are written once.
     data_by_text: HashMap<String, Ident>,
-    records: HashMap<Vec<Text>, Record>,
+    records: HashMap<Vec<Text>, RecordStruct>,
     sites: Vec<TokenStream>,
     site_indexes: HashMap<(lion_runtime::syntax::Span, Vec<Text>), usize>,
 }
 
 /// The struct for objects with certain keys.
 #[derive(Clone)]
-pub(super) struct Record {
+pub(super) struct RecordStruct {
     pub(super) name: Ident,
     pub(super) fields: Vec<Ident>,
 }
 
-impl Record {
+impl RecordStruct {
     pub(super) fn literal(&self, values: impl Iterator<Item = TokenStream>) -> TokenStream {
         let Self { name, fields } = self;
         quote!(#name { #(#fields: #values),* })
@@ -61,7 +61,7 @@ fn stem(hint: &str) -> String {
     stem.trim_end_matches('_').to_owned()
 }
 
-impl Tables {
+impl ConstantTables {
     fn count(&mut self, stem: &str) -> usize {
         let count = self.names.entry(stem.to_owned()).or_default();
         *count += 1;
@@ -83,7 +83,7 @@ impl Tables {
         }
     }
 
-    pub(super) fn record(&mut self, fields: &[(Text, Shape)]) -> Record {
+    pub(super) fn record(&mut self, fields: &[(Text, Shape)]) -> RecordStruct {
         let keys: Vec<Text> = fields.iter().map(|(key, _)| key.clone()).collect();
         if let Some(record) = self.records.get(&keys) {
             return record.clone();
@@ -94,7 +94,7 @@ impl Tables {
         let types = (0..keys.len()).map(|place| ident(&format!("T{place}")));
         let texts = keys.iter().map(Text::as_str);
         self.add(quote!(rt::record!(#name { #(#fields: #types = #texts),* });));
-        let record = Record { name, fields };
+        let record = RecordStruct { name, fields };
         self.records.insert(keys, record.clone());
         record
     }
@@ -179,7 +179,7 @@ fn global(global: &Global) -> TokenStream {
 impl Emitter<'_> {
     /// The run-time form of `site`, which locates errors.
     pub(super) fn site(&mut self, site: &Site) -> TokenStream {
-        let Tables {
+        let ConstantTables {
             sites,
             site_indexes,
             ..
@@ -210,7 +210,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn items(&self) -> TokenStream {
-        let Tables {
+        let ConstantTables {
             functions,
             items,
             sites,

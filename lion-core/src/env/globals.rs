@@ -13,20 +13,20 @@ pub(super) const PRIVATE: char = '\0';
 
 #[derive(Default)]
 pub(super) struct Globals {
-    table: RwLock<Table>,
+    table: RwLock<NameTable>,
     /// Grows when a name is first bound or gets a new writer, but not on every write.
     version: AtomicU64,
 }
 
 /// Names are never removed, so a link can catch up by reading the end of `slots`.
 #[derive(Default)]
-pub(super) struct Table {
-    pub(super) slots: Vec<Arc<Slot>>,
+pub(super) struct NameTable {
+    pub(super) slots: Vec<Arc<BoundName>>,
     index: HashMap<Text, usize>,
 }
 
 /// One bound name.
-pub(super) struct Slot {
+pub(super) struct BoundName {
     pub(super) key: Text,
     value: RwLock<Value>,
     /// The last [`Writer`].
@@ -34,8 +34,8 @@ pub(super) struct Slot {
     _charge: Charge,
 }
 
-impl Table {
-    pub(super) fn find(&self, key: &str) -> Option<&Arc<Slot>> {
+impl NameTable {
+    pub(super) fn find(&self, key: &str) -> Option<&Arc<BoundName>> {
         self.index.get(key).map(|index| &self.slots[*index])
     }
 }
@@ -46,11 +46,11 @@ impl Globals {
         self.version.load(Ordering::Acquire)
     }
 
-    pub(super) fn table(&self) -> RwLockReadGuard<'_, Table> {
+    pub(super) fn table(&self) -> RwLockReadGuard<'_, NameTable> {
         self.table.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn find(&self, key: &str) -> Option<Arc<Slot>> {
+    pub(super) fn find(&self, key: &str) -> Option<Arc<BoundName>> {
         self.table().find(key).cloned()
     }
 
@@ -71,8 +71,8 @@ impl Globals {
             drop(table);
             return self.write(&slot, value, writer);
         }
-        let _charge = Charge::new(2 * size_of::<Slot>());
-        let slot = Slot {
+        let _charge = Charge::new(2 * size_of::<BoundName>());
+        let slot = BoundName {
             key: key.clone(),
             value: RwLock::new(value),
             writer: AtomicU64::new(writer.0),
@@ -85,7 +85,7 @@ impl Globals {
     }
 
     /// Assigns `slot`. If that changes the version, it gives the version just before the change.
-    pub(super) fn write(&self, slot: &Slot, value: Value, writer: Writer) -> Option<u64> {
+    pub(super) fn write(&self, slot: &BoundName, value: Value, writer: Writer) -> Option<u64> {
         let mut held = slot.value.write().unwrap_or_else(PoisonError::into_inner);
         let old = std::mem::replace(&mut *held, value);
         // Under the lock, so that whoever reads the new value also sees the new version.
@@ -107,7 +107,7 @@ impl Globals {
     }
 }
 
-impl Slot {
+impl BoundName {
     #[inline(never)]
     pub(super) fn read(&self) -> Value {
         self.value

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::Run;
-use super::globals::{Globals, Slot};
+use super::globals::{BoundName, Globals};
 use super::names::{Assumption, Names};
 use super::standing::{Standing, Verdict};
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ use crate::value::Value;
 pub struct Link {
     names: Names,
     globals: Arc<Globals>,
-    slots: Box<[OnceLock<Arc<Slot>>]>,
+    slots: Box<[OnceLock<Arc<BoundName>>]>,
     /// How many of the environment's slots have been looked at, and at which version.
     seen: AtomicUsize,
     seen_version: AtomicU64,
@@ -39,7 +39,7 @@ impl Link {
     }
 
     #[inline(always)]
-    fn slot(&self, index: usize) -> Option<&Arc<Slot>> {
+    fn slot(&self, index: usize) -> Option<&Arc<BoundName>> {
         if self.seen_version.load(Ordering::Acquire) != self.globals.version() {
             self.catch_up();
         }
@@ -57,7 +57,7 @@ impl Link {
             .slots
             .get(self.seen.load(Ordering::Acquire)..)
             .unwrap_or_default();
-        let found = |index: usize, slot: &Arc<Slot>| {
+        let found = |index: usize, slot: &Arc<BoundName>| {
             self.slots[index].get_or_init(|| Arc::clone(slot));
         };
         if new.len() <= names.len() {

@@ -21,7 +21,7 @@ pub(crate) struct RunId(u64);
 pub struct Run<'env> {
     env: Option<&'env Env>,
     /// Dropped by hand, so that a run without any ends without a call.
-    state: ManuallyDrop<OnceCell<Box<State>>>,
+    state: ManuallyDrop<OnceCell<Box<RunState>>>,
     pub(crate) running: Cell<Running>,
     pub(crate) natives: Option<&'env dyn Natives>,
 }
@@ -33,7 +33,7 @@ impl Default for Run<'_> {
     }
 }
 
-struct State {
+struct RunState {
     id: RunId,
     own_env: OnceCell<Env>,
     watched: RefCell<Vec<WeakCell>>,
@@ -85,11 +85,11 @@ impl<'env> Run<'env> {
             .is_some_and(|own| own.is(env))
     }
 
-    fn state(&self) -> &State {
+    fn state(&self) -> &RunState {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         self.state.get_or_init(|| {
             let id = RunId(NEXT.fetch_add(1, Ordering::Relaxed));
-            Box::new(State {
+            Box::new(RunState {
                 id,
                 own_env: OnceCell::new(),
                 watched: RefCell::default(),
@@ -124,7 +124,7 @@ impl<'env> Run<'env> {
     }
 }
 
-impl State {
+impl RunState {
     #[cold]
     #[allow(clippy::boxed_local)]
     fn end(self: Box<Self>, env: Option<&Env>) {

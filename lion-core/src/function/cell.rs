@@ -11,9 +11,9 @@ use crate::view::Ref;
 
 /// A variable that is both assigned and captured, or a `letrec` name that may be read too early.
 #[derive(Clone)]
-pub struct Cell(Arc<Shared>);
+pub struct Cell(Arc<SharedCell>);
 
-struct Shared {
+struct SharedCell {
     value: Mutex<Option<Value>>,
     born: RunId,
     watched: AtomicBool,
@@ -23,8 +23,8 @@ struct Shared {
 impl Cell {
     /// A cell that holds `value`, or nothing yet.
     pub fn new(run: &Run<'_>, value: Option<Value>) -> Self {
-        let _charge = Charge::new(size_of::<Shared>());
-        Self(Arc::new(Shared {
+        let _charge = Charge::new(size_of::<SharedCell>());
+        Self(Arc::new(SharedCell {
             value: Mutex::new(value),
             born: run.id(),
             watched: AtomicBool::new(false),
@@ -80,7 +80,7 @@ impl Cell {
     }
 }
 
-impl Shared {
+impl SharedCell {
     fn lock(&self) -> MutexGuard<'_, Option<Value>> {
         self.value.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -91,14 +91,14 @@ impl Shared {
     }
 }
 
-impl Drop for Shared {
+impl Drop for SharedCell {
     fn drop(&mut self) {
         self.clear();
     }
 }
 
 /// A cell that may be part of a cycle.
-pub(crate) struct WeakCell(Weak<Shared>);
+pub(crate) struct WeakCell(Weak<SharedCell>);
 
 impl WeakCell {
     /// Adds this to `list`, which sheds freed cells before it grows.

@@ -75,7 +75,7 @@ pub trait Procedures: Send + Sync {
 }
 
 /// The bodies of a group of lambdas.
-pub enum Code {
+pub enum Bodies {
     /// Emitted Rust.
     Compiled(&'static [Compiled]),
     /// The unit, and the first of the group's procedures in it.
@@ -83,7 +83,7 @@ pub enum Code {
 }
 
 pub(super) struct Group {
-    code: Code,
+    code: Bodies,
     captures: Vec<Value>,
     pub(super) link: Option<Arc<Link>>,
     pub(super) contents: Contents,
@@ -96,7 +96,7 @@ impl Drop for Group {
     }
 }
 
-impl Code {
+impl Bodies {
     /// Closes over `captures`, and gives each function of the group by its index.
     pub fn close(
         self,
@@ -128,7 +128,7 @@ pub fn closures<const N: usize>(
     captures: Vec<Value>,
     link: Option<&Arc<Link>>,
 ) -> [Value; N] {
-    std::array::from_fn(Code::Compiled(code).close(captures, link))
+    std::array::from_fn(Bodies::Compiled(code).close(captures, link))
 }
 
 /// The closure that is running.
@@ -165,8 +165,8 @@ impl<'a> This<'a> {
 
     pub(super) fn signature(self) -> &'a Signature {
         match &self.group.code {
-            Code::Compiled(code) => &code[self.index as usize].signature,
-            Code::Interpreted(unit, first) => unit.signature(first + self.index as usize),
+            Bodies::Compiled(code) => &code[self.index as usize].signature,
+            Bodies::Interpreted(unit, first) => unit.signature(first + self.index as usize),
         }
     }
 
@@ -189,8 +189,8 @@ impl<'a> This<'a> {
     fn enter(self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         let index = self.index as usize;
         match &self.group.code {
-            Code::Compiled(code) => (code[index].body)(run, self, arguments),
-            Code::Interpreted(unit, first) => unit.call(
+            Bodies::Compiled(code) => (code[index].body)(run, self, arguments),
+            Bodies::Interpreted(unit, first) => unit.call(
                 first + index,
                 run,
                 self.group.link.as_ref(),

@@ -33,7 +33,7 @@ pub trait HostFunction<Signature> {
 }
 
 /// The type of a host function's parameter.
-pub trait Parameter {
+pub trait HostParameter {
     /// The type, borrowing for `'a`.
     type Of<'a>;
 
@@ -44,7 +44,7 @@ pub trait Parameter {
     fn convert<'a>(argument: Ref<'a>, held: &'a mut Option<Self::Held>) -> Result<Self::Of<'a>>;
 }
 
-impl<T: Output> Parameter for T {
+impl<T: Output> HostParameter for T {
     type Of<'a> = T;
     type Held = ();
 
@@ -54,7 +54,7 @@ impl<T: Output> Parameter for T {
     }
 }
 
-impl Parameter for &str {
+impl HostParameter for &str {
     type Of<'a> = &'a str;
     type Held = ();
 
@@ -66,7 +66,7 @@ impl Parameter for &str {
     }
 }
 
-impl Parameter for &Value {
+impl HostParameter for &Value {
     type Of<'a> = &'a Value;
     type Held = Value;
 
@@ -79,7 +79,7 @@ impl Parameter for &Value {
     }
 }
 
-impl Parameter for &[Value] {
+impl HostParameter for &[Value] {
     type Of<'a> = &'a [Value];
     type Held = Value;
 
@@ -112,7 +112,7 @@ impl<T: Data, E: Into<Cause>> Returned for std::result::Result<T, E> {
 }
 
 #[inline(always)]
-fn argument<'a, P: Parameter>(
+fn argument<'a, P: HostParameter>(
     name: &str,
     arguments: &[Ref<'a>],
     index: usize,
@@ -140,7 +140,7 @@ macro_rules! host_functions {
     ($(($($parameter:ident $index:tt),*))*) => {$(
         // The first bound lets Rust infer the parameter types; the second lets them borrow.
         #[diagnostic::do_not_recommend]
-        impl<Function, Out: Returned, $($parameter: Parameter),*> HostFunction<fn($($parameter),*) -> Out> for Function
+        impl<Function, Out: Returned, $($parameter: HostParameter),*> HostFunction<fn($($parameter),*) -> Out> for Function
         where
             Function: Fn($($parameter),*) -> Out + for<'a> Fn($($parameter::Of<'a>),*) -> Out,
         {
@@ -159,7 +159,7 @@ macro_rules! host_functions {
         }
 
         #[diagnostic::do_not_recommend]
-        impl<'c, Context: ?Sized, Function, Out: Returned, $($parameter: Parameter),*>
+        impl<'c, Context: ?Sized, Function, Out: Returned, $($parameter: HostParameter),*>
             HostFunction<fn($($parameter),*) -> Out> for Offer<'c, Context, Function>
         where
             Function: Fn(&'c Context, $($parameter),*) -> Out + for<'a> Fn(&'c Context, $($parameter::Of<'a>),*) -> Out,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use cell::WeakCell;
 pub use cell::{Cell, Promise};
-pub use closure::{Code, Compiled, Procedures, Signature, This, closures};
+pub use closure::{Bodies, Compiled, Procedures, Signature, This, closures};
 pub use host::HostFunction;
 pub use slots::with_slots;
 pub use tail::Chain;
@@ -34,18 +34,18 @@ pub struct Function(Callable);
 enum Callable {
     Builtin(&'static Builtin),
     Closure(Arc<closure::Group>, u32),
-    Shared(Arc<Shared>),
+    Shared(Arc<SharedFunction>),
 }
 
-struct Shared {
-    form: Form,
+struct SharedFunction {
+    form: FunctionKind,
     contents: Contents,
     _charge: Charge,
 }
 
 type Host = Box<dyn Fn(&Run<'_>, &[Value]) -> Result<Value> + Send + Sync>;
 
-enum Form {
+enum FunctionKind {
     /// What to call, its first arguments, and how many named parameters that leaves open.
     Partial(Value, Vec<Value>, usize),
     Host(Host),
@@ -56,9 +56,9 @@ enum Form {
 }
 
 impl Function {
-    fn shared(form: Form, contents: Contents, values: usize) -> Self {
-        let _charge = Charge::new(size_of::<Shared>() + values * size_of::<Value>());
-        Self(Callable::Shared(Arc::new(Shared {
+    fn shared(form: FunctionKind, contents: Contents, values: usize) -> Self {
+        let _charge = Charge::new(size_of::<SharedFunction>() + values * size_of::<Value>());
+        Self(Callable::Shared(Arc::new(SharedFunction {
             form,
             contents,
             _charge,
@@ -79,7 +79,7 @@ impl Function {
             .as_function()
             .map_or(0, Self::open_parameters)
             .saturating_sub(count);
-        Self::shared(Form::Partial(callee, first, open), contents, count)
+        Self::shared(FunctionKind::Partial(callee, first, open), contents, count)
     }
 
     pub(crate) fn host<S>(
@@ -92,7 +92,7 @@ impl Function {
                 host::call_host(run, &name, &function, views)
             })
         };
-        Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
+        Self::shared(FunctionKind::Host(Box::new(call)), Contents::DATA, 0)
     }
 
     /// The native `name` of whichever run calls it.
@@ -101,17 +101,17 @@ impl Function {
         let call = move |run: &Run<'_>, arguments: &[Value]| {
             host::with_views(arguments, |views| run.call_native(&name, views))
         };
-        Self::shared(Form::Host(Box::new(call)), Contents::DATA, 0)
+        Self::shared(FunctionKind::Host(Box::new(call)), Contents::DATA, 0)
     }
 
     /// A promise as a function of no arguments.
     pub fn promise(promise: Promise) -> Self {
-        Self::shared(Form::Promise(promise), Contents::CELL, 0)
+        Self::shared(FunctionKind::Promise(promise), Contents::CELL, 0)
     }
 
     pub(crate) fn exported(self, env: &Env) -> Self {
         Self::shared(
-            Form::Exported(self, env.clone(), None),
+            FunctionKind::Exported(self, env.clone(), None),
             Contents::EXPORTED,
             0,
         )
@@ -143,12 +143,12 @@ impl Function {
         let function = self.unwrapped();
         match (&function.0, function.form()) {
             (Callable::Closure(group, index), _) => This::new(group, *index).signature().required,
-            (_, Some(Form::Partial(.., open))) => *open,
+            (_, Some(FunctionKind::Partial(.., open))) => *open,
             _ => 0,
         }
     }
 
-    fn form(&self) -> Option<&Form> {
+    fn form(&self) -> Option<&FunctionKind> {
         match &self.0 {
             Callable::Shared(shared) => Some(&shared.form),
             _ => None,
@@ -157,7 +157,7 @@ impl Function {
 
     pub(crate) fn as_exported(&self) -> Option<(&Self, &Env)> {
         match self.form()? {
-            Form::Exported(function, env, _) => Some((function, env)),
+            FunctionKind::Exported(function, env, _) => Some((function, env)),
             _ => None,
         }
     }
@@ -165,7 +165,7 @@ impl Function {
     /// The program that gave this to the host, and the environment that it ran in.
     pub(crate) fn giver(&self) -> Option<(&dyn Explain, &Env)> {
         match self.form()? {
-            Form::Exported(_, env, giver) => Some((giver.as_deref()?, env)),
+            FunctionKind::Exported(_, env, giver) => Some((giver.as_deref()?, env)),
             _ => None,
         }
     }
@@ -185,12 +185,12 @@ impl Function {
 
     /// Whether `delay` made this.
     pub fn is_promise(&self) -> bool {
-        matches!(self.unwrapped().form(), Some(Form::Promise(_)))
+        matches!(self.unwrapped().form(), Some(FunctionKind::Promise(_)))
     }
 
     /// Whether this is a Rust function of the host.
     pub fn is_host(&self) -> bool {
-        matches!(self.unwrapped().form(), Some(Form::Host(_)))
+        matches!(self.unwrapped().form(), Some(FunctionKind::Host(_)))
     }
 
     /// Whether this is a lambda whose program was the last to write the global `key`.
@@ -230,7 +230,7 @@ impl Value {
     pub fn given_by(mut self, program: impl FnOnce() -> Arc<dyn Explain>) -> Self {
         if let Repr::Function(Function(Callable::Shared(shared))) = &mut self.0
             && let Some(shared) = Arc::get_mut(shared)
-            && let Form::Exported(_, _, giver) = &mut shared.form
+            && let FunctionKind::Exported(_, _, giver) = &mut shared.form
         {
             *giver = Some(program());
         }
@@ -238,7 +238,7 @@ impl Value {
     }
 }
 
-impl Form {
+impl FunctionKind {
     fn call(&self, run: &Run<'_>, arguments: &mut [Value]) -> Result<Value> {
         match self {
             Self::Partial(callee, first, _) => {
@@ -264,9 +264,9 @@ impl Form {
     }
 }
 
-impl Drop for Shared {
+impl Drop for SharedFunction {
     fn drop(&mut self) {
-        let empty = Form::Partial(Value::NULL, Vec::new(), 0);
+        let empty = FunctionKind::Partial(Value::NULL, Vec::new(), 0);
         stack::release(&mut Some(std::mem::replace(&mut self.form, empty)));
     }
 }

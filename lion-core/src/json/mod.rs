@@ -9,7 +9,7 @@ use crate::limits::{Limit, MAX_NESTING, meter, stack};
 use crate::source::{Report, Source, Sources, Span};
 use crate::value::{Array, Number, Object, Text, Value};
 
-type Reading<T> = std::result::Result<T, Box<Report>>;
+type JsonResult<T> = std::result::Result<T, Box<Report>>;
 
 /// Reads `text`, which is the source numbered `file`, as any kind of tree.
 pub fn read<T: Tree>(text: &str, file: u32) -> std::result::Result<T, Report> {
@@ -101,7 +101,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn document<T: Tree>(mut self) -> Reading<T> {
+    fn document<T: Tree>(mut self) -> JsonResult<T> {
         let tree = self.value(0)?;
         match self.peek() {
             None => Ok(tree),
@@ -181,7 +181,7 @@ impl Reader<'_> {
         self.fault(self.at, message, help)
     }
 
-    fn value<T: Tree>(&mut self, depth: usize) -> Reading<T> {
+    fn value<T: Tree>(&mut self, depth: usize) -> JsonResult<T> {
         let next = self.peek();
         let start = self.at;
         if matches!(next, Some(b'[' | b'{')) && depth >= MAX_NESTING && !self.trusted {
@@ -217,8 +217,8 @@ impl Reader<'_> {
     fn sequence<T>(
         &mut self,
         close: u8,
-        item: impl Fn(&mut Self) -> Reading<T>,
-    ) -> Reading<Vec<T>> {
+        item: impl Fn(&mut Self) -> JsonResult<T>,
+    ) -> JsonResult<Vec<T>> {
         let open = self.at;
         let mut items = Vec::new();
         self.at += 1;
@@ -246,7 +246,7 @@ impl Reader<'_> {
         Ok(items)
     }
 
-    fn comma(&mut self, close: u8) -> Reading<()> {
+    fn comma(&mut self, close: u8) -> JsonResult<()> {
         if self.peek() != Some(b',') {
             return Err(self.unexpected(
                 &format!("`,` or `{}`", char::from(close)),
@@ -262,7 +262,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn member<T: Tree>(&mut self, depth: usize) -> Reading<(Text, Span, T)> {
+    fn member<T: Tree>(&mut self, depth: usize) -> JsonResult<(Text, Span, T)> {
         if self.peek() != Some(b'"') {
             return Err(self.unexpected("a key", Some("put keys in double quotes")));
         }
@@ -277,7 +277,7 @@ impl Reader<'_> {
     }
 
     /// Reads a whole word before judging it, so that a message can show all of it.
-    fn word(&mut self) -> Reading<Value> {
+    fn word(&mut self) -> JsonResult<Value> {
         let start = self.at;
         self.at += self
             .rest()
@@ -319,7 +319,7 @@ impl Reader<'_> {
         }
     }
 
-    fn string(&mut self) -> Reading<Text> {
+    fn string(&mut self) -> JsonResult<Text> {
         let start = self.at;
         let mut unescaped = String::new();
         self.at += 1;
@@ -362,7 +362,7 @@ impl Reader<'_> {
         }
     }
 
-    fn escape(&mut self) -> Reading<char> {
+    fn escape(&mut self) -> JsonResult<char> {
         let start = self.at;
         let letter = self.rest().as_bytes().get(1).copied();
         if let Some(index) = br#""\/bfnrt"#.iter().position(|known| Some(*known) == letter) {

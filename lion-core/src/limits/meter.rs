@@ -27,7 +27,7 @@ struct Meter {
 }
 
 /// One open [`Limits::run`].
-struct Scope {
+struct OpenLimits {
     limits: Limits,
     first_step: u64,
     first_held: i64,
@@ -45,7 +45,7 @@ thread_local! {
             parts: Cell::new(0),
         }
     };
-    static SCOPES: RefCell<Vec<Scope>> = const { RefCell::new(Vec::new()) };
+    static SCOPES: RefCell<Vec<OpenLimits>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Counts one step.
@@ -182,7 +182,7 @@ pub fn memory_left() -> usize {
 
 /// Checks that `bytes` alone, whatever else is held, are within the memory limit.
 pub(crate) fn fits(bytes: usize) -> Result<()> {
-    let passed = |scope: &Scope| scope.limits.memory.filter(|most| bytes > *most);
+    let passed = |scope: &OpenLimits| scope.limits.memory.filter(|most| bytes > *most);
     SCOPES
         .with_borrow(|scopes| scopes.iter().find_map(passed))
         .map_or(Ok(()), |most| Err(out_of_memory(most)))
@@ -208,7 +208,7 @@ fn poll(wanted: usize) -> Result<()> {
     Ok(())
 }
 
-impl Scope {
+impl OpenLimits {
     fn steps_between_polls(&self) -> u64 {
         if self.deadline.is_none() && self.limits.cancel.is_none() {
             return STEPS_BETWEEN_POLLS;
@@ -272,7 +272,7 @@ impl Budget {
             let first_step = meter.steps.get();
             let first_held = meter.held.get();
             let nested = SCOPES.with_borrow_mut(|scopes| {
-                scopes.push(Scope {
+                scopes.push(OpenLimits {
                     limits: limits.clone(),
                     first_step,
                     first_held,

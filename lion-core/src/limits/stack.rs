@@ -32,7 +32,7 @@ const UNKNOWN: Safe = Safe {
     height: 0,
 };
 
-type Parts = Vec<Box<dyn Any>>;
+type Postponed = Vec<Box<dyn Any>>;
 
 thread_local! {
     static SAFE: Cell<Safe> = const { Cell::new(UNKNOWN) };
@@ -44,7 +44,7 @@ thread_local! {
     static SPARE: Cell<Option<Segment>> = const { Cell::new(None) };
     /// What [`release`] has put off, while it is at work. It has no destructor, so that values can be
     /// dropped while the thread ends.
-    static POSTPONED: RefCell<Option<ManuallyDrop<Parts>>> = const { RefCell::new(None) };
+    static POSTPONED: RefCell<Option<ManuallyDrop<Postponed>>> = const { RefCell::new(None) };
 }
 
 #[inline(always)]

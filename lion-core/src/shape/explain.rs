@@ -168,14 +168,14 @@ impl Message {
 /// The key of `object` that `key` was probably meant to be.
 #[inline]
 pub const fn nearest_key<'a>(object: &Outline<'a>, key: &str) -> Option<&'a str> {
-    let mut search = Search::new(key);
+    let mut search = NameSearch::new(key);
     search.consider_keys(object);
     search.best
 }
 
 #[inline]
 const fn nearest_variant<'a>(outline: &Outline<'a>, text: &str) -> Option<&'a str> {
-    let mut search = Search::new(text);
+    let mut search = NameSearch::new(text);
     let mut variants = outline.variants;
     while let [variant, rest @ ..] = variants {
         search.consider(variant.0);
@@ -185,14 +185,14 @@ const fn nearest_variant<'a>(outline: &Outline<'a>, text: &str) -> Option<&'a st
 }
 
 /// The search for the nearest name. Unlike the checker's speller, it can run in a constant.
-struct Search<'t, 'a> {
+struct NameSearch<'t, 'a> {
     text: &'t [u8],
     best: Option<&'a str>,
     /// A name must be fewer edits away than this.
     bound: usize,
 }
 
-impl<'t, 'a> Search<'t, 'a> {
+impl<'t, 'a> NameSearch<'t, 'a> {
     #[inline]
     const fn new(text: &'t str) -> Self {
         Self {

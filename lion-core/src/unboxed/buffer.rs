@@ -14,10 +14,10 @@ const INLINE: usize = 84;
 
 /// A string that allocates only once it is long.
 #[derive(Clone)]
-pub struct Buffer(Store);
+pub struct Buffer(BufferStorage);
 
 #[derive(Clone)]
-enum Store {
+enum BufferStorage {
     Short(ArrayString<INLINE>),
     /// Always a string. As a value, it is shared and not copied when it is boxed or extended.
     Long(Value),
@@ -27,7 +27,7 @@ impl Buffer {
     /// The empty string.
     #[inline(always)]
     pub fn new() -> Self {
-        Self(Store::Short(ArrayString::new()))
+        Self(BufferStorage::Short(ArrayString::new()))
     }
 
     /// A buffer that starts with `data`, if that is a string.
@@ -35,7 +35,7 @@ impl Buffer {
     pub fn of(data: Ref<'_>) -> Option<Self> {
         match data {
             Ref::Value(value @ Value(Repr::Text(text))) if !text.is_inline() => {
-                Some(Self(Store::Long(value.clone())))
+                Some(Self(BufferStorage::Long(value.clone())))
             }
             _ => Some(data.as_str()?.into()),
         }
@@ -44,7 +44,7 @@ impl Buffer {
     /// Makes this buffer, which must be empty, a copy of `text` after `change`.
     #[inline(always)]
     pub fn fill_changed(&mut self, text: &str, change: fn(&mut str)) {
-        if let Store::Short(short) = &mut self.0
+        if let BufferStorage::Short(short) = &mut self.0
             && short.try_push_str(text).is_ok()
         {
             return change(short);
@@ -58,15 +58,15 @@ impl Buffer {
     #[inline(always)]
     pub fn as_str(&self) -> &str {
         match &self.0 {
-            Store::Short(text) => text,
-            Store::Long(text) => text.as_str().unwrap_or_default(),
+            BufferStorage::Short(text) => text,
+            BufferStorage::Long(text) => text.as_str().unwrap_or_default(),
         }
     }
 
     /// Appends `more`, within the limits in force.
     #[inline(always)]
     pub fn push(&mut self, more: &str) -> Result<()> {
-        if let Store::Short(text) = &mut self.0
+        if let BufferStorage::Short(text) = &mut self.0
             && text.try_push_str(more).is_ok()
         {
             return Ok(());
@@ -76,7 +76,7 @@ impl Buffer {
 
     #[inline(never)]
     fn push_long(&mut self, more: &str) -> Result<()> {
-        if let Store::Long(Value(Repr::Text(text))) = &mut self.0 {
+        if let BufferStorage::Long(Value(Repr::Text(text))) = &mut self.0 {
             *text = std::mem::replace(text, Text::EMPTY).concat(more)?;
             return Ok(());
         }
@@ -101,7 +101,7 @@ impl Default for Buffer {
 impl fmt::Write for Buffer {
     #[inline]
     fn write_str(&mut self, more: &str) -> fmt::Result {
-        if let Store::Short(text) = &mut self.0
+        if let BufferStorage::Short(text) = &mut self.0
             && text.try_push_str(more).is_ok()
         {
             return Ok(());
@@ -115,7 +115,7 @@ impl From<&str> for Buffer {
     #[inline(always)]
     fn from(text: &str) -> Self {
         match ArrayString::from(text) {
-            Ok(short) => Self(Store::Short(short)),
+            Ok(short) => Self(BufferStorage::Short(short)),
             Err(_) => text.to_owned().into(),
         }
     }
@@ -123,7 +123,7 @@ impl From<&str> for Buffer {
 
 impl From<String> for Buffer {
     fn from(text: String) -> Self {
-        Self(Store::Long(text.into()))
+        Self(BufferStorage::Long(text.into()))
     }
 }
 
@@ -131,8 +131,8 @@ impl Data for Buffer {
     #[inline(always)]
     fn view(&self) -> Ref<'_> {
         match &self.0 {
-            Store::Short(text) => Ref::Str(text),
-            Store::Long(text) => Ref::Value(text),
+            BufferStorage::Short(text) => Ref::Str(text),
+            BufferStorage::Long(text) => Ref::Value(text),
         }
     }
 }
@@ -142,8 +142,8 @@ impl From<Buffer> for Value {
     #[inline]
     fn from(buffer: Buffer) -> Self {
         match buffer.0 {
-            Store::Short(text) => Text::new(&text).into(),
-            Store::Long(text) => text,
+            BufferStorage::Short(text) => Text::new(&text).into(),
+            BufferStorage::Long(text) => text,
         }
     }
 }

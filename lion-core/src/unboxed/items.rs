@@ -12,9 +12,9 @@ use crate::view::{Data, ListData, Ref};
 const INLINE: usize = 12;
 
 /// A list that allocates only once it is long.
-pub struct Items<T>(Store<T>);
+pub struct Items<T>(ItemStorage<T>);
 
-enum Store<T> {
+enum ItemStorage<T> {
     Few(ArrayVec<T, INLINE>),
     Many(Vec<T>, Charge),
 }
@@ -23,7 +23,7 @@ impl<T> Items<T> {
     /// The empty list.
     #[inline(always)]
     pub fn new() -> Self {
-        Self(Store::Few(ArrayVec::new()))
+        Self(ItemStorage::Few(ArrayVec::new()))
     }
 
     /// A list of items that are written in the program, and so are too few to ask the limits about.
@@ -32,11 +32,11 @@ impl<T> Items<T> {
         let items = items.into_iter();
         if items.len() > INLINE {
             let charge = Charge::new(items.len() * size_of::<T>());
-            return Self(Store::Many(items.collect(), charge));
+            return Self(ItemStorage::Many(items.collect(), charge));
         }
         // Filled where it stands, since moving it would copy the room for all items.
         let mut all = Self::new();
-        if let Store::Few(few) = &mut all.0 {
+        if let ItemStorage::Few(few) = &mut all.0 {
             for item in items {
                 few.push(item);
             }
@@ -56,7 +56,7 @@ impl<T> Items<T> {
     #[inline(always)]
     pub fn fill(&mut self, items: impl Iterator<Item = T>) -> Result<()> {
         match (items.size_hint(), &mut self.0) {
-            ((_, Some(..=INLINE)), Store::Few(few)) => {
+            ((_, Some(..=INLINE)), ItemStorage::Few(few)) => {
                 for item in items {
                     few.push(item);
                 }
@@ -69,7 +69,7 @@ impl<T> Items<T> {
                 for item in items {
                     many.push(item);
                 }
-                self.0 = Store::Many(many, Charge::new(bytes));
+                self.0 = ItemStorage::Many(many, Charge::new(bytes));
             }
             _ => {
                 for item in items {
@@ -84,8 +84,8 @@ impl<T> Items<T> {
     #[inline]
     pub fn truncate(&mut self, count: usize) {
         match &mut self.0 {
-            Store::Few(few) => few.truncate(count),
-            Store::Many(many, _) => many.truncate(count),
+            ItemStorage::Few(few) => few.truncate(count),
+            ItemStorage::Many(many, _) => many.truncate(count),
         }
     }
 
@@ -93,8 +93,8 @@ impl<T> Items<T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) -> Result<()> {
         match &mut self.0 {
-            Store::Few(few) if !few.is_full() => few.push(item),
-            Store::Many(many, _) if many.len() < many.capacity() => many.push(item),
+            ItemStorage::Few(few) if !few.is_full() => few.push(item),
+            ItemStorage::Many(many, _) if many.len() < many.capacity() => many.push(item),
             _ => self.grow()?.push(item),
         }
         Ok(())
@@ -105,12 +105,12 @@ impl<T> Items<T> {
         let more = self.len().max(3 * INLINE);
         // The size limit is that of the array which this stands for.
         meter::reserve(more * size_of::<T>(), (self.len() + 1) * size_of::<Value>())?;
-        if let Store::Few(few) = &mut self.0 {
+        if let ItemStorage::Few(few) = &mut self.0 {
             let mut many = Vec::with_capacity(few.len() + more);
             many.extend(few.drain(..));
-            self.0 = Store::Many(many, Charge::default());
+            self.0 = ItemStorage::Many(many, Charge::default());
         }
-        let Store::Many(many, charge) = &mut self.0 else {
+        let ItemStorage::Many(many, charge) = &mut self.0 else {
             unreachable!("the items were just moved to the heap")
         };
         many.reserve_exact(more);
@@ -122,8 +122,8 @@ impl<T> Items<T> {
     #[inline]
     pub fn map<U>(self, change: impl FnMut(T) -> U) -> Items<U> {
         match self.0 {
-            Store::Few(few) => Items::of(few.into_iter().map(change)),
-            Store::Many(many, _) => Items::of(many.into_iter().map(change)),
+            ItemStorage::Few(few) => Items::of(few.into_iter().map(change)),
+            ItemStorage::Many(many, _) => Items::of(many.into_iter().map(change)),
         }
     }
 
@@ -137,8 +137,8 @@ impl<T> Items<T> {
         let mut values = ArrayBuilder::with_room(self.len());
         let push = |item: T| meter::reserve(0, 0).map(|()| values.put(item.into()));
         match self.0 {
-            Store::Few(few) => few.into_iter().try_for_each(push),
-            Store::Many(many, _) => many.into_iter().try_for_each(push),
+            ItemStorage::Few(few) => few.into_iter().try_for_each(push),
+            ItemStorage::Many(many, _) => many.into_iter().try_for_each(push),
         }?;
         Ok(values.finish())
     }
@@ -157,8 +157,8 @@ impl<T> Deref for Items<T> {
     #[inline(always)]
     fn deref(&self) -> &[T] {
         match &self.0 {
-            Store::Few(few) => few,
-            Store::Many(many, _) => many,
+            ItemStorage::Few(few) => few,
+            ItemStorage::Many(many, _) => many,
         }
     }
 }
@@ -167,8 +167,8 @@ impl<T> DerefMut for Items<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         match &mut self.0 {
-            Store::Few(few) => few,
-            Store::Many(many, _) => many,
+            ItemStorage::Few(few) => few,
+            ItemStorage::Many(many, _) => many,
         }
     }
 }
@@ -199,8 +199,8 @@ impl<T: Into<Self>> From<Items<T>> for Value {
     fn from(mut items: Items<T>) -> Self {
         // Drained where they stand, since moving them would copy the room for all items.
         match &mut items.0 {
-            Store::Few(few) => Array::of_exactly(few.drain(..).map(Into::into)).into(),
-            Store::Many(many, _) => Self::array(std::mem::take(many)),
+            ItemStorage::Few(few) => Array::of_exactly(few.drain(..).map(Into::into)).into(),
+            ItemStorage::Many(many, _) => Self::array(std::mem::take(many)),
         }
     }
 }

@@ -18,12 +18,12 @@ use crate::limits::{Charge, meter, stack};
 /// An array. An empty one allocates nothing, and its tail shares its items.
 #[derive(Clone, Default)]
 pub struct Array {
-    items: Shared<Items>,
+    items: Shared<ArrayItems>,
     /// The place of the first item. Those before it were skipped, or are room for prepending.
     start: usize,
 }
 
-struct Items {
+struct ArrayItems {
     values: Vec<Value>,
     /// If present, it has the items, and `values` is empty.
     deferred: Option<Box<Deferred<Array>>>,
@@ -36,7 +36,7 @@ struct Items {
 fn bytes(items: usize) -> usize {
     items
         .saturating_mul(size_of::<Value>())
-        .saturating_add(size_of::<Items>())
+        .saturating_add(size_of::<ArrayItems>())
 }
 
 impl Array {
@@ -51,7 +51,7 @@ impl Array {
         if values.is_empty() {
             return Self::EMPTY;
         }
-        Self::of(Items {
+        Self::of(ArrayItems {
             contents: Contents::of(&values),
             charge: Charge::new(bytes(values.capacity())),
             values,
@@ -61,7 +61,7 @@ impl Array {
     }
 
     #[inline]
-    fn of(items: Items) -> Self {
+    fn of(items: ArrayItems) -> Self {
         Self {
             items: Shared::new(items),
             start: 0,
@@ -151,7 +151,7 @@ fn settled_items(deferred: &Deferred<Array>) -> &[Value] {
     deferred.settled()
 }
 
-impl Items {
+impl ArrayItems {
     #[inline(always)]
     fn drop_values(&mut self) {
         // Flat arrays are the usual kind, and dropping each item would take a call.
@@ -166,7 +166,7 @@ impl Items {
     }
 }
 
-impl Drop for Items {
+impl Drop for ArrayItems {
     fn drop(&mut self) {
         self.drop_values();
         if self.deferred.is_some() {
@@ -175,9 +175,9 @@ impl Drop for Items {
     }
 }
 
-thread_local!(static EMPTY_ONES: Pool<Items> = const { Pool::new() });
+thread_local!(static EMPTY_ONES: Pool<ArrayItems> = const { Pool::new() });
 
-impl Reused for Items {
+impl Reused for ArrayItems {
     const POOL: &'static LocalKey<Pool<Self>> = &EMPTY_ONES;
 
     fn with_room(room: usize) -> Self {

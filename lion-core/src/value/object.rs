@@ -19,13 +19,13 @@ use crate::view::rarely;
 
 /// An object. An empty one allocates nothing.
 #[derive(Clone, Default)]
-pub struct Object(Shared<Table>);
+pub struct Object(Shared<ObjectTable>);
 
 type Entry = (Text, Value);
 
 // In this order, a lookup finds most of what it needs in the first cache line.
 #[repr(C)]
-struct Table {
+struct ObjectTable {
     entries: Vec<Entry>,
     /// Present when there are more than [`SMALL`] entries. `buckets` is then not used.
     large: Option<Box<Large>>,
@@ -55,10 +55,10 @@ fn bytes(entries: usize) -> usize {
     } else {
         0
     };
-    size_of::<Table>() + entries * (size_of::<Entry>() + indexed)
+    size_of::<ObjectTable>() + entries * (size_of::<Entry>() + indexed)
 }
 
-impl Table {
+impl ObjectTable {
     #[inline(always)]
     fn new(entries: Vec<Entry>) -> Self {
         let buckets = Buckets::of(&entries);
@@ -122,7 +122,7 @@ impl Object {
         if entries.is_empty() {
             return Self::EMPTY;
         }
-        Self(Shared::new(Table::new(entries)))
+        Self(Shared::new(ObjectTable::new(entries)))
     }
 
     /// The entries, in order.
@@ -133,7 +133,7 @@ impl Object {
 
     /// The table that has the entries.
     #[inline(always)]
-    fn table(&self) -> Option<&Table> {
+    fn table(&self) -> Option<&ObjectTable> {
         let table = self.0.get()?;
         Some(match table.large {
             None => table,
@@ -207,7 +207,7 @@ impl Object {
 impl FromIterator<(Text, Value)> for Object {
     fn from_iter<I: IntoIterator<Item = (Text, Value)>>(entries: I) -> Self {
         let entries = entries.into_iter();
-        let mut table = Table::new(Vec::with_capacity(entries.size_hint().0));
+        let mut table = ObjectTable::new(Vec::with_capacity(entries.size_hint().0));
         entries.for_each(|(key, value)| table.insert(key, value));
         if table.entries.is_empty() {
             return Self::EMPTY;
@@ -216,7 +216,7 @@ impl FromIterator<(Text, Value)> for Object {
     }
 }
 
-impl Table {
+impl ObjectTable {
     #[inline(always)]
     fn drop_entries(&mut self) {
         // Flat objects are the usual kind, and dropping each entry would take two calls.
@@ -232,7 +232,7 @@ impl Table {
     }
 }
 
-impl Drop for Table {
+impl Drop for ObjectTable {
     fn drop(&mut self) {
         self.drop_entries();
         if self.deferred().is_some() {
@@ -241,9 +241,9 @@ impl Drop for Table {
     }
 }
 
-thread_local!(static EMPTY_ONES: Pool<Table> = const { Pool::new() });
+thread_local!(static EMPTY_ONES: Pool<ObjectTable> = const { Pool::new() });
 
-impl Reused for Table {
+impl Reused for ObjectTable {
     const POOL: &'static LocalKey<Pool<Self>> = &EMPTY_ONES;
 
     fn with_room(room: usize) -> Self {

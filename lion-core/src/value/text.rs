@@ -22,12 +22,12 @@ const TAG_BITS: u32 = 6;
 
 /// A string. Up to 15 bytes are always held inline, so two keys compare as two machine words.
 #[derive(Clone)]
-pub struct Text(Store);
+pub struct Text(TextStorage);
 
 // A word-sized tag keeps every payload aligned, so values move as whole words.
 #[derive(Clone)]
 #[repr(u64)]
-enum Store {
+enum TextStorage {
     /// The bytes of a whole `str`, zeros, and last the length.
     Inline([u8; INLINE + 1]),
     Static(&'static str),
@@ -36,13 +36,13 @@ enum Store {
 
 struct Buffer {
     string: String,
-    layout: Layout,
+    layout: TextRange,
     ticket: Ticket,
     charge: Charge,
 }
 
 /// Where the text of a [`Buffer`] is.
-enum Layout {
+enum TextRange {
     /// It is the whole string.
     Plain,
     /// It follows this many bytes of room for prepending.
@@ -57,7 +57,7 @@ impl Buffer {
         Arc::new(Self {
             charge: Charge::new(Self::bytes(&string)),
             string,
-            layout: Layout::Plain,
+            layout: TextRange::Plain,
             ticket: Ticket::default(),
         })
     }
@@ -70,9 +70,9 @@ impl Buffer {
     #[inline(never)]
     fn unusual_text(&self) -> &str {
         match &self.layout {
-            Layout::Plain => &self.string,
-            Layout::Padded(padding) => &self.string[*padding..],
-            Layout::Deferred(deferred) => deferred.settled(),
+            TextRange::Plain => &self.string,
+            TextRange::Padded(padding) => &self.string[*padding..],
+            TextRange::Deferred(deferred) => deferred.settled(),
         }
     }
 
@@ -91,7 +91,7 @@ impl Text {
         if text.len() <= INLINE {
             Self::inline(text, "")
         } else {
-            Self(Store::Static(text))
+            Self(TextStorage::Static(text))
         }
     }
 
@@ -100,9 +100,9 @@ impl Text {
     pub fn new(text: &str) -> Self {
         // Both calls answer in registers. A processor would stall at copying a `Text` from memory.
         if text.len() <= INLINE {
-            Self(Store::Inline(short_word(text).to_le_bytes()))
+            Self(TextStorage::Inline(short_word(text).to_le_bytes()))
         } else {
-            Self(Store::Shared(Buffer::copy_of(text)))
+            Self(TextStorage::Shared(Buffer::copy_of(text)))
         }
     }
 
@@ -115,14 +115,16 @@ impl Text {
     /// The two parts joined, which must fit.
     #[inline(always)]
     const fn inline(first: &str, second: &str) -> Self {
-        Self(Store::Inline(joined_word(first, second).to_le_bytes()))
+        Self(TextStorage::Inline(
+            joined_word(first, second).to_le_bytes(),
+        ))
     }
 
     /// This as a `String`, which is no copy if nothing else holds it.
     pub(crate) fn into_string(mut self) -> String {
-        if let Store::Shared(buffer) = &mut self.0
+        if let TextStorage::Shared(buffer) = &mut self.0
             && let Some(buffer) = Arc::get_mut(buffer)
-            && matches!(buffer.layout, Layout::Plain)
+            && matches!(buffer.layout, TextRange::Plain)
         {
             return std::mem::take(&mut buffer.string);
         }
@@ -130,7 +132,7 @@ impl Text {
     }
 
     fn shared(string: String) -> Self {
-        Self(Store::Shared(Buffer::of(string)))
+        Self(TextStorage::Shared(Buffer::of(string)))
     }
 
     /// The string.
@@ -138,15 +140,17 @@ impl Text {
     #[allow(unsafe_code)]
     pub fn as_str(&self) -> &str {
         match &self.0 {
-            Store::Inline(bytes) => {
+            TextStorage::Inline(bytes) => {
                 let bytes = &bytes[..usize::from(bytes[INLINE]) & INLINE];
                 // SAFETY: only `Text::inline` makes this variant, from whole `str`s, and nothing
                 // changes it afterwards. docs/performance.md has the cost of validating instead.
                 unsafe { std::str::from_utf8_unchecked(bytes) }
             }
-            Store::Static(text) => text,
-            Store::Shared(buffer) if matches!(buffer.layout, Layout::Plain) => &buffer.string,
-            Store::Shared(buffer) => buffer.unusual_text(),
+            TextStorage::Static(text) => text,
+            TextStorage::Shared(buffer) if matches!(buffer.layout, TextRange::Plain) => {
+                &buffer.string
+            }
+            TextStorage::Shared(buffer) => buffer.unusual_text(),
         }
     }
 
@@ -154,7 +158,7 @@ impl Text {
     #[inline(always)]
     pub fn tag(&self) -> u8 {
         let word = match &self.0 {
-            Store::Inline(bytes) => {
+            TextStorage::Inline(bytes) => {
                 let both = u128::from_le_bytes(*bytes);
                 let low_half = both as u64;
                 let high_half = (both >> u64::BITS) as u64;
@@ -173,14 +177,14 @@ impl Text {
     /// Whether it is short enough to be held without a pointer.
     #[inline(always)]
     pub fn is_inline(&self) -> bool {
-        matches!(self.0, Store::Inline(_))
+        matches!(self.0, TextStorage::Inline(_))
     }
 
     /// Whether the two are the same string of at most 15 bytes.
     #[inline(always)]
     pub fn is_same_short(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Store::Inline(a), Store::Inline(b)) => {
+            (TextStorage::Inline(a), TextStorage::Inline(b)) => {
                 u128::from_ne_bytes(*a) == u128::from_ne_bytes(*b)
             }
             _ => false,
@@ -189,7 +193,7 @@ impl Text {
 
     #[inline(always)]
     pub(super) fn is_shared(&self) -> bool {
-        matches!(self.0, Store::Shared(_))
+        matches!(self.0, TextStorage::Shared(_))
     }
 }
 

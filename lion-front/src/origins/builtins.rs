@@ -1,10 +1,10 @@
 //! Builtins on traced values. Those that only move values about are followed by their role, so that
 //! each value keeps its origin. The other pure ones are run.
 
-use super::code::Place;
+use super::code::LineColumn;
 use super::reads::length_of;
-use super::replay::{Replay, Step, Stop, truth};
-use super::traced::{Key, Origin, Traced};
+use super::replay::{Replay, Replayed, Stop, truth};
+use super::traced::{Origin, Traced, TracedKey};
 use lion_core::builtin::{Effect, Looking, Purpose, Relation, Role};
 use lion_core::env::Run;
 use lion_core::error::ErrorKind;
@@ -15,10 +15,10 @@ use lion_library::Builtin;
 impl<'a> Replay<'a> {
     pub(super) fn builtin(
         &mut self,
-        place: Place,
+        place: LineColumn,
         builtin: &'static Builtin,
         given: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let arguments = &given[..given.len().min(builtin.most().unwrap_or(usize::MAX))];
         if arguments.len() < builtin.fewest() {
             return Err(Stop::Failed);
@@ -36,10 +36,10 @@ impl<'a> Replay<'a> {
 
     fn by_role(
         &mut self,
-        place: Place,
+        place: LineColumn,
         builtin: &'static Builtin,
         arguments: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let or_unknown = |holds: Option<bool>| Ok(holds.map_or(Traced::Unknown, truth));
         let are_arrays = arguments.iter().all(|list| list.length().is_some());
         match (builtin.role, arguments) {
@@ -96,7 +96,11 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn pure(&mut self, builtin: &'static Builtin, arguments: &[Traced<'a>]) -> Step<Traced<'a>> {
+    fn pure(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Traced<'a>],
+    ) -> Replayed<Traced<'a>> {
         if let [list, rest @ ..] = arguments
             && let Some(length) = list.length()
             && matches!(builtin.looks_at, Looking::SomeItems | Looking::Surface)
@@ -122,7 +126,7 @@ impl<'a> Replay<'a> {
         list: Traced<'a>,
         length: usize,
         rest: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let Some(mut values) = self.store.lend_all(rest)? else {
             return Ok(Traced::Unknown);
         };
@@ -132,7 +136,10 @@ impl<'a> Replay<'a> {
         if builtin.looks_at == Looking::Surface {
             return Ok(Traced::plain(self.store.keep(result)));
         }
-        let item = |index: &Value| self.store.part(list, Key::Index(index.as_f64()? as usize));
+        let item = |index: &Value| {
+            self.store
+                .part(list, TracedKey::Index(index.as_f64()? as usize))
+        };
         let items = result
             .as_array()
             .and_then(|all| all.iter().map(item).collect());
@@ -140,7 +147,7 @@ impl<'a> Replay<'a> {
     }
 }
 
-fn apply(builtin: &Builtin, mut arguments: Vec<Value>) -> Step<Value> {
+fn apply(builtin: &Builtin, mut arguments: Vec<Value>) -> Replayed<Value> {
     builtin
         .call(&Run::default(), &mut arguments)
         .map_err(|error| match error.kind() {

@@ -1,8 +1,8 @@
 //! Calls, and the builtins that make them.
 
-use super::code::{Lambda, Place};
-use super::replay::{Replay, Step, Stop, Tried, truth};
-use super::traced::{Key, Origin, Scope, Traced};
+use super::code::{Lambda, LineColumn};
+use super::replay::{Replay, Replayed, Stop, Tried, truth};
+use super::traced::{Origin, Traced, TracedKey, TracedScope};
 use lion_core::builtin::Purpose;
 use lion_core::function::Function;
 use lion_core::limits::meter;
@@ -13,10 +13,10 @@ use lion_library::callback::Sorting;
 impl<'a> Replay<'a> {
     pub(super) fn call(
         &mut self,
-        place: Place,
+        place: LineColumn,
         callee: Traced<'a>,
         arguments: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         self.step(|this| match callee {
             Traced::Lambda(lambda, scope) => this.enter(lambda, scope, arguments),
             Traced::Builtin(builtin) => this.builtin(place, builtin, arguments),
@@ -36,7 +36,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The host may call the program back. An error in such a call has had its turn for a note.
-    pub(super) fn run_host(&self) -> Step<Traced<'a>> {
+    pub(super) fn run_host(&self) -> Replayed<Traced<'a>> {
         if self.functions_write {
             Err(Stop::Lost)
         } else {
@@ -47,9 +47,9 @@ impl<'a> Replay<'a> {
     fn enter(
         &mut self,
         lambda: &'a Lambda,
-        mut scope: Scope<'a>,
+        mut scope: TracedScope<'a>,
         arguments: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let spare = arguments.len().checked_sub(lambda.required());
         let spare = spare.ok_or(Stop::Failed)?;
         let mut arguments = arguments.to_vec();
@@ -72,10 +72,10 @@ impl<'a> Replay<'a> {
 
     pub(super) fn catch(
         &mut self,
-        place: Place,
+        place: LineColumn,
         thunk: Traced<'a>,
         handler: Traced<'a>,
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let handle = |this: &mut Self| this.call(place, handler, &[Traced::Unknown]);
         match self.catching(|this| this.call(place, thunk, &[]))? {
             Tried::Gave(value) => Ok(value),
@@ -87,10 +87,10 @@ impl<'a> Replay<'a> {
     /// A loop over `arguments[0]`, which is an array or unknown.
     pub(super) fn each_item(
         &mut self,
-        place: Place,
+        place: LineColumn,
         purpose: Purpose,
         arguments: &[Traced<'a>],
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let list = arguments[0];
         let function = arguments[purpose.callback()];
         let before_item = usize::from(purpose.has_total());
@@ -107,7 +107,10 @@ impl<'a> Replay<'a> {
         let mut kept = Vec::new();
         let mut is_known = true;
         for index in 0..length {
-            let item = self.store.part(list, Key::Index(index)).ok_or(Stop::Lost)?;
+            let item = self
+                .store
+                .part(list, TracedKey::Index(index))
+                .ok_or(Stop::Lost)?;
             let all = [total, item, Traced::plain(Ref::Integer(index as i64))];
             let may_have_stopped = !is_known && purpose.stops_at().is_some();
             let answer = if may_have_stopped {
@@ -141,10 +144,10 @@ impl<'a> Replay<'a> {
 
     pub(super) fn sort(
         &mut self,
-        place: Place,
+        place: LineColumn,
         list: Traced<'a>,
         before: Traced<'a>,
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let any_pair = |this: &mut Self| this.call(place, before, &[Traced::Unknown; 2]);
         if list.length().is_none() {
             return self.perhaps(any_pair);
@@ -172,7 +175,7 @@ fn is_native(callee: Traced<'_>) -> bool {
 }
 
 /// As [`Function::open_parameters`], of the functions that can be followed.
-fn open_parameters(mut function: Traced<'_>) -> Step<usize> {
+fn open_parameters(mut function: Traced<'_>) -> Replayed<usize> {
     let mut filled = 0;
     while let Traced::Partial([callee, first @ ..]) = function {
         meter::step()?;

@@ -9,10 +9,10 @@ use lion_core::value::{Text, Value};
 use lion_library::Builtin;
 
 pub(super) type Var = u32;
-/// An index into [`Code::globals`].
-pub(super) type Slot = usize;
+/// An index into [`ReplayCode::globals`].
+pub(super) type GlobalIndex = usize;
 /// A line and a column, or zeros for code that no one wrote.
-pub(super) type Place = (u32, u32);
+pub(super) type LineColumn = (u32, u32);
 
 /// Declares an enum that an outline stores by number.
 macro_rules! numbered {
@@ -28,7 +28,7 @@ macro_rules! numbered {
 }
 
 numbered! {
-    /// Starts a [`Node`] or a [`Statement`]. The most common have one digit.
+    /// Starts a [`ReplayNode`] or a [`Statement`]. The most common have one digit.
     Op {
         Constant, Local, Global, Builtin, Call, Cond, Block, Let, Functions, Object,
         Set, Define, Require, Pattern, Attempt, Native, Unknown, Opaque
@@ -40,13 +40,13 @@ numbered! {
     Writes { Never, AtTop, InFunction }
 }
 
-pub(super) struct Code {
+pub(super) struct ReplayCode {
     pub(super) splices: Vec<(Var, Text)>,
     /// The global of each input, or `None` for an argument.
-    pub(super) inputs: Vec<Option<Slot>>,
-    pub(super) natives: Vec<Slot>,
+    pub(super) inputs: Vec<Option<GlobalIndex>>,
+    pub(super) natives: Vec<GlobalIndex>,
     pub(super) calls: bool,
-    pub(super) main: Node,
+    pub(super) main: ReplayNode,
     pub(super) globals: Vec<Global>,
     pub(super) assigned_in_functions: HashSet<Var>,
 }
@@ -56,28 +56,28 @@ pub(super) struct Global {
     pub(super) text: Text,
     pub(super) writes: Writes,
     /// What it means while nothing binds it.
-    pub(super) unbound: Node,
+    pub(super) unbound: ReplayNode,
 }
 
 /// As [`Kind`](crate::tree::Kind), before any pass.
-pub(super) enum Node {
+pub(super) enum ReplayNode {
     Constant(Value),
     Local(Var),
-    Global(Slot),
+    Global(GlobalIndex),
     Builtin(&'static Builtin),
-    Call(Place, Box<Node>, Vec<Node>),
-    Cond(Vec<Clause>, Box<Node>),
-    Block(Vec<Statement>, Box<Node>),
-    Object(Vec<Text>, Vec<Node>),
-    Set(Var, Box<Node>),
+    Call(LineColumn, Box<ReplayNode>, Vec<ReplayNode>),
+    Cond(Vec<Clause>, Box<ReplayNode>),
+    Block(Vec<Statement>, Box<ReplayNode>),
+    Object(Vec<Text>, Vec<ReplayNode>),
+    Set(Var, Box<ReplayNode>),
     Define {
-        slot: Slot,
+        slot: GlobalIndex,
         must_be_bound: bool,
-        value: Box<Node>,
+        value: Box<ReplayNode>,
     },
-    Require(Slot),
-    Pattern(Box<Node>, Vec<(Text, Var, Node)>),
-    Attempt(Box<Node>),
+    Require(GlobalIndex),
+    Pattern(Box<ReplayNode>, Vec<(Text, Var, ReplayNode)>),
+    Attempt(Box<ReplayNode>),
     /// A Rust function.
     Native,
     /// A value that is not known.
@@ -87,22 +87,22 @@ pub(super) enum Node {
 }
 
 pub(super) enum Statement {
-    Let(Var, Node),
+    Let(Var, ReplayNode),
     Functions(Vec<(Var, Lambda)>),
-    Do(Node),
+    Do(ReplayNode),
 }
 
 pub(super) struct Clause {
     pub(super) setup: Vec<Statement>,
-    pub(super) test: Node,
-    pub(super) then: Node,
+    pub(super) test: ReplayNode,
+    pub(super) then: ReplayNode,
 }
 
 pub(super) struct Lambda {
     pub(super) parameters: Vec<(Var, Text)>,
     /// The place of the rest parameter.
     pub(super) rest: Option<usize>,
-    pub(super) body: Node,
+    pub(super) body: ReplayNode,
 }
 
 impl Lambda {
@@ -111,7 +111,7 @@ impl Lambda {
     }
 }
 
-impl Drop for Node {
+impl Drop for ReplayNode {
     fn drop(&mut self) {
         if stack::is_low() {
             stack::grow(|| *self = Self::Opaque);
@@ -119,21 +119,21 @@ impl Drop for Node {
     }
 }
 
-impl Code {
+impl ReplayCode {
     pub(super) fn read(outline: &Outline) -> Option<Self> {
         let tokens = read_constant(&outline.text);
-        let mut reader = Reader {
+        let mut reader = OutlineReader {
             tokens: tokens.as_array()?.iter(),
             builtins: &outline.builtins,
             assigned_in_functions: HashSet::new(),
         };
         Some(Self {
-            splices: reader.list(Reader::named)?,
+            splices: reader.list(OutlineReader::named)?,
             inputs: reader.list(|this| Some(this.flag()?.then(|| this.number()).flatten()))?,
-            natives: reader.list(Reader::number)?,
+            natives: reader.list(OutlineReader::number)?,
             calls: reader.flag()?,
             main: reader.node()?,
-            globals: reader.list(Reader::global)?,
+            globals: reader.list(OutlineReader::global)?,
             assigned_in_functions: reader.assigned_in_functions,
         })
     }
@@ -145,52 +145,52 @@ impl Code {
     }
 }
 
-struct Reader<'o> {
+struct OutlineReader<'o> {
     tokens: std::slice::Iter<'o, Value>,
     builtins: &'o [&'static Builtin],
     assigned_in_functions: HashSet<Var>,
 }
 
-impl Reader<'_> {
-    fn node(&mut self) -> Option<Node> {
+impl OutlineReader<'_> {
+    fn node(&mut self) -> Option<ReplayNode> {
         let op = self.one_of(Op::ALL)?;
         stack::guard(|| self.node_after(op))
     }
 
-    fn node_after(&mut self, op: Op) -> Option<Node> {
+    fn node_after(&mut self, op: Op) -> Option<ReplayNode> {
         Some(match op {
-            Op::Constant => Node::Constant(self.tokens.next()?.clone()),
-            Op::Local => Node::Local(self.number()?),
-            Op::Global => Node::Global(self.number()?),
-            Op::Builtin => Node::Builtin(self.one_of(self.builtins)?),
+            Op::Constant => ReplayNode::Constant(self.tokens.next()?.clone()),
+            Op::Local => ReplayNode::Local(self.number()?),
+            Op::Global => ReplayNode::Global(self.number()?),
+            Op::Builtin => ReplayNode::Builtin(self.one_of(self.builtins)?),
             Op::Call => {
                 let place = (self.number()?, self.number()?);
-                Node::Call(place, self.boxed()?, self.list(Self::node)?)
+                ReplayNode::Call(place, self.boxed()?, self.list(Self::node)?)
             }
-            Op::Cond => Node::Cond(self.list(Self::clause)?, self.boxed()?),
-            Op::Block => Node::Block(self.list(Self::statement)?, self.boxed()?),
-            Op::Object => Node::Object(self.list(Self::name)?, self.list(Self::node)?),
+            Op::Cond => ReplayNode::Cond(self.list(Self::clause)?, self.boxed()?),
+            Op::Block => ReplayNode::Block(self.list(Self::statement)?, self.boxed()?),
+            Op::Object => ReplayNode::Object(self.list(Self::name)?, self.list(Self::node)?),
             Op::Set => {
                 let var = self.number()?;
                 if self.one_of(Writes::ALL)? == Writes::InFunction {
                     self.assigned_in_functions.insert(var);
                 }
-                Node::Set(var, self.boxed()?)
+                ReplayNode::Set(var, self.boxed()?)
             }
-            Op::Define => Node::Define {
+            Op::Define => ReplayNode::Define {
                 slot: self.number()?,
                 must_be_bound: self.flag()?,
                 value: self.boxed()?,
             },
-            Op::Require => Node::Require(self.number()?),
+            Op::Require => ReplayNode::Require(self.number()?),
             Op::Pattern => {
                 let field = |this: &mut Self| Some((this.name()?, this.number()?, this.node()?));
-                Node::Pattern(self.boxed()?, self.list(field)?)
+                ReplayNode::Pattern(self.boxed()?, self.list(field)?)
             }
-            Op::Attempt => Node::Attempt(self.boxed()?),
-            Op::Native => Node::Native,
-            Op::Unknown => Node::Unknown,
-            Op::Opaque => Node::Opaque,
+            Op::Attempt => ReplayNode::Attempt(self.boxed()?),
+            Op::Native => ReplayNode::Native,
+            Op::Unknown => ReplayNode::Unknown,
+            Op::Opaque => ReplayNode::Opaque,
             Op::Let | Op::Functions => return None,
         })
     }
@@ -233,7 +233,7 @@ impl Reader<'_> {
         Some((self.number()?, self.name()?))
     }
 
-    fn boxed(&mut self) -> Option<Box<Node>> {
+    fn boxed(&mut self) -> Option<Box<ReplayNode>> {
         self.node().map(Box::new)
     }
 

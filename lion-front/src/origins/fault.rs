@@ -3,7 +3,7 @@
 //! This is read from the message. Programs can see that, so its wording is fixed and the same on every
 //! back end, and no builtin or conversion has to keep a second account of it.
 
-use super::code::Place;
+use super::code::LineColumn;
 use lion_core::builtin::{Builtin, Role};
 use lion_core::error::{Error, ErrorKind};
 use lion_core::value::Kinds;
@@ -12,9 +12,9 @@ pub(super) enum Fault<'e> {
     /// The result does not fit its Rust type.
     Result(Absence<'e>),
     /// A function refused an argument.
-    Argument(Place, Refusal<'e>),
+    Argument(LineColumn, Refusal<'e>),
     /// A key that must be there is not. The message quotes it.
-    Key(Place, &'e str),
+    Key(LineColumn, &'e str),
 }
 
 pub(super) struct Refusal<'e> {

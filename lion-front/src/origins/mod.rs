@@ -33,7 +33,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use outline::{Given, Input, Outline};
 
-use code::Code;
+use code::ReplayCode;
 use fault::Fault;
 use lion_core::env::Env;
 use lion_core::error::{Error, Explain};
@@ -49,7 +49,7 @@ const MAX_MEMORY: usize = 32 << 20;
 /// A program as something whose runs can be retraced. It does no work until one fails.
 pub struct Script {
     outline: Box<dyn Fn() -> Option<Outline> + Send + Sync>,
-    code: OnceLock<Code>,
+    code: OnceLock<ReplayCode>,
 }
 
 impl Script {
@@ -89,9 +89,9 @@ impl Script {
         })
     }
 
-    fn code(&self) -> Option<&Code> {
+    fn code(&self) -> Option<&ReplayCode> {
         self.code.get().or_else(|| {
-            let code = Code::read(&(self.outline)()?)?;
+            let code = ReplayCode::read(&(self.outline)()?)?;
             Some(self.code.get_or_init(|| code))
         })
     }

@@ -1,6 +1,6 @@
 //! The wording of notes.
 
-use super::traced::{Key, Origin, Traced};
+use super::traced::{Origin, Traced, TracedKey};
 use lion_core::error::spelling::Speller;
 use lion_core::limits::meter;
 use lion_core::ordering;
@@ -29,8 +29,8 @@ pub(super) fn absent(value: Traced<'_>) -> Option<String> {
             let fact = match whole {
                 Some(path) => format!("`{path}` is missing"),
                 None => match key {
-                    Key::Name(name) => format!("there is no key {}", excerpt(name)),
-                    Key::Index(index) => format!("there is no item {index}"),
+                    TracedKey::Name(name) => format!("there is no key {}", excerpt(name)),
+                    TracedKey::Index(index) => format!("there is no item {index}"),
                 },
             };
             match nearest_key(parent, key) {
@@ -50,8 +50,10 @@ pub(super) fn absent(value: Traced<'_>) -> Option<String> {
 }
 
 /// The key of `parent` that `key` is most likely a slip for.
-pub(super) fn nearest_key<'a>(parent: Traced<'a>, key: Key<'_>) -> Option<&'a str> {
-    let Key::Name(name) = key else { return None };
+pub(super) fn nearest_key<'a>(parent: Traced<'a>, key: TracedKey<'_>) -> Option<&'a str> {
+    let TracedKey::Name(name) = key else {
+        return None;
+    };
     let mut keys: Vec<&str> = match parent {
         Traced::Object(keys, _) => keys.iter().map(Text::as_str).collect(),
         _ => match parent.data()?.shape() {
@@ -82,7 +84,7 @@ fn path(mut origin: &Origin<'_>) -> Option<String> {
                 origin = whole;
             }
             Origin::Input("") => break,
-            Origin::Input(name) => break keys.push(spelt(Key::Name(name))),
+            Origin::Input(name) => break keys.push(spelt(TracedKey::Name(name))),
             Origin::Missing(..) | Origin::Unread(..) => return None,
         }
     }
@@ -91,15 +93,15 @@ fn path(mut origin: &Origin<'_>) -> Option<String> {
 }
 
 /// A key that could be misread, or that could break the line, is quoted.
-fn spelt(key: Key<'_>) -> String {
+fn spelt(key: TracedKey<'_>) -> String {
     let is_bare = |letter: char| letter.is_alphanumeric() || "_-/$@?!".contains(letter);
     match key {
-        Key::Index(index) => index.to_string(),
-        Key::Name(name)
+        TracedKey::Index(index) => index.to_string(),
+        TracedKey::Name(name)
             if (1..=MAX_BARE_BYTES).contains(&name.len()) && name.chars().all(is_bare) =>
         {
             name.to_owned()
         }
-        Key::Name(name) => excerpt(name),
+        TracedKey::Name(name) => excerpt(name),
     }
 }

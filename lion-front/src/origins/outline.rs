@@ -49,7 +49,7 @@ impl Outline {
     pub fn of(program: &Lowered, given: &Given) -> Self {
         let mut main = program.main.clone();
         short::resolve_open(&mut main, &mut program.variables.clone());
-        let mut writer = Writer {
+        let mut writer = OutlineWriter {
             program,
             text: String::new(),
             builtins: Vec::new(),
@@ -66,7 +66,7 @@ impl Outline {
     }
 }
 
-struct Writer<'p> {
+struct OutlineWriter<'p> {
     program: &'p Lowered,
     text: String,
     builtins: Vec<&'static Builtin>,
@@ -77,7 +77,7 @@ struct Writer<'p> {
     writes: Writes,
 }
 
-impl Writer<'_> {
+impl OutlineWriter<'_> {
     fn program(&mut self, main: &Expr, given: &Given) {
         let program = self.program;
         self.list(&program.inputs, |this, var| {

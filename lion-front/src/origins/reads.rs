@@ -1,8 +1,8 @@
 //! Reads of keys and items, which is where most origins start.
 
-use super::code::Place;
-use super::replay::{Replay, Step, Stop, truth};
-use super::traced::{Key, Origin, Traced};
+use super::code::LineColumn;
+use super::replay::{Replay, Replayed, Stop, truth};
+use super::traced::{Origin, Traced, TracedKey};
 use lion_core::builtin::Reach;
 use lion_core::limits::meter;
 use lion_core::value::Kinds;
@@ -10,51 +10,56 @@ use lion_core::view::Ref;
 use lion_core::view::path::is_array_key;
 
 /// Where following keys ended.
-pub(super) enum Walk<'a> {
+pub(super) enum KeysEnd<'a> {
     Found(Traced<'a>),
     /// At this value, which does not have the key.
-    Stuck(Traced<'a>, Key<'a>),
+    Stuck(Traced<'a>, TracedKey<'a>),
 }
 
 impl<'a> Replay<'a> {
     pub(super) fn read(
         &mut self,
-        place: Place,
+        place: LineColumn,
         reach: Reach,
         whole: Traced<'a>,
         key: Traced<'a>,
         default: Option<Traced<'a>>,
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let walk = match self.text_of(key)? {
             Some(path) if reach == Reach::Path => self.walk(whole, path.split('.'))?,
             Some(key) => self.walk(whole, [key].into_iter())?,
-            None => Walk::Found(Traced::Unknown),
+            None => KeysEnd::Found(Traced::Unknown),
         };
         let must_find = matches!(reach, Reach::Path | Reach::Target) && default.is_none();
         match walk {
-            Walk::Found(Traced::Unknown) if must_find && self.missing_key_at(place).is_some() => {
+            KeysEnd::Found(Traced::Unknown)
+                if must_find && self.missing_key_at(place).is_some() =>
+            {
                 Err(Stop::Lost)
             }
-            Walk::Found(Traced::Unknown) => Ok(Traced::Unknown),
-            _ if reach == Reach::Presence => Ok(truth(matches!(walk, Walk::Found(_)))),
-            Walk::Found(found)
+            KeysEnd::Found(Traced::Unknown) => Ok(Traced::Unknown),
+            _ if reach == Reach::Presence => Ok(truth(matches!(walk, KeysEnd::Found(_)))),
+            KeysEnd::Found(found)
                 if reach == Reach::Key && found.kinds() == Some(Kinds::UNDEFINED) =>
             {
                 Ok(default.unwrap_or(found))
             }
-            Walk::Found(found) => Ok(found),
-            Walk::Stuck(parent, key) if must_find => {
+            KeysEnd::Found(found) => Ok(found),
+            KeysEnd::Stuck(parent, key) if must_find => {
                 self.suspect_key(place, reach, parent, key)?;
                 Err(Stop::Failed)
             }
-            Walk::Stuck(parent, key) => Ok(default.unwrap_or_else(|| self.missing(parent, key))),
+            KeysEnd::Stuck(parent, key) => Ok(default.unwrap_or_else(|| self.missing(parent, key))),
         }
     }
 
     /// The first item of `list`, or the one at the index in `rest`, else the default after that.
-    pub(super) fn item(&mut self, list: Traced<'a>, rest: &[Traced<'a>]) -> Step<Traced<'a>> {
+    pub(super) fn item(&mut self, list: Traced<'a>, rest: &[Traced<'a>]) -> Replayed<Traced<'a>> {
         let Some((index, default)) = rest.split_first() else {
-            return self.store.part(list, Key::Index(0)).ok_or(Stop::Failed);
+            return self
+                .store
+                .part(list, TracedKey::Index(0))
+                .ok_or(Stop::Failed);
         };
         let Some((index, length)) = index.data().and_then(Ref::as_f64).zip(list.length()) else {
             return Ok(Traced::Unknown);
@@ -67,7 +72,7 @@ impl<'a> Replay<'a> {
         } else {
             index
         };
-        let key = (index >= 0.0).then_some(Key::Index(index as usize));
+        let key = (index >= 0.0).then_some(TracedKey::Index(index as usize));
         let found = key.and_then(|key| self.store.part(list, key));
         Ok(found.or(default.first().copied()).unwrap_or_else(|| {
             key.map_or(Traced::plain(Ref::Undefined), |key| self.missing(list, key))
@@ -78,30 +83,30 @@ impl<'a> Replay<'a> {
         &mut self,
         mut whole: Traced<'a>,
         keys: impl Iterator<Item = &'a str>,
-    ) -> Step<Walk<'a>> {
+    ) -> Replayed<KeysEnd<'a>> {
         for name in keys {
             meter::step()?;
             let is_of_array = whole.length().is_some() && is_array_key(name);
             let key = match name.parse() {
-                Ok(index) if is_of_array => Key::Index(index),
-                _ => Key::Name(name),
+                Ok(index) if is_of_array => TracedKey::Index(index),
+                _ => TracedKey::Name(name),
             };
             whole = match self.store.part(whole, key) {
                 Some(part) => part,
                 None if is_of_array && name == "length" => length_of(whole),
-                None => return Ok(Walk::Stuck(whole, key)),
+                None => return Ok(KeysEnd::Stuck(whole, key)),
             };
         }
-        Ok(Walk::Found(whole))
+        Ok(KeysEnd::Found(whole))
     }
 
-    pub(super) fn missing(&mut self, parent: Traced<'a>, key: Key<'a>) -> Traced<'a> {
+    pub(super) fn missing(&mut self, parent: Traced<'a>, key: TracedKey<'a>) -> Traced<'a> {
         self.store
             .traced(Ref::Undefined, Origin::Missing(parent, key))
     }
 
     /// The key that a string or a number stands for, if it is known.
-    fn text_of(&mut self, key: Traced<'a>) -> Step<Option<&'a str>> {
+    fn text_of(&mut self, key: Traced<'a>) -> Replayed<Option<&'a str>> {
         let Some(data) = key.data() else {
             return Ok(None);
         };

@@ -1,9 +1,9 @@
 //! Evaluates a program again, as far as that can be done without the host.
 
-use super::code::{Clause, Code, Node, Slot, Statement, Var};
+use super::code::{Clause, GlobalIndex, ReplayCode, ReplayNode, Statement, Var};
 use super::fault::Fault;
 use super::store::{COMPARISONS_PER_STEP, Store};
-use super::traced::{Binding, Key, Scope, Traced};
+use super::traced::{Traced, TracedBinding, TracedKey, TracedScope};
 use lion_core::error::Error;
 use lion_core::limits::{meter, stack};
 use lion_core::value::{Kinds, Text};
@@ -27,10 +27,10 @@ impl From<Error> for Stop {
     }
 }
 
-pub(super) type Step<T> = Result<T, Stop>;
+pub(super) type Replayed<T> = Result<T, Stop>;
 
 pub(super) struct Replay<'a> {
-    pub(super) code: &'a Code,
+    pub(super) code: &'a ReplayCode,
     pub(super) store: Store<'a>,
     /// The value of each global that is bound.
     pub(super) globals: Vec<Option<Traced<'a>>>,
@@ -39,7 +39,7 @@ pub(super) struct Replay<'a> {
     /// The note for every way found so far in which the fault can have come about.
     pub(super) note: Option<String>,
     /// The variables that a function may assign.
-    pub(super) changing: Vec<&'a Binding<'a>>,
+    pub(super) changing: Vec<&'a TracedBinding<'a>>,
     /// Whether a function may write a variable or a global.
     pub(super) functions_write: bool,
     /// How many unknown values were met. Each may hide a failure.
@@ -58,7 +58,7 @@ pub(super) enum Tried<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub(super) fn new(code: &'a Code, store: Store<'a>) -> Self {
+    pub(super) fn new(code: &'a ReplayCode, store: Store<'a>) -> Self {
         Self {
             code,
             store,
@@ -73,15 +73,19 @@ impl<'a> Replay<'a> {
         }
     }
 
-    pub(super) fn eval(&mut self, node: &'a Node, scope: Scope<'a>) -> Step<Traced<'a>> {
+    pub(super) fn eval(
+        &mut self,
+        node: &'a ReplayNode,
+        scope: TracedScope<'a>,
+    ) -> Replayed<Traced<'a>> {
         self.step(|this| this.node(node, scope))
     }
 
     /// Does one part of the work, within the limits.
     pub(super) fn step(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Step<Traced<'a>>,
-    ) -> Step<Traced<'a>> {
+        work: impl FnOnce(&mut Self) -> Replayed<Traced<'a>>,
+    ) -> Replayed<Traced<'a>> {
         meter::step()?;
         let value = stack::guard(|| work(self))?;
         self.doubts += usize::from(matches!(value, Traced::Unknown));
@@ -91,8 +95,8 @@ impl<'a> Replay<'a> {
     /// Follows a way that the run may or may not have taken.
     pub(super) fn perhaps(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Step<Traced<'a>>,
-    ) -> Step<Traced<'a>> {
+        work: impl FnOnce(&mut Self) -> Replayed<Traced<'a>>,
+    ) -> Replayed<Traced<'a>> {
         if self.guesses == MAX_GUESSES {
             return Err(Stop::Lost);
         }
@@ -108,8 +112,8 @@ impl<'a> Replay<'a> {
     /// Follows code whose errors are caught.
     pub(super) fn catching(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Step<Traced<'a>>,
-    ) -> Step<Tried<'a>> {
+        work: impl FnOnce(&mut Self) -> Replayed<Traced<'a>>,
+    ) -> Replayed<Tried<'a>> {
         let doubts = self.doubts;
         let fault = self.fault.take();
         let outer = self.caught_since;
@@ -128,8 +132,8 @@ impl<'a> Replay<'a> {
     /// Whether `test` gives `true`, where a failure counts as false.
     pub(super) fn attempt(
         &mut self,
-        test: impl FnOnce(&mut Self) -> Step<Traced<'a>>,
-    ) -> Step<Traced<'a>> {
+        test: impl FnOnce(&mut Self) -> Replayed<Traced<'a>>,
+    ) -> Replayed<Traced<'a>> {
         Ok(match self.catching(test)? {
             Tried::Gave(value) => truth(value.data().and_then(Ref::as_bool) == Some(true)),
             Tried::Failed => truth(false),
@@ -137,40 +141,40 @@ impl<'a> Replay<'a> {
         })
     }
 
-    fn node(&mut self, node: &'a Node, scope: Scope<'a>) -> Step<Traced<'a>> {
+    fn node(&mut self, node: &'a ReplayNode, scope: TracedScope<'a>) -> Replayed<Traced<'a>> {
         Ok(match node {
-            Node::Constant(value) => Traced::plain(Ref::Value(value)),
-            Node::Builtin(builtin) => Traced::Builtin(builtin),
-            Node::Native => Traced::Native,
-            Node::Unknown => Traced::Unknown,
-            Node::Opaque => return Err(Stop::Lost),
-            Node::Local(var) => find(*var, scope)?.value.get(),
-            Node::Global(slot) => match self.globals[*slot] {
+            ReplayNode::Constant(value) => Traced::plain(Ref::Value(value)),
+            ReplayNode::Builtin(builtin) => Traced::Builtin(builtin),
+            ReplayNode::Native => Traced::Native,
+            ReplayNode::Unknown => Traced::Unknown,
+            ReplayNode::Opaque => return Err(Stop::Lost),
+            ReplayNode::Local(var) => find(*var, scope)?.value.get(),
+            ReplayNode::Global(slot) => match self.globals[*slot] {
                 Some(value) => value,
                 None => self.node(&self.code.globals[*slot].unbound, None)?,
             },
-            Node::Require(slot) => self.require(*slot)?,
-            Node::Object(keys, values) => {
+            ReplayNode::Require(slot) => self.require(*slot)?,
+            ReplayNode::Object(keys, values) => {
                 let values = self.each(values, scope)?;
                 Traced::Object(keys, self.store.parts(values))
             }
-            Node::Block(statements, result) => {
+            ReplayNode::Block(statements, result) => {
                 let scope = self.run(statements, scope)?;
                 self.eval(result, scope)?
             }
-            Node::Cond(clauses, otherwise) => self.cond(clauses, otherwise, scope)?,
-            Node::Call(place, callee, arguments) => {
+            ReplayNode::Cond(clauses, otherwise) => self.cond(clauses, otherwise, scope)?,
+            ReplayNode::Call(place, callee, arguments) => {
                 let callee = self.eval(callee, scope)?;
                 let arguments = self.each(arguments, scope)?;
                 self.call(*place, callee, &arguments)?
             }
-            Node::Set(var, value) => {
+            ReplayNode::Set(var, value) => {
                 let value = self.eval(value, scope)?;
                 self.may_write()?;
                 find(*var, scope)?.value.set(value);
                 value
             }
-            Node::Define {
+            ReplayNode::Define {
                 slot,
                 must_be_bound,
                 value,
@@ -183,19 +187,23 @@ impl<'a> Replay<'a> {
                 self.globals[*slot] = Some(value);
                 value
             }
-            Node::Pattern(target, fields) => {
+            ReplayNode::Pattern(target, fields) => {
                 let target = self.eval(target, scope)?;
                 self.pattern(target, fields, scope)?
             }
-            Node::Attempt(test) => self.attempt(|this| this.eval(test, scope))?,
+            ReplayNode::Attempt(test) => self.attempt(|this| this.eval(test, scope))?,
         })
     }
 
-    fn each(&mut self, nodes: &'a [Node], scope: Scope<'a>) -> Step<Vec<Traced<'a>>> {
+    fn each(
+        &mut self,
+        nodes: &'a [ReplayNode],
+        scope: TracedScope<'a>,
+    ) -> Replayed<Vec<Traced<'a>>> {
         nodes.iter().map(|node| self.eval(node, scope)).collect()
     }
 
-    fn require(&self, slot: Slot) -> Step<Traced<'a>> {
+    fn require(&self, slot: GlobalIndex) -> Replayed<Traced<'a>> {
         match self.globals[slot] {
             None => Err(Stop::Failed),
             Some(Traced::Unknown) => Ok(Traced::Unknown),
@@ -204,13 +212,18 @@ impl<'a> Replay<'a> {
     }
 
     /// After a write that the run may not have made, no variable could be trusted.
-    fn may_write(&self) -> Step<()> {
+    fn may_write(&self) -> Replayed<()> {
         let is_certain =
             self.guesses == 0 && self.caught_since.is_none_or(|doubts| doubts == self.doubts);
         if is_certain { Ok(()) } else { Err(Stop::Lost) }
     }
 
-    pub(super) fn bind(&mut self, var: Var, value: Traced<'a>, outer: Scope<'a>) -> Scope<'a> {
+    pub(super) fn bind(
+        &mut self,
+        var: Var,
+        value: Traced<'a>,
+        outer: TracedScope<'a>,
+    ) -> TracedScope<'a> {
         let scope = self.store.bind(var, value, outer);
         if self.code.assigned_in_functions.contains(&var) {
             self.changing.extend(scope);
@@ -218,7 +231,11 @@ impl<'a> Replay<'a> {
         scope
     }
 
-    fn run(&mut self, statements: &'a [Statement], mut scope: Scope<'a>) -> Step<Scope<'a>> {
+    fn run(
+        &mut self,
+        statements: &'a [Statement],
+        mut scope: TracedScope<'a>,
+    ) -> Replayed<TracedScope<'a>> {
         for statement in statements {
             match statement {
                 Statement::Do(node) => _ = self.eval(node, scope)?,
@@ -242,9 +259,9 @@ impl<'a> Replay<'a> {
     fn cond(
         &mut self,
         clauses: &'a [Clause],
-        otherwise: &'a Node,
-        scope: Scope<'a>,
-    ) -> Step<Traced<'a>> {
+        otherwise: &'a ReplayNode,
+        scope: TracedScope<'a>,
+    ) -> Replayed<Traced<'a>> {
         for (index, clause) in clauses.iter().enumerate() {
             let inside = self.run(&clause.setup, scope)?;
             match self.eval(&clause.test, inside)?.truth() {
@@ -262,11 +279,11 @@ impl<'a> Replay<'a> {
     fn pattern(
         &mut self,
         target: Traced<'a>,
-        fields: &'a [(Text, Var, Node)],
-        scope: Scope<'a>,
-    ) -> Step<Traced<'a>> {
+        fields: &'a [(Text, Var, ReplayNode)],
+        scope: TracedScope<'a>,
+    ) -> Replayed<Traced<'a>> {
         let is_object = target.kinds().is_none_or(|kinds| kinds == Kinds::OBJECT);
-        let part = |(key, ..): &'a (Text, _, _)| self.store.part(target, Key::Name(key));
+        let part = |(key, ..): &'a (Text, _, _)| self.store.part(target, TracedKey::Name(key));
         let parts: Option<Vec<_>> = fields.iter().map(part).collect();
         let Some(parts) = parts.filter(|_| is_object) else {
             return Ok(truth(false));
@@ -293,7 +310,7 @@ pub(super) fn truth<'a>(holds: bool) -> Traced<'a> {
     Traced::plain(Ref::Bool(holds))
 }
 
-fn find<'a>(var: Var, scope: Scope<'a>) -> Step<&'a Binding<'a>> {
+fn find<'a>(var: Var, scope: TracedScope<'a>) -> Replayed<&'a TracedBinding<'a>> {
     let (passed, binding) = std::iter::successors(scope, |binding| binding.outer)
         .enumerate()
         .find(|(_, binding)| binding.var == var)

@@ -1,10 +1,10 @@
 //! Where a failed run started, and what can still be known of its globals then.
 
-use super::code::{Code, Global, Writes};
+use super::code::{Global, ReplayCode, Writes};
 use super::fault::Fault;
-use super::replay::{Replay, Step, Stop};
+use super::replay::{Replay, Replayed, Stop};
 use super::store::{Arenas, Store};
-use super::traced::{Origin, Scope, Traced};
+use super::traced::{Origin, Traced, TracedScope};
 use lion_core::env::Env;
 use lion_core::function::Function;
 use lion_core::value::{Kinds, Value};
@@ -25,7 +25,7 @@ impl Start<'_> {
     /// The note for `fault`.
     pub(super) fn retrace(
         self,
-        code: &Code,
+        code: &ReplayCode,
         env: Option<&Env>,
         fault: &Fault<'_>,
     ) -> Option<String> {
@@ -52,7 +52,7 @@ impl<'a> Replay<'a> {
         bound: &'a [Option<Value>],
         inputs: &[Ref<'a>],
         fault: &'a Fault<'a>,
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let code = self.code;
         for (slot, (global, value)) in code.globals.iter().zip(bound).enumerate() {
             // The run may have overwritten what it started with, but cannot have unbound a name.
@@ -67,7 +67,7 @@ impl<'a> Replay<'a> {
         let (splices, inputs) = inputs
             .split_at_checked(code.splices.len())
             .ok_or(Stop::Lost)?;
-        let mut scope: Scope<'a> = None;
+        let mut scope: TracedScope<'a> = None;
         for ((var, name), data) in code.splices.iter().zip(splices) {
             let value = self.store.traced(*data, Origin::Input(name));
             scope = self.bind(*var, value, scope);
@@ -95,7 +95,7 @@ impl<'a> Replay<'a> {
         callee: &Value,
         arguments: &'a [Value],
         fault: &'a Fault<'a>,
-    ) -> Step<Traced<'a>> {
+    ) -> Replayed<Traced<'a>> {
         let function = self.earlier_run(bound)?;
         // Earlier calls and the host may have changed things since.
         for binding in &self.changing {
@@ -118,7 +118,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The value of a run whose spliced values and bindings are gone.
-    fn earlier_run(&mut self, bound: &[Option<Value>]) -> Step<Traced<'a>> {
+    fn earlier_run(&mut self, bound: &[Option<Value>]) -> Replayed<Traced<'a>> {
         let code = self.code;
         for (known, value) in self.globals.iter_mut().zip(bound) {
             *known = value.as_ref().map(|value| {
@@ -130,7 +130,7 @@ impl<'a> Replay<'a> {
                 }
             });
         }
-        let mut scope: Scope<'a> = None;
+        let mut scope: TracedScope<'a> = None;
         for (var, _) in &code.splices {
             scope = self.bind(*var, Traced::Unknown, scope);
         }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use typed_arena::Arena;
 
 use super::code::Var;
-use super::traced::{Binding, Key, Origin, Scope, Traced};
+use super::traced::{Origin, Traced, TracedBinding, TracedKey, TracedScope};
 use lion_core::error::Result;
 use lion_core::limits::{Charge, meter, stack};
 use lion_core::value::{Text, Value};
@@ -21,7 +21,7 @@ pub(super) struct Arenas<'a> {
     values: Arena<Value>,
     parts: Arena<Traced<'a>>,
     origins: Arena<Origin<'a>>,
-    bindings: Arena<Binding<'a>>,
+    bindings: Arena<TracedBinding<'a>>,
 }
 
 pub(super) struct Store<'a> {
@@ -56,19 +56,28 @@ impl<'a> Store<'a> {
         Traced::Data(data, Some(self.arenas.origins.alloc(origin)))
     }
 
-    pub(super) fn bind(&mut self, var: Var, value: Traced<'a>, outer: Scope<'a>) -> Scope<'a> {
-        self.charge.add(size_of::<Binding<'_>>());
+    pub(super) fn bind(
+        &mut self,
+        var: Var,
+        value: Traced<'a>,
+        outer: TracedScope<'a>,
+    ) -> TracedScope<'a> {
+        self.charge.add(size_of::<TracedBinding<'_>>());
         let value = Cell::new(value);
-        Some(self.arenas.bindings.alloc(Binding { var, value, outer }))
+        Some(
+            self.arenas
+                .bindings
+                .alloc(TracedBinding { var, value, outer }),
+        )
     }
 
     /// The part of `whole` under `key`, if it has one. That of a host object is unknown, as is a
     /// field that has to be converted.
-    pub(super) fn part(&mut self, whole: Traced<'a>, key: Key<'a>) -> Option<Traced<'a>> {
+    pub(super) fn part(&mut self, whole: Traced<'a>, key: TracedKey<'a>) -> Option<Traced<'a>> {
         let data = match (whole, key) {
             (Traced::Unknown, _) => return Some(Traced::Unknown),
-            (Traced::Array(items), Key::Index(index)) => return items.get(index).copied(),
-            (Traced::Object(keys, values), Key::Name(name)) => {
+            (Traced::Array(items), TracedKey::Index(index)) => return items.get(index).copied(),
+            (Traced::Object(keys, values), TracedKey::Name(name)) => {
                 // A breach shows at the next step.
                 _ = meter::work(keys.len() / COMPARISONS_PER_STEP);
                 return Some(values[keys.iter().position(|key| key.as_str() == name)?]);
@@ -77,8 +86,8 @@ impl<'a> Store<'a> {
         };
         let part = match (data.shape(), key) {
             (Shape::Host(_), _) => return Some(Traced::Unknown),
-            (Shape::List(list), Key::Index(index)) => list.get(index)?,
-            (Shape::Record(record), Key::Name(name)) => match (record.get(name), data) {
+            (Shape::List(list), TracedKey::Index(index)) => list.get(index)?,
+            (Shape::Record(record), TracedKey::Name(name)) => match (record.get(name), data) {
                 (None, Ref::Record(record)) => {
                     return record.converted(name).map(|_| Traced::Unknown);
                 }
@@ -89,7 +98,7 @@ impl<'a> Store<'a> {
         Some(self.inside(whole, key, part))
     }
 
-    fn inside(&mut self, whole: Traced<'a>, key: Key<'a>, part: Ref<'a>) -> Traced<'a> {
+    fn inside(&mut self, whole: Traced<'a>, key: TracedKey<'a>, part: Ref<'a>) -> Traced<'a> {
         match whole.origin() {
             Some(origin) => self.traced(part, Origin::Part(origin, key)),
             None => self.recall(part),
@@ -101,7 +110,7 @@ impl<'a> Store<'a> {
         let length = list.length().unwrap_or(0);
         meter::work(length)?;
         Ok((0..length)
-            .filter_map(|index| self.part(list, Key::Index(index)))
+            .filter_map(|index| self.part(list, TracedKey::Index(index)))
             .collect())
     }
 
@@ -124,7 +133,7 @@ impl<'a> Store<'a> {
                 Shape::Record(record) => {
                     let entry = |(key, part)| {
                         meter::step()?;
-                        Ok((key, self.inside(traced, Key::Name(key), part)))
+                        Ok((key, self.inside(traced, TracedKey::Name(key), part)))
                     };
                     let (keys, parts) = record.entries().map(entry).collect::<Result<_>>()?;
                     (Some(keys), parts)

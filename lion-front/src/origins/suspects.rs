@@ -1,11 +1,11 @@
 //! Holds each step that may have failed against the error.
 
-use super::code::Place;
+use super::code::LineColumn;
 use super::fault::{Absence, Fault};
 use super::note::{absent, nearest_key};
-use super::reads::Walk;
-use super::replay::{Replay, Step, Stop};
-use super::traced::{Key, Traced};
+use super::reads::KeysEnd;
+use super::replay::{Replay, Replayed, Stop};
+use super::traced::{Traced, TracedKey};
 use lion_core::builtin::{Builtin, Reach};
 use lion_core::limits::meter;
 use lion_core::value::Kinds;
@@ -15,10 +15,10 @@ impl<'a> Replay<'a> {
     /// Notes what is at fault if the error came from this call, of `builtin` or else a Rust function.
     pub(super) fn suspect_arguments(
         &mut self,
-        place: Place,
+        place: LineColumn,
         builtin: Option<&Builtin>,
         arguments: &[Traced<'a>],
-    ) -> Step<()> {
+    ) -> Replayed<()> {
         if let Some(Fault::Argument(at, refusal)) = self.fault
             && *at == place
             && let Some(argument) = refusal
@@ -31,7 +31,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The message of the error, if that is about a key missing at `place`.
-    pub(super) fn missing_key_at(&self, place: Place) -> Option<&'a str> {
+    pub(super) fn missing_key_at(&self, place: LineColumn) -> Option<&'a str> {
         match self.fault? {
             Fault::Key(at, message) if *at == place => Some(message),
             _ => None,
@@ -41,14 +41,14 @@ impl<'a> Replay<'a> {
     /// Notes what is at fault if the error came from this read, which finds no `key` in `parent`.
     pub(super) fn suspect_key(
         &mut self,
-        place: Place,
+        place: LineColumn,
         reach: Reach,
         parent: Traced<'a>,
-        key: Key<'a>,
-    ) -> Step<()> {
+        key: TracedKey<'a>,
+    ) -> Replayed<()> {
         let is_quoted = |message: &str| match key {
-            Key::Name(name) => message.contains(&excerpt(name)),
-            Key::Index(index) => message.contains(&excerpt(&index.to_string())),
+            TracedKey::Name(name) => message.contains(&excerpt(name)),
+            TracedKey::Index(index) => message.contains(&excerpt(&index.to_string())),
         };
         if !self.missing_key_at(place).is_some_and(is_quoted) {
             return Ok(());
@@ -65,16 +65,20 @@ impl<'a> Replay<'a> {
     }
 
     /// Notes the part of `whole` that `absence` speaks of, if that is indeed absent.
-    pub(super) fn suspect_part(&mut self, whole: Traced<'a>, absence: &Absence<'a>) -> Step<()> {
+    pub(super) fn suspect_part(
+        &mut self,
+        whole: Traced<'a>,
+        absence: &Absence<'a>,
+    ) -> Replayed<()> {
         let mut keys = absence.path.iter().copied();
         let part = match self.walk(whole, &mut keys)? {
-            Walk::Found(part) => part,
-            Walk::Stuck(parent, key)
+            KeysEnd::Found(part) => part,
+            KeysEnd::Stuck(parent, key)
                 if keys.len() == 0 && parent.kinds() == Some(Kinds::OBJECT) =>
             {
                 self.missing(parent, key)
             }
-            Walk::Stuck(..) => return Ok(()),
+            KeysEnd::Stuck(..) => return Ok(()),
         };
         match part.kinds() {
             Some(kinds) if kinds != absence.found => Ok(()),
@@ -83,7 +87,7 @@ impl<'a> Replay<'a> {
     }
 
     /// The true culprit is among the suspects, so it is known only while they all read the same.
-    fn suspect(&mut self, culprit: Traced<'a>) -> Step<()> {
+    fn suspect(&mut self, culprit: Traced<'a>) -> Replayed<()> {
         let note = absent(culprit).ok_or(Stop::Lost)?;
         meter::work(note.len())?;
         if *self.note.get_or_insert_with(|| note.clone()) == note {

@@ -17,7 +17,7 @@ pub(super) enum Traced<'a> {
     Array(&'a [Traced<'a>]),
     /// Such an object.
     Object(&'a [Text], &'a [Traced<'a>]),
-    Lambda(&'a Lambda, Scope<'a>),
+    Lambda(&'a Lambda, TracedScope<'a>),
     Builtin(&'static Builtin),
     /// A callee and then its first arguments.
     Partial(&'a [Traced<'a>]),
@@ -30,26 +30,26 @@ pub(super) enum Origin<'a> {
     /// An input, whose name is empty until a parameter gives it one.
     Input(&'a str),
     /// A part of something with that origin.
-    Part(&'a Origin<'a>, Key<'a>),
+    Part(&'a Origin<'a>, TracedKey<'a>),
     /// A key that this does not have.
-    Missing(Traced<'a>, Key<'a>),
+    Missing(Traced<'a>, TracedKey<'a>),
     /// What a builtin made of a text that it could not read.
     Unread(&'static Builtin, Traced<'a>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Key<'a> {
+pub(super) enum TracedKey<'a> {
     Name(&'a str),
     Index(usize),
 }
 
 /// The innermost variable.
-pub(super) type Scope<'a> = Option<&'a Binding<'a>>;
+pub(super) type TracedScope<'a> = Option<&'a TracedBinding<'a>>;
 
-pub(super) struct Binding<'a> {
+pub(super) struct TracedBinding<'a> {
     pub(super) var: Var,
     pub(super) value: Cell<Traced<'a>>,
-    pub(super) outer: Scope<'a>,
+    pub(super) outer: TracedScope<'a>,
 }
 
 impl<'a> Traced<'a> {

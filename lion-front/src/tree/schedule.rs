@@ -20,7 +20,7 @@ pub(crate) struct Item<K> {
 }
 
 /// What to do next, by the indexes of items.
-pub(crate) enum Step {
+pub(crate) enum Scheduled {
     Run(usize),
     /// Makes functions, which are recursive or not.
     Functions(Vec<usize>, bool),
@@ -28,14 +28,14 @@ pub(crate) enum Step {
 
 /// The steps, and the names that may be read before they are defined. The last item must be the
 /// result, which defines nothing.
-pub(crate) fn schedule<K: Clone + Eq + Hash>(items: &[Item<K>]) -> (Vec<Step>, HashSet<K>) {
+pub(crate) fn schedule<K: Clone + Eq + Hash>(items: &[Item<K>]) -> (Vec<Scheduled>, HashSet<K>) {
     let definitions = items
         .iter()
         .enumerate()
         .filter_map(|(index, item)| Some((item.defines.as_ref()?, index)))
         .collect();
-    let states = vec![State::Undefined; items.len()];
-    let mut plan = Plan {
+    let states = vec![ItemState::Undefined; items.len()];
+    let mut plan = Scheduler {
         items,
         definitions,
         states,
@@ -51,7 +51,7 @@ pub(crate) fn schedule<K: Clone + Eq + Hash>(items: &[Item<K>]) -> (Vec<Step>, H
                 .as_ref()
                 .is_some_and(|name| plan.early.contains(name))
         {
-            plan.states[index] = State::Waiting;
+            plan.states[index] = ItemState::Waiting;
             continue;
         }
         if index == last {
@@ -59,21 +59,24 @@ pub(crate) fn schedule<K: Clone + Eq + Hash>(items: &[Item<K>]) -> (Vec<Step>, H
             (0..last).for_each(|unused| _ = plan.need(unused));
         }
         plan.need_all(index);
-        plan.states[index] = State::Done;
-        plan.steps.push(Step::Run(index));
+        plan.states[index] = ItemState::Done;
+        plan.steps.push(Scheduled::Run(index));
     }
     (plan.steps, plan.early)
 }
 
 /// The statements for `steps`, given each item's variable and value.
-pub(crate) fn arrange(steps: Vec<Step>, mut items: Vec<(Option<Var>, Expr)>) -> Vec<Statement> {
+pub(crate) fn arrange(
+    steps: Vec<Scheduled>,
+    mut items: Vec<(Option<Var>, Expr)>,
+) -> Vec<Statement> {
     let mut take = |index: usize| (items[index].0, items[index].1.take());
     let statement = |step| match step {
-        Step::Run(index) => match take(index) {
+        Scheduled::Run(index) => match take(index) {
             (Some(var), value) => Statement::Let(var, value),
             (None, value) => Statement::Do(value),
         },
-        Step::Functions(members, is_recursive) => {
+        Scheduled::Functions(members, is_recursive) => {
             let members = members
                 .into_iter()
                 .map(&mut take)
@@ -85,25 +88,25 @@ pub(crate) fn arrange(steps: Vec<Step>, mut items: Vec<(Option<Var>, Expr)>) -> 
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum ItemState {
     Undefined,
     Waiting,
-    /// At this place in [`Plan::open`].
+    /// At this place in [`Scheduler::open`].
     Open(usize),
     Done,
 }
 
-struct Plan<'a, K> {
+struct Scheduler<'a, K> {
     items: &'a [Item<K>],
     definitions: HashMap<&'a K, usize>,
-    states: Vec<State>,
+    states: Vec<ItemState>,
     /// Functions whose group is not complete: the stack of Tarjan's algorithm.
     open: Vec<usize>,
-    steps: Vec<Step>,
+    steps: Vec<Scheduled>,
     early: HashSet<K>,
 }
 
-impl<K: Clone + Eq + Hash> Plan<'_, K> {
+impl<K: Clone + Eq + Hash> Scheduler<'_, K> {
     /// Gives the lowest place in `open` that the item reaches.
     fn need_all(&mut self, index: usize) -> usize {
         let mut lowest = usize::MAX;
@@ -117,13 +120,13 @@ impl<K: Clone + Eq + Hash> Plan<'_, K> {
 
     fn need(&mut self, index: usize) -> usize {
         match self.states[index] {
-            State::Undefined => self.early.extend(self.items[index].defines.clone()),
-            State::Open(place) => return place,
-            State::Done => {}
-            State::Waiting => {
+            ItemState::Undefined => self.early.extend(self.items[index].defines.clone()),
+            ItemState::Open(place) => return place,
+            ItemState::Done => {}
+            ItemState::Waiting => {
                 let place = self.open.len();
                 self.open.push(index);
-                self.states[index] = State::Open(place);
+                self.states[index] = ItemState::Open(place);
                 let lowest = self.need_all(index);
                 if lowest < place {
                     return lowest;
@@ -131,8 +134,9 @@ impl<K: Clone + Eq + Hash> Plan<'_, K> {
                 let group = self.open.split_off(place);
                 group
                     .iter()
-                    .for_each(|member| self.states[*member] = State::Done);
-                self.steps.push(Step::Functions(group, lowest == place));
+                    .for_each(|member| self.states[*member] = ItemState::Done);
+                self.steps
+                    .push(Scheduled::Functions(group, lowest == place));
             }
         }
         usize::MAX

@@ -2,13 +2,13 @@
 
 use lion_core::value::Value;
 
-use super::{Call, Operands, convert};
+use super::{JsonLogicCall, Operands, convert};
 use crate::Result;
 use crate::code::{Code, form, joined, numeric};
 use crate::operation::shallow;
 use crate::types::Types;
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     pub(super) fn arithmetic(&mut self) -> Result<Code> {
         let symbol = self.operation.name;
         let least = match symbol {

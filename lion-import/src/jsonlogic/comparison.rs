@@ -1,12 +1,12 @@
 //! Equality and order, of two operands or a chain of them.
 
-use super::{Call, convert};
+use super::{JsonLogicCall, convert};
 use crate::Result;
-use crate::code::{Code, Source, bind, form, joined, predicate};
+use crate::code::{Code, ValueOrigin, bind, form, joined, predicate};
 use crate::operation::{MANY, shallow};
 use crate::types::Types;
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     /// A chain stops at its first false pair, and evaluates no operand twice:
     ///
     /// ```text
@@ -19,7 +19,7 @@ impl Call<'_> {
         let mut bindings = vec![None; operands.len()];
         for index in 1..last {
             let operand = &mut operands[index];
-            if matches!(operand.source, Source::Computed) {
+            if matches!(operand.source, ValueOrigin::Computed) {
                 let name = match last {
                     2 => "middle".into(),
                     _ => format!("middle-{index}"),

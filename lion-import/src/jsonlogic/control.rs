@@ -3,21 +3,21 @@
 use lion_core::value::Value;
 use lion_front::syntax::Syntax;
 
-use super::{Call, DIALECT};
+use super::{DIALECT, JsonLogicCall};
 use crate::Result;
 use crate::code::{Code, bind, form, lambda, list, predicate};
 use crate::logic::or_default;
 use crate::operation::{MANY, shallow};
-use crate::scope::Subject;
+use crate::scope::ScopeData;
 use crate::types::Types;
 
 /// One arm of a `switch`.
-struct Arm {
+struct SwitchArm {
     key: Code,
     result: Code,
 }
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     /// `and` and `or`.
     pub(super) fn junction(&mut self) -> Result<Code> {
         let operands = self.listed_operands()?;
@@ -49,7 +49,7 @@ impl Call<'_> {
         let default = default.unwrap_or_else(Code::null);
         let types = Types::union(arms.iter().map(|arm| arm.result.types)) | default.types;
 
-        let clause = |arm: &Arm| {
+        let clause = |arm: &SwitchArm| {
             let data = Value::array([arm.key.as_constant()?.clone()]);
             Some(list([Code::unevaluated(data), arm.result.clone()]))
         };
@@ -58,12 +58,12 @@ impl Call<'_> {
             return Ok(form("case", parts.concat()).typed(types));
         }
         Ok(value.shared("value", |value| {
-            let pair = |arm: Arm| [predicate("=", [value.clone(), arm.key]), arm.result];
+            let pair = |arm: SwitchArm| [predicate("=", [value.clone(), arm.key]), arm.result];
             DIALECT.branch(arms.into_iter().flat_map(pair).chain([default]).collect())
         }))
     }
 
-    fn arms(&mut self, written: &Syntax) -> Result<Vec<Arm>> {
+    fn arms(&mut self, written: &Syntax) -> Result<Vec<SwitchArm>> {
         let operation = self.operation;
         let refusal = |span| operation.refusal(span, "an array of [key, result] pairs here");
         let mut arms = Vec::new();
@@ -71,7 +71,7 @@ impl Call<'_> {
             let Some([key, result]) = arm.as_list() else {
                 return Err(refusal(arm.span));
             };
-            arms.push(Arm {
+            arms.push(SwitchArm {
                 key: self.translator.expression(key)?,
                 result: self.translator.expression(result)?,
             });
@@ -95,7 +95,7 @@ impl Call<'_> {
         let first = self.translator.expression(&arguments[0])?;
         let mut fallbacks = Vec::new();
         for argument in &arguments[1..] {
-            fallbacks.push(self.translator.within(Subject::Error, argument)?);
+            fallbacks.push(self.translator.within(ScopeData::Error, argument)?);
         }
 
         let mut result = first;

@@ -2,12 +2,12 @@
 
 use lion_front::syntax::Syntax;
 
-use super::{Call, Operands, convert};
+use super::{JsonLogicCall, Operands, convert};
 use crate::Result;
 use crate::code::{Code, form, predicate};
 use crate::scope::{split, written_key};
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     /// `var`, of a dotted path and a default.
     pub(super) fn variable(&mut self) -> Result<Code> {
         let mut operands = self.operands(0, 2)?.into_iter();

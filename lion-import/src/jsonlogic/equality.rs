@@ -2,11 +2,11 @@
 
 use lion_core::value::{Number, Value};
 
-use super::{Call, convert};
+use super::{JsonLogicCall, convert};
 use crate::code::{Code, form, predicate};
 use crate::types::Types;
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     pub(super) fn loose_equality(&mut self, left: &Code, right: &Code) -> Code {
         self.note_null_as_zero(left, right);
         self.note_null_as_zero(right, left);

@@ -2,14 +2,14 @@
 
 use lion_core::value::Value;
 
-use super::{Call, convert};
+use super::{JsonLogicCall, convert};
 use crate::Result;
 use crate::code::{Code, form, joined, predicate};
 use crate::operation::MANY;
 use crate::scope::{split, written_key};
 use crate::types::Types;
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     /// If the first operand is an array, it holds the paths.
     pub(super) fn missing(&mut self) -> Result<Code> {
         let mut operands = self.operands(0, MANY)?;

@@ -18,7 +18,7 @@ use crate::{Dialect, Result};
 const DIALECT: Dialect = Dialect::JsonLogic;
 
 pub(crate) fn operation(translator: &mut Translator, operation: Operation<'_>) -> Result<Code> {
-    let mut call = Call {
+    let mut call = JsonLogicCall {
         translator,
         operation,
     };
@@ -55,7 +55,7 @@ pub(crate) fn operation(translator: &mut Translator, operation: Operation<'_>) -
 }
 
 /// An operation that is being translated.
-struct Call<'a> {
+struct JsonLogicCall<'a> {
     translator: &'a mut Translator,
     operation: Operation<'a>,
 }
@@ -67,7 +67,7 @@ enum Operands {
     Computed(Code),
 }
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     fn operands(&mut self, least: usize, most: usize) -> Result<Vec<Code>> {
         let arguments = self.operation.counted(least..=most)?;
         self.translator.expressions(arguments)

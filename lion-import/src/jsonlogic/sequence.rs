@@ -2,15 +2,15 @@
 
 use lion_front::syntax::{Form, Syntax};
 
-use super::{Call, DIALECT, Operands, convert};
+use super::{DIALECT, JsonLogicCall, Operands, convert};
 use crate::Result;
 use crate::code::{Code, form, joined, predicate};
 use crate::operation::MANY;
-use crate::scope::Subject;
+use crate::scope::ScopeData;
 use crate::translator::callback;
 use crate::types::Types;
 
-impl Call<'_> {
+impl JsonLogicCall<'_> {
     /// `cat`.
     pub(super) fn concatenation(&mut self) -> Result<Code> {
         let nothing = Code::constant("");
@@ -80,7 +80,7 @@ impl Call<'_> {
         let items = list.items;
         let (body, scope) = self
             .translator
-            .within(Subject::Item(items), &arguments[1])?;
+            .within(ScopeData::Item(items), &arguments[1])?;
         Ok(if self.operation.name == "map" {
             let results = body.types;
             form("array/map", [list, callback(&scope, body)]).array_of(results)
@@ -101,7 +101,7 @@ impl Call<'_> {
     pub(super) fn quantifier(&mut self) -> Result<Code> {
         let arguments = self.operation.listed(2..=2)?;
         let list = self.list(&arguments[0], "require-array")?;
-        let subject = Subject::Item(list.items);
+        let subject = ScopeData::Item(list.items);
         let (body, scope) = self.translator.within(subject, &arguments[1])?;
         let holds = callback(&scope, DIALECT.test(body));
         Ok(match self.operation.name {

@@ -11,7 +11,7 @@ use lion_core::value::Value;
 
 use super::column::Class;
 use super::flat::follow;
-use super::table::{Gather, Table};
+use super::table::{Gather, IndexTable};
 
 /// The most rows that building may look at, for each row of the table.
 const WORK_PER_ROW: usize = 1024;
@@ -26,7 +26,7 @@ pub(super) struct Diagram {
 
 impl Diagram {
     /// `None` if it would take more than `room` bytes, or too long to build.
-    pub(super) fn new(table: &Table, room: usize) -> Option<Self> {
+    pub(super) fn new(table: &IndexTable, room: usize) -> Option<Self> {
         let mut builder = Builder {
             table,
             diagram: Self {
@@ -53,7 +53,7 @@ impl Diagram {
 }
 
 struct Builder<'t> {
-    table: &'t Table,
+    table: &'t IndexTable,
     diagram: Diagram,
     /// For each column and then for the answers, what has been made for each list of rows.
     nodes: Vec<HashMap<Vec<u32>, u32>>,

@@ -5,7 +5,7 @@ use lion_core::view::Ref;
 
 use super::column::{Class, Column};
 use super::diagram::Diagram;
-use super::table::{Gather, Table};
+use super::table::{Gather, IndexTable};
 
 /// A larger index would take rustc too long, or be quicker as a hash table or buckets.
 const MAX_ROWS: usize = 1200;
@@ -39,7 +39,7 @@ impl Flat {
     /// The index for `description`, if that is small.
     pub fn of(description: &Value) -> Option<Self> {
         let rows = description.as_array()?.last()?.as_array()?;
-        let table = (rows.len() <= MAX_ROWS).then(|| Table::read(description))??;
+        let table = (rows.len() <= MAX_ROWS).then(|| IndexTable::read(description))??;
         let columns = table.columns.iter().map(classes).collect::<Option<_>>()?;
         if table.gather != Gather::Sum {
             return None;

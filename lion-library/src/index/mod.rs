@@ -19,14 +19,14 @@ mod table;
 mod tests;
 mod texts;
 
-pub use scan::Step;
+pub use scan::StepKind;
 pub use set::{Rank, Set};
 pub use table::{Gather, MAX_SUBJECTS, Row, describe};
 
 use column::{Class, Column};
 use diagram::Diagram;
 use sieve::Sieve;
-use table::Table;
+use table::IndexTable;
 
 use lion_core::builtin::answer::Answer;
 use lion_core::builtin::parameter::{Parameter, Passing, Presence};
@@ -44,10 +44,10 @@ const FEW_SUBJECTS: usize = 6;
 
 struct Index {
     columns: Vec<Column>,
-    plan: Plan,
+    plan: Strategy,
 }
 
-enum Plan {
+enum Strategy {
     Diagram(Diagram),
     Sieve(Sieve),
 }
@@ -55,11 +55,11 @@ enum Plan {
 impl HostObject for Index {}
 
 impl Index {
-    fn new(mut table: Table) -> Self {
+    fn new(mut table: IndexTable) -> Self {
         let room = BYTES_PER_ROW * table.rows.len();
         let plan = match Diagram::new(&table, room) {
-            Some(diagram) => Plan::Diagram(diagram),
-            None => Plan::Sieve(Sieve::new(&mut table, room)),
+            Some(diagram) => Strategy::Diagram(diagram),
+            None => Strategy::Sieve(Sieve::new(&mut table, room)),
         };
         Self {
             columns: table.columns,
@@ -144,8 +144,8 @@ pub fn sum<'s>(index: Ref<'_>, subjects: impl Subjects<'s>) -> f64 {
         subjects,
         #[inline(always)]
         |classes| match &index.plan {
-            Plan::Diagram(diagram) => points(Some(diagram.answer(classes))),
-            Plan::Sieve(sieve) => sieve.sum(classes),
+            Strategy::Diagram(diagram) => points(Some(diagram.answer(classes))),
+            Strategy::Sieve(sieve) => sieve.sum(classes),
         },
     )
 }
@@ -160,14 +160,14 @@ pub fn list<'s>(index: Ref<'_>, subjects: impl Subjects<'s>) -> Result<Value> {
         subjects,
         #[inline(always)]
         |classes| match &index.plan {
-            Plan::Diagram(diagram) => Ok(diagram.answer(classes).clone()),
-            Plan::Sieve(sieve) => sieve.list(classes),
+            Strategy::Diagram(diagram) => Ok(diagram.answer(classes).clone()),
+            Strategy::Sieve(sieve) => sieve.list(classes),
         },
     )
 }
 
 /// Runs tests that are kept as data. `functions` is an array of the builtins that they call, and
-/// the first of the `arguments` is a script of [`Step`]s. The others are its inputs.
+/// the first of the `arguments` is a script of [`StepKind`]s. The others are its inputs.
 #[cold]
 pub fn run_tests<'s>(
     functions: Ref<'_>,
@@ -212,7 +212,7 @@ entries! {
 builtins! { index:
     /// The index for a description.
     "index" => fn load(description: Value) -> Value {
-        Table::read(&description).map_or(Value::NULL, |table| Value::host(Index::new(table)))
+        IndexTable::read(&description).map_or(Value::NULL, |table| Value::host(Index::new(table)))
     }
 
     /// Whether it is an array or an object whose fields can be read without running the host's code.

@@ -13,7 +13,7 @@ use lion_core::view::path::Spare;
 
 /// What a step does. A step is an array of this number and the parts that are named here.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum StepKind {
     /// Its place among the constants.
     Constant,
     /// Its slot.
@@ -30,14 +30,14 @@ pub enum Step {
     Attempt,
 }
 
-const STEPS: [Step; 7] = [
-    Step::Constant,
-    Step::Variable,
-    Step::Let,
-    Step::Cond,
-    Step::Apply,
-    Step::Pattern,
-    Step::Attempt,
+const STEPS: [StepKind; 7] = [
+    StepKind::Constant,
+    StepKind::Variable,
+    StepKind::Let,
+    StepKind::Cond,
+    StepKind::Apply,
+    StepKind::Pattern,
+    StepKind::Attempt,
 ];
 
 /// Runs `script`: an array of the first step, the constants and the origins. An origin is an array
@@ -67,14 +67,14 @@ impl Scan<'_> {
         let step = items(step);
         let parts = &step[1..];
         stack::guard(|| match STEPS[number(&step[0])] {
-            Step::Constant => Ok(self.constants[number(&parts[0])].clone()),
-            Step::Variable => Ok(self.slots[number(&parts[0])].clone()),
-            Step::Let => {
+            StepKind::Constant => Ok(self.constants[number(&parts[0])].clone()),
+            StepKind::Variable => Ok(self.slots[number(&parts[0])].clone()),
+            StepKind::Let => {
                 let value = self.step(&parts[1])?;
                 self.bind(&parts[0], value);
                 self.step(&parts[2])
             }
-            Step::Cond => {
+            StepKind::Cond => {
                 let (clauses, otherwise) = parts.as_chunks();
                 for [test, then] in clauses {
                     if self.step(test)?.is_truthy() {
@@ -83,15 +83,15 @@ impl Scan<'_> {
                 }
                 self.step(&otherwise[0])
             }
-            Step::Apply => {
+            StepKind::Apply => {
                 let arguments = parts[4..].iter().map(|argument| self.step(argument));
                 let mut arguments = arguments.collect::<Result<Vec<_>>>()?;
                 let callee = Ref::Value(&self.functions[number(&parts[0])]);
                 function::call(&self.run, callee, &mut arguments)
                     .map_err(|error| self.locate(&parts[1..4], error))
             }
-            Step::Pattern => self.pattern(&parts[0], parts[1..].as_chunks().0),
-            Step::Attempt => match self.step(&parts[0]) {
+            StepKind::Pattern => self.pattern(&parts[0], parts[1..].as_chunks().0),
+            StepKind::Attempt => match self.step(&parts[0]) {
                 Ok(answer) => Ok((answer.as_bool() == Some(true)).into()),
                 Err(error) => error.catchable().map(|_| false.into()),
             },

@@ -6,7 +6,7 @@ use lion_core::error::Result;
 use lion_core::value::{Array, Value};
 
 use super::column::Class;
-use super::table::{ClassRow, Table};
+use super::table::{ClassRow, IndexTable};
 
 const ROWS_PER_WORD: usize = u64::BITS as usize;
 /// So many words are tested together.
@@ -24,7 +24,7 @@ pub(super) struct Sieve {
 
 impl Sieve {
     /// Its sets take at most `room` bytes.
-    pub(super) fn new(table: &mut Table, room: usize) -> Self {
+    pub(super) fn new(table: &mut IndexTable, room: usize) -> Self {
         let rows = std::mem::take(&mut table.rows);
         let widths = || table.columns.iter().map(|column| column.width());
         let bytes_per_class = rows.len().div_ceil(ROWS_PER_WORD) * size_of::<u64>();

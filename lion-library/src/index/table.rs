@@ -100,13 +100,13 @@ impl Classes {
 }
 
 /// A description, read.
-pub(super) struct Table {
+pub(super) struct IndexTable {
     pub(super) gather: Gather,
     pub(super) columns: Vec<Column>,
     pub(super) rows: Vec<ClassRow>,
 }
 
-impl Table {
+impl IndexTable {
     pub(super) fn read(description: &Value) -> Option<Self> {
         let [is_sum, columns, rows] = description.as_array()? else {
             return None;

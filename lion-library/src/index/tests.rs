@@ -5,7 +5,7 @@ use lion_core::value::compare::order_scalars;
 use lion_core::value::{Kinds, Number, Value};
 use lion_core::view::Ref;
 
-use super::{Diagram, Gather, Index, Plan, Row, Set, Sieve, Table, describe};
+use super::{Diagram, Gather, Index, IndexTable, Row, Set, Sieve, Strategy, describe};
 
 const SUBJECTS: usize = 3;
 const RELATIONS: [Relation; 5] = [
@@ -113,10 +113,10 @@ fn a_set_holds_the_values_that_stand_in_its_relation() {
 
 #[test]
 fn every_plan_answers_as_a_scan_does() {
-    let plans: [fn(&mut Table) -> Option<Plan>; 3] = [
-        |table| Diagram::new(table, usize::MAX).map(Plan::Diagram),
-        |table| Some(Plan::Sieve(Sieve::new(table, usize::MAX))),
-        |table| Some(Plan::Sieve(Sieve::new(table, 0))),
+    let plans: [fn(&mut IndexTable) -> Option<Strategy>; 3] = [
+        |table| Diagram::new(table, usize::MAX).map(Strategy::Diagram),
+        |table| Some(Strategy::Sieve(Sieve::new(table, usize::MAX))),
+        |table| Some(Strategy::Sieve(Sieve::new(table, 0))),
     ];
     let values = values();
     let mut answered = [0; 3];
@@ -126,7 +126,7 @@ fn every_plan_answers_as_a_scan_does() {
         let rows = rows(dice, gather);
         let description = describe(gather, SUBJECTS, &rows);
         for (plan, answered) in plans.iter().zip(&mut answered) {
-            let mut table = Table::read(&description).unwrap();
+            let mut table = IndexTable::read(&description).unwrap();
             let Some(plan) = plan(&mut table) else {
                 continue;
             };

@@ -20,7 +20,7 @@ const MULTIPLIERS: [u64; 6] = [
 
 pub(super) struct Texts {
     /// The short texts, with linear probing. The length is a power of two.
-    slots: Vec<Slot>,
+    slots: Vec<TextSlot>,
     multiplier: u64,
     long: HashMap<String, Class>,
     longest: usize,
@@ -30,7 +30,7 @@ pub(super) struct Texts {
 
 /// An empty slot has the class of all other texts.
 #[derive(Clone, Copy)]
-struct Slot {
+struct TextSlot {
     text: Packed,
     class: Class,
 }
@@ -90,7 +90,7 @@ impl Texts {
             };
             short.iter().filter(collides).count()
         };
-        let empty = Slot {
+        let empty = TextSlot {
             text: Packed::default(),
             class: other,
         };
@@ -107,7 +107,7 @@ impl Texts {
         for (text, class) in short {
             let text = Packed::new(text);
             let place = texts.place(text);
-            texts.slots[place] = Slot { text, class };
+            texts.slots[place] = TextSlot { text, class };
         }
         texts
     }

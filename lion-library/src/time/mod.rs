@@ -49,10 +49,10 @@ builtins! { time:
     /// Example: `["time/add", 0, 2, "minutes"]` gives `120000`.
     #[inline(always)]
     "time/add" => fn add(time: f64, amount: f64, unit: &str, zone: Option<&str>) -> Result<f64> {
-        match (Unit::named(&add::ENTRY, unit)?, zone) {
-            (Unit::Months(months), _) => calendar::add_months(time, whole(&add::ENTRY, "amount", amount)?.saturating_mul(months), zone),
-            (Unit::Fixed(length), None) => Ok(time + amount * length as f64),
-            (Unit::Fixed(length), Some(zone)) => calendar::add_in_zone(time, amount, length, zone),
+        match (TimeUnit::named(&add::ENTRY, unit)?, zone) {
+            (TimeUnit::Months(months), _) => calendar::add_months(time, whole(&add::ENTRY, "amount", amount)?.saturating_mul(months), zone),
+            (TimeUnit::Fixed(length), None) => Ok(time + amount * length as f64),
+            (TimeUnit::Fixed(length), Some(zone)) => calendar::add_in_zone(time, amount, length, zone),
         }
     }
 
@@ -61,9 +61,9 @@ builtins! { time:
     /// Example: `["time/diff", 129600000, 0, "days"]` gives `1.5`.
     #[inline(always)]
     "time/diff" => fn diff(a: f64, b: f64, unit: Option<&str>) -> Result<f64> {
-        match unit.map_or(Ok(Unit::Fixed(1)), |unit| Unit::named(&diff::ENTRY, unit))? {
-            Unit::Fixed(length) => Ok((a - b) / length as f64),
-            Unit::Months(months) => Ok((calendar::months_between(a, b)? / months) as f64),
+        match unit.map_or(Ok(TimeUnit::Fixed(1)), |unit| TimeUnit::named(&diff::ENTRY, unit))? {
+            TimeUnit::Fixed(length) => Ok((a - b) / length as f64),
+            TimeUnit::Months(months) => Ok((calendar::months_between(a, b)? / months) as f64),
         }
     }
 }
@@ -74,13 +74,13 @@ pub(super) fn ends_in_zone(builtin: &Builtin) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum Unit {
+enum TimeUnit {
     /// This many milliseconds, in UTC.
     Fixed(i64),
     Months(i64),
 }
 
-impl Unit {
+impl TimeUnit {
     #[inline(always)]
     fn named(builtin: &Builtin, name: &str) -> Result<Self> {
         Ok(match name {

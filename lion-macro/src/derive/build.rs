@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::borrow;
-use super::model::{Body, Field, Model, Style, Variant};
+use super::model::{Body, Field, FieldStyle, Model, Variant};
 
 pub(super) fn body(model: &Model<'_>) -> TokenStream {
     let generics = &model.input.generics;
@@ -21,7 +21,7 @@ pub(super) fn body(model: &Model<'_>) -> TokenStream {
             return quote!(#empty #refusal __rt::convert::Serde::<Self>::read(__data));
         }
         Body::Enum(variants) => of_enum(variants),
-        Body::Struct(Style::Newtype, fields) => {
+        Body::Struct(FieldStyle::Newtype, fields) => {
             let part = of_part(&fields[0]);
             quote!(#part.map(Self))
         }
@@ -42,7 +42,7 @@ fn of_empty_variants(model: &Model<'_>) -> Option<TokenStream> {
     let is_empty = |variant: &&Variant<'_>| {
         let own = &variant.attributes;
         let is_plain = !own.is_untagged && !own.is_skipped.read && own.with.read.is_none();
-        is_plain && variant.fields.is_empty() && variant.style != Style::Named
+        is_plain && variant.fields.is_empty() && variant.style != FieldStyle::Named
     };
     let returns = variants.iter().filter(is_empty).map(|variant| {
         let (ident, name, aliases) = (
@@ -51,7 +51,7 @@ fn of_empty_variants(model: &Model<'_>) -> Option<TokenStream> {
             &variant.attributes.aliases,
         );
         let given = match variant.style {
-            Style::Unit => quote!(__data.as_str()),
+            FieldStyle::Unit => quote!(__data.as_str()),
             _ => quote!(__rt::output::empty_variant(__data)),
         };
         quote!(if let __Some(#name #(| #aliases)*) = #given { return __Ok(Self::#ident {}); })
@@ -145,7 +145,7 @@ fn of_enum(variants: &[Variant<'_>]) -> TokenStream {
     let mut written = Vec::new();
     let mut other = None;
     let is_read = |variant: &&Variant<'_>| {
-        variant.style == Style::Unit && !variant.attributes.is_skipped.read
+        variant.style == FieldStyle::Unit && !variant.attributes.is_skipped.read
     };
     for Variant {
         ident,

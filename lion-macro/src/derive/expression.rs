@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::form::{Entry, Form, Part};
+use super::form::{BorrowedField, FormEntry, SerdeForm};
 
-impl<'m> Form<'m> {
-    pub(super) fn entries(&self) -> &[Entry<'m>] {
+impl<'m> SerdeForm<'m> {
+    pub(super) fn entries(&self) -> &[FormEntry<'m>] {
         match self {
             Self::Object(entries) => entries,
             _ => &[],
@@ -15,11 +15,11 @@ impl<'m> Form<'m> {
     }
 
     /// The entries that may have to be converted.
-    pub(super) fn doubtful_entries(&self) -> impl Iterator<Item = &Entry<'m>> {
+    pub(super) fn doubtful_entries(&self) -> impl Iterator<Item = &FormEntry<'m>> {
         self.entries().iter().filter(|entry| match entry {
-            Entry::Keyed(_, form) => form.sure_view().is_none(),
-            Entry::Field(part) => !part.field.is_plain(),
-            Entry::Flattened(_) => true,
+            FormEntry::Keyed(_, form) => form.sure_view().is_none(),
+            FormEntry::Field(part) => !part.field.is_plain(),
+            FormEntry::Flattened(_) => true,
         })
     }
 
@@ -29,7 +29,7 @@ impl<'m> Form<'m> {
             Self::Undefined => Some(quote!(__rt::Ref::Undefined)),
             Self::Null => Some(quote!(__rt::Ref::Null)),
             Self::Text(text) => Some(quote!(__rt::Ref::Str(#text))),
-            Self::Part(Part { field, place }) if field.is_plain() => {
+            Self::Part(BorrowedField { field, place }) if field.is_plain() => {
                 Some(quote!(__rt::Data::view(#place)))
             }
             Self::Object(_) => Some(quote!(__rt::Ref::Record(__rt::convert::content(self)))),
@@ -41,8 +41,8 @@ impl<'m> Form<'m> {
     }
 
     /// The items of an array that each value has in the same places.
-    pub(super) fn items(&self) -> Option<&[Part<'m>]> {
-        let is_there = |part: &Part<'_>| part.field.attributes.skip_if.is_none();
+    pub(super) fn items(&self) -> Option<&[BorrowedField<'m>]> {
+        let is_there = |part: &BorrowedField<'_>| part.field.attributes.skip_if.is_none();
         match self {
             Self::Array(parts) if parts.iter().all(is_there) => Some(parts),
             _ => None,
@@ -54,7 +54,7 @@ impl<'m> Form<'m> {
         match (self.sure_view(), self.items(), self) {
             (Some(view), ..) => quote!(__Some(#view)),
             (_, Some(parts), _) => {
-                let views = parts.iter().map(Part::view);
+                let views = parts.iter().map(BorrowedField::view);
                 quote!((if #(#views.is_some())&&* { __Some(__rt::Ref::List(self)) } else { __None }))
             }
             (.., Self::Part(part)) => part.view(),
@@ -85,14 +85,14 @@ impl<'m> Form<'m> {
                 quote!({ let mut __items = __rt::Vec::<__rt::Value>::new(); #(#pushes)* __rt::Value::array(__items) })
             }
             Self::Object(entries) => {
-                let additions = entries.iter().map(Entry::addition);
+                let additions = entries.iter().map(FormEntry::addition);
                 quote!({ let mut __entries = <__rt::convert::Entries as __rt::prelude::Default>::default(); #(#additions)* __entries.finish() })
             }
         }
     }
 }
 
-impl Entry<'_> {
+impl FormEntry<'_> {
     pub(super) fn key(&self) -> Option<&str> {
         match self {
             Self::Keyed(key, _) => Some(key),
@@ -168,7 +168,7 @@ pub(super) fn only_if(test: Option<TokenStream>, statement: &TokenStream) -> Tok
     quote!(#(if #test)* { #statement })
 }
 
-impl Part<'_> {
+impl BorrowedField<'_> {
     /// An `Option<Ref>`.
     pub(super) fn view(&self) -> TokenStream {
         let Self { field, place } = self;

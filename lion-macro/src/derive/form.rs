@@ -3,41 +3,41 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::model::{Body, Field, Model, Style, Variant, mentions};
+use super::model::{Body, Field, FieldStyle, Model, Variant, mentions};
 
 /// The form of the values that match `pattern`.
-pub(super) struct Arm<'m> {
+pub(super) struct FormArm<'m> {
     pub(super) pattern: TokenStream,
-    pub(super) form: Form<'m>,
+    pub(super) form: SerdeForm<'m>,
 }
 
-pub(super) enum Form<'m> {
+pub(super) enum SerdeForm<'m> {
     /// A variant that serde refuses to write.
     Undefined,
     Null,
     Text(String),
-    Part(Part<'m>),
+    Part(BorrowedField<'m>),
     /// The whole value as another type.
     Into(&'m syn::Type),
-    Array(Vec<Part<'m>>),
-    Object(Vec<Entry<'m>>),
+    Array(Vec<BorrowedField<'m>>),
+    Object(Vec<FormEntry<'m>>),
 }
 
-pub(super) enum Entry<'m> {
-    Keyed(String, Form<'m>),
-    Field(Part<'m>),
-    Flattened(Part<'m>),
+pub(super) enum FormEntry<'m> {
+    Keyed(String, SerdeForm<'m>),
+    Field(BorrowedField<'m>),
+    Flattened(BorrowedField<'m>),
 }
 
 /// A field, and the expression that borrows it.
-pub(super) struct Part<'m> {
+pub(super) struct BorrowedField<'m> {
     pub(super) field: &'m Field<'m>,
     pub(super) place: TokenStream,
 }
 
-pub(super) fn of<'m>(model: &'m Model<'m>) -> Vec<Arm<'m>> {
+pub(super) fn of<'m>(model: &'m Model<'m>) -> Vec<FormArm<'m>> {
     let form = match (&model.attributes.into, &model.body) {
-        (Some(other), _) => Form::Into(other),
+        (Some(other), _) => SerdeForm::Into(other),
         (None, Body::Struct(style, fields)) => of_struct(model, *style, fields),
         (None, Body::Enum(variants)) => {
             return variants
@@ -46,31 +46,31 @@ pub(super) fn of<'m>(model: &'m Model<'m>) -> Vec<Arm<'m>> {
                 .collect();
         }
     };
-    vec![Arm {
+    vec![FormArm {
         pattern: quote!(_),
         form,
     }]
 }
 
-fn of_struct<'m>(model: &Model<'_>, style: Style, fields: &'m [Field<'m>]) -> Form<'m> {
+fn of_struct<'m>(model: &Model<'_>, style: FieldStyle, fields: &'m [Field<'m>]) -> SerdeForm<'m> {
     let attributes = &model.attributes;
-    let mut parts: Vec<Part<'m>> = fields
+    let mut parts: Vec<BorrowedField<'m>> = fields
         .iter()
-        .filter(|field| style == Style::Newtype || !field.attributes.is_skipped.written)
+        .filter(|field| style == FieldStyle::Newtype || !field.attributes.is_skipped.written)
         .map(|field| {
             let member = &field.member;
-            Part {
+            BorrowedField {
                 field,
                 place: quote!(&self.#member),
             }
         })
         .collect();
-    if attributes.is_transparent && style != Style::Newtype {
+    if attributes.is_transparent && style != FieldStyle::Newtype {
         parts.retain(|part| !mentions(part.field.ty, "PhantomData"));
-        return content(Style::Newtype, parts);
+        return content(FieldStyle::Newtype, parts);
     }
     match (&attributes.tag, content(style, parts)) {
-        (Some(tag), content @ Form::Object(_)) => {
+        (Some(tag), content @ SerdeForm::Object(_)) => {
             let name = attributes.rename.written.clone();
             tagged(
                 tag,
@@ -82,7 +82,7 @@ fn of_struct<'m>(model: &Model<'_>, style: Style, fields: &'m [Field<'m>]) -> Fo
     }
 }
 
-fn of_variant<'m>(model: &Model<'_>, variant: &'m Variant<'m>) -> Arm<'m> {
+fn of_variant<'m>(model: &Model<'_>, variant: &'m Variant<'m>) -> FormArm<'m> {
     let ident = variant.ident;
     let mut bindings = Vec::new();
     let mut parts = Vec::new();
@@ -91,7 +91,7 @@ fn of_variant<'m>(model: &Model<'_>, variant: &'m Variant<'m>) -> Arm<'m> {
             let member = &field.member;
             let binding = format_ident!("__field_{index}");
             bindings.push(quote!(#member: ref #binding));
-            parts.push(Part {
+            parts.push(BorrowedField {
                 field,
                 place: quote!(#binding),
             });
@@ -101,44 +101,46 @@ fn of_variant<'m>(model: &Model<'_>, variant: &'m Variant<'m>) -> Arm<'m> {
     let name = variant.names.written.clone();
     let attributes = &model.attributes;
     let form = match (&attributes.tag, &attributes.content, content) {
-        _ if variant.attributes.is_skipped.written => Form::Undefined,
+        _ if variant.attributes.is_skipped.written => SerdeForm::Undefined,
         (_, _, content) if attributes.is_untagged || variant.attributes.is_untagged => content,
-        (None, _, Form::Null) => Form::Text(name),
-        (None, _, content) => Form::Object(vec![Entry::Keyed(name, content)]),
-        (Some(tag), None, content) | (Some(tag), _, content @ Form::Null) => {
+        (None, _, SerdeForm::Null) => SerdeForm::Text(name),
+        (None, _, content) => SerdeForm::Object(vec![FormEntry::Keyed(name, content)]),
+        (Some(tag), None, content) | (Some(tag), _, content @ SerdeForm::Null) => {
             tagged(tag, name, content)
         }
         (Some(tag), Some(key), content) => tagged(
             tag,
             name,
-            Form::Object(vec![Entry::Keyed(key.clone(), content)]),
+            SerdeForm::Object(vec![FormEntry::Keyed(key.clone(), content)]),
         ),
     };
-    Arm {
+    FormArm {
         pattern: quote!(Self::#ident { #(#bindings,)* .. }),
         form,
     }
 }
 
-fn content(style: Style, mut parts: Vec<Part<'_>>) -> Form<'_> {
+fn content(style: FieldStyle, mut parts: Vec<BorrowedField<'_>>) -> SerdeForm<'_> {
     let entry = |part| match part {
-        Part { field, .. } if field.attributes.is_flattened => Entry::Flattened(part),
-        _ => Entry::Field(part),
+        BorrowedField { field, .. } if field.attributes.is_flattened => FormEntry::Flattened(part),
+        _ => FormEntry::Field(part),
     };
     match style {
-        Style::Unit | Style::Newtype => parts.pop().map_or(Form::Null, Form::Part),
-        Style::Tuple => Form::Array(parts),
-        Style::Named => Form::Object(parts.into_iter().map(entry).collect()),
+        FieldStyle::Unit | FieldStyle::Newtype => {
+            parts.pop().map_or(SerdeForm::Null, SerdeForm::Part)
+        }
+        FieldStyle::Tuple => SerdeForm::Array(parts),
+        FieldStyle::Named => SerdeForm::Object(parts.into_iter().map(entry).collect()),
     }
 }
 
 /// An object with `name` under `tag`, and then the entries of `content`.
-fn tagged<'m>(tag: &str, name: String, content: Form<'m>) -> Form<'m> {
-    let mut entries = vec![Entry::Keyed(tag.to_owned(), Form::Text(name))];
+fn tagged<'m>(tag: &str, name: String, content: SerdeForm<'m>) -> SerdeForm<'m> {
+    let mut entries = vec![FormEntry::Keyed(tag.to_owned(), SerdeForm::Text(name))];
     match content {
-        Form::Object(own) => entries.extend(own),
-        Form::Part(part) => entries.push(Entry::Flattened(part)),
+        SerdeForm::Object(own) => entries.extend(own),
+        SerdeForm::Part(part) => entries.push(FormEntry::Flattened(part)),
         _ => {}
     }
-    Form::Object(entries)
+    SerdeForm::Object(entries)
 }

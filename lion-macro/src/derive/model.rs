@@ -14,12 +14,12 @@ pub(super) struct Model<'i> {
 }
 
 pub(super) enum Body<'i> {
-    Struct(Style, Vec<Field<'i>>),
+    Struct(FieldStyle, Vec<Field<'i>>),
     Enum(Vec<Variant<'i>>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Style {
+pub(super) enum FieldStyle {
     Unit,
     Newtype,
     Tuple,
@@ -30,7 +30,7 @@ pub(super) struct Variant<'i> {
     pub(super) ident: &'i Ident,
     pub(super) names: Both<String>,
     pub(super) attributes: Attributes,
-    pub(super) style: Style,
+    pub(super) style: FieldStyle,
     pub(super) fields: Vec<Field<'i>>,
 }
 
@@ -69,9 +69,9 @@ impl<'i> Model<'i> {
             return true;
         }
         match &self.body {
-            Body::Struct(Style::Newtype, _) => false,
-            Body::Struct(Style::Unit | Style::Tuple, _) => true,
-            Body::Struct(Style::Named, fields) => {
+            Body::Struct(FieldStyle::Newtype, _) => false,
+            Body::Struct(FieldStyle::Unit | FieldStyle::Tuple, _) => true,
+            Body::Struct(FieldStyle::Named, fields) => {
                 let is_flattened =
                     |field: &Field<'_>| field.attributes.is_flattened && !field.is_hidden();
                 attributes.is_transparent || fields.iter().any(is_flattened)
@@ -79,7 +79,7 @@ impl<'i> Model<'i> {
             Body::Enum(variants) => variants
                 .iter()
                 .filter(|variant| !variant.attributes.is_skipped.written)
-                .any(|variant| variant.style != Style::Unit || variant.attributes.is_untagged),
+                .any(|variant| variant.style != FieldStyle::Unit || variant.attributes.is_untagged),
         }
     }
 
@@ -91,7 +91,7 @@ impl<'i> Model<'i> {
     /// The generics, with `bound` on each type parameter that Lion sees.
     pub(super) fn bounded(&self, bound: &TokenStream) -> Generics {
         let fields: Vec<&Field<'_>> = match &self.body {
-            Body::Struct(Style::Newtype, fields) => fields.iter().collect(),
+            Body::Struct(FieldStyle::Newtype, fields) => fields.iter().collect(),
             Body::Struct(_, fields) => fields.iter().filter(|field| !field.is_hidden()).collect(),
             Body::Enum(variants) => variants
                 .iter()
@@ -156,12 +156,12 @@ impl Field<'_> {
     }
 }
 
-fn style(fields: &Fields) -> Style {
+fn style(fields: &Fields) -> FieldStyle {
     match fields {
-        Fields::Unit => Style::Unit,
-        Fields::Unnamed(_) if fields.len() == 1 => Style::Newtype,
-        Fields::Unnamed(_) => Style::Tuple,
-        Fields::Named(_) => Style::Named,
+        Fields::Unit => FieldStyle::Unit,
+        Fields::Unnamed(_) if fields.len() == 1 => FieldStyle::Newtype,
+        Fields::Unnamed(_) => FieldStyle::Tuple,
+        Fields::Named(_) => FieldStyle::Named,
     }
 }
 

@@ -6,7 +6,7 @@ use lion_runtime::support::checking::Word;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::model::{Body, Field, Model, Style, Variant, mentions};
+use super::model::{Body, Field, FieldStyle, Model, Variant, mentions};
 
 /// The implementations that give the type its outline.
 pub(super) fn implement(model: &Model<'_>) -> TokenStream {
@@ -89,7 +89,7 @@ fn of_part(model: &Model<'_>, field: &Field<'_>) -> TokenStream {
 }
 
 /// A field of an outline, after the hash that it is sorted by.
-type Entry = (u64, TokenStream);
+type HashedField = (u64, TokenStream);
 
 struct Outliner<'m> {
     model: &'m Model<'m>,
@@ -106,7 +106,7 @@ impl Outliner<'_> {
             // What is written and what is read may then have nothing in common.
             _ if attributes.into.is_some() || attributes.has_source => anything(),
             Body::Enum(variants) => self.of_enum(variants),
-            Body::Struct(Style::Newtype, fields) => self.part(&fields[0]),
+            Body::Struct(FieldStyle::Newtype, fields) => self.part(&fields[0]),
             Body::Struct(_, fields) if attributes.is_transparent => {
                 let is_content = |field: &&Field<'_>| {
                     !field.attributes.is_skipped.written && !mentions(field.ty, "PhantomData")
@@ -114,9 +114,9 @@ impl Outliner<'_> {
                 let content = fields.iter().find(is_content);
                 content.map_or_else(anything, |field| self.part(field))
             }
-            Body::Struct(Style::Unit, _) => anything(),
-            Body::Struct(Style::Tuple, fields) => self.tuple(fields),
-            Body::Struct(Style::Named, fields) => {
+            Body::Struct(FieldStyle::Unit, _) => anything(),
+            Body::Struct(FieldStyle::Tuple, fields) => self.tuple(fields),
+            Body::Struct(FieldStyle::Named, fields) => {
                 // Serde writes a struct's tag, and does not ask for it back.
                 let text = quote!(&Outline::of(Kinds::STRING));
                 let tag = |key: &String| entry(key, &text, &quote!(Never), true);
@@ -145,7 +145,7 @@ impl Outliner<'_> {
         quote!(&Outline { parts: Parts::Positions { parts: &[#(#parts),*] }, ..Outline::of(Kinds::ARRAY) })
     }
 
-    fn record(&mut self, fields: &[Field<'_>], tag: Option<Entry>) -> TokenStream {
+    fn record(&mut self, fields: &[Field<'_>], tag: Option<HashedField>) -> TokenStream {
         let mut entries = Vec::from_iter(tag);
         let mut flattened = Vec::new();
         for field in fields.iter().filter(|field| !field.is_hidden()) {
@@ -163,7 +163,7 @@ impl Outliner<'_> {
     }
 
     /// One for each key that `field` is written or read under.
-    fn entries(&mut self, field: &Field<'_>) -> Vec<Entry> {
+    fn entries(&mut self, field: &Field<'_>) -> Vec<HashedField> {
         let part = self.part(field);
         let attributes = &field.attributes;
         let keys = field.all_keys();
@@ -186,11 +186,11 @@ impl Outliner<'_> {
         keys.into_iter().map(of_key).collect()
     }
 
-    fn object(&self, entries: Vec<Entry>, flattened: &[TokenStream]) -> TokenStream {
+    fn object(&self, entries: Vec<HashedField>, flattened: &[TokenStream]) -> TokenStream {
         self.object_with(entries, &flattened_parts(flattened))
     }
 
-    fn object_with(&self, mut entries: Vec<Entry>, more: &TokenStream) -> TokenStream {
+    fn object_with(&self, mut entries: Vec<HashedField>, more: &TokenStream) -> TokenStream {
         entries.sort_by_key(|(hash, _)| *hash);
         let entries = entries.iter().map(|(_, entry)| entry);
         let name = self.model.input.ident.to_string();
@@ -255,7 +255,7 @@ impl Outliner<'_> {
         if self.is_untagged(variant) {
             let null = quote!(&Outline::of(Kinds::NULL));
             let content = self.content(variant).unwrap_or(null);
-            let is_record = variant.style == Style::Named;
+            let is_record = variant.style == FieldStyle::Named;
             let kinds = if is_record {
                 object
             } else {
@@ -282,25 +282,25 @@ impl Outliner<'_> {
         match (self.content(variant), &self.model.attributes.content) {
             (None, _) => self.object(Vec::new(), &[]),
             (Some(content), Some(key)) => self.object(vec![required(key, &content)], &[]),
-            (Some(content), None) if variant.style == Style::Named => content,
+            (Some(content), None) if variant.style == FieldStyle::Named => content,
             (Some(content), None) => self.object(Vec::new(), &[content]),
         }
     }
 
     fn content(&mut self, variant: &Variant<'_>) -> Option<TokenStream> {
         has_content(variant).then(|| match variant.style {
-            Style::Named => self.record(&variant.fields, None),
-            Style::Tuple => self.tuple(&variant.fields),
-            Style::Newtype | Style::Unit => self.part(&variant.fields[0]),
+            FieldStyle::Named => self.record(&variant.fields, None),
+            FieldStyle::Tuple => self.tuple(&variant.fields),
+            FieldStyle::Newtype | FieldStyle::Unit => self.part(&variant.fields[0]),
         })
     }
 }
 
 fn has_content(variant: &Variant<'_>) -> bool {
     match variant.style {
-        Style::Unit => false,
-        Style::Newtype => !variant.fields[0].attributes.is_skipped.written,
-        Style::Tuple | Style::Named => true,
+        FieldStyle::Unit => false,
+        FieldStyle::Newtype => !variant.fields[0].attributes.is_skipped.written,
+        FieldStyle::Tuple | FieldStyle::Named => true,
     }
 }
 
@@ -316,11 +316,16 @@ fn is_symmetric(variant: &Variant<'_>) -> bool {
         && !attributes.is_other
 }
 
-fn required(key: &str, outline: &TokenStream) -> Entry {
+fn required(key: &str, outline: &TokenStream) -> HashedField {
     entry(key, outline, &quote!(Never), false)
 }
 
-fn entry(key: &str, outline: &TokenStream, absence: &TokenStream, has_default: bool) -> Entry {
+fn entry(
+    key: &str,
+    outline: &TokenStream,
+    absence: &TokenStream,
+    has_default: bool,
+) -> HashedField {
     let hash = Word::new(key).1;
     let key = word(key);
     (

@@ -4,12 +4,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::expression::only_if;
-use super::form::{Arm, Entry, Form};
+use super::form::{FormArm, FormEntry, SerdeForm};
 
 /// The reading methods of `Data`.
-pub(super) fn data(arms: &[Arm<'_>]) -> TokenStream {
+pub(super) fn data(arms: &[FormArm<'_>]) -> TokenStream {
     let view = by_arm(arms, |form| match form {
-        Form::Object(_) => quote!(__rt::Ref::Record(self)),
+        SerdeForm::Object(_) => quote!(__rt::Ref::Record(self)),
         _ => form.sure_view().unwrap_or_else(|| {
             let view = form.view();
             quote!(#view.unwrap_or(__rt::Ref::Undefined))
@@ -24,7 +24,7 @@ pub(super) fn data(arms: &[Arm<'_>]) -> TokenStream {
         Some(_) => quote!(false),
         None => form.converts(),
     });
-    let convert = by_arm(arms, Form::value);
+    let convert = by_arm(arms, SerdeForm::value);
     quote! {
         #view
 
@@ -39,13 +39,17 @@ pub(super) fn data(arms: &[Arm<'_>]) -> TokenStream {
     }
 }
 
-fn may_be_null(arms: &[Arm<'_>]) -> Option<TokenStream> {
-    let is_doubtful =
-        |arm: &Arm<'_>| !matches!(arm.form, Form::Text(_) | Form::Array(_) | Form::Object(_));
+fn may_be_null(arms: &[FormArm<'_>]) -> Option<TokenStream> {
+    let is_doubtful = |arm: &FormArm<'_>| {
+        !matches!(
+            arm.form,
+            SerdeForm::Text(_) | SerdeForm::Array(_) | SerdeForm::Object(_)
+        )
+    };
     let answer = match arms {
         [
-            Arm {
-                form: Form::Part(part),
+            FormArm {
+                form: SerdeForm::Part(part),
                 ..
             },
         ] if part.field.attributes.with.written.is_none() => {
@@ -58,18 +62,18 @@ fn may_be_null(arms: &[Arm<'_>]) -> Option<TokenStream> {
 }
 
 /// The methods of `RecordData`, if the type can be an object.
-pub(super) fn record(arms: &[Arm<'_>]) -> Option<TokenStream> {
+pub(super) fn record(arms: &[FormArm<'_>]) -> Option<TokenStream> {
     object(arms, |form| form, &quote!(self))
 }
 
 /// The methods of `Content`, if a variant has an object under a key.
-pub(super) fn content(arms: &[Arm<'_>]) -> Option<TokenStream> {
+pub(super) fn content(arms: &[FormArm<'_>]) -> Option<TokenStream> {
     object(arms, under_key, &quote!(__rt::convert::content(self)))
 }
 
 /// The methods of `ListData`, if the type or the content of a variant can be an array.
-pub(super) fn list(arms: &[Arm<'_>]) -> Option<TokenStream> {
-    fn views(form: &Form<'_>) -> Option<Vec<TokenStream>> {
+pub(super) fn list(arms: &[FormArm<'_>]) -> Option<TokenStream> {
+    fn views(form: &SerdeForm<'_>) -> Option<Vec<TokenStream>> {
         let parts = form.items().or(under_key(form).items())?;
         Some(parts.iter().map(|part| part.view()).collect())
     }
@@ -93,26 +97,28 @@ pub(super) fn list(arms: &[Arm<'_>]) -> Option<TokenStream> {
 }
 
 /// The content of an externally or adjacently tagged variant.
-fn under_key<'f, 'm>(form: &'f Form<'m>) -> &'f Form<'m> {
+fn under_key<'f, 'm>(form: &'f SerdeForm<'m>) -> &'f SerdeForm<'m> {
     match form.entries().last() {
-        Some(Entry::Keyed(_, content)) => content,
-        _ => &Form::Undefined,
+        Some(FormEntry::Keyed(_, content)) => content,
+        _ => &SerdeForm::Undefined,
     }
 }
 
 /// The methods that read the object which `pick` finds in each form, and which `record` borrows.
 fn object<'m>(
-    arms: &[Arm<'m>],
-    pick: for<'f> fn(&'f Form<'m>) -> &'f Form<'m>,
+    arms: &[FormArm<'m>],
+    pick: for<'f> fn(&'f SerdeForm<'m>) -> &'f SerdeForm<'m>,
     record: &TokenStream,
 ) -> Option<TokenStream> {
     let mut forms = arms.iter().map(|arm| pick(&arm.form));
-    forms.clone().find(|form| matches!(form, Form::Object(_)))?;
+    forms
+        .clone()
+        .find(|form| matches!(form, SerdeForm::Object(_)))?;
     let field = by_arm(arms, |form| {
-        lookup(pick(form).entries().iter(), Entry::view)
+        lookup(pick(form).entries().iter(), FormEntry::view)
     });
     let keys = by_arm(arms, |form| {
-        let keys = pick(form).entries().iter().filter_map(Entry::key);
+        let keys = pick(form).entries().iter().filter_map(FormEntry::key);
         quote!(&[#(#keys),*])
     });
     let mut methods = quote! {
@@ -125,10 +131,13 @@ fn object<'m>(
     };
     if forms.any(|form| form.doubtful_entries().next().is_some()) {
         let converted = by_arm(arms, |form| {
-            lookup(pick(form).doubtful_entries(), Entry::converted)
+            lookup(pick(form).doubtful_entries(), FormEntry::converted)
         });
         let snapshot = by_arm(arms, |form| {
-            let tests: Vec<_> = pick(form).doubtful_entries().map(Entry::converts).collect();
+            let tests: Vec<_> = pick(form)
+                .doubtful_entries()
+                .map(FormEntry::converts)
+                .collect();
             if tests.is_empty() {
                 return quote!(__None);
             }
@@ -146,7 +155,7 @@ fn object<'m>(
     Some(methods)
 }
 
-fn by_arm<'m>(arms: &[Arm<'m>], body: impl Fn(&Form<'m>) -> TokenStream) -> TokenStream {
+fn by_arm<'m>(arms: &[FormArm<'m>], body: impl Fn(&SerdeForm<'m>) -> TokenStream) -> TokenStream {
     let patterns = arms.iter().map(|arm| &arm.pattern);
     let bodies = arms.iter().map(|arm| body(&arm.form));
     quote!(match *self { #(#patterns => #bodies,)* })
@@ -154,8 +163,8 @@ fn by_arm<'m>(arms: &[Arm<'m>], body: impl Fn(&Form<'m>) -> TokenStream) -> Toke
 
 /// Finds the key among the `entries` that serde writes, and else in the flattened ones.
 fn lookup<'e, 'm: 'e>(
-    entries: impl Iterator<Item = &'e Entry<'m>>,
-    read: fn(&Entry<'m>) -> TokenStream,
+    entries: impl Iterator<Item = &'e FormEntry<'m>>,
+    read: fn(&FormEntry<'m>) -> TokenStream,
 ) -> TokenStream {
     let mut keyed = Vec::new();
     let mut flattened = Vec::new();

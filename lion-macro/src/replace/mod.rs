@@ -4,16 +4,16 @@ mod layout;
 
 use std::path::Path;
 
-use lion_compiler::{Input, dispatch, origins};
+use lion_compiler::{RustInput, dispatch, origins};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{ReturnType, Type};
 
 use crate::item::Item;
-use crate::parameters::{Context, Typed};
+use crate::parameters::{ContextParameter, Typed};
 use crate::program::{Program, crate_root, included};
-use crate::shapes::Place;
+use crate::shapes::TypePosition;
 use crate::signature;
 
 impl Item {
@@ -47,12 +47,12 @@ impl Item {
     /// The statement that leaves the rule early, if the interpreter is to answer the call.
     pub(crate) fn divert(
         &self,
-        inputs: &[Input],
+        inputs: &[RustInput],
         result: &Type,
         support: &TokenStream,
     ) -> Option<TokenStream> {
         let written = self.handle.as_ref()?;
-        let is_method = self.context.as_ref().is_some_and(Context::is_self);
+        let is_method = self.context.as_ref().is_some_and(ContextParameter::is_self);
         let handle = match written.get_ident() {
             Some(name) if is_method => quote!(Self::#name),
             _ => quote!(#written),
@@ -81,7 +81,7 @@ impl Item {
             .collect::<Option<_>>()?;
         let natives = self.natives.iter().map(|native| {
             let name = native.name.as_str();
-            let outline = match self.nameable_native(native, Place::Beside, support) {
+            let outline = match self.nameable_native(native, TypePosition::Beside, support) {
                 Some(function) => quote! {
                     #support::checking::outline_of::<#support::replace::Deepest, _>(&|| {
                         (&(&#support::checking::type_of(&#function)).lion_signature()).lion_described()
@@ -133,7 +133,7 @@ impl Item {
     }
 
     fn outline(&self, ty: Option<&Type>, support: &TokenStream) -> TokenStream {
-        match ty.and_then(|ty| self.nameable_type(ty, Place::Beside)) {
+        match ty.and_then(|ty| self.nameable_type(ty, TypePosition::Beside)) {
             Some(ty) => quote!(#support::checking::Of::<#ty, #support::replace::Deepest>::OUTLINE),
             None => quote!(&#support::checking::Outline::ANY),
         }

@@ -9,7 +9,7 @@ use lion_shapes::{Need, Plan};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::tables::Tables;
+use super::tables::DemandTables;
 use super::{Teller, verdicts};
 use crate::program::Program;
 use crate::warnings;
@@ -28,7 +28,7 @@ pub(super) fn write(
     if plan.needs.is_empty() {
         return TokenStream::new();
     }
-    let tables = Tables::new(plan);
+    let tables = DemandTables::new(plan);
     let checking = quote!(#support::checking);
     let depth = (0..MAX_DEPTH.min(tables.longest_route() + SPARE_DEPTH)).fold(
         quote!(#checking::Last),

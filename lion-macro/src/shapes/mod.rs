@@ -19,7 +19,7 @@ use crate::item::Item;
 use crate::json::mistake;
 use crate::program::{self, Program};
 use crate::signature;
-pub(crate) use types::Place;
+pub(crate) use types::TypePosition;
 
 /// What tells the shape of the data at a root.
 enum Teller {
@@ -87,7 +87,7 @@ impl Item {
             tellers.extend(teller.map(|teller| (root, teller)));
         }
         for native in &self.natives {
-            let function = self.nameable_native(native, Place::Inside, support);
+            let function = self.nameable_native(native, TypePosition::Inside, support);
             let root = Root::Native(native.name.clone());
             tellers.extend(function.map(|function| (root, Teller::Native(function))));
         }
@@ -107,10 +107,11 @@ impl Item {
         if types::is_untyped(ty) {
             return None;
         }
-        self.nameable_type(ty, Place::Inside).map(Teller::Type)
+        self.nameable_type(ty, TypePosition::Inside)
+            .map(Teller::Type)
     }
 
-    pub(crate) fn nameable_type(&self, ty: &Type, place: Place) -> Option<TokenStream> {
+    pub(crate) fn nameable_type(&self, ty: &Type, place: TypePosition) -> Option<TokenStream> {
         types::nameable(quote!(#ty), &self.generics, place)
     }
 
@@ -118,7 +119,7 @@ impl Item {
     pub(crate) fn nameable_native(
         &self,
         native: &Native,
-        place: Place,
+        place: TypePosition,
         support: &TokenStream,
     ) -> Option<TokenStream> {
         let context = match &self.context {

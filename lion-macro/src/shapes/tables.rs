@@ -16,23 +16,23 @@ const KINDS: [(Kinds, &str); 8] = [
     (Kinds::UNDEFINED, "UNDEFINED"),
 ];
 
-type Check<'p> = (Test, &'p [OwnedWord]);
+type CheckCode<'p> = (Test, &'p [OwnedWord]);
 
 /// The different demands of a plan, with just the routes that they use.
-pub(super) struct Tables<'p> {
+pub(super) struct DemandTables<'p> {
     plan: &'p Plan,
     pub(super) needs: Vec<&'p Need>,
     /// Each is after the one that it goes on from, and the keys of one are in the order of their hashes.
     pub(super) routes: Vec<RouteId>,
     /// For each route of the plan that is used, its index in `routes`.
     indexes: Vec<usize>,
-    checks: Vec<Check<'p>>,
-    check_indexes: QuickMap<Check<'p>, usize>,
+    checks: Vec<CheckCode<'p>>,
+    check_indexes: QuickMap<CheckCode<'p>, usize>,
     /// The index of the check of each need.
     own_checks: Vec<usize>,
 }
 
-impl<'p> Tables<'p> {
+impl<'p> DemandTables<'p> {
     pub(super) fn new(plan: &'p Plan) -> Self {
         let routes = used_routes(plan);
         let mut indexes = vec![0; plan.routes.len()];
@@ -63,7 +63,7 @@ impl<'p> Tables<'p> {
         tables
     }
 
-    fn check(&mut self, check: Check<'p>) -> usize {
+    fn check(&mut self, check: CheckCode<'p>) -> usize {
         *self.check_indexes.entry(check).or_insert_with(|| {
             self.checks.push(check);
             self.checks.len() - 1
@@ -177,7 +177,7 @@ impl<'p> Tables<'p> {
     }
 }
 
-/// In the order of [`Tables::routes`], which has the roots first.
+/// In the order of [`DemandTables::routes`], which has the roots first.
 fn used_routes(plan: &Plan) -> Vec<RouteId> {
     let mut is_used = vec![false; plan.routes.len()];
     for need in &plan.needs {

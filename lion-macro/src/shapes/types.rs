@@ -16,7 +16,7 @@ pub(super) fn is_untyped(ty: &Type) -> bool {
 
 /// Where a type is to be named.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum TypePosition {
     /// In an item inside the rule, which sees no generic parameter and no `Self`.
     Inside,
     /// In an item beside the rule, which sees those of the `impl` around both.
@@ -27,7 +27,7 @@ pub(crate) enum Place {
 pub(super) fn nameable(
     tokens: TokenStream,
     generics: &Generics,
-    place: Place,
+    place: TypePosition,
 ) -> Option<TokenStream> {
     let mut is_lifetime = false;
     let convert = |token: TokenTree| {
@@ -38,7 +38,9 @@ pub(super) fn nameable(
                 Ident::new("_", name.span()).into()
             }
             TokenTree::Ident(name) if is_own(&name, generics) => return None,
-            TokenTree::Ident(name) if place == Place::Inside && is_outer(&name) => return None,
+            TokenTree::Ident(name) if place == TypePosition::Inside && is_outer(&name) => {
+                return None;
+            }
             TokenTree::Group(group) => {
                 let mut converted = Group::new(
                     group.delimiter(),

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use lion_front::tree::{Call, Expr, Group, Kind, Lambda, Lifted, Statement, Var};
 
-use super::{Pass, Subject};
+use super::{Guessed, Pass};
 use crate::Reads;
 
 pub(super) struct Functions<'e> {
@@ -65,15 +65,15 @@ impl<'e> Pass<'e> {
     /// A function that is used as a value may give its result to anyone.
     fn allow_for_any_caller(&mut self, group: &Group) {
         for (function, _) in &group.members {
-            if self.wanted.contains_key(&Subject::Variable(*function)) {
-                self.add(Subject::Result(*function), &Reads::Whole);
+            if self.wanted.contains_key(&Guessed::Variable(*function)) {
+                self.add(Guessed::Result(*function), &Reads::Whole);
             }
         }
     }
 
     fn enter(&mut self, function: Var) {
         if self.functions.entered.insert(function) {
-            let of_result = self.guess(Subject::Result(function));
+            let of_result = self.guess(Guessed::Result(function));
             let outer = self.functions.current.replace(function);
             self.want(&self.functions.lambdas[&function].body, &of_result);
             self.functions.current = outer;
@@ -101,7 +101,7 @@ impl<'e> Pass<'e> {
     }
 
     fn call_of(&mut self, function: Var, arguments: &'e [Expr], wanted: &Reads) {
-        self.add(Subject::Result(function), wanted);
+        self.add(Guessed::Result(function), wanted);
         self.enter(function);
         let parameters = &self.functions.lambdas[&function].parameters;
         let is_finished = self.functions.finished.contains(&function);
@@ -113,7 +113,7 @@ impl<'e> Pass<'e> {
                     continue;
                 }
                 (Some(parameter), _) if is_finished => self.wanted_of(*parameter),
-                (Some(parameter), _) => self.guess(Subject::Variable(*parameter)),
+                (Some(parameter), _) => self.guess(Guessed::Variable(*parameter)),
             };
             self.want(argument, &wanted);
         }

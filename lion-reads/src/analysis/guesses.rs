@@ -16,14 +16,14 @@ const GROWING_PASSES: usize = 4;
 const MAX_PASSES: usize = 7;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Subject {
+pub(super) enum Guessed {
     Variable(Var),
     /// What the function with this variable gives.
     Result(Var),
 }
 
 pub(super) struct Guesses {
-    made: HashMap<Subject, Guess>,
+    made: HashMap<Guessed, Guess>,
     earlier_passes: usize,
 }
 
@@ -52,7 +52,7 @@ impl Guesses {
     }
 
     /// `so_far` is what this pass has found to be wanted of `subject`.
-    pub(super) fn guess(&mut self, subject: Subject, so_far: Option<&Reads>) -> Reads {
+    pub(super) fn guess(&mut self, subject: Guessed, so_far: Option<&Reads>) -> Reads {
         if self.earlier_passes == MAX_PASSES {
             return Reads::Whole;
         }
@@ -66,7 +66,7 @@ impl Guesses {
     }
 
     /// The guesses for another pass, if any was less than what was `found`.
-    pub(super) fn corrected(mut self, found: &HashMap<Subject, Reads>) -> Option<Self> {
+    pub(super) fn corrected(mut self, found: &HashMap<Guessed, Reads>) -> Option<Self> {
         self.earlier_passes += 1;
         let mut were_right = true;
         for (subject, guess) in &mut self.made {

@@ -20,7 +20,7 @@ use lion_front::tree::{Each, Expr, Kind, Lifted, Module, Sort, Statement, Var};
 
 use crate::Reads;
 use functions::Functions;
-use guesses::{Guesses, Subject};
+use guesses::{Guessed, Guesses};
 use keys::under;
 
 /// How many parts of read sets one pass may hand on. Past that it wants values whole, so that its
@@ -30,17 +30,17 @@ const MAX_WORK: usize = 1 << 20;
 const MAX_KEPT: usize = 1 << 16;
 
 /// What is wanted of each expression, by its address. One that is left out is wanted whole.
-pub(crate) type Wanted = HashMap<*const Expr, Reads>;
+pub(crate) type Wants = HashMap<*const Expr, Reads>;
 
 /// What the program `main` reads of the variable `record`, if it uses that. It names each field, and
 /// reads an object whole if a key of it is computed.
 pub fn of_record(main: &Expr, record: Var) -> Option<Reads> {
     let mut pass = Pass::run(main, &[], Guesses::none(), 0);
-    let reads = pass.wanted.remove(&Subject::Variable(record))?;
+    let reads = pass.wanted.remove(&Guessed::Variable(record))?;
     Some(reads.bounded().plain().bounded())
 }
 
-pub(crate) fn of_expressions(module: &Module) -> Wanted {
+pub(crate) fn of_expressions(module: &Module) -> Wants {
     let mut guesses = Guesses::least();
     loop {
         let pass = Pass::run(&module.main, &module.functions, guesses, MAX_KEPT);
@@ -53,11 +53,11 @@ pub(crate) fn of_expressions(module: &Module) -> Wanted {
 
 /// One walk over a program.
 struct Pass<'e> {
-    wanted: HashMap<Subject, Reads>,
+    wanted: HashMap<Guessed, Reads>,
     guesses: Guesses,
     functions: Functions<'e>,
     work_left: usize,
-    kept: Wanted,
+    kept: Wants,
     room_to_keep: usize,
 }
 
@@ -68,25 +68,25 @@ impl<'e> Pass<'e> {
             guesses,
             functions: Functions::of(main, lifted),
             work_left: MAX_WORK,
-            kept: Wanted::new(),
+            kept: Wants::new(),
             room_to_keep,
         };
         pass.want(main, &Reads::Whole);
         pass
     }
 
-    fn add(&mut self, subject: Subject, wanted: &Reads) {
+    fn add(&mut self, subject: Guessed, wanted: &Reads) {
         self.wanted.entry(subject).or_default().add(wanted);
     }
 
     /// What is wanted of a variable all of whose uses have been seen.
     fn wanted_of(&self, var: Var) -> Reads {
-        let wanted = self.wanted.get(&Subject::Variable(var));
+        let wanted = self.wanted.get(&Guessed::Variable(var));
         wanted.cloned().unwrap_or_default().bounded()
     }
 
     /// What is wanted of a `subject` whose uses may be yet to come.
-    fn guess(&mut self, subject: Subject) -> Reads {
+    fn guess(&mut self, subject: Guessed) -> Reads {
         self.guesses.guess(subject, self.wanted.get(&subject))
     }
 
@@ -107,9 +107,9 @@ impl<'e> Pass<'e> {
 
     fn want_operands(&mut self, expr: &'e Expr, wanted: &Reads) {
         match &expr.kind {
-            Kind::Local(var) | Kind::Move(var) => self.add(Subject::Variable(*var), wanted),
+            Kind::Local(var) | Kind::Move(var) => self.add(Guessed::Variable(*var), wanted),
             Kind::Set(var, value) => {
-                let later = self.guess(Subject::Variable(*var));
+                let later = self.guess(Guessed::Variable(*var));
                 self.want(value, &later.and(wanted));
             }
             // Every `Reading` looks at the same keys. They differ only in what a missing one gives.
@@ -157,7 +157,7 @@ impl<'e> Pass<'e> {
             Kind::Apply(builtin, arguments) => self.apply(builtin, arguments, wanted),
             _ => {
                 for var in expr.own_uses() {
-                    self.add(Subject::Variable(var), &Reads::Whole);
+                    self.add(Guessed::Variable(var), &Reads::Whole);
                 }
                 expr.children(&mut |child| self.want(child, &Reads::Whole));
             }
@@ -181,8 +181,8 @@ impl<'e> Pass<'e> {
             Purpose::Map => of_items.clone(),
             Purpose::FlatMap => of_items.clone().in_items().and(of_items),
             Purpose::Reduce => {
-                self.add(Subject::Variable(each.total), wanted);
-                self.guess(Subject::Variable(each.total))
+                self.add(Guessed::Variable(each.total), wanted);
+                self.guess(Guessed::Variable(each.total))
             }
             Purpose::Filter | Purpose::Find | Purpose::Some | Purpose::Every => Reads::SURFACE,
         };

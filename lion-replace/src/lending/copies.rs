@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::lenders::source;
 use super::places::{Derivation, derivation, is_place, level_of, variable};
 use super::{Loader, lent};
-use crate::loans::source::{Copied, Copying, Source};
+use crate::loans::source::{Copied, Copying, LoanPart};
 use lion_core::builtin::Role;
 use lion_core::value::Text;
 use lion_core::view::Copier;
 use lion_runtime::interpret::loan::WHOLE;
-use lion_runtime::interpret::node::{Home, Node, Step};
+use lion_runtime::interpret::node::{BlockStep, Home, Node};
 use lion_runtime::tree::{Expr, Group, Kind, Var};
 
 /// Numbers the copies by their keys and the address of their copier, so that a loan can remember them.
@@ -72,7 +72,7 @@ pub(super) fn captured(
     loader: &mut Loader<'_>,
     var: Var,
     group: &Group,
-    steps: &mut Vec<Step>,
+    steps: &mut Vec<BlockStep>,
 ) -> Home {
     let home = loader.home(var);
     let Home::Lent(level) = home else {
@@ -84,8 +84,8 @@ pub(super) fn captured(
     };
     let copying = loader.lending.numbers.copying(&[], Some(copier));
     let slot = loader.nameless_slot();
-    let source = Source::whole(level);
-    steps.push(Step::Let(slot, lent(Copied(source, copying))));
+    let source = LoanPart::whole(level);
+    steps.push(BlockStep::Let(slot, lent(Copied(source, copying))));
     Home::Slot(slot)
 }
 

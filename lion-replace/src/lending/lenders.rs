@@ -9,7 +9,7 @@ use super::scopes::with_tails;
 use super::{Loader, lent};
 use crate::loans::calls::{Apply, Pick};
 use crate::loans::lenders::{Gather, Lend, Lender, LoanScope, Search, Sorting};
-use crate::loans::source::Source;
+use crate::loans::source::LoanPart;
 use lion_core::builtin::Builtin;
 use lion_runtime::interpret::load::route;
 use lion_runtime::interpret::node::{Home, Node};
@@ -40,7 +40,7 @@ pub(super) fn lend<'a>(loader: &mut Loader<'a>, place: &Expr, scope: Then<'_, 'a
 pub(super) fn source<'a>(
     loader: &mut Loader<'a>,
     place: &Expr,
-    reader: Then<'_, 'a, Source>,
+    reader: Then<'_, 'a, LoanPart>,
 ) -> Node {
     let (from, mut route) = match &place.kind {
         Kind::Path(path) => (&path.target, Some(route(path, place))),
@@ -48,7 +48,7 @@ pub(super) fn source<'a>(
     };
     lend(loader, from, &mut |loader, level| {
         let route = route.take();
-        reader(loader, Source { level, route })
+        reader(loader, LoanPart { level, route })
     })
 }
 
@@ -147,7 +147,7 @@ pub(super) fn search<'a>(
     })
 }
 
-fn lent_sort(loader: &mut Loader<'_>, sort: &Sort, expr: &Expr, list: Source) -> Sorting {
+fn lent_sort(loader: &mut Loader<'_>, sort: &Sort, expr: &Expr, list: LoanPart) -> Sorting {
     let (levels, before) = with_loans(loader, sort.items, &|loader| loader.condition(&sort.before));
     Sorting {
         builtin: sort.builtin,

@@ -29,14 +29,14 @@ use lion_core::view::Copier;
 use lion_runtime::interpret::Shortcut;
 use lion_runtime::interpret::load::{self, Lending};
 use lion_runtime::interpret::loan::Lent;
-use lion_runtime::interpret::node::{Home, Node, Step};
+use lion_runtime::interpret::node::{BlockStep, Home, Node};
 use lion_runtime::tree::{Expr, Group, Kind, Module, Var};
 use looks::Looks;
 use passing::Version;
 use places::{is_constant, is_place};
 use scopes::after;
 
-type Loader<'a> = load::Loader<'a, Places<'a>>;
+type Loader<'a> = load::NodeLoader<'a, Places<'a>>;
 
 /// A Rust function that a rule may call.
 #[derive(Clone)]
@@ -127,7 +127,12 @@ impl<'a> Lending<'a> for Places<'a> {
         scopes::shares_loan(loader, var, value)
     }
 
-    fn captured(loader: &mut Loader<'a>, var: Var, group: &Group, steps: &mut Vec<Step>) -> Home {
+    fn captured(
+        loader: &mut Loader<'a>,
+        var: Var,
+        group: &Group,
+        steps: &mut Vec<BlockStep>,
+    ) -> Home {
         copies::captured(loader, var, group, steps)
     }
 }

@@ -12,7 +12,7 @@ use super::{Loader, lent};
 use crate::loans::calls::{Apply, Compute, NativeCall, Pick};
 use crate::loans::lenders::{Lend, LoanScope};
 use crate::loans::scopes::{LendingLoop, LendingPattern};
-use crate::loans::source::{Holds, Source};
+use crate::loans::source::{Holds, LoanPart};
 use lion_core::builtin::borrowing::Borrowing;
 use lion_core::builtin::{Builtin, Role};
 use lion_core::function::host::MAX_PARAMETERS;
@@ -66,7 +66,7 @@ pub(super) fn in_place(loader: &mut Loader<'_>, expr: &Expr) -> Option<Node> {
     })
 }
 
-fn lent_pattern(loader: &mut Loader<'_>, pattern: &Pattern, target: Source) -> Node {
+fn lent_pattern(loader: &mut Loader<'_>, pattern: &Pattern, target: LoanPart) -> Node {
     let loans = loader.layout.loans.open;
     let mut levels = Vec::new();
     let tests = loader.field_tests(pattern, |loader| {

@@ -8,12 +8,12 @@ use super::lenders::{Then, lend, source};
 use super::places::{gains_from_loan, is_place, is_source, variable};
 use super::scopes::after;
 use super::{Loader, Loans, lent};
-use crate::loans::calls::{Argument, Arguments, DirectCall};
-use crate::loans::source::Source;
+use crate::loans::calls::{Arguments, DirectCall, PassedArgument};
+use crate::loans::source::LoanPart;
 use lion_core::function::host::MAX_PARAMETERS;
 use lion_core::ordering;
-use lion_runtime::interpret::load::{Homes, Layout};
-use lion_runtime::interpret::node::{Home, Node, Operands, Step};
+use lion_runtime::interpret::load::{FrameLayout, Homes};
+use lion_runtime::interpret::node::{BlockStep, Home, Node, Operands};
 use lion_runtime::tree::{Expr, Kind, Lifted, Var};
 
 /// After this many versions, a place is copied for the function as it was first loaded.
@@ -60,27 +60,27 @@ fn pass_each<'a>(
     let is_early = (rest.iter())
         .any(|(index, argument)| is_lent(*index, argument) && !is_source(loader, argument));
     let is_lent = is_lent(*index, argument);
-    let mut go_on = |loader: &mut Loader<'a>, argument: Argument| {
+    let mut go_on = |loader: &mut Loader<'a>, argument: PassedArgument| {
         passed.push((*index, argument));
         pass_each(loader, rest, passed, lends, call)
     };
     if is_lent && is_early {
         return lend(loader, argument, &mut |loader, level| {
-            go_on(loader, Argument::Lent(Source::whole(level)))
+            go_on(loader, PassedArgument::Lent(LoanPart::whole(level)))
         });
     }
     if is_lent {
         return source(loader, argument, &mut |loader, source| {
-            go_on(loader, Argument::Lent(source))
+            go_on(loader, PassedArgument::Lent(source))
         });
     }
     let value = loader.node(argument);
     if !is_early {
-        return go_on(loader, Argument::Value(value));
+        return go_on(loader, PassedArgument::Value(value));
     }
     let slot = loader.nameless_slot();
-    let rest = go_on(loader, Argument::Value(Node::Move(slot)));
-    after(vec![Step::Let(slot, value)], rest)
+    let rest = go_on(loader, PassedArgument::Value(Node::Move(slot)));
+    after(vec![BlockStep::Let(slot, value)], rest)
 }
 
 /// The call of the lifted function at `index`, if it takes any loan.
@@ -97,12 +97,12 @@ pub(super) fn direct(
     let lends: Vec<bool> = (arguments.iter().enumerate())
         .map(|(place, argument)| is_place(loader, argument) && borrows(loader, function, place))
         .collect();
-    let captures: Vec<Argument> = function
+    let captures: Vec<PassedArgument> = function
         .captures
         .iter()
         .map(|var| capture(loader, *var))
         .collect();
-    let is_lent = |argument: &Argument| matches!(argument, Argument::Lent(_));
+    let is_lent = |argument: &PassedArgument| matches!(argument, PassedArgument::Lent(_));
     if !lends.contains(&true) && !captures.iter().any(is_lent) {
         return None;
     }
@@ -144,10 +144,12 @@ fn borrows(loader: &Loader<'_>, function: &Lifted, index: usize) -> bool {
     gains_from_loan(loader, parameter) && !copies_again && !function.lambda.body.any(changes_it)
 }
 
-fn capture(loader: &Loader<'_>, var: Var) -> Argument {
+fn capture(loader: &Loader<'_>, var: Var) -> PassedArgument {
     match loader.home(var) {
-        Home::Lent(level) if gains_from_loan(loader, var) => Argument::Lent(Source::whole(level)),
-        home => Argument::Value(Node::Read(home)),
+        Home::Lent(level) if gains_from_loan(loader, var) => {
+            PassedArgument::Lent(LoanPart::whole(level))
+        }
+        home => PassedArgument::Value(Node::Read(home)),
     }
 }
 
@@ -175,7 +177,7 @@ fn version(loader: &mut Loader<'_>, version: Version) -> usize {
         are_lent: are_lent.clone(),
         is_recursive: function.is_recursive,
     };
-    let mut layout = Layout::new(Homes::new(), loans);
+    let mut layout = FrameLayout::new(Homes::new(), loans);
     let all = lambda.parameters.iter().chain(&function.captures);
     for (var, _) in all.zip(are_lent).filter(|(_, is_lent)| **is_lent) {
         layout.homes.insert(*var, Home::Lent(layout.loans.open));

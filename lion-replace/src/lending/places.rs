@@ -29,7 +29,7 @@ pub(super) enum Derivation<'e> {
 }
 
 /// The state of one search for a loan.
-struct Search {
+struct LoanSearch {
     room: usize,
     /// The variables on the way that will be lent once they are loaded.
     lent: Vec<Var>,
@@ -72,14 +72,14 @@ pub(super) fn is_source(loader: &Loader<'_>, expr: &Expr) -> bool {
 
 /// Any expression can be lent, so a wrong answer only costs time.
 pub(super) fn is_place(loader: &Loader<'_>, expr: &Expr) -> bool {
-    let search = &mut Search {
+    let search = &mut LoanSearch {
         room: MAX_SEARCH,
         lent: Vec::new(),
     };
     is_source(loader, expr) || (has_room_for_loan(loader) && reaches_loan(loader, expr, search))
 }
 
-fn reaches_loan(loader: &Loader<'_>, expr: &Expr, search: &mut Search) -> bool {
+fn reaches_loan(loader: &Loader<'_>, expr: &Expr, search: &mut LoanSearch) -> bool {
     let Some(room) = search.room.checked_sub(1) else {
         return false;
     };
@@ -105,7 +105,11 @@ fn reaches_loan(loader: &Loader<'_>, expr: &Expr, search: &mut Search) -> bool {
     }
 }
 
-fn derives_from_loan(loader: &Loader<'_>, derivation: Derivation<'_>, search: &mut Search) -> bool {
+fn derives_from_loan(
+    loader: &Loader<'_>,
+    derivation: Derivation<'_>,
+    search: &mut LoanSearch,
+) -> bool {
     let mut reaches = |expr: &Expr| reaches_loan(loader, expr, search);
     match derivation {
         Derivation::Path(path) => reaches(&path.target),

@@ -6,13 +6,13 @@ use super::places::{
     gains_from_loan, has_room_for_loan, is_constant, is_place, level_of, variable,
 };
 use lion_runtime::interpret::load::choice;
-use lion_runtime::interpret::node::{Branch, Home, Node, Step};
+use lion_runtime::interpret::node::{BlockStep, Branch, Home, Node};
 use lion_runtime::tree::{Clause, Expr, Kind, Statement, Var};
 
 /// Loads an expression whose value is that of the block or choice around it.
 type Tail<'t, 'a> = &'t mut dyn FnMut(&mut Loader<'a>, &Expr) -> Node;
 
-pub(super) fn after(steps: Vec<Step>, node: Node) -> Node {
+pub(super) fn after(steps: Vec<BlockStep>, node: Node) -> Node {
     if steps.is_empty() {
         return node;
     }

@@ -1,6 +1,6 @@
 //! Calling builtins, natives and lifted functions with arguments that are lent.
 
-use super::source::Source;
+use super::source::LoanPart;
 use lion_core::builtin::Builtin;
 use lion_core::builtin::borrowing::{BorrowedArguments, Computing, MAX_BORROWED, Picking};
 use lion_core::error::Result;
@@ -16,18 +16,18 @@ use lion_runtime::interpret::node::{Node, Procedure};
 use lion_runtime::tree::Site;
 
 /// Arguments in the order in which they run, each with its place in the call.
-pub(crate) type Arguments = Vec<(usize, Argument)>;
+pub(crate) type Arguments = Vec<(usize, PassedArgument)>;
 
-pub(crate) enum Argument {
+pub(crate) enum PassedArgument {
     Value(Node),
-    Lent(Source),
+    Lent(LoanPart),
 }
 
 /// Runs `work` on the data of `arguments`, of which there are at most `ROOM`.
 #[inline(always)]
 pub(super) fn with_arguments<'a, const ROOM: usize>(
     frame: &mut Frame<'a>,
-    arguments: &[(usize, Argument)],
+    arguments: &[(usize, PassedArgument)],
     work: impl FnOnce(&mut Frame<'a>, &[Ref<'_>], &Spare) -> Result<Value>,
 ) -> Result<Value> {
     let spare = Spare::default();
@@ -35,8 +35,8 @@ pub(super) fn with_arguments<'a, const ROOM: usize>(
         let mut all = [Ref::Undefined; ROOM];
         for ((place, argument), value) in arguments.iter().zip(values) {
             all[*place] = match argument {
-                Argument::Lent(source) => source.read(frame, &spare)?,
-                Argument::Value(node) => {
+                PassedArgument::Lent(source) => source.read(frame, &spare)?,
+                PassedArgument::Value(node) => {
                     frame.put(node, value)?;
                     Ref::Value(value)
                 }
@@ -133,14 +133,14 @@ impl DirectCall {
         &self,
         frame: &mut Frame<'_>,
         procedure: &Procedure,
-        mut waiting: &[(usize, Argument)],
+        mut waiting: &[(usize, PassedArgument)],
         slots: &mut [Value],
         loans: Option<&Loan<'_>>,
     ) -> Result<Value> {
         while let [(place, argument), rest @ ..] = waiting {
             match argument {
-                Argument::Value(node) => frame.put(node, &mut slots[*place])?,
-                Argument::Lent(source) => {
+                PassedArgument::Value(node) => frame.put(node, &mut slots[*place])?,
+                PassedArgument::Lent(source) => {
                     return source.with_data(frame, |frame, data, copies| {
                         let loan = Loan {
                             level: *place,

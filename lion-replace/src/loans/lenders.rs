@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::calls::{Apply, Pick, with_arguments};
-use super::source::{Source, part};
+use super::source::{LoanPart, part};
 use super::{items, lending};
 use lion_core::builtin::{Builtin, Purpose};
 use lion_core::error::Result;
@@ -15,7 +15,7 @@ use lion_core::view::{Data, Ref};
 use lion_library::callback;
 use lion_runtime::interpret::Frame;
 use lion_runtime::interpret::loan::{Lent, Loan};
-use lion_runtime::interpret::node::{Node, Route};
+use lion_runtime::interpret::node::{KeyPath, Node};
 use lion_runtime::tree::Site;
 
 /// Runs a scope with one more loan.
@@ -23,7 +23,7 @@ pub(crate) struct Lend(pub(crate) Lender, pub(crate) LoanScope);
 
 /// What gives the data for a new loan.
 pub(crate) enum Lender {
-    Source(Source),
+    Source(LoanPart),
     Value(Node),
     Pick(Pick),
     Search(Search),
@@ -64,7 +64,7 @@ impl LoanScope {
     }
 
     #[inline(never)]
-    fn enter_source(&self, frame: &mut Frame<'_>, source: &Source) -> Result<Value> {
+    fn enter_source(&self, frame: &mut Frame<'_>, source: &LoanPart) -> Result<Value> {
         source.with_data(frame, |frame, data, copies| {
             let loan = Loan {
                 level: self.level,
@@ -134,8 +134,8 @@ impl Search {
 pub(crate) struct Gather {
     pub(crate) builtin: &'static Builtin,
     pub(crate) purpose: Purpose,
-    pub(crate) list: Source,
-    pub(crate) part: Route,
+    pub(crate) list: LoanPart,
+    pub(crate) part: KeyPath,
     pub(crate) site: Site,
 }
 
@@ -163,7 +163,7 @@ impl Gather {
 /// A sort whose comparison is lent the two items.
 pub(crate) struct Sorting {
     pub(crate) builtin: &'static Builtin,
-    pub(crate) list: Source,
+    pub(crate) list: LoanPart,
     /// The levels of the two items.
     pub(crate) levels: [usize; 2],
     pub(crate) before: Node,

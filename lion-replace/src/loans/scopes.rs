@@ -1,6 +1,6 @@
 //! Loops and patterns, which lend the items or the fields of a source.
 
-use super::source::Source;
+use super::source::LoanPart;
 use super::{items, lending};
 use lion_core::error::Result;
 use lion_core::value::Value;
@@ -12,7 +12,7 @@ use lion_runtime::interpret::node::{Each, FieldTests};
 
 /// A loop over `list`, which lends each item in turn at `level`.
 pub(crate) struct LendingLoop {
-    pub(crate) list: Source,
+    pub(crate) list: LoanPart,
     pub(crate) level: usize,
     pub(crate) each: Each,
 }
@@ -35,7 +35,7 @@ impl Lent for LendingLoop {
 
 /// An object pattern.
 pub(crate) struct LendingPattern {
-    pub(crate) target: Source,
+    pub(crate) target: LoanPart,
     pub(crate) tests: FieldTests,
     /// The level of each field that is lent.
     pub(crate) levels: Vec<Option<usize>>,

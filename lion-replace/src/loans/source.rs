@@ -7,15 +7,15 @@ use lion_core::view::path::Spare;
 use lion_core::view::{Copier, Ref};
 use lion_runtime::interpret::Frame;
 use lion_runtime::interpret::loan::{Copies, Lent, copy, is_cheap_to_copy};
-use lion_runtime::interpret::node::Route;
+use lion_runtime::interpret::node::KeyPath;
 
 /// The loan at `level`, or a part of it.
-pub(crate) struct Source {
+pub(crate) struct LoanPart {
     pub(crate) level: usize,
-    pub(crate) route: Option<Route>,
+    pub(crate) route: Option<KeyPath>,
 }
 
-impl Source {
+impl LoanPart {
     pub(crate) fn whole(level: usize) -> Self {
         Self { level, route: None }
     }
@@ -61,7 +61,7 @@ impl Source {
 pub(super) fn part<'d>(
     frame: &Frame<'_>,
     data: &Ref<'d>,
-    route: &Route,
+    route: &KeyPath,
     spare: &'d Spare,
 ) -> Result<Ref<'d>> {
     match fields(data, &route.keys) {
@@ -90,14 +90,14 @@ fn fields<'d>(data: &Ref<'d>, keys: &[Text]) -> Option<Ref<'d>> {
 fn unusual_part<'d>(
     frame: &Frame<'_>,
     data: &Ref<'d>,
-    route: &Route,
+    route: &KeyPath,
     spare: &'d Spare,
 ) -> Result<Ref<'d>> {
     frame.follow(*data, route, spare)
 }
 
 /// Copies a source that is used as a value.
-pub(crate) struct Copied(pub(crate) Source, pub(crate) Copying);
+pub(crate) struct Copied(pub(crate) LoanPart, pub(crate) Copying);
 
 /// How to copy a loan or a part of one.
 #[derive(Clone)]
@@ -129,7 +129,7 @@ impl Lent for Copied {
 }
 
 /// Whether a source holds as a condition.
-pub(crate) struct Holds(pub(crate) Source);
+pub(crate) struct Holds(pub(crate) LoanPart);
 
 impl Lent for Holds {
     fn eval(&self, frame: &mut Frame<'_>) -> Result<Value> {
@@ -138,7 +138,7 @@ impl Lent for Holds {
 }
 
 /// Builds the answer of the rule from a source, with no value in between.
-pub(crate) struct Answer(pub(crate) Source);
+pub(crate) struct Answer(pub(crate) LoanPart);
 
 impl Lent for Answer {
     /// Gives `null` once the answer is built, or else the value to build it from.

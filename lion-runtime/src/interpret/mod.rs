@@ -18,7 +18,7 @@ pub use quick::{Double, Peek, Truth, View};
 pub use shortcuts::Shortcut;
 pub use walk::Frame;
 
-use load::{Lending, Loader, NoLoans};
+use load::{Lending, NoLoans, NodeLoader};
 use node::{Node, Procedure};
 use walk::{Build, Context};
 
@@ -70,9 +70,9 @@ impl Unit {
         sources: Arc<Sources>,
         lending: L,
         inputs: &[Var],
-        main: &dyn Fn(&mut Loader<'a, L>) -> Node,
+        main: &dyn Fn(&mut NodeLoader<'a, L>) -> Node,
     ) -> Arc<Self> {
-        let (procedures, nodes) = Loader::new(module, variables, lending).all(inputs, main);
+        let (procedures, nodes) = NodeLoader::new(module, variables, lending).all(inputs, main);
         let main = module.functions.len();
         let result = last_of(&module.main).site.clone();
         let names = Names::loaded(module.globals.clone());

@@ -46,18 +46,18 @@ pub enum Node {
     Peek(Box<(Peek, Node)>),
     Double(Box<(Double, Node)>),
     Truth(Box<(Truth, Node)>),
-    Block(Box<(Vec<Step>, Node)>),
+    Block(Box<(Vec<BlockStep>, Node)>),
     Cond(Box<(Vec<Branch>, Node)>),
     /// A `Cond` whose first tests share some of their reads.
     Ladder(Box<(Vec<Branch>, Node)>),
     Assume(Box<[Node; 2]>),
     Apply(Box<(&'static Builtin, Operands, Site)>),
-    Call(Box<Call>),
+    Call(Box<CallNode>),
     Direct(Box<(usize, Operands, Site)>),
     Recur(Box<(Operands, Site)>),
     /// An object with the same keys, and the values.
     Object(Box<(Object, Operands)>),
-    Path(Box<(Node, Route)>),
+    Path(Box<(Node, KeyPath)>),
     /// The list, and the loop over it.
     Each(Box<(Node, Each)>),
     /// The target, and the tests of it.
@@ -94,7 +94,7 @@ pub enum Rare {
 }
 
 /// A read of constant keys.
-pub struct Route {
+pub struct KeyPath {
     pub keys: Vec<Text>,
     pub reading: Reading,
     pub site: Site,
@@ -111,7 +111,7 @@ impl Drop for Deep {
 /// Operands in the order in which they run, each with its place in the call. Moves come last.
 pub struct Operands(pub Vec<(usize, Node)>);
 
-pub enum Step {
+pub enum BlockStep {
     Let(usize, Node),
     /// A new cell, with a value or without.
     Cell(usize, Option<Node>),
@@ -125,12 +125,12 @@ pub enum Step {
 }
 
 pub struct Branch {
-    pub setup: Vec<Step>,
+    pub setup: Vec<BlockStep>,
     pub test: Node,
     pub then: Node,
 }
 
-pub struct Call {
+pub struct CallNode {
     pub callee: Node,
     pub arguments: Operands,
     pub surplus_for: Option<&'static Builtin>,

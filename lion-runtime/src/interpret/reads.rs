@@ -1,7 +1,7 @@
 //! Running paths and object patterns.
 
 use super::loan::copy;
-use super::node::{FieldTests, Node, Route};
+use super::node::{FieldTests, KeyPath, Node};
 use super::walk::Frame;
 use lion_core::error::Result;
 use lion_core::value::{Kinds, Value};
@@ -12,7 +12,7 @@ use lion_library::{form, object};
 
 impl Frame<'_> {
     #[inline(never)]
-    pub(super) fn path(&mut self, target: &Node, route: &Route) -> Result<Value> {
+    pub(super) fn path(&mut self, target: &Node, route: &KeyPath) -> Result<Value> {
         let target = self.eval(target)?;
         self.follow(Ref::Value(&target), route, &Spare::default())
             .map(Ref::to_value)
@@ -20,8 +20,13 @@ impl Frame<'_> {
 
     /// What is at the end of `route` from `target`.
     #[inline(always)]
-    pub fn follow<'d>(&self, target: Ref<'d>, route: &Route, spare: &'d Spare) -> Result<Ref<'d>> {
-        let Route {
+    pub fn follow<'d>(
+        &self,
+        target: Ref<'d>,
+        route: &KeyPath,
+        spare: &'d Spare,
+    ) -> Result<Ref<'d>> {
+        let KeyPath {
             keys,
             reading,
             site,

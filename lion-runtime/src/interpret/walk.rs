@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::Unit;
 use super::loan::Loan;
-use super::node::{Branch, Call, Home, Node, Operands, Procedure, Step};
-use super::quick::{Known, Truth, View};
+use super::node::{BlockStep, Branch, CallNode, Home, Node, Operands, Procedure};
+use super::quick::{SharedReads, Truth, View};
 use lion_core::env::{Link, Run, Standing};
 use lion_core::error::{Error, Result};
-use lion_core::function::{self, Cell, Code, This, with_slots};
+use lion_core::function::{self, Bodies, Cell, This, with_slots};
 use lion_core::limits::{meter, stack};
 use lion_core::value::{Blanks, Object, Value};
 use lion_core::view::Ref;
@@ -199,7 +199,7 @@ impl<'a> Frame<'a> {
     /// Like [`Frame::choose`]. While only shortcuts run, nothing changes, so what they read is kept.
     #[inline(never)]
     fn climb<'n>(&mut self, mut branches: &'n [Branch]) -> Result<Option<&'n Node>> {
-        let mut known = Known::default();
+        let mut known = SharedReads::default();
         while let [branch, later @ ..] = branches
             && let Node::Truth(both) = &branch.test
             && let Truth::Fields(fields) = &both.0
@@ -215,28 +215,28 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn steps(&mut self, steps: &[Step]) -> Result<()> {
+    fn steps(&mut self, steps: &[BlockStep]) -> Result<()> {
         for step in steps {
             match step {
-                Step::Let(slot, value) => match self.double(value) {
+                BlockStep::Let(slot, value) => match self.double(value) {
                     Some(double) => put_double(&mut self.slots[*slot], double),
                     None => {
                         let value = self.eval(value)?;
                         self.slots[*slot].overwrite(value);
                     }
                 },
-                Step::Do(effect) => drop(self.eval(effect)?),
-                Step::Cell(slot, value) => {
+                BlockStep::Do(effect) => drop(self.eval(effect)?),
+                BlockStep::Cell(slot, value) => {
                     let value = value.as_ref().map(|value| self.eval(value)).transpose()?;
                     self.slots[*slot] = Cell::new(self.context.run, value).to_value();
                 }
-                Step::Functions {
+                BlockStep::Functions {
                     first,
                     slots,
                     captures,
                 } => {
                     let captures = captures.iter().map(|home| self.read(*home)).collect();
-                    let member = Code::Interpreted(self.context.unit.shared(), *first)
+                    let member = Bodies::Interpreted(self.context.unit.shared(), *first)
                         .close(captures, self.context.link);
                     slots
                         .iter()
@@ -307,7 +307,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    fn call(&mut self, call: &Call) -> Result<Value> {
+    fn call(&mut self, call: &CallNode) -> Result<Value> {
         let callee = self.eval(&call.callee)?;
         with_slots(call.arguments.0.len(), |arguments| {
             self.fill(&call.arguments, arguments)?;

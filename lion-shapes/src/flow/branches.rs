@@ -1,9 +1,9 @@
 //! Conditions and patterns, which are where guards come from.
 
-use super::guards::{Guards, Split, Subject};
+use super::guards::{Guarded, Guards, Split};
 use super::reads::Asking;
 use super::value::{Atom, Case, Flow};
-use super::{Failing, Walk};
+use super::{Failing, FlowWalk};
 use crate::{Need, OwnedWord};
 use lion_check::Lint;
 use lion_core::shape::Test;
@@ -12,7 +12,7 @@ use lion_front::syntax::Span;
 use lion_front::tree::{Clause, Expr, Kind, Pattern, Statement, Var};
 use lion_library::Role;
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn cond(
         &mut self,
         clauses: &'p [Clause],
@@ -113,13 +113,13 @@ impl<'p> Walk<'p> {
     pub(super) fn pattern(&mut self, pattern: &'p Pattern, span: Span) -> Flow<'p> {
         let target = self.expr(&pattern.target);
         let outer = self.guards;
-        let is_object = self.guard_all(&target, Subject::Kinds, Kinds::OBJECT);
+        let is_object = self.guard_all(&target, Guarded::Kinds, Kinds::OBJECT);
         self.guards = self.both(outer, is_object);
         let mut if_false = Guards::NONE;
         for (key, var, test) in &pattern.fields {
             let value = self.read(&target, Some(key), Asking::Required, test.site.span);
             let is_there =
-                self.guard_all(&value, Subject::Kinds, Kinds::ANY.without(Kinds::UNDEFINED));
+                self.guard_all(&value, Guarded::Kinds, Kinds::ANY.without(Kinds::UNDEFINED));
             self.guards = self.both(self.guards, is_there);
             self.bind(*var, value);
             let answer = self.expr(test);

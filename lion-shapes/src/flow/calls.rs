@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::guards::{Guards, Subject};
+use super::guards::{Guarded, Guards};
 use super::value::{Atom, Case, Compound, Flow};
-use super::{Failing, Frame, Walk};
+use super::{CallVariables, Failing, FlowWalk};
 use lion_core::value::Kinds;
 use lion_front::syntax::Span;
 use lion_front::tree::Lambda;
@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 48;
 /// How many calls of one lambda may be under way. A second shows all that more would.
 const MAX_REENTRIES: usize = 2;
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn call(
         &mut self,
         callee: &Flow<'p>,
@@ -75,9 +75,9 @@ impl<'p> Walk<'p> {
         span: Span,
     ) -> Flow<'p> {
         self.spend(lambda.parameters.len());
-        self.frames.push(Frame {
+        self.frames.push(CallVariables {
             outer: Some(made_in),
-            ..Frame::default()
+            ..CallVariables::default()
         });
         let caller = std::mem::replace(&mut self.frame, self.frames.len() - 1);
         let plain = lambda.signature.rest.unwrap_or(lambda.parameters.len());
@@ -104,7 +104,7 @@ impl<'p> Walk<'p> {
     ) -> Flow<'p> {
         let mut case = Case::new(result, span);
         for argument in arguments {
-            let vouched = self.guard_all(argument, Subject::Vouched, Kinds::NONE);
+            let vouched = self.guard_all(argument, Guarded::Vouched, Kinds::NONE);
             case.vouches = self.both(case.vouches, vouched);
         }
         self.call_callbacks(arguments, &[]);

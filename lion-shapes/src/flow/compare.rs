@@ -1,8 +1,8 @@
 //! Tests of types and values, and the comparisons that can never hold.
 
-use super::guards::{Guards, Split, Subject};
+use super::guards::{Guarded, Guards, Split};
 use super::value::{Atom, Case, Flow};
-use super::{Failing, Walk};
+use super::{Failing, FlowWalk};
 use crate::{Need, OwnedWord, RouteId};
 use lion_check::Lint;
 use lion_core::shape::{MISSING, Test};
@@ -15,7 +15,7 @@ use lion_library::Relation;
 
 const FIX: &str = "compare it with a value that it can have";
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn type_test(&mut self, value: &Flow<'p>, kinds: Kinds) -> Split {
         // A test for `null` takes the key to be there, and so does a pattern for a type.
         let only_asks = kinds.overlaps(Kinds::UNDEFINED)
@@ -34,8 +34,8 @@ impl<'p> Walk<'p> {
             own if own.without(kinds) == Kinds::NONE => Some(true),
             _ => None,
         });
-        let inside = self.guard_all(value, Subject::Kinds, kinds);
-        let outside = self.guard_all(value, Subject::Kinds, Kinds::ANY.without(kinds));
+        let inside = self.guard_all(value, Guarded::Kinds, kinds);
+        let outside = self.guard_all(value, Guarded::Kinds, Kinds::ANY.without(kinds));
         self.knowing(split, inside, outside)
     }
 
@@ -129,7 +129,7 @@ impl<'p> Walk<'p> {
         let kinds = data
             .iter()
             .fold(Kinds::NONE, |kinds, datum| kinds.or(datum.kinds()));
-        let is_other = self.guard_all(item, Subject::Kinds, Kinds::ANY.without(kinds.and(MISSING)));
+        let is_other = self.guard_all(item, Guarded::Kinds, Kinds::ANY.without(kinds.and(MISSING)));
         let split = self.knowing(split, Guards::NONE, is_other);
         let split = self.having_tested_tag(split, item, &data);
         self.having_compared(split, item, kinds)
@@ -137,11 +137,11 @@ impl<'p> Walk<'p> {
 
     /// `split`, of a test whether `value` equals something of these `kinds`.
     fn having_compared(&mut self, split: Split, value: &Flow<'p>, kinds: Kinds) -> Split {
-        let compared = self.guard_all(value, Subject::Compared, Kinds::NONE);
+        let compared = self.guard_all(value, Guarded::Compared, Kinds::NONE);
         // Other data is most unlikely to be `null` whenever this is.
         let has_kinds = self.guard_all(
             value,
-            Subject::Kinds,
+            Guarded::Kinds,
             if kinds == Kinds::ANY {
                 kinds.without(MISSING)
             } else {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::value::{Atom, Case, Compound, Flow};
-use super::{Failing, Walk};
+use super::{Failing, FlowWalk};
 use crate::{Need, OwnedWord, RouteId, Texts, Turn};
 use lion_check::Lint;
 use lion_core::limits::stack;
@@ -21,7 +21,7 @@ const MAX_TAGS: usize = 3;
 
 pub(super) const FIX: &str = "change the value or the Rust type";
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn native(
         &mut self,
         native: RouteId,

@@ -1,8 +1,8 @@
 //! Noting demands, and dropping those that the rest of the program excuses.
 
-use super::guards::Subject;
+use super::guards::Guarded;
 use super::value::Flow;
-use super::{Failing, Walk};
+use super::{Failing, FlowWalk};
 use crate::{Excuse, Need, OwnedWord, Plan, QuickMap, QuickSet, RouteId};
 use lion_check::Lint;
 use lion_core::shape::{MISSING, Test};
@@ -40,7 +40,7 @@ impl Ledger {
     }
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     /// Notes `need`, and tells whether it is new.
     pub(super) fn demand(&mut self, need: Need) -> bool {
         self.spend(STEPS_A_NEED + need.words.len());
@@ -99,7 +99,7 @@ impl<'p> Walk<'p> {
     pub(super) fn refuse_missing(&mut self, value: &Flow<'p>, refused: Kinds) {
         if self.failing != Failing::Fatal {
             // That is a way to test it, and the code that follows knows the answer.
-            let passed = self.guard_all(value, Subject::Kinds, Kinds::ANY.without(refused));
+            let passed = self.guard_all(value, Guarded::Kinds, Kinds::ANY.without(refused));
             self.guards = self.both(self.guards, passed);
             return;
         }

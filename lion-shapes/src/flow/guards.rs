@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::Walk;
+use super::FlowWalk;
 use super::tags::Instance;
 use super::value::{Atom, Case, Flow};
 use crate::{RouteId, Texts};
@@ -18,7 +18,7 @@ use lion_front::syntax::Span;
 /// Copying this many guards costs as much as one step of the walk.
 const GUARDS_A_STEP: usize = 16;
 
-/// An index into [`Walk::guard_sets`].
+/// An index into [`FlowWalk::guard_sets`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Guards(usize);
 
@@ -28,7 +28,7 @@ impl Guards {
 
 /// What a guard is about. Its routes are plain.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Subject {
+pub(super) enum Guarded {
     /// The types that the data may still have.
     Kinds(RouteId),
     /// That the data has been compared with something.
@@ -41,12 +41,12 @@ pub(super) enum Subject {
 
 /// What a guard says.
 #[derive(Clone, PartialEq)]
-pub(super) enum Known {
+pub(super) enum Guaranteed {
     Kinds(Kinds),
     Texts(Rc<Texts>),
 }
 
-impl Known {
+impl Guaranteed {
     fn combined(
         &self,
         other: &Self,
@@ -62,7 +62,7 @@ impl Known {
 }
 
 /// Guards in the order of their subjects. Only those on types and texts use what they say.
-pub(super) type GuardSet = Vec<(Subject, Known)>;
+pub(super) type GuardSet = Vec<(Guarded, Guaranteed)>;
 
 /// What holds if a value is true as a condition, and if it is false. `None` if it cannot be.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ pub(super) struct Split {
     pub(super) if_false: Option<Guards>,
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     fn keep(&mut self, set: GuardSet) -> Guards {
         self.spend(set.len() / GUARDS_A_STEP);
         if set.is_empty() || self.is_spent() {
@@ -85,27 +85,27 @@ impl<'p> Walk<'p> {
     pub(super) fn guard_all(
         &mut self,
         flow: &Flow<'p>,
-        subject: fn(RouteId) -> Subject,
+        subject: fn(RouteId) -> Guarded,
         kinds: Kinds,
     ) -> Guards {
         self.spend(flow.cases.len());
         let mut set: GuardSet = flow
             .routes()
-            .map(|route| (subject(self.plan.plain(route)), Known::Kinds(kinds)))
+            .map(|route| (subject(self.plan.plain(route)), Guaranteed::Kinds(kinds)))
             .collect();
         set.sort_by_key(|(subject, _)| *subject);
         set.dedup();
         self.keep(set)
     }
 
-    pub(super) fn guard_texts(&mut self, subject: Subject, texts: Texts) -> Guards {
-        self.keep(vec![(subject, Known::Texts(texts.bounded().into()))])
+    pub(super) fn guard_texts(&mut self, subject: Guarded, texts: Texts) -> Guards {
+        self.keep(vec![(subject, Guaranteed::Texts(texts.bounded().into()))])
     }
 
     /// Those of `guards` that are on texts.
     pub(super) fn only_texts(&mut self, guards: Guards) -> Guards {
         let all = self.guard_sets[guards.0].iter();
-        let texts = all.filter(|(subject, _)| matches!(subject, Subject::Texts(..)));
+        let texts = all.filter(|(subject, _)| matches!(subject, Guarded::Texts(..)));
         self.keep(texts.cloned().collect())
     }
 
@@ -116,11 +116,11 @@ impl<'p> Walk<'p> {
         object: RouteId,
     ) -> Vec<(RouteId, Rc<Texts>)> {
         let set = &self.guard_sets[self.guards.0];
-        let first = Subject::Texts(instance, object, RouteId(0));
+        let first = Guarded::Texts(instance, object, RouteId(0));
         let own = set[set.partition_point(|(subject, _)| *subject < first)..]
             .iter()
             .map_while(|guard| match guard {
-                (Subject::Texts(own, parent, key), Known::Texts(texts))
+                (Guarded::Texts(own, parent, key), Guaranteed::Texts(texts))
                     if (*own, *parent) == (instance, object) =>
                 {
                     Some((*key, Rc::clone(texts)))
@@ -131,10 +131,10 @@ impl<'p> Walk<'p> {
     }
 
     pub(super) fn is_vouched(&self, route: RouteId) -> bool {
-        self.find(self.guards, Subject::Vouched(route)).is_some()
+        self.find(self.guards, Guarded::Vouched(route)).is_some()
     }
 
-    fn find(&self, guards: Guards, subject: Subject) -> Option<&Known> {
+    fn find(&self, guards: Guards, subject: Guarded) -> Option<&Guaranteed> {
         let set = &self.guard_sets[guards.0];
         let index = set.binary_search_by_key(&subject, |(own, _)| *own).ok()?;
         Some(&set[index].1)
@@ -169,7 +169,7 @@ impl<'p> Walk<'p> {
         if self.is_spent() {
             return Guards::NONE;
         }
-        let shared = |(subject, known): &(Subject, Known)| {
+        let shared = |(subject, known): &(Guarded, Guaranteed)| {
             let other = self.find(large, *subject)?;
             Some((*subject, known.combined(other, Kinds::or, |a, b| a || b)))
         };
@@ -215,10 +215,10 @@ impl<'p> Walk<'p> {
             }
             let mut ancestors =
                 std::iter::successors(Some(route), |route| self.plan.parent(*route));
-            if ancestors.any(|route| self.find(guards, Subject::Vouched(route)).is_some()) {
+            if ancestors.any(|route| self.find(guards, Guarded::Vouched(route)).is_some()) {
                 kinds = kinds.without(MISSING);
             }
-            if let Some(Known::Kinds(known)) = self.find(guards, Subject::Kinds(route)) {
+            if let Some(Guaranteed::Kinds(known)) = self.find(guards, Guarded::Kinds(route)) {
                 kinds = kinds.and(*known);
             }
         }
@@ -228,13 +228,13 @@ impl<'p> Walk<'p> {
     /// Whether the rule has itself tested that the key at `route` is there. A native's word does not
     /// count, since it cannot vouch for a key that the type does not have.
     pub(super) fn was_found(&self, route: RouteId) -> bool {
-        let known = self.find(self.guards, Subject::Kinds(self.plan.plain(route)));
-        matches!(known, Some(Known::Kinds(kinds)) if !kinds.overlaps(Kinds::UNDEFINED))
+        let known = self.find(self.guards, Guarded::Kinds(self.plan.plain(route)));
+        matches!(known, Some(Guaranteed::Kinds(kinds)) if !kinds.overlaps(Kinds::UNDEFINED))
     }
 
     pub(super) fn was_compared(&self, route: RouteId, guards: Guards) -> bool {
         [guards, self.guards].into_iter().any(|guards| {
-            self.find(guards, Subject::Compared(self.plan.plain(route)))
+            self.find(guards, Guarded::Compared(self.plan.plain(route)))
                 .is_some()
         })
     }
@@ -281,7 +281,7 @@ impl<'p> Walk<'p> {
         // The cases that `or` has decided have their guards already.
         let open = flow.cases.iter().filter(|case| case.truth.is_none());
         let open = Flow::any_of(open.copied().collect::<Vec<_>>(), flow.span);
-        let present = self.guard_all(&open, Subject::Kinds, Kinds::ANY.without(MISSING));
+        let present = self.guard_all(&open, Guarded::Kinds, Kinds::ANY.without(MISSING));
         self.knowing(split, present, Guards::NONE)
     }
 }

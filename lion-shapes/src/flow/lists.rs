@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Walk;
+use super::FlowWalk;
 use super::guards::{Guards, Split};
 use super::value::{Atom, Case, Compound, Flow};
 use crate::Turn;
@@ -13,7 +13,7 @@ use lion_library::Purpose;
 /// The items of a longer constant array are not told apart.
 const MAX_CONSTANT_ITEMS: usize = 32;
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     /// What any item of `list` may be.
     pub(super) fn items(&mut self, list: &Flow<'p>) -> Flow<'p> {
         let span = list.span;

@@ -46,7 +46,7 @@ const BYTES_A_STEP: usize = 32;
 
 /// The variables of one call, and the index of the frame that its function was made in.
 #[derive(Default)]
-struct Frame<'p> {
+struct CallVariables<'p> {
     variables: QuickMap<Var, Flow<'p>>,
     outer: Option<usize>,
 }
@@ -62,7 +62,7 @@ enum Failing {
     NoMatch,
 }
 
-struct Walk<'p> {
+struct FlowWalk<'p> {
     program: &'p Lowered,
     is_open: bool,
     plan: Plan,
@@ -73,7 +73,7 @@ struct Walk<'p> {
     globals: QuickMap<&'p str, Flow<'p>>,
     /// The globals that only one `define` ever writes.
     written_once: QuickSet<&'p str>,
-    frames: Vec<Frame<'p>>,
+    frames: Vec<CallVariables<'p>>,
     frame: usize,
     compounds: Vec<Rc<Compound<'p>>>,
     instances: Instances,
@@ -97,7 +97,7 @@ pub(crate) fn follow(
     reports: &mut Vec<Report>,
 ) -> Plan {
     let fuel = MAX_FUEL.min(BASE_FUEL + FUEL_PER_EXPRESSION * program.main.size());
-    let mut walk = Walk {
+    let mut walk = FlowWalk {
         program,
         is_open: world.is_open,
         plan: Plan::default(),
@@ -106,7 +106,7 @@ pub(crate) fn follow(
         outputs: Outputs::of(program),
         globals: QuickMap::default(),
         written_once: QuickSet::default(),
-        frames: vec![Frame::default()],
+        frames: vec![CallVariables::default()],
         frame: 0,
         compounds: Vec::new(),
         instances: Instances::default(),
@@ -132,7 +132,7 @@ pub(crate) fn follow(
     walk.finish(reports)
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     /// Binds the globals, and gives the arguments if the program's value is to be called.
     fn enter(&mut self, world: &'p World, roots: &'p [Root]) -> Option<Vec<Flow<'p>>> {
         let unknown = Flow::unknown(Span::NONE);

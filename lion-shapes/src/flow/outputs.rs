@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::Walk;
+use super::FlowWalk;
 use super::deliver::FIX;
 use super::value::{Atom, Case, Compound, Flow};
 use crate::{Excuse, Need, OwnedWord, RouteId};
@@ -15,7 +15,7 @@ use lion_core::shape::Test;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Constant, Output, Policy, Table};
+use lion_front::lower::table::{CellConstant, OutputColumn, Policy, Table};
 use lion_front::syntax::Span;
 use lion_front::tree::{Expr, Kind, Var};
 
@@ -23,7 +23,7 @@ use lion_front::tree::{Expr, Kind, Var};
 #[derive(Default)]
 pub(super) struct Outputs<'p> {
     by_outcome: HashMap<Var, &'p Table>,
-    by_computed_row: HashMap<Span, &'p [Output]>,
+    by_computed_row: HashMap<Span, &'p [OutputColumn]>,
     /// For each constant cell that stands for others, the first heading of its table's outputs.
     headings: HashMap<Span, Span>,
 }
@@ -50,7 +50,7 @@ impl<'p> Outputs<'p> {
     }
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     /// The constant rows of a table, if `otherwise` is the end of a condition that gives them.
     pub(super) fn constant_rows_at(&mut self, otherwise: &Expr) -> Option<Flow<'p>> {
         let Kind::Local(var) = otherwise.kind else {
@@ -76,9 +76,9 @@ impl<'p> Walk<'p> {
 
     fn constant_rows(&mut self, outcome: Var) -> Option<Flow<'p>> {
         let table = *self.outputs.by_outcome.get(&outcome)?;
-        let case = |(constant, cell): &'p (Constant, Span)| match constant {
-            Constant::Exactly(value) => Case::new(Atom::Constant(Ref::Value(value)), *cell),
-            Constant::Any(kinds) => Case::new(Atom::Computed(*kinds), *cell),
+        let case = |(constant, cell): &'p (CellConstant, Span)| match constant {
+            CellConstant::Exactly(value) => Case::new(Atom::Constant(Ref::Value(value)), *cell),
+            CellConstant::Any(kinds) => Case::new(Atom::Computed(*kinds), *cell),
         };
         let mut values = Vec::new();
         for column in &table.outputs {
@@ -112,7 +112,7 @@ impl<'p> Walk<'p> {
     /// Demands that the Rust type at `target` can be built from a row.
     pub(super) fn deliver_row(
         &mut self,
-        columns: &[Output],
+        columns: &[OutputColumn],
         values: &[Flow<'p>],
         target: RouteId,
         lint: Lint,

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::Walk;
-use super::guards::{Guards, Subject};
+use super::FlowWalk;
+use super::guards::{Guarded, Guards};
 use super::value::{Atom, Case, Compound, Flow};
 use crate::{Need, OwnedWord, RouteId, Turn};
 use lion_check::Lint;
@@ -24,7 +24,7 @@ pub(super) enum Asking {
     Optional,
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn read_by(
         &mut self,
         builtin: &Builtin,
@@ -86,7 +86,7 @@ impl<'p> Walk<'p> {
             if asking == Asking::Required {
                 self.use_as(&found, Kinds::CONTAINER, builtin.name);
             } else {
-                passed = self.guard_all(&found, Subject::Kinds, Kinds::CONTAINER);
+                passed = self.guard_all(&found, Guarded::Kinds, Kinds::CONTAINER);
             }
             found = self.given(passed, &mut |this| {
                 this.read(&found, Some(key), asking, span)
@@ -96,7 +96,7 @@ impl<'p> Walk<'p> {
     }
 
     fn or_default(&mut self, found: &Flow<'p>, default: &Flow<'p>) -> Flow<'p> {
-        let is_there = self.guard_all(found, Subject::Kinds, DEFINED);
+        let is_there = self.guard_all(found, Guarded::Kinds, DEFINED);
         let is_defined = |case: &&Case<'p>| self.kinds(case.atom) != Kinds::UNDEFINED;
         let defined = Flow::any_of(
             found

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use std::iter::successors;
 use std::sync::Arc;
 
-use super::Walk;
-use super::guards::{Guards, Subject};
+use super::FlowWalk;
+use super::guards::{Guarded, Guards};
 use super::value::{Case, Flow};
 use crate::schema::Uses;
 use crate::{Excuse, Need, OwnedWord, RouteId};
@@ -15,7 +15,7 @@ use lion_core::shape::{MISSING, Test, Word};
 use lion_core::value::Kinds;
 use lion_core::value::print::excerpt;
 use lion_front::lower::Lowered;
-use lion_front::lower::table::{Doubt, Gap, Input, MAX_VARIANTS, Table, Tables};
+use lion_front::lower::table::{Doubt, Gap, InputColumn, MAX_VARIANTS, Table, Tables};
 use lion_front::syntax::{Report, Span};
 
 /// Of more ways in which the data can reach one gap, the rest are not tried.
@@ -69,7 +69,7 @@ pub(crate) struct Given {
     is_sifted: bool,
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn look_up(&mut self, table: &Arc<Table>) {
         let mut columns = Vec::new();
         for (input, var) in table.inputs() {
@@ -79,7 +79,7 @@ impl<'p> Walk<'p> {
                 ..value
             };
             // A missing input is no error.
-            let is_there = self.guard_all(&value, Subject::Kinds, Kinds::ANY.without(MISSING));
+            let is_there = self.guard_all(&value, Guarded::Kinds, Kinds::ANY.without(MISSING));
             self.given(is_there, &mut |this| {
                 this.use_as(&value, input.kinds(), "this column");
                 Flow::any_of([], value.span)
@@ -121,7 +121,7 @@ impl<'p> Walk<'p> {
     }
 
     /// Demands that each text of `input` is a variant. `None` unless `value` is the data at one route.
-    fn column(&mut self, input: &Input, value: &Flow<'p>) -> Option<Given> {
+    fn column(&mut self, input: &InputColumn, value: &Flow<'p>) -> Option<Given> {
         let route = value.only_route()?;
         let is_made =
             |case: &Case<'p>| case.route().is_none() && self.kinds(case.atom) != Kinds::UNDEFINED;

@@ -12,8 +12,8 @@
 
 use std::rc::Rc;
 
-use super::Walk;
-use super::guards::{Guards, Split, Subject};
+use super::FlowWalk;
+use super::guards::{Guarded, Guards, Split};
 use super::value::{Atom, Case, Flow};
 use crate::{RouteId, Texts, Turn};
 use lion_core::shape::Word;
@@ -52,7 +52,7 @@ impl Instances {
     }
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     /// Walks the body of a loop. After that, each value that it has found stands for many.
     pub(super) fn repeatedly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.instances.live.len();
@@ -84,7 +84,7 @@ impl<'p> Walk<'p> {
 
     /// The texts that `value` may be here, if it is a key whose comparisons are all in view.
     pub(super) fn texts_of(&self, value: &Flow<'p>) -> Option<Rc<Texts>> {
-        let Subject::Texts(instance, object, key) = self.tag_of(value)? else {
+        let Guarded::Texts(instance, object, key) = self.tag_of(value)? else {
             return None;
         };
         // What a filter has shown is in the route, and no longer among the guards.
@@ -95,14 +95,14 @@ impl<'p> Walk<'p> {
     }
 
     /// The key of one object that `value` is whenever it is a string.
-    fn tag_of(&self, value: &Flow<'p>) -> Option<Subject> {
+    fn tag_of(&self, value: &Flow<'p>) -> Option<Guarded> {
         let tag = |case: &Case<'p>| {
             let route = self.plan.plain(case.route()?);
             let (object, Turn::Key(_)) = self.plan.routes[route.0].from.as_ref()? else {
                 return None;
             };
             let is_live = self.instances.is_live(case.instance);
-            is_live.then_some(Subject::Texts(case.instance, *object, route))
+            is_live.then_some(Guarded::Texts(case.instance, *object, route))
         };
         let may_be_text = |case: &&Case<'p>| self.kinds(case.atom).overlaps(Kinds::STRING);
         let mut tags = value.cases.iter().filter(may_be_text).map(tag);

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::Walk;
+use super::FlowWalk;
 use super::guards::Guards;
 use super::tags::Instance;
 use crate::RouteId;
 use lion_core::value::{Kinds, Text};
 use lion_core::view::Ref;
-use lion_front::lower::table::Output;
+use lion_front::lower::table::OutputColumn;
 use lion_front::syntax::Span;
 use lion_front::tree::Lambda;
 use lion_library::Builtin;
@@ -44,7 +44,7 @@ pub(super) enum Atom<'p> {
     Constant(Ref<'p>),
     /// Data that came in at a root.
     Data(RouteId),
-    /// An index into [`Walk::compounds`]. Indexes keep a deep value from being dropped recursively.
+    /// An index into [`FlowWalk::compounds`]. Indexes keep a deep value from being dropped recursively.
     Compound(usize),
     /// A lambda, and the index of the frame that it was made in.
     Closure(&'p Lambda, usize),
@@ -56,7 +56,7 @@ pub(super) enum Atom<'p> {
 pub(super) enum Compound<'p> {
     Object(&'p [Text], Vec<Flow<'p>>),
     /// The outputs of some rows of a table.
-    Row(&'p [Output], Vec<Flow<'p>>),
+    Row(&'p [OutputColumn], Vec<Flow<'p>>),
     /// An array of exactly these items.
     Tuple(Vec<Flow<'p>>),
     /// An array of any number of such items.
@@ -137,7 +137,7 @@ impl<'p> Flow<'p> {
     }
 }
 
-impl<'p> Walk<'p> {
+impl<'p> FlowWalk<'p> {
     pub(super) fn compound(&mut self, compound: Compound<'p>, span: Span) -> Flow<'p> {
         self.compounds.push(Rc::new(compound));
         Flow::of(Atom::Compound(self.compounds.len() - 1), span)

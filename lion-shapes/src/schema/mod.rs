@@ -10,7 +10,7 @@ use std::path::Path;
 use lion_core::json::{decode, read_value};
 use lion_core::value::{Kinds, Value};
 use numbers::Numbers;
-pub(crate) use read::{Reader, TermId};
+pub(crate) use read::{SchemaReader, TermId};
 pub(crate) use summary::{Keys, Summary};
 pub(crate) use tables::Uses;
 

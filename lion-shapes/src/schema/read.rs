@@ -21,7 +21,7 @@ const CONDITIONAL: [&str; 5] = [
     "$dynamicRef",
 ];
 
-/// An index into [`Reader::terms`].
+/// An index into [`SchemaReader::terms`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(usize);
 
@@ -41,7 +41,7 @@ pub(super) enum Term<'s> {
     Tagged(Vec<TermId>),
 }
 
-pub(crate) struct Reader<'s> {
+pub(crate) struct SchemaReader<'s> {
     document: &'s Value,
     is_inferred: bool,
     terms: Vec<Term<'s>>,
@@ -51,7 +51,7 @@ pub(crate) struct Reader<'s> {
     fuel: usize,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> SchemaReader<'s> {
     /// A reader of `schema`, and the term for all of it.
     pub(crate) fn new(schema: &'s Schema) -> (Self, TermId) {
         let mut reader = Self {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::Numbers;
-use super::read::{Reader, Term, TermId};
+use super::read::{SchemaReader, Term, TermId};
 use lion_core::value::Kinds;
 
 /// What a schema says of a value itself. Its parts are terms, which are read when they are needed.
@@ -73,7 +73,7 @@ impl<'s> Summary<'s> {
     }
 
     /// Narrows this to the values that fit `other` too.
-    pub(super) fn intersect(&mut self, other: &Self, reader: &mut Reader<'s>) {
+    pub(super) fn intersect(&mut self, other: &Self, reader: &mut SchemaReader<'s>) {
         if self.name.is_empty() {
             self.name = other.name;
         }
@@ -99,7 +99,7 @@ impl<'s> Summary<'s> {
     ///
     /// A rule tells objects apart by a tag, which is not followed. So a key counts as required, or
     /// as never `null`, if any of them has it so.
-    pub(super) fn unite(choices: &[Rc<Self>], reader: &mut Reader<'s>) -> Self {
+    pub(super) fn unite(choices: &[Rc<Self>], reader: &mut SchemaReader<'s>) -> Self {
         let with = |kinds| {
             choices
                 .iter()

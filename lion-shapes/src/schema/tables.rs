@@ -9,7 +9,7 @@ use lion_check::Lint;
 use lion_core::shape::MISSING;
 use lion_core::value::{Kinds, Value};
 use lion_core::view::Ref;
-use lion_front::lower::table::{Domain, Input, MAX_REPORTS, Table};
+use lion_front::lower::table::{Domain, InputColumn, MAX_REPORTS, Table};
 use lion_front::syntax::Report;
 
 /// A table that is looked up more often than this is left as the walk found it.
@@ -128,7 +128,7 @@ impl Uses {
 }
 
 /// The values of `input` that `summary` allows. `None` if those are all that its cells tell apart.
-fn domain<'a>(input: &Input, summary: &'a Summary<'_>) -> Option<Domain<'a>> {
+fn domain<'a>(input: &InputColumn, summary: &'a Summary<'_>) -> Option<Domain<'a>> {
     let shared = input.kinds().and(summary.kinds);
     if input.kinds() == Kinds::NUMBER && shared == Kinds::NUMBER && summary.numbers != Numbers::ANY
     {

@@ -18,7 +18,7 @@ pub(super) fn decoded<'a>(
     }
     let refuse = |cause| Err(io::Error::new(io::ErrorKind::InvalidData, cause));
     // JSON starts with an ASCII character, so zero bytes tell the width and order of its units.
-    let (rest, unit): (_, Option<Unit>) = match &head[..length] {
+    let (rest, unit): (_, Option<CodeUnit>) = match &head[..length] {
         [0xFF, 0xFE, 0, 0, ..]
         | [0, 0, 0xFE, 0xFF, ..]
         | [1..=0xFF, 0, 0, 0, ..]
@@ -53,14 +53,14 @@ pub(super) fn read_some(source: &mut impl Read, buffer: &mut [u8]) -> io::Result
     }
 }
 
-type Unit = fn([u8; 2]) -> u16;
+type CodeUnit = fn([u8; 2]) -> u16;
 
 /// Stands for half of a surrogate pair. It is not UTF-8, so only its own record is refused.
 pub(crate) const LONE_SURROGATE: [u8; 3] = [0xED, 0xA0, 0x80];
 
 struct Utf16<R> {
     source: R,
-    unit: Unit,
+    unit: CodeUnit,
     /// The start of a character whose rest has not arrived.
     raw: Vec<u8>,
     ready: Cursor<Vec<u8>>,

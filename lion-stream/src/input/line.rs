@@ -25,7 +25,7 @@ pub(crate) enum Pace {
 }
 
 /// Scans one line, from its first byte that is no white space.
-pub(crate) struct Line {
+pub(crate) struct LineScanner {
     pace: Pace,
     /// The value that the scan is in.
     value: Option<Scanner>,
@@ -44,7 +44,7 @@ pub(crate) struct Extent {
     pub(crate) is_closed: bool,
 }
 
-impl Line {
+impl LineScanner {
     pub(super) fn new(pace: Pace) -> Self {
         Self {
             pace,

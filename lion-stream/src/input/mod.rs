@@ -13,7 +13,7 @@ use std::ops::Range;
 use array::{Found, NO_ARRAY, Next};
 pub(crate) use decode::LONE_SURROGATE;
 pub(crate) use files::Files;
-use line::{Line, Pace};
+use line::{LineScanner, Pace};
 pub use location::Location;
 use scan::{Among, Scanner, is_space};
 
@@ -61,7 +61,7 @@ impl Chunk {
 
 /// What a scan is in the middle of.
 enum Open {
-    Line(Line),
+    Line(LineScanner),
     Item(Scanner),
 }
 
@@ -209,7 +209,7 @@ impl<'a> Chunks<'a> {
         if is_space(byte) && mark_bytes == 0 {
             self.pass();
         } else if self.layout == Layout::Values {
-            self.open = Some(Open::Line(Line::new(self.pace)));
+            self.open = Some(Open::Line(LineScanner::new(self.pace)));
         } else if self.next == Next::Array && byte == BYTE_ORDER_MARK[mark_bytes] {
             self.scanned += 1;
             if mark_bytes + 1 == BYTE_ORDER_MARK.len() {

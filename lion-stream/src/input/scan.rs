@@ -72,7 +72,7 @@ pub(crate) enum Among {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum ScanState {
     Start,
     Word,
     /// What can be no value runs to the end of its line.
@@ -87,7 +87,7 @@ enum State {
 /// Scans one record, from its first byte.
 pub(crate) struct Scanner {
     among: Among,
-    state: State,
+    state: ScanState,
     depth: usize,
     /// The last byte that was not white space.
     last: u8,
@@ -97,7 +97,7 @@ impl Scanner {
     pub(crate) fn new(among: Among) -> Self {
         Self {
             among,
-            state: State::Start,
+            state: ScanState::Start,
             depth: 0,
             last: 0,
         }
@@ -106,7 +106,7 @@ impl Scanner {
     /// For text whose first bytes showed that it is no value.
     pub(super) fn in_junk() -> Self {
         Self {
-            state: State::Junk,
+            state: ScanState::Junk,
             ..Self::new(Among::Records)
         }
     }
@@ -116,7 +116,7 @@ impl Scanner {
     }
 
     pub(super) fn has_closed_bracket(&self) -> bool {
-        self.state == State::Closed
+        self.state == ScanState::Closed
     }
 
     /// How many of the next `bytes` belong to the record, if it ends in them.
@@ -129,30 +129,32 @@ impl Scanner {
                 return Some(at);
             }
             self.state = match (self.state, byte) {
-                (State::Junk, _) => State::Junk,
-                (State::Start, b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => State::Word,
-                (State::Word, b'+' | b'-' | b'.' | b'0'..=b'9' | b'a'..=b'z' | b'E') => State::Word,
-                (State::Word, _) => State::Junk,
-                (State::Start, _) if !matches!(byte, b'"' | b'[' | b'{') => State::Junk,
-                (_, b'\n') => State::LineStart,
-                (State::Text, b'\\') => State::Escape,
-                (State::Text, b'"') if self.depth == 0 => return Some(at + 1),
-                (State::Text, b'"') => State::Brackets,
-                (State::Text | State::Escape, _) | (_, b'"') => State::Text,
+                (ScanState::Junk, _) => ScanState::Junk,
+                (ScanState::Start, b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => ScanState::Word,
+                (ScanState::Word, b'+' | b'-' | b'.' | b'0'..=b'9' | b'a'..=b'z' | b'E') => {
+                    ScanState::Word
+                }
+                (ScanState::Word, _) => ScanState::Junk,
+                (ScanState::Start, _) if !matches!(byte, b'"' | b'[' | b'{') => ScanState::Junk,
+                (_, b'\n') => ScanState::LineStart,
+                (ScanState::Text, b'\\') => ScanState::Escape,
+                (ScanState::Text, b'"') if self.depth == 0 => return Some(at + 1),
+                (ScanState::Text, b'"') => ScanState::Brackets,
+                (ScanState::Text | ScanState::Escape, _) | (_, b'"') => ScanState::Text,
                 (_, b'[' | b'{') => {
                     self.depth += 1;
-                    State::Brackets
+                    ScanState::Brackets
                 }
                 (_, b']' | b'}') if self.depth == 1 => {
                     self.depth = 0;
-                    self.state = State::Closed;
+                    self.state = ScanState::Closed;
                     return Some(at + 1);
                 }
                 (_, b']' | b'}') => {
                     self.depth -= 1;
-                    State::Brackets
+                    ScanState::Brackets
                 }
-                _ => State::Brackets,
+                _ => ScanState::Brackets,
             };
             if !byte.is_ascii_whitespace() {
                 self.last = byte;
@@ -165,10 +167,10 @@ impl Scanner {
     #[inline]
     fn pass_plain(&mut self, bytes: &[u8]) -> usize {
         let end = match self.state {
-            State::Text => bytes
+            ScanState::Text => bytes
                 .iter()
                 .position(|byte| matches!(byte, b'"' | b'\\' | b'\n')),
-            State::Brackets => bytes
+            ScanState::Brackets => bytes
                 .iter()
                 .position(|byte| matches!(byte, b'"' | b'[' | b']' | b'{' | b'}' | b'\n')),
             _ => return 0,
@@ -182,12 +184,12 @@ impl Scanner {
     fn ends_before(&self, byte: u8) -> bool {
         let ends_item = || self.among == Among::Items && matches!(byte, b',' | b']');
         match self.state {
-            State::Start | State::Brackets => false,
-            State::Closed => true,
-            State::Text | State::Escape => byte == b'\n' && self.depth == 0,
-            State::Word => ends_word(byte) || ends_item(),
-            State::Junk => byte == b'\n' || ends_item(),
-            State::LineStart => self.among == Among::Records && starts_record(self.last, byte),
+            ScanState::Start | ScanState::Brackets => false,
+            ScanState::Closed => true,
+            ScanState::Text | ScanState::Escape => byte == b'\n' && self.depth == 0,
+            ScanState::Word => ends_word(byte) || ends_item(),
+            ScanState::Junk => byte == b'\n' || ends_item(),
+            ScanState::LineStart => self.among == Among::Records && starts_record(self.last, byte),
         }
     }
 }

@@ -6,7 +6,7 @@ use lion_runtime::value::{Text, Value};
 
 /// A name and its value.
 #[derive(Clone, Debug)]
-pub struct Binding {
+pub struct HostBinding {
     /// The name.
     pub name: Text,
     /// The value.
@@ -15,7 +15,7 @@ pub struct Binding {
     pub json: String,
 }
 
-impl Binding {
+impl HostBinding {
     pub(crate) fn new(key: &str, json: &str) -> Result<Self, String> {
         let value = json
             .parse()
@@ -34,7 +34,7 @@ pub struct Bindings {
     /// The name for the record.
     pub each: Option<Text>,
     /// The other names, which differ, and their values.
-    pub bound: Vec<Binding>,
+    pub bound: Vec<HostBinding>,
 }
 
 impl Bindings {
@@ -55,8 +55,12 @@ impl Bindings {
     }
 
     pub(super) fn read(matches: &ArgMatches) -> Self {
-        let mut bound: Vec<Binding> = Vec::new();
-        for binding in matches.get_many::<Binding>("bind").into_iter().flatten() {
+        let mut bound: Vec<HostBinding> = Vec::new();
+        for binding in matches
+            .get_many::<HostBinding>("bind")
+            .into_iter()
+            .flatten()
+        {
             bound.retain(|other| other.name != binding.name);
             bound.push(binding.clone());
         }
@@ -83,9 +87,9 @@ fn name(text: &str) -> Result<Text, String> {
     }
 }
 
-fn binding(text: &str) -> Result<Binding, String> {
+fn binding(text: &str) -> Result<HostBinding, String> {
     let (key, json) = text
         .split_once('=')
         .ok_or("expected NAME=JSON, such as rate=0.2")?;
-    Binding::new(key, json)
+    HostBinding::new(key, json)
 }

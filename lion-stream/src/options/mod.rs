@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use crate::input::Layout;
-pub use bindings::{Binding, Bindings};
+pub use bindings::{Bindings, HostBinding};
 pub use budget::Budget;
 
 const MAX_THREADS: usize = 1024;

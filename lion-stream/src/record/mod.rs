@@ -16,7 +16,7 @@ use lion_runtime::syntax::read_value;
 use lion_runtime::value::Value;
 use lion_runtime::view::Ref;
 pub(crate) use parse::Parser;
-use reader::Reader;
+use reader::ChunkReader;
 
 use crate::Reads;
 use crate::input::line::Pace;
@@ -111,7 +111,7 @@ pub(crate) fn read_chunk(
     visit: Visit<'_>,
 ) -> ControlFlow<()> {
     let bytes = chunk.bytes();
-    let mut reader = Reader {
+    let mut reader = ChunkReader {
         bytes,
         locations: Locations {
             bytes,

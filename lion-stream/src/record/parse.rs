@@ -46,7 +46,7 @@ impl Parser {
         copy.extend_from_slices_copy(&[text, &[b' '; INPUT_PADDING]]);
         let mut tape = Tape(std::mem::take(&mut self.nodes));
         let is_valid = fill_tape(&mut tape, copy.into_bump_slice_mut(), &mut self.buffers);
-        let store = Store {
+        let store = RecordStore {
             bump: &self.bump,
             values: OnceCell::new(),
         };
@@ -71,13 +71,13 @@ fn fill_tape<'a>(tape: &mut Tape<'a>, padded: &'a mut [u8], buffers: &mut Buffer
 }
 
 /// Owns the parts of one record.
-struct Store<'a> {
+struct RecordStore<'a> {
     bump: &'a Bump,
     /// The containers that are read whole. The rule can share these instead of copying them.
     values: OnceCell<Arena<Value>>,
 }
 
-impl Store<'_> {
+impl RecordStore<'_> {
     /// Sets `place` to the value of `nodes`. Returning it instead would have it written in words and
     /// copied in wider loads, on which the processor stalls.
     #[inline(always)]
@@ -109,12 +109,17 @@ impl Store<'_> {
     }
 
     #[inline(never)]
-    fn items<'a>(&'a self, array: &[Node<'a>], count: usize, parts: &'a Parts) -> &'a Items<'a> {
+    fn items<'a>(
+        &'a self,
+        array: &[Node<'a>],
+        count: usize,
+        parts: &'a Parts,
+    ) -> &'a RecordItems<'a> {
         let values = self.bump.alloc_slice_fill_copy(count, Ref::Undefined);
         for (place, item) in values.iter_mut().zip(items(array)) {
             self.fill(place, item, parts.items());
         }
-        self.bump.alloc(Items(values))
+        self.bump.alloc(RecordItems(values))
     }
 
     #[inline(never)]
@@ -188,9 +193,9 @@ fn entries<'t, 'a>(object: &'t [Node<'a>]) -> impl Iterator<Item = (&'a str, &'t
     })
 }
 
-struct Items<'a>(&'a [Ref<'a>]);
+struct RecordItems<'a>(&'a [Ref<'a>]);
 
-impl ListData for Items<'_> {
+impl ListData for RecordItems<'_> {
     fn count(&self) -> usize {
         self.0.len()
     }

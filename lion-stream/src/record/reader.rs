@@ -9,12 +9,12 @@ use lion_runtime::view::Ref;
 
 use super::{Fault, Locations, Parser, Record, Visit};
 use crate::Reads;
-use crate::input::line::{Line, Pace, RECORD_SEPARATOR};
+use crate::input::line::{LineScanner, Pace, RECORD_SEPARATOR};
 use crate::input::scan::{self, Among, is_space, leading_space};
 use crate::input::{BYTE_ORDER_MARK, MAX_RECORD_BYTES};
 
 /// Its ranges are those of the chunk's `bytes`.
-pub(super) struct Reader<'a> {
+pub(super) struct ChunkReader<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) locations: Locations<'a>,
     pub(super) reads: &'a Reads,
@@ -22,7 +22,7 @@ pub(super) struct Reader<'a> {
     pub(super) visit: Visit<'a>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ChunkReader<'a> {
     /// Reads one item of a top-level array.
     pub(super) fn item(&mut self, item: Range<usize>) -> ControlFlow<()> {
         self.value(item.clone()).unwrap_or_else(|| {
@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
                     continue;
                 }
             }
-            let extent = Line::measure(rest, pace);
+            let extent = LineScanner::measure(rest, pace);
             let line = at..at + extent.length;
             at = line.end;
             self.accept(line.clone())

@@ -15,11 +15,11 @@
 use std::ops::{ControlFlow, Range};
 
 use super::reader::values;
-use super::{Fault, Reader};
-use crate::input::line::{Line, Pace};
+use super::{ChunkReader, Fault};
+use crate::input::line::{LineScanner, Pace};
 use crate::input::scan::leading_space;
 
-impl Reader<'_> {
+impl ChunkReader<'_> {
     /// Reports the faults in `broken`, a line that is not all JSON, and visits the records in it.
     #[cold]
     pub(super) fn recover(&mut self, broken: Range<usize>, is_closed: bool) -> ControlFlow<()> {
@@ -55,7 +55,7 @@ impl Reader<'_> {
         // Blocks that start at one margin do not overlap, which keeps the time linear.
         if self.indentation(rest.start) == margin && self.leaves_open(candidate.clone()) {
             let block = rest.start..self.block_end(rest.clone(), true);
-            let extent = Line::measure(&self.bytes[block], Pace::Careful);
+            let extent = LineScanner::measure(&self.bytes[block], Pace::Careful);
             candidate.end = candidate.start + extent.length;
             is_closed = extent.is_closed;
         }
@@ -106,7 +106,7 @@ impl Reader<'_> {
     }
 
     fn leaves_open(&self, line: Range<usize>) -> bool {
-        !Line::measure(&self.bytes[line], Pace::Careful).is_closed
+        !LineScanner::measure(&self.bytes[line], Pace::Careful).is_closed
     }
 
     /// It goes by the column, since the white space before `offset` may be in another chunk.

@@ -1,7 +1,7 @@
 //! The checker and the emitter.
 
 use lion_compiler::render::render;
-use lion_compiler::{Input, Native, Parameter, Role, Rule};
+use lion_compiler::{Native, Role, Rule, RuleParameter, RustInput};
 use lion_runtime::check::{World, check};
 use lion_runtime::syntax::Report;
 use lion_runtime::tree::{Ending, ending};
@@ -45,15 +45,15 @@ pub fn compiler(bytes: &[u8]) {
             let calls = matches!(ending(&program.main), Ending::Lambda(_));
             let role = if calls { Role::Argument } else { Role::Binding };
             let inputs = [
-                Input::Ref(quote!(order)),
-                Input::Double(quote!(rate)),
-                Input::Bool(quote!(rush)),
+                RustInput::Ref(quote!(order)),
+                RustInput::Double(quote!(rate)),
+                RustInput::Bool(quote!(rush)),
             ];
             let parameters = crate::Input::NAMES.into_iter().zip(inputs);
             let rule = Rule {
                 context: None,
                 parameters: parameters
-                    .map(|(name, input)| Parameter {
+                    .map(|(name, input)| RuleParameter {
                         name: name.into(),
                         role,
                         input,

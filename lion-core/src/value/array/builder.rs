@@ -2,7 +2,7 @@
 
 use triomphe::UniqueArc;
 
-use super::{Array, Items, bytes};
+use super::{Array, ArrayItems, bytes};
 use crate::error::Result;
 use crate::limits::meter;
 use crate::value::unplaced::Unplaced;
@@ -14,7 +14,7 @@ const FIRST_ROOM: usize = 8;
 
 /// An array whose length may not be known in advance, charged as it grows.
 #[derive(Default)]
-pub struct ArrayBuilder(Option<UniqueArc<Items>>);
+pub struct ArrayBuilder(Option<UniqueArc<ArrayItems>>);
 
 impl ArrayBuilder {
     /// One with room for `count` items. It does not ask the limits.
@@ -28,7 +28,7 @@ impl ArrayBuilder {
     pub fn push(&mut self, value: Value) -> Result<()> {
         let contents = value.contents();
         let value = Unplaced::new(value);
-        let items: &mut Items = match &mut self.0 {
+        let items: &mut ArrayItems = match &mut self.0 {
             Some(items) if !items.is_full() => items,
             _ => match self.grow() {
                 Ok(items) => items,
@@ -47,7 +47,7 @@ impl ArrayBuilder {
     pub fn put(&mut self, value: Value) {
         let contents = value.contents();
         let value = Unplaced::new(value);
-        let items: &mut Items = match &mut self.0 {
+        let items: &mut ArrayItems = match &mut self.0 {
             Some(items) if !items.is_full() => items,
             _ => self.make_room(),
         };
@@ -71,14 +71,14 @@ impl ArrayBuilder {
         list.values().try_for_each(|item| self.push(item))
     }
 
-    fn grow(&mut self) -> Result<&mut Items> {
+    fn grow(&mut self) -> Result<&mut ArrayItems> {
         let length = self.0.as_ref().map_or(0, |items| items.values.len());
         meter::reserve(bytes(length.max(FIRST_ROOM)), bytes(length + 1))?;
         Ok(self.make_room())
     }
 
     #[inline]
-    fn make_room(&mut self) -> &mut Items {
+    fn make_room(&mut self) -> &mut ArrayItems {
         match &mut self.0 {
             none @ None => none.insert(charged(FIRST_ROOM)),
             Some(items) => {
@@ -101,7 +101,7 @@ impl ArrayBuilder {
     }
 }
 
-impl Items {
+impl ArrayItems {
     #[inline(always)]
     fn is_full(&self) -> bool {
         self.values.len() >= self.values.capacity()
@@ -120,8 +120,8 @@ impl Items {
 }
 
 #[inline(always)]
-fn charged(room: usize) -> UniqueArc<Items> {
-    let mut items: UniqueArc<Items> = pool::empty(room);
+fn charged(room: usize) -> UniqueArc<ArrayItems> {
+    let mut items: UniqueArc<ArrayItems> = pool::empty(room);
     items.charge.set(bytes(room));
     items
 }

@@ -1,7 +1,7 @@
 //! Adding items at either end of an array.
 
 use super::growth::{Growing, Growth, Ticket};
-use super::{Array, Items, bytes};
+use super::{Array, ArrayItems, bytes};
 use crate::error::Result;
 use crate::limits::{Charge, meter};
 use crate::value::{Contents, Value};
@@ -70,7 +70,7 @@ impl Array {
         let contents = self.contents().and(add(&mut growth.additions)?);
         drop(self);
         growth.finish(|deferred| {
-            Self::of(Items {
+            Self::of(ArrayItems {
                 values: Vec::new(),
                 deferred: Some(deferred),
                 contents,
@@ -82,13 +82,13 @@ impl Array {
 
     /// The items and the place of the first, if they can be changed in place.
     #[inline]
-    fn own_items(&mut self) -> Option<(&mut Items, &mut usize)> {
+    fn own_items(&mut self) -> Option<(&mut ArrayItems, &mut usize)> {
         let items = self.items.get_mut()?;
         items.deferred.is_none().then_some((items, &mut self.start))
     }
 
     fn redeem_ticket(&self) -> bool {
-        let redeem = |items: &Items| items.ticket.redeem();
+        let redeem = |items: &ArrayItems| items.ticket.redeem();
         self.length() >= Self::LARGE && self.items.get().is_some_and(redeem)
     }
 
@@ -102,7 +102,7 @@ impl Array {
     }
 }
 
-impl Items {
+impl ArrayItems {
     #[inline]
     fn append(&mut self, start: &mut usize, more: impl Iterator<Item = Value>) {
         // A queue that is read with `tail` must not keep what it has given up.

@@ -3,13 +3,13 @@
 use triomphe::UniqueArc;
 
 use super::lookup::{Buckets, SMALL};
-use super::{Entry, Large, Object, Table, bytes};
+use super::{Entry, Large, Object, ObjectTable, bytes};
 use crate::error::Result;
 use crate::value::unplaced::Unplaced;
 use crate::value::{Contents, Text, Value, pool};
 
 /// An object that gets one entry after another.
-pub struct ObjectBuilder(UniqueArc<Table>);
+pub struct ObjectBuilder(UniqueArc<ObjectTable>);
 
 impl ObjectBuilder {
     /// One with room for `count` entries.
@@ -46,7 +46,7 @@ impl ObjectBuilder {
 
 /// An object that has all its keys, and waits for its values.
 pub struct Blanks {
-    table: UniqueArc<Table>,
+    table: UniqueArc<ObjectTable>,
     filled: usize,
 }
 
@@ -120,14 +120,14 @@ impl Places<'_> {
 }
 
 #[inline(always)]
-fn charged(room: usize) -> UniqueArc<Table> {
-    let mut table: UniqueArc<Table> = pool::empty(room);
+fn charged(room: usize) -> UniqueArc<ObjectTable> {
+    let mut table: UniqueArc<ObjectTable> = pool::empty(room);
     table.charge.set(bytes(room));
     table
 }
 
 #[inline(always)]
-fn finish(mut table: UniqueArc<Table>) -> Object {
+fn finish(mut table: UniqueArc<ObjectTable>) -> Object {
     match table.entries.len() {
         0 => return Object::EMPTY,
         1..=SMALL => {}

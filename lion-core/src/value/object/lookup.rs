@@ -63,17 +63,17 @@ impl Buckets {
 #[derive(Clone)]
 pub(crate) struct KeyIndex {
     /// A power of two of them, at least half of which are empty.
-    slots: Vec<Slot>,
+    slots: Vec<KeySlot>,
     hasher: RandomState,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Slot {
+struct KeySlot {
     hash: u32,
     position: u32,
 }
 
-impl Slot {
+impl KeySlot {
     /// Past the end of any object.
     const EMPTY: Self = Self {
         hash: 0,
@@ -83,16 +83,16 @@ impl Slot {
 
 impl KeyIndex {
     /// About what an index takes for each key.
-    pub(crate) const BYTES_PER_KEY: usize = 3 * size_of::<Slot>();
+    pub(crate) const BYTES_PER_KEY: usize = 3 * size_of::<KeySlot>();
 
     pub(crate) fn of<T>(entries: &[(Text, T)]) -> Self {
         let mut index = Self {
-            slots: vec![Slot::EMPTY; (2 * entries.len()).next_power_of_two()],
+            slots: vec![KeySlot::EMPTY; (2 * entries.len()).next_power_of_two()],
             hasher: RandomState::new(),
         };
         for (position, (key, _)) in (0..).zip(entries) {
             let hash = index.hash(key);
-            index.place(Slot { hash, position });
+            index.place(KeySlot { hash, position });
         }
         index
     }
@@ -110,7 +110,7 @@ impl KeyIndex {
                 self.double();
             }
             let position = entries.len() as u32;
-            self.place(Slot { hash, position });
+            self.place(KeySlot { hash, position });
         }
         found
     }
@@ -118,7 +118,7 @@ impl KeyIndex {
     fn find_hashed<T>(&self, entries: &[(Text, T)], key: &str, hash: u32) -> Option<usize> {
         self.probe(hash)
             .map(|place| self.slots[place])
-            .take_while(|slot| *slot != Slot::EMPTY)
+            .take_while(|slot| *slot != KeySlot::EMPTY)
             .filter(|slot| slot.hash == hash)
             .map(|slot| slot.position as usize)
             .find(|position| entries[*position].0.as_str() == key)
@@ -137,17 +137,17 @@ impl KeyIndex {
         (first..).map(move |place| place & mask)
     }
 
-    fn place(&mut self, slot: Slot) {
-        let is_free = |place: &usize| self.slots[*place] == Slot::EMPTY;
+    fn place(&mut self, slot: KeySlot) {
+        let is_free = |place: &usize| self.slots[*place] == KeySlot::EMPTY;
         if let Some(place) = self.probe(slot.hash).find(is_free) {
             self.slots[place] = slot;
         }
     }
 
     fn double(&mut self) {
-        let larger = vec![Slot::EMPTY; 2 * self.slots.len()];
+        let larger = vec![KeySlot::EMPTY; 2 * self.slots.len()];
         for slot in std::mem::replace(&mut self.slots, larger) {
-            if slot != Slot::EMPTY {
+            if slot != KeySlot::EMPTY {
                 self.place(slot);
             }
         }

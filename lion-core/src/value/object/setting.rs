@@ -1,7 +1,7 @@
 //! Setting the keys of an object.
 
 use super::lookup::{Buckets, SMALL};
-use super::{Entry, Large, Object, Table, bytes};
+use super::{Entry, Large, Object, ObjectTable, bytes};
 use crate::error::Result;
 use crate::limits::{Charge, meter};
 use crate::value::array::growth::{Growing, Growth, Ticket};
@@ -31,7 +31,7 @@ impl Object {
     }
 
     fn shared_with(self, key: Text, value: Value) -> Result<Self> {
-        let redeem = |table: &Table| table.ticket.redeem();
+        let redeem = |table: &ObjectTable| table.ticket.redeem();
         if self.length() >= Self::LARGE && self.0.get().is_some_and(redeem) {
             return self.grow(key, value);
         }
@@ -52,7 +52,7 @@ impl Object {
         drop(self);
         growth.additions.push((key, value));
         growth.finish(|deferred| {
-            let mut table = Table::with(Vec::new(), Buckets::NONE, contents);
+            let mut table = ObjectTable::with(Vec::new(), Buckets::NONE, contents);
             table.large = Some(Box::new(Large::Deferred(deferred)));
             table.ticket = Ticket::issued();
             Self(Shared::new(table))
@@ -61,19 +61,19 @@ impl Object {
 
     /// The table, if it can be changed in place.
     #[inline]
-    fn own_table(&mut self) -> Option<&mut Table> {
+    fn own_table(&mut self) -> Option<&mut ObjectTable> {
         self.0.get_mut().filter(|table| table.deferred().is_none())
     }
 
     /// A copy with room for another key, for which no key is hashed again.
-    fn copied_table(&self) -> Table {
+    fn copied_table(&self) -> ObjectTable {
         let Some(table) = self.table() else {
-            return Table::new(Vec::with_capacity(FIRST_CAPACITY));
+            return ObjectTable::new(Vec::with_capacity(FIRST_CAPACITY));
         };
         let mut entries = Vec::with_capacity(table.entries.len() + 1);
         entries.extend_from_slice(&table.entries);
         let large = |index: &super::KeyIndex| Box::new(Large::Indexed(index.clone()));
-        Table {
+        ObjectTable {
             charge: Charge::new(bytes(entries.capacity())),
             entries,
             large: table.index().map(large),
@@ -84,7 +84,7 @@ impl Object {
     }
 }
 
-impl Table {
+impl ObjectTable {
     pub(super) fn insert(&mut self, key: Text, value: Value) {
         match self.position_or_add(&key) {
             Some(position) => self.replace(position, value),
@@ -92,7 +92,7 @@ impl Table {
         }
     }
 
-    /// The position of `key`. If it has none, [`Table::push`] must follow.
+    /// The position of `key`. If it has none, [`ObjectTable::push`] must follow.
     #[inline]
     fn position_or_add(&mut self, key: &Text) -> Option<usize> {
         match self.large.as_deref_mut() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Buffer, INLINE, Layout, Store, Text};
+use super::{Buffer, INLINE, Text, TextRange, TextStorage};
 use crate::error::Result;
 use crate::limits::{Charge, meter};
 use crate::value::array::growth::{Deferred, Growing, Growth, Ticket};
@@ -64,15 +64,15 @@ impl Text {
         };
         drop(self);
         add(&mut growth.additions);
-        growth.finish(|deferred| Self::grown(String::new(), Layout::Deferred(deferred)))
+        growth.finish(|deferred| Self::grown(String::new(), TextRange::Deferred(deferred)))
     }
 
     fn of_parts(parts: &[&str]) -> Self {
-        Self::grown(parts.concat(), Layout::Plain)
+        Self::grown(parts.concat(), TextRange::Plain)
     }
 
-    fn grown(string: String, layout: Layout) -> Self {
-        Self(Store::Shared(Arc::new(Buffer {
+    fn grown(string: String, layout: TextRange) -> Self {
+        Self(TextStorage::Shared(Arc::new(Buffer {
             charge: Charge::new(Buffer::bytes(&string)),
             string,
             layout,
@@ -83,7 +83,7 @@ impl Text {
     #[inline]
     fn buffer(&self) -> Option<&Arc<Buffer>> {
         match &self.0 {
-            Store::Shared(buffer) => Some(buffer),
+            TextStorage::Shared(buffer) => Some(buffer),
             _ => None,
         }
     }
@@ -91,17 +91,17 @@ impl Text {
     #[inline]
     fn deferred(&self) -> Option<&Deferred<Self>> {
         match &self.buffer()?.layout {
-            Layout::Deferred(deferred) => Some(deferred),
+            TextRange::Deferred(deferred) => Some(deferred),
             _ => None,
         }
     }
 
     /// The buffer, if it can be changed in place.
     fn own_buffer(&mut self) -> Option<&mut Buffer> {
-        let Store::Shared(buffer) = &mut self.0 else {
+        let TextStorage::Shared(buffer) = &mut self.0 else {
             return None;
         };
-        Arc::get_mut(buffer).filter(|buffer| !matches!(buffer.layout, Layout::Deferred(_)))
+        Arc::get_mut(buffer).filter(|buffer| !matches!(buffer.layout, TextRange::Deferred(_)))
     }
 
     #[inline]
@@ -120,7 +120,7 @@ impl Buffer {
     /// Overwrites the end of the padding, and makes room for later calls if there is too little.
     fn prepend(&mut self, front: &str) {
         let mut padding = match self.layout {
-            Layout::Padded(padding) => padding,
+            TextRange::Padded(padding) => padding,
             _ => 0,
         };
         if front.len() > padding {
@@ -130,7 +130,7 @@ impl Buffer {
         }
         let start = padding - front.len();
         self.string.replace_range(start..padding, front);
-        self.layout = Layout::Padded(start);
+        self.layout = TextRange::Padded(start);
     }
 }
 

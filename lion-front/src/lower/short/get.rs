@@ -6,7 +6,7 @@
 //!                                         ["if", ["value/missing?", "found"], default, "found"]]
 //! ```
 
-use super::{Binding, ShortCall, evaluated, is_text};
+use super::{Boundness, ShortCall, evaluated, is_text};
 use crate::lower::Lowerer;
 use crate::syntax::Syntax;
 use crate::tree::{Clause, Expr, Kind, Name, Site, Statement, Variables};
@@ -37,13 +37,13 @@ pub(super) struct Get {
 
 impl Get {
     /// The path that a mark holds.
-    pub(super) fn of(marked: &[Expr], binding: &dyn Fn(&Name) -> Binding) -> Option<Self> {
+    pub(super) fn of(marked: &[Expr], binding: &dyn Fn(&Name) -> Boundness) -> Option<Self> {
         let [root, path] = marked else { return None };
         let path = path.as_const()?.as_str()?;
         let keys = path.split_once('.').map(|(_, keys)| Text::new(keys));
         let doubtful = root
             .own_global()
-            .filter(|name| keys.is_none() && binding(name) != Binding::Bound);
+            .filter(|name| keys.is_none() && binding(name) != Boundness::Bound);
         Some(Self {
             doubtful: doubtful.cloned(),
             root: root.clone(),

@@ -31,7 +31,7 @@ pub const NAMES: [&str; 11] = ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "!
 
 /// What is known of a global.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Binding {
+enum Boundness {
     Unbound,
     Bound,
     /// Only the run can tell.
@@ -71,9 +71,9 @@ impl Lowered {
         resolve(&mut resolved.main, &mut resolved.variables, &|name| {
             let is_free = !claimed.keys.contains(&name.key) && !host_binds(&name.key);
             if is_free && NAMES.contains(&name.key.as_str()) {
-                Binding::Unbound
+                Boundness::Unbound
             } else {
-                Binding::Bound
+                Boundness::Bound
             }
         });
         Some(resolved)
@@ -87,7 +87,7 @@ pub fn are_in(main: &Expr) -> bool {
 
 /// Resolves the short names of a program whose environment can bind any string.
 pub fn resolve_open(main: &mut Expr, variables: &mut Variables) {
-    resolve(main, variables, &|_| Binding::Unknown);
+    resolve(main, variables, &|_| Boundness::Unknown);
 }
 
 /// Resolves the short names of a program that starts with no globals but those `supplied`.
@@ -95,11 +95,11 @@ pub fn resolve_closed(main: &mut Expr, supplied: &[(Text, Kind)], variables: &mu
     let claimed = Claimed::by(main);
     resolve(main, variables, &|name| {
         if supplied.iter().any(|(key, _)| *key == name.key) {
-            Binding::Bound
+            Boundness::Bound
         } else if claimed.has_eval || claimed.keys.contains(&name.key) {
-            Binding::Unknown
+            Boundness::Unknown
         } else {
-            Binding::Unbound
+            Boundness::Unbound
         }
     });
 }
@@ -126,7 +126,7 @@ impl Claimed {
     }
 }
 
-fn resolve(main: &mut Expr, variables: &mut Variables, binding: &dyn Fn(&Name) -> Binding) {
+fn resolve(main: &mut Expr, variables: &mut Variables, binding: &dyn Fn(&Name) -> Boundness) {
     main.rewrite(&mut |expr| {
         let Kind::Call(call) = &mut expr.kind else {
             return;
@@ -138,7 +138,7 @@ fn resolve(main: &mut Expr, variables: &mut Variables, binding: &dyn Fn(&Name) -
             return;
         };
         let known = binding(name);
-        if known == Binding::Bound {
+        if known == Boundness::Bound {
             call.callee = head.clone();
             return;
         }
@@ -147,7 +147,7 @@ fn resolve(main: &mut Expr, variables: &mut Variables, binding: &dyn Fn(&Name) -
             symbol: name.text.clone(),
             arguments: std::mem::take(&mut call.arguments),
             site: expr.site.clone(),
-            may_be_bound: known == Binding::Unknown,
+            may_be_bound: known == Boundness::Unknown,
         };
         *expr = match (Operator::of(needs), Get::of(needs, binding)) {
             (Some(operator), _) => operator.rewrite(short, variables),

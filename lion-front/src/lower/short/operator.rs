@@ -26,7 +26,7 @@ pub(super) struct Operator(&'static Builtin);
 
 /// How a call uses its operator's builtin.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Usage {
+enum OperatorUse {
     Plain,
     /// With too many arguments, which fails.
     Surplus,
@@ -48,10 +48,10 @@ impl Operator {
     pub(super) fn rewrite(&self, mut call: ShortCall, variables: &mut Variables) -> Expr {
         let usage = self.usage(&call);
         let arguments = std::mem::take(&mut call.arguments);
-        if !call.may_be_bound && usage != Usage::Chained {
+        if !call.may_be_bound && usage != OperatorUse::Chained {
             return self.meaning(&call, usage, arguments);
         }
-        if usage == Usage::Plain {
+        if usage == OperatorUse::Plain {
             let builtin = call.head.site.expr(Kind::Builtin(self.0));
             let callee = call.choose(&call.head, builtin, call.head.clone());
             return call.site.call(callee, arguments);
@@ -68,36 +68,36 @@ impl Operator {
         result.after(statements)
     }
 
-    fn usage(&self, call: &ShortCall) -> Usage {
+    fn usage(&self, call: &ShortCall) -> OperatorUse {
         let given = call.arguments.len();
         if call.symbol.as_str() == "!=" && given == 2 {
-            Usage::Negated
+            OperatorUse::Negated
         } else if call.symbol.as_str() != "!="
             && given == 3
             && matches!(self.0.role, Role::Comparison(_))
         {
-            Usage::Chained
+            OperatorUse::Chained
         } else if self.0.most().is_some_and(|most| given > most) {
-            Usage::Surplus
+            OperatorUse::Surplus
         } else {
-            Usage::Plain
+            OperatorUse::Plain
         }
     }
 
     /// The call as it is written with long names. A chain's arguments must be variables.
-    fn meaning(&self, call: &ShortCall, usage: Usage, arguments: Vec<Expr>) -> Expr {
+    fn meaning(&self, call: &ShortCall, usage: OperatorUse, arguments: Vec<Expr>) -> Expr {
         let site = &call.site;
         match usage {
-            Usage::Negated => site.apply(&form::not::ENTRY, [site.apply(self.0, arguments)]),
-            Usage::Chained => {
+            OperatorUse::Negated => site.apply(&form::not::ENTRY, [site.apply(self.0, arguments)]),
+            OperatorUse::Chained => {
                 let first = site.apply(self.0, &arguments[..2]);
                 let second = site.apply(self.0, &arguments[1..]);
                 site.cond([Clause::new(first, second)], site.constant(false))
             }
-            Usage::Plain | Usage::Surplus => site.expr(Kind::Call(Box::new(Call {
+            OperatorUse::Plain | OperatorUse::Surplus => site.expr(Kind::Call(Box::new(Call {
                 callee: call.head.site.expr(Kind::Builtin(self.0)),
                 arguments,
-                surplus_for: (usage == Usage::Surplus).then_some(self.0),
+                surplus_for: (usage == OperatorUse::Surplus).then_some(self.0),
                 is_tail: false,
             }))),
         }

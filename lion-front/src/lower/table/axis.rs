@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Table;
-use super::inputs::{Input, Type};
+use super::inputs::{InputColumn, Type};
 use super::samples::{Domain, as_input, other_text, samples};
 use lion_core::limits::meter;
 use lion_core::ordering;
@@ -20,7 +20,7 @@ const BYTES_PER_LOOK: usize = 3 * size_of::<usize>();
 pub(super) const NULL: usize = 0;
 
 pub(super) struct Axis<'t> {
-    input: &'t Input,
+    input: &'t InputColumn,
     samples: Vec<Value>,
     /// For each sample, the place of the first from there on that is no fraction.
     next_whole: Vec<usize>,
@@ -32,7 +32,7 @@ pub(super) struct Axis<'t> {
 }
 
 impl<'t> Axis<'t> {
-    fn new(input: &'t Input, domain: Option<&Domain<'_>>) -> Self {
+    fn new(input: &'t InputColumn, domain: Option<&Domain<'_>>) -> Self {
         let samples = samples(input, domain);
         let passing = input.sets.iter().map(|set| match set {
             Some(set) => set.places_in(&samples),
@@ -82,7 +82,7 @@ pub(super) struct Space<'t> {
 impl<'t> Space<'t> {
     /// A column without one of the `domains` may have any value.
     pub(super) fn of(table: &'t Table, domains: &[Option<Domain<'_>>]) -> Self {
-        let axis = |(column, input): (usize, &'t Input)| {
+        let axis = |(column, input): (usize, &'t InputColumn)| {
             Axis::new(input, domains.get(column).and_then(Option::as_ref))
         };
         let depth = |row: usize| {

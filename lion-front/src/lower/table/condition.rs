@@ -1,7 +1,7 @@
 //! The text of an input cell: one of DMN's simple tests.
 
 use super::doubts;
-use super::literal::{Literal, Reading, refusal, refuse, trim};
+use super::literal::{CellResult, Literal, refusal, refuse, trim};
 use super::numeral::{Notation, as_json};
 use lion_library::Relation;
 
@@ -18,11 +18,11 @@ const OPERATORS: [(&str, Relation); 6] = [
 pub(super) struct Condition {
     pub(super) is_negated: bool,
     /// One of these must hold.
-    pub(super) tests: Vec<Test>,
+    pub(super) tests: Vec<CellTest>,
 }
 
 /// Comparisons that must all hold: two for a range, and else one.
-pub(super) type Test = Vec<(Relation, Literal)>;
+pub(super) type CellTest = Vec<(Relation, Literal)>;
 
 impl Condition {
     pub(super) fn equal_to(literal: Literal) -> Self {
@@ -33,7 +33,7 @@ impl Condition {
     }
 
     /// `None` for any value.
-    pub(super) fn read(text: &str, notation: Notation) -> Reading<Option<Self>> {
+    pub(super) fn read(text: &str, notation: Notation) -> CellResult<Option<Self>> {
         if means_any(text) {
             return Ok(None);
         }
@@ -94,7 +94,7 @@ fn items(list: &str) -> Vec<&str> {
 }
 
 /// Whether `item` is a list without spaces, such as `1,2,3`.
-fn is_tight_list(item: &str, notation: Notation) -> Reading<bool> {
+fn is_tight_list(item: &str, notation: Notation) -> CellResult<bool> {
     if !item.contains(',') || !item.starts_with(|c: char| c.is_alphanumeric() || "+-−".contains(c))
     {
         return Ok(false);
@@ -107,7 +107,7 @@ fn is_tight_list(item: &str, notation: Notation) -> Reading<bool> {
     Err(refusal(item, cause))
 }
 
-fn test(text: &str, notation: Notation) -> Reading<Test> {
+fn test(text: &str, notation: Notation) -> CellResult<CellTest> {
     let bound = |written: &str| match Literal::read(trim(written), notation)? {
         literal @ (Literal::Number(_) | Literal::Date(_)) => Ok(literal),
         literal if literal.is_code() => Err(refusal(

@@ -2,9 +2,9 @@
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
-use super::Place;
+use super::RowPlace;
 use super::field::is_json;
-use super::grid::{Cell, Content, Grid, Heading, Record};
+use super::grid::{CellContent, Grid, Heading, TableCell, TableLine};
 use super::numeral::Marks;
 use crate::lower::{Lowerer, cost};
 use crate::syntax::{Report, Source, Span, decode};
@@ -73,7 +73,7 @@ impl File<'_> {
 
     /// Points at the first cell that could not be decoded.
     fn undecodable(&self, cause: &str) -> Report {
-        let is_broken = |cell: &Cell<'_>| {
+        let is_broken = |cell: &TableCell<'_>| {
             cell.text()
                 .is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER))
         };
@@ -127,7 +127,7 @@ impl File<'_> {
     }
 
     /// The reader takes any text for CSV, so that an open quote would swallow the rows after it.
-    fn is_misquoted(&self, cell: &Cell<'_>) -> bool {
+    fn is_misquoted(&self, cell: &TableCell<'_>) -> bool {
         let written = &self.text[cell.span.start as usize..cell.span.end as usize];
         written.strip_prefix('"').is_some_and(|rest| {
             let inside = rest.trim_end().strip_suffix('"');
@@ -149,29 +149,29 @@ impl File<'_> {
 
 /// Each cell of `record` that is not empty, with what its heading makes of it.
 fn filled<'r>(
-    record: &'r Record<'_>,
-    headings: &'r Record<'_>,
+    record: &'r TableLine<'_>,
+    headings: &'r TableLine<'_>,
 ) -> impl Iterator<Item = Heading<'r>> {
     let cells = record.cells.iter().filter(|cell| !cell.is_empty());
     cells.map(|cell| {
         let heading = headings.cells.get(cell.column - 1);
-        Heading::of(heading.and_then(Cell::text).unwrap_or_default())
+        Heading::of(heading.and_then(TableCell::text).unwrap_or_default())
     })
 }
 
-fn is_headings(record: &Record<'_>) -> bool {
+fn is_headings(record: &TableLine<'_>) -> bool {
     filled(record, record).any(|heading| matches!(heading, Heading::Output(_)))
         && filled(record, record).any(|heading| matches!(heading, Heading::Input(_)))
 }
 
 /// Whether it has nothing but comments.
-fn is_blank(record: &Record<'_>, headings: &Record<'_>) -> bool {
+fn is_blank(record: &TableLine<'_>, headings: &TableLine<'_>) -> bool {
     filled(record, headings).all(|heading| matches!(heading, Heading::Comment))
 }
 
 /// Refuses what is no rule, but would pass for one: a note below the table, or the headings again.
-fn refuse_stray(record: &Record<'_>, headings: &Record<'_>) -> Result<(), Report> {
-    let Place { number, span } = record.place;
+fn refuse_stray(record: &TableLine<'_>, headings: &TableLine<'_>) -> Result<(), Report> {
+    let RowPlace { number, span } = record.place;
     let mut pairs = record.cells.iter().zip(&headings.cells);
     if pairs.all(|(cell, heading)| cell.text() == heading.text()) {
         return Err(Report::error(
@@ -188,7 +188,7 @@ fn refuse_stray(record: &Record<'_>, headings: &Record<'_>) -> Result<(), Report
 }
 
 /// What the tests and the plain outputs show of the file's decimal mark.
-fn marks(delimiter: u8, records: &[Record<'_>], headings: &Record<'_>) -> Marks {
+fn marks(delimiter: u8, records: &[TableLine<'_>], headings: &TableLine<'_>) -> Marks {
     let mut texts = Vec::new();
     for record in records {
         for (cell, heading) in record.cells.iter().zip(&headings.cells) {
@@ -211,7 +211,7 @@ struct Records<'t> {
 
 impl Records<'_> {
     /// The next cell, and whether it ends its record.
-    fn cell(&mut self, column: usize) -> Option<(Cell<'static>, bool)> {
+    fn cell(&mut self, column: usize) -> Option<(TableCell<'static>, bool)> {
         self.skip_to_quote();
         let start = self.offset;
         let mut length = 0;
@@ -227,8 +227,8 @@ impl Records<'_> {
                 ReadFieldResult::OutputFull | ReadFieldResult::End => return None,
             };
             let delimiter_length = usize::from(read > 0);
-            let cell = Cell {
-                content: Content::Field(String::from_utf8_lossy(&self.field[..length]).into()),
+            let cell = TableCell {
+                content: CellContent::Field(String::from_utf8_lossy(&self.field[..length]).into()),
                 span: self.span(start, self.offset - delimiter_length),
                 row: self.row,
                 column,
@@ -256,7 +256,7 @@ impl Records<'_> {
 }
 
 impl Iterator for Records<'_> {
-    type Item = Record<'static>;
+    type Item = TableLine<'static>;
 
     fn next(&mut self) -> Option<Self::Item> {
         // The reader would skip empty lines without counting them.
@@ -272,8 +272,8 @@ impl Iterator for Records<'_> {
             cells.push(cell);
             if is_last {
                 let number = self.row;
-                let place = Place { number, span };
-                return Some(Record { place, cells });
+                let place = RowPlace { number, span };
+                return Some(TableLine { place, cells });
             }
         }
     }

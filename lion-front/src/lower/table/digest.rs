@@ -15,24 +15,24 @@ pub const MAX_VARIANTS: usize = 300;
 const MAX_CONTAINERS: usize = 16;
 
 /// An output column.
-pub struct Output {
+pub struct OutputColumn {
     /// The key that it gives.
     pub name: Text,
     /// Where its heading is.
     pub span: Span,
     /// Its constants, each with the first cell that it stands for.
-    pub constants: Vec<(Constant, Span)>,
+    pub constants: Vec<(CellConstant, Span)>,
 }
 
 /// What stands for some cells of a column.
-pub enum Constant {
+pub enum CellConstant {
     /// This very value.
     Exactly(Value),
     /// Any value of this type.
     Any(Kinds),
 }
 
-impl Output {
+impl OutputColumn {
     pub(super) fn of(column: &Column<'_>, cells: &[Expr]) -> Self {
         let values = || {
             let cells = cells.iter();
@@ -45,7 +45,7 @@ impl Output {
         let mut constants = Vec::new();
         for (value, span) in values() {
             let kinds = Ref::Value(value).kinds();
-            let exactly = || (Constant::Exactly(value.clone()), span);
+            let exactly = || (CellConstant::Exactly(value.clone()), span);
             if let Some(text) = value.as_str().filter(|_| may_be_enum) {
                 constants.extend(unseen.remove(text).then(exactly));
             } else if kinds.overlaps(Kinds::CONTAINER) && containers < MAX_CONTAINERS {
@@ -55,7 +55,7 @@ impl Output {
                 seen = seen.or(kinds);
                 constants.push(match kinds {
                     Kinds::NULL => exactly(),
-                    _ => (Constant::Any(kinds), span),
+                    _ => (CellConstant::Any(kinds), span),
                 });
             }
         }

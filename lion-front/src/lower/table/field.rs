@@ -1,22 +1,22 @@
 //! An output cell of a file.
 
-use super::grid::Cell;
-use super::literal::{Literal, Reading, refusal};
+use super::grid::TableCell;
+use super::literal::{CellResult, Literal, refusal};
 use super::numeral::{Marks, Notation, is_digits, is_grouped, number, was_rounded};
 use lion_core::value::{Number, Value};
 
 /// With a plus sign, this many digits are more likely a telephone number than an amount.
 const TELEPHONE_DIGITS: usize = 7;
 
-pub(super) enum Field {
+pub(super) enum OutputField {
     /// Without quotes, so that its type is a guess, which the rest of its column must bear out.
     Bare(Literal),
     Data(Value),
     Code(Value),
 }
 
-impl Field {
-    pub(super) fn read(text: &str, notation: Notation) -> Reading<Self> {
+impl OutputField {
+    pub(super) fn read(text: &str, notation: Notation) -> CellResult<Self> {
         // `{name} is late` is a text.
         let is_object = |rest: &str| rest.trim_start().starts_with(['"', '\'', '“', '}']);
         match text.chars().next() {
@@ -38,7 +38,7 @@ pub(super) fn is_json(text: &str) -> bool {
     text.starts_with(['[', '{']) && text.contains('"')
 }
 
-fn json(text: &str, kind: &str, notation: Notation) -> Reading<Value> {
+fn json(text: &str, kind: &str, notation: Notation) -> CellResult<Value> {
     let bare = without_strings(text);
     let is_spaced = bare.contains(", ");
     for run in bare.split(|c: char| !c.is_ascii_digit() && !".,eE+-".contains(c)) {
@@ -67,7 +67,7 @@ fn has_thousands(run: &str) -> bool {
 }
 
 /// Holds a number inside JSON to what is asked of one that has a cell to itself.
-fn refuse_misread(item: &str, notation: Notation) -> Reading<()> {
+fn refuse_misread(item: &str, notation: Notation) -> CellResult<()> {
     let Some(double) = Number::parse(item) else {
         return Ok(());
     };
@@ -100,11 +100,14 @@ fn without_strings(json: &str) -> String {
 
 /// The first cell whose plus sign seems to belong to it: a telephone number, or one of a column of
 /// dialling codes.
-pub(super) fn losing_plus<'c, 's>(cells: &'c [Cell<'s>], fields: &[Field]) -> Option<&'c Cell<'s>> {
+pub(super) fn losing_plus<'c, 's>(
+    cells: &'c [TableCell<'s>],
+    fields: &[OutputField],
+) -> Option<&'c TableCell<'s>> {
     let mut first = None;
     let mut has_others = false;
     for (cell, field) in cells.iter().zip(fields) {
-        if !matches!(field, Field::Bare(Literal::Number(_))) {
+        if !matches!(field, OutputField::Bare(Literal::Number(_))) {
             continue;
         }
         match cell

@@ -57,14 +57,14 @@ impl Ending {
     }
 }
 
-struct Search<'t> {
+struct GapSearch<'t> {
     space: Space<'t>,
     known: HashMap<(usize, Vec<usize>), Rc<[Ending]>>,
 }
 
 /// A gap for each least set of doubts. `None` if there is too much to try.
 pub(super) fn of(table: &Table, domains: &[Option<Domain<'_>>]) -> Option<Vec<Gap>> {
-    let mut search = Search {
+    let mut search = GapSearch {
         space: Space::of(table, domains),
         known: HashMap::new(),
     };
@@ -79,7 +79,7 @@ pub(super) fn of(table: &Table, domains: &[Option<Domain<'_>>]) -> Option<Vec<Ga
     Some(endings.iter().map(gap).collect())
 }
 
-impl Search<'_> {
+impl GapSearch<'_> {
     /// The ways in which the columns from `column` on can miss all of `rows`.
     fn endings(&mut self, column: usize, rows: Vec<usize>) -> Option<Rc<[Ending]>> {
         if rows.iter().any(|row| self.space.depths[*row] <= column) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Place;
+use super::RowPlace;
 use super::literal::trim;
 use super::numeral::Marks;
 use crate::syntax::{Report, Span, Syntax};
@@ -11,7 +11,7 @@ use lion_library::index::MAX_SUBJECTS;
 
 pub(super) struct Grid<'s> {
     pub(super) marks: Marks,
-    pub(super) rows: Vec<Place>,
+    pub(super) rows: Vec<RowPlace>,
     pub(super) inputs: Vec<Column<'s>>,
     pub(super) outputs: Vec<Column<'s>>,
 }
@@ -19,26 +19,26 @@ pub(super) struct Grid<'s> {
 pub(super) struct Column<'s> {
     /// An input's path, or an output's name.
     pub(super) name: Text,
-    pub(super) heading: Cell<'s>,
-    pub(super) cells: Vec<Cell<'s>>,
+    pub(super) heading: TableCell<'s>,
+    pub(super) cells: Vec<TableCell<'s>>,
 }
 
-pub(super) struct Cell<'s> {
-    pub(super) content: Content<'s>,
+pub(super) struct TableCell<'s> {
+    pub(super) content: CellContent<'s>,
     pub(super) span: Span,
     /// Both count from 1.
     pub(super) row: usize,
     pub(super) column: usize,
 }
 
-pub(super) enum Content<'s> {
+pub(super) enum CellContent<'s> {
     Inline(&'s Syntax),
     Field(String),
 }
 
-pub(super) struct Record<'s> {
-    pub(super) place: Place,
-    pub(super) cells: Vec<Cell<'s>>,
+pub(super) struct TableLine<'s> {
+    pub(super) place: RowPlace,
+    pub(super) cells: Vec<TableCell<'s>>,
 }
 
 /// What a heading makes of its column.
@@ -60,12 +60,12 @@ impl<'t> Heading<'t> {
     }
 }
 
-impl Cell<'_> {
+impl TableCell<'_> {
     /// Its text without the spaces around it.
     pub(super) fn text(&self) -> Option<&str> {
         match &self.content {
-            Content::Inline(syntax) => syntax.as_text().map(|text| trim(text)),
-            Content::Field(text) => Some(trim(text)),
+            CellContent::Inline(syntax) => syntax.as_text().map(|text| trim(text)),
+            CellContent::Field(text) => Some(trim(text)),
         }
     }
 
@@ -87,16 +87,16 @@ impl<'s> Grid<'s> {
     /// The outer error is the span of a part that has the wrong shape.
     pub(super) fn inline(rows: &'s [Syntax], span: Span) -> Result<Result<Self, Report>, Span> {
         let record = |(row, number): (&'s Syntax, usize)| {
-            let cell = |(syntax, column): (&'s Syntax, usize)| Cell {
-                content: Content::Inline(syntax),
+            let cell = |(syntax, column): (&'s Syntax, usize)| TableCell {
+                content: CellContent::Inline(syntax),
                 span: syntax.span,
                 row: number,
                 column,
             };
             let span = row.span;
             let cells = row.as_list().ok_or(span)?;
-            Ok(Record {
-                place: Place { number, span },
+            Ok(TableLine {
+                place: RowPlace { number, span },
                 cells: cells.iter().zip(1..).map(cell).collect(),
             })
         };
@@ -107,8 +107,8 @@ impl<'s> Grid<'s> {
     }
 
     pub(super) fn new(
-        headings: Record<'s>,
-        records: Vec<Record<'s>>,
+        headings: TableLine<'s>,
+        records: Vec<TableLine<'s>>,
         marks: Marks,
     ) -> Result<Self, Report> {
         let mut grid = Self {
@@ -127,7 +127,7 @@ impl<'s> Grid<'s> {
         Ok(grid)
     }
 
-    fn add(&mut self, heading: Cell<'s>, cells: Vec<Cell<'s>>) -> Result<(), Report> {
+    fn add(&mut self, heading: TableCell<'s>, cells: Vec<TableCell<'s>>) -> Result<(), Report> {
         let Some(text) = heading.text() else {
             return Err(heading.mistake("a heading must be a string"));
         };
@@ -167,7 +167,7 @@ impl<'s> Grid<'s> {
 
     /// How many tests and outputs it has, at most.
     pub(super) fn size(&self) -> usize {
-        let items = |cell: &Cell<'_>| cell.text().map_or(1, |text| text.split(',').count());
+        let items = |cell: &TableCell<'_>| cell.text().map_or(1, |text| text.split(',').count());
         let mut size = self.outputs.len() * self.rows.len();
         for column in &self.inputs {
             size += column.cells.iter().map(items).sum::<usize>();
@@ -177,9 +177,9 @@ impl<'s> Grid<'s> {
 }
 
 /// The cells of each of the first `width` columns.
-fn transpose(records: Vec<Record<'_>>, width: usize) -> Result<Vec<Vec<Cell<'_>>>, Report> {
+fn transpose(records: Vec<TableLine<'_>>, width: usize) -> Result<Vec<Vec<TableCell<'_>>>, Report> {
     let mut columns: Vec<Vec<_>> = (0..width).map(|_| Vec::new()).collect();
-    for Record { place, cells } in records {
+    for TableLine { place, cells } in records {
         let Some(surplus) = cells.get(width..) else {
             let number = place.number;
             let found = cells.len();
@@ -194,7 +194,7 @@ fn transpose(records: Vec<Record<'_>>, width: usize) -> Result<Vec<Vec<Cell<'_>>
     Ok(columns)
 }
 
-fn refuse_unheaded(cells: &[Cell<'_>]) -> Result<(), Report> {
+fn refuse_unheaded(cells: &[TableCell<'_>]) -> Result<(), Report> {
     let help = "give its column a heading, which starts with `#` for comments";
     match cells.iter().find(|cell| !cell.is_empty()) {
         Some(cell) => Err(cell.mistake("this cell has no heading").help(help)),

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::condition::{Condition, Test};
-use super::grid::{Cell, Column, Content};
-use super::literal::{Literal, Reading, refuse};
+use super::condition::{CellTest, Condition};
+use super::grid::{CellContent, Column, TableCell};
+use super::literal::{CellResult, Literal, refuse};
 use super::numeral::Notation;
 use super::{doubts, slips, truth};
 use crate::syntax::{Form, Report, Span};
@@ -16,7 +16,7 @@ use lion_library::index::Set;
 pub(super) const MISSING: Kinds = Kinds::NULL.or(Kinds::UNDEFINED);
 
 /// An input column.
-pub struct Input {
+pub struct InputColumn {
     /// Its heading.
     pub path: Text,
     /// Where that is.
@@ -69,7 +69,7 @@ impl Type {
 /// The one type of a column's `literals`. Whole numbers among codes become text first, and
 /// other languages' words for true and false become booleans.
 pub(super) fn common_type(
-    mut literals: Vec<(&Cell<'_>, &mut Literal)>,
+    mut literals: Vec<(&TableCell<'_>, &mut Literal)>,
     mistakes: &mut Vec<Report>,
 ) -> Option<Type> {
     truth::translate(&mut literals);
@@ -96,7 +96,7 @@ pub(super) fn common_type(
     Some(kind)
 }
 
-impl Input {
+impl InputColumn {
     /// The types that its input may have, unless it is missing.
     pub fn kinds(&self) -> Kinds {
         match self.kind {
@@ -171,19 +171,19 @@ impl Input {
     }
 }
 
-fn condition(cell: &Cell<'_>, notation: Notation) -> Reading<Option<Condition>> {
+fn condition(cell: &TableCell<'_>, notation: Notation) -> CellResult<Option<Condition>> {
     if let Some(text) = cell.text() {
-        if matches!(cell.content, Content::Field(_)) {
+        if matches!(cell.content, CellContent::Field(_)) {
             refuse(text, doubts::of_field(text))?;
         }
         return Condition::read(text, notation);
     }
     let scalar = match &cell.content {
-        Content::Inline(syntax) => match &syntax.form {
+        CellContent::Inline(syntax) => match &syntax.form {
             Form::Scalar(value) => Some(Ref::Value(value).shape()),
             _ => None,
         },
-        Content::Field(_) => None,
+        CellContent::Field(_) => None,
     };
     let literal = match scalar {
         Some(Shape::Null) => Literal::Null,
@@ -202,7 +202,7 @@ fn key(literal: &Literal) -> Value {
     }
 }
 
-fn passing(condition: &Condition) -> Reading<Set> {
+fn passing(condition: &Condition) -> CellResult<Set> {
     let sets: Vec<Set> = condition.tests.iter().map(passing_test).collect();
     if sets.iter().any(Set::is_empty) {
         return Err("this range is empty".into());
@@ -215,7 +215,7 @@ fn passing(condition: &Condition) -> Reading<Set> {
     })
 }
 
-fn passing_test(test: &Test) -> Set {
+fn passing_test(test: &CellTest) -> Set {
     let sets = test.iter().map(|(relation, literal)| match literal {
         Literal::Null => Set::of_kinds(MISSING),
         _ => Set::related(*relation, &key(literal)).unwrap_or_default(),

@@ -16,10 +16,10 @@ pub(super) enum Literal {
 }
 
 /// Why a text cannot be read, and how to mend it.
-pub(super) type Reading<T> = Result<T, String>;
+pub(super) type CellResult<T> = Result<T, String>;
 
 impl Literal {
-    pub(super) fn read(text: &str, notation: Notation) -> Reading<Self> {
+    pub(super) fn read(text: &str, notation: Notation) -> CellResult<Self> {
         if text.starts_with('"') {
             let quoted = text.parse::<Value>().ok();
             let quoted = quoted.as_ref().and_then(Value::as_str);
@@ -46,7 +46,7 @@ impl Literal {
     }
 
     /// Like `read`, for all of a cell in a file.
-    pub(super) fn read_field(text: &str, notation: Notation) -> Reading<Self> {
+    pub(super) fn read_field(text: &str, notation: Notation) -> CellResult<Self> {
         refuse(text, doubts::of_field(text))?;
         Self::read(text, notation)
     }
@@ -82,7 +82,7 @@ pub(super) fn refusal(text: &str, cause: &str) -> String {
 }
 
 /// Fails if there is a `doubt` about `text`.
-pub(super) fn refuse(text: &str, doubt: Option<&str>) -> Reading<()> {
+pub(super) fn refuse(text: &str, doubt: Option<&str>) -> CellResult<()> {
     match doubt {
         Some(doubt) => Err(refusal(text, doubt) + ", or put it in double quotes if it is text"),
         None => Ok(()),

@@ -11,7 +11,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::inputs::{Input, Type};
+use super::inputs::{InputColumn, Type};
 use super::{Policy, Table};
 use crate::lower::{Lowered, Lowerer};
 use crate::tree::{Clause, Expr, Kind, Lambda, Site, Statement};
@@ -86,7 +86,12 @@ impl Lowerer<'_> {
     }
 
     /// What the index is given for `input`, once `statements` have run.
-    fn subject(&mut self, input: &Input, found: Expr, statements: &mut Vec<Statement>) -> Expr {
+    fn subject(
+        &mut self,
+        input: &InputColumn,
+        found: Expr,
+        statements: &mut Vec<Statement>,
+    ) -> Expr {
         let site = self.site(input.span);
         let arguments = [found.clone(), site.constant(input.path.clone())];
         let check = match input.kind {
@@ -176,7 +181,8 @@ fn loaded(description: Value, site: &Site) -> Expr {
 
 fn describe(table: &Table, outcomes: impl Iterator<Item = Value>) -> Value {
     let row = |(place, outcome): (usize, Value)| {
-        let test = |(column, input): (usize, &Input)| Some((column, input.sets[place].clone()?));
+        let test =
+            |(column, input): (usize, &InputColumn)| Some((column, input.sets[place].clone()?));
         Row {
             group: if table.policy == Policy::First {
                 0

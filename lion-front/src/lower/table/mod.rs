@@ -24,9 +24,9 @@ mod truth;
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
-pub use digest::{Constant, MAX_VARIANTS, Output};
+pub use digest::{CellConstant, MAX_VARIANTS, OutputColumn};
 pub use gaps::{Doubt, Gap};
-pub use inputs::Input;
+pub use inputs::InputColumn;
 pub use lookup::Tables;
 pub use samples::Domain;
 pub use survey::{Example, Survey};
@@ -35,7 +35,7 @@ use super::forms::Read;
 use super::{Lowered, Lowerer};
 use crate::syntax::{Form, Report, Span, Syntax};
 use crate::tree::{Expr, Site, Var};
-use grid::{Content, Grid};
+use grid::{CellContent, Grid};
 use lion_core::limits::meter;
 use lion_core::ordering;
 use lion_core::value::Value;
@@ -70,15 +70,15 @@ pub struct Table {
     /// Where its rows are written or named.
     pub span: Span,
     /// Where each row is.
-    pub rows: Vec<Place>,
+    pub rows: Vec<RowPlace>,
     /// Its output columns.
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<OutputColumn>,
     /// Where the rows are that have an expression.
     pub computed: Vec<Span>,
     /// The variable that holds what the index lists for a matching row. Where it is the `otherwise`
     /// of a condition, it holds the outputs of a constant row.
     pub outcome: Var,
-    inputs: Vec<Input>,
+    inputs: Vec<InputColumn>,
     /// The variable that holds each input as it was found.
     found: Vec<Var>,
     /// What its index is made from. This very value is in its lookup.
@@ -89,7 +89,7 @@ pub struct Table {
 
 /// Where a row is.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct RowPlace {
     /// Its number as a spreadsheet shows it, which counts the headings too.
     pub number: usize,
     /// Its text.
@@ -117,7 +117,7 @@ impl Table {
     }
 
     /// Each input column, and the variable that holds its input where the table is looked up.
-    pub fn inputs(&self) -> impl Iterator<Item = (&Input, Var)> {
+    pub fn inputs(&self) -> impl Iterator<Item = (&InputColumn, Var)> {
         self.inputs.iter().zip(self.found.iter().copied())
     }
 }
@@ -174,7 +174,7 @@ impl Lowerer<'_> {
         if notation.is_exact {
             self.refuse_rounded(grid, &mut mistakes);
         }
-        let read_input = |column| Input::read(column, notation, &mut mistakes);
+        let read_input = |column| InputColumn::read(column, notation, &mut mistakes);
         let inputs = grid.inputs.iter().map(read_input).collect();
         let (outputs, objects) = self.outputs(grid, notation, &mut mistakes);
         if !mistakes.is_empty() {
@@ -220,7 +220,7 @@ impl Lowerer<'_> {
     fn refuse_rounded(&self, grid: &Grid<'_>, mistakes: &mut Vec<Report>) {
         for column in grid.inputs.iter().chain(&grid.outputs) {
             for cell in &column.cells {
-                let Content::Inline(syntax) = cell.content else {
+                let CellContent::Inline(syntax) = cell.content else {
                     return;
                 };
                 syntax.walk(&mut |part| {
@@ -240,7 +240,7 @@ impl Lowerer<'_> {
         let survey = table.survey();
         self.affordable(meter::work(survey.looks / LOOKS_PER_STEP));
         for (row, example) in &survey.overlaps {
-            let Place { number, span } = table.rows[*row];
+            let RowPlace { number, span } = table.rows[*row];
             let earlier = table.rows[example.row].number;
             let input = &example.input;
             let message = format!("rows {earlier} and {number} overlap: both match {input}");

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::literal::{Reading, refusal, trim};
+use super::literal::{CellResult, refusal, trim};
 use lion_core::value::Number;
 
 /// A double keeps any number of this many digits.
@@ -84,7 +84,7 @@ pub(super) fn is_grouped(text: &str, marks: &[char]) -> bool {
 }
 
 /// `None` if `text` is no number.
-pub(super) fn number(text: &str, notation: Notation) -> Reading<Option<Number>> {
+pub(super) fn number(text: &str, notation: Notation) -> CellResult<Option<Number>> {
     let Some(json) = as_json(text, notation.marks)? else {
         return Ok(None);
     };
@@ -133,7 +133,7 @@ fn decimal(json: &str) -> Option<Number> {
 }
 
 /// The number in `text` as JSON spells it. `None` if it is no number.
-pub(super) fn as_json(text: &str, marks: Marks) -> Reading<Option<String>> {
+pub(super) fn as_json(text: &str, marks: Marks) -> CellResult<Option<String>> {
     let percentage = text.strip_suffix('%').map(trim);
     let signed = percentage.unwrap_or(text);
     let (sign, unsigned) = match signed.strip_prefix(['-', '−']) {

@@ -1,8 +1,8 @@
 //! The output columns: literals, and expressions in arrays.
 
-use super::digest::Output;
-use super::field::{Field, losing_plus};
-use super::grid::{Cell, Column, Content, Grid};
+use super::digest::OutputColumn;
+use super::field::{OutputField, losing_plus};
+use super::grid::{CellContent, Column, Grid, TableCell};
 use super::inputs::common_type;
 use super::literal::{Literal, refusal};
 use super::numeral::{Marks, Notation};
@@ -19,7 +19,7 @@ impl Lowerer<'_> {
         grid: &Grid<'_>,
         notation: Notation,
         mistakes: &mut Vec<Report>,
-    ) -> (Vec<Output>, Vec<Expr>) {
+    ) -> (Vec<OutputColumn>, Vec<Expr>) {
         let names: Vec<Text> = grid
             .outputs
             .iter()
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
                 Marks::Inline => self.inline_outputs(column, mistakes),
                 _ => self.field_outputs(column, notation, mistakes),
             };
-            columns.push(Output::of(column, &values));
+            columns.push(OutputColumn::of(column, &values));
             for (row, value) in rows.iter_mut().zip(values) {
                 row.push(value);
             }
@@ -50,11 +50,13 @@ impl Lowerer<'_> {
     }
 
     fn inline_outputs(&mut self, column: &Column<'_>, mistakes: &mut Vec<Report>) -> Vec<Expr> {
-        let output = |cell: &Cell<'_>| match cell.content {
-            Content::Inline(syntax) if matches!(syntax.form, Form::List(_) | Form::Splice(_)) => {
+        let output = |cell: &TableCell<'_>| match cell.content {
+            CellContent::Inline(syntax)
+                if matches!(syntax.form, Form::List(_) | Form::Splice(_)) =>
+            {
                 self.expr(syntax)
             }
-            Content::Inline(syntax) if !has_splice(syntax) => {
+            CellContent::Inline(syntax) if !has_splice(syntax) => {
                 self.site(cell.span).constant(syntax.to_data())
             }
             _ => {
@@ -73,9 +75,9 @@ impl Lowerer<'_> {
     ) -> Vec<Expr> {
         let mut fields = Vec::new();
         for cell in &column.cells {
-            let read = Field::read(cell.text().unwrap_or_default(), notation);
+            let read = OutputField::read(cell.text().unwrap_or_default(), notation);
             let read = read.map_err(|cause| mistakes.push(cell.mistake(cause)));
-            fields.push(read.unwrap_or(Field::Bare(Literal::Null)));
+            fields.push(read.unwrap_or(OutputField::Bare(Literal::Null)));
         }
         if let Some(cell) = losing_plus(&column.cells, &fields) {
             let cause =
@@ -84,15 +86,15 @@ impl Lowerer<'_> {
         }
         let cells = column.cells.iter().zip(&mut fields);
         let bare = cells.filter_map(|(cell, field)| match field {
-            Field::Bare(literal) => Some((cell, literal)),
+            OutputField::Bare(literal) => Some((cell, literal)),
             _ => None,
         });
         common_type(bare.collect(), mistakes);
 
-        let output = |(cell, field): (&Cell<'_>, Field)| match field {
-            Field::Bare(literal) => self.site(cell.span).constant(literal.into_value()),
-            Field::Data(value) => self.site(cell.span).constant(value),
-            Field::Code(code) => match self.code(&code, &Default::default(), cell.span) {
+        let output = |(cell, field): (&TableCell<'_>, OutputField)| match field {
+            OutputField::Bare(literal) => self.site(cell.span).constant(literal.into_value()),
+            OutputField::Data(value) => self.site(cell.span).constant(value),
+            OutputField::Code(code) => match self.code(&code, &Default::default(), cell.span) {
                 Some(syntax) => self.expr(&syntax),
                 None => Self::stand_in(),
             },

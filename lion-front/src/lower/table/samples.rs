@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::inputs::{Input, Type};
+use super::inputs::{InputColumn, Type};
 use lion_core::ordering;
 use lion_core::value::compare::order_scalars;
 use lion_core::value::{Number, Text, Value};
@@ -25,7 +25,7 @@ pub enum Domain<'a> {
 }
 
 /// In order, so that `null` is the first.
-pub(super) fn samples(input: &Input, domain: Option<&Domain<'_>>) -> Vec<Value> {
+pub(super) fn samples(input: &InputColumn, domain: Option<&Domain<'_>>) -> Vec<Value> {
     let named = input.named.iter().filter(|value| !value.is_null());
     let mut named: Vec<Value> = named.cloned().collect();
     let mut all = match domain {
@@ -55,7 +55,7 @@ pub(super) fn samples(input: &Input, domain: Option<&Domain<'_>>) -> Vec<Value> 
 }
 
 /// The `named` values, and one from each stretch beside them.
-fn around(input: &Input, named: Vec<Value>) -> Vec<Value> {
+fn around(input: &InputColumn, named: Vec<Value>) -> Vec<Value> {
     let named = sorted(named);
     let mut all = match input.kind {
         Some(Type::Boolean) => vec![false.into(), true.into()],
@@ -68,7 +68,7 @@ fn around(input: &Input, named: Vec<Value>) -> Vec<Value> {
 }
 
 /// A sample as the input that it stands for.
-pub(super) fn as_input(input: &Input, sample: &Value) -> Value {
+pub(super) fn as_input(input: &InputColumn, sample: &Value) -> Value {
     let date = date_of(sample).filter(|_| input.kind == Some(Type::Date));
     date.map_or_else(|| sample.clone(), |date| date.to_string().into())
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::MAX_REPORTS;
 use super::condition::Condition;
 use super::doubts::is_among;
-use super::grid::Cell;
+use super::grid::TableCell;
 use super::literal::{Literal, trim};
 use crate::syntax::{Report, Span};
 use lion_core::source::Lint;
@@ -41,12 +41,12 @@ pub(super) fn in_heading(path: &str, span: Span) -> Option<Report> {
 
 /// The warnings about the `cells` of a column that names these `texts`.
 pub(super) fn among(
-    cells: &[Cell<'_>],
+    cells: &[TableCell<'_>],
     conditions: &[Option<Condition>],
     texts: &[(Text, Span)],
 ) -> Vec<Report> {
     let named: HashSet<&str> = texts.iter().map(|(text, _)| text.as_str()).collect();
-    let slip = |(cell, condition): (&Cell<'_>, &Option<Condition>)| {
+    let slip = |(cell, condition): (&TableCell<'_>, &Option<Condition>)| {
         let (text, condition) = cell.text().zip(condition.as_ref())?;
         let (cause, help) = wildcard(text)
             .or_else(|| bare_not(text, &named))

@@ -33,7 +33,7 @@ pub struct Example {
     pub(super) needs_fraction: bool,
 }
 
-struct Search<'t> {
+struct RowSearch<'t> {
     policy: Policy,
     space: Space<'t>,
     /// The sample that is being tried in each column so far.
@@ -47,7 +47,7 @@ struct Search<'t> {
 impl Survey {
     pub(super) fn of(table: &Table) -> Self {
         let rows = 0..table.rows.len();
-        let mut search = Search {
+        let mut search = RowSearch {
             policy: table.policy,
             space: Space::of(table, &[]),
             point: Vec::new(),
@@ -69,7 +69,7 @@ impl Survey {
     }
 }
 
-impl Search<'_> {
+impl RowSearch<'_> {
     /// Tries the remaining columns on the `rows` that the point so far passes. `None` if it gives up.
     fn explore(&mut self, mut rows: Vec<usize>, gap_counts: bool) -> Option<()> {
         let column = self.point.len();

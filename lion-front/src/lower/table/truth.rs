@@ -1,7 +1,7 @@
 //! `TRUE` and `FALSE` as spreadsheets save them in other languages.
 
 use super::doubts::is_among;
-use super::grid::{Cell, Content};
+use super::grid::{CellContent, TableCell};
 use super::literal::Literal;
 
 const TRUE: &str = "WAHR VRAI VERDADERO VERDADEIRO VERO WAAR SANT SANN SAND TOSI PRAWDA PRAVDA IGAZ DOĞRU ИСТИНА ІСТИНА";
@@ -11,7 +11,7 @@ const SHORTEST: usize = 4;
 
 /// Makes booleans of such words among a column's `literals`. One of them among other texts is a text
 /// too, as `SAND` is among colours.
-pub(super) fn translate(literals: &mut [(&Cell<'_>, &mut Literal)]) {
+pub(super) fn translate(literals: &mut [(&TableCell<'_>, &mut Literal)]) {
     let mut is_seen = [false; 2];
     let mut has_texts = false;
     for (cell, literal) in &*literals {
@@ -30,8 +30,8 @@ pub(super) fn translate(literals: &mut [(&Cell<'_>, &mut Literal)]) {
     }
 }
 
-fn truth(cell: &Cell<'_>, literal: &Literal) -> Option<bool> {
-    let (Content::Field(field), Literal::Text(word)) = (&cell.content, literal) else {
+fn truth(cell: &TableCell<'_>, literal: &Literal) -> Option<bool> {
+    let (CellContent::Field(field), Literal::Text(word)) = (&cell.content, literal) else {
         return None;
     };
     if word.len() < SHORTEST || field.contains('"') {

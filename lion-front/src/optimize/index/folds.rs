@@ -8,8 +8,8 @@
 
 use super::Indexer;
 use super::formula::Formula;
-use super::reader::{Meaning, Reader, Term};
-use super::rows::{Counting, Entry, is_plain_number};
+use super::reader::{Meaning, RowReader, Term};
+use super::rows::{Counting, RowEntry, is_plain_number};
 use super::subjects::type_test;
 use super::tidy::surely_has;
 use crate::tree::{Clause, Expr, Kind, Purpose, Site, Statement};
@@ -54,7 +54,8 @@ impl Indexer<'_> {
         };
         let builtin: &'static Builtin = builtin;
         if matches!(builtin.role, Role::MakeArray) {
-            let read = |reader: &mut Reader<'_>, item| cases(reader, item, Formula::ALWAYS, &alone);
+            let read =
+                |reader: &mut RowReader<'_>, item| cases(reader, item, Formula::ALWAYS, &alone);
             if let Some(entries) = self.all_entries(operands, &read) {
                 let tested = site.apply(&index::tested_list::ENTRY, [expr.take()]);
                 *expr = self.list(entries, |list| list, tested);
@@ -78,7 +79,7 @@ impl Indexer<'_> {
                 Some(cases)
             })
         };
-        let mut entries: Vec<Option<Entry>> = operands.iter().map(read).collect();
+        let mut entries: Vec<Option<RowEntry>> = operands.iter().map(read).collect();
         let runs = self.runs(&entries);
         if runs.is_empty() {
             return;
@@ -120,7 +121,7 @@ impl Indexer<'_> {
         if uses.contains(&each.index) || uses.contains(&each.total) {
             return;
         }
-        let read = |reader: &mut Reader<'_>, item| {
+        let read = |reader: &mut RowReader<'_>, item| {
             reader.bound.insert(each.item, item);
             let is_kept = reader.test(&each.body, Formula::ALWAYS)?;
             cases(reader, item, is_kept, &alone)
@@ -132,7 +133,7 @@ impl Indexer<'_> {
     }
 
     /// An entry for each of `items`, if they are worth one index together.
-    fn all_entries(&mut self, items: &[Expr], read: ReadItem<'_>) -> Option<Vec<Entry>> {
+    fn all_entries(&mut self, items: &[Expr], read: ReadItem<'_>) -> Option<Vec<RowEntry>> {
         if items.len() < FEWEST_OPERANDS || items.iter().all(|item| item.as_const().is_some()) {
             return None;
         }
@@ -179,7 +180,7 @@ impl Indexer<'_> {
         &mut self,
         total: &mut Total,
         folding: Folding,
-        mut entries: Vec<Entry>,
+        mut entries: Vec<RowEntry>,
         mut tests: Vec<Expr>,
     ) {
         let site = total.site.clone();
@@ -235,7 +236,7 @@ impl Total {
 }
 
 type Cases = Vec<(Formula, Value)>;
-type ReadItem<'f> = &'f dyn Fn(&mut Reader<'_>, Term) -> Option<Cases>;
+type ReadItem<'f> = &'f dyn Fn(&mut RowReader<'_>, Term) -> Option<Cases>;
 
 /// `item` as a list, if it is small.
 fn alone(item: &Value) -> Option<Value> {
@@ -255,7 +256,7 @@ fn is_small(value: &Value, room: &mut usize) -> bool {
 
 /// The outcomes of the constants that `term` can be `when` that holds. The first case that holds counts.
 fn cases(
-    reader: &mut Reader<'_>,
+    reader: &mut RowReader<'_>,
     term: Term,
     when: Formula,
     outcome: &dyn Fn(&Value) -> Option<Value>,

@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use super::Indexer;
 use super::formula::Formula;
-use super::reader::{Meaning, Reader};
+use super::reader::{Meaning, RowReader};
 use super::region::Cell;
-use super::rows::{Counting, Entry, is_plain_number};
+use super::rows::{Counting, RowEntry, is_plain_number};
 use crate::tree::{Clause, Expr, Kind, Site, Statement, Var};
 use lion_core::value::{Array, Value};
 use lion_library::{array, form, number};
@@ -26,7 +26,7 @@ impl Indexer<'_> {
         if clauses.len() < FEWEST_CLAUSES {
             return;
         }
-        let mut entries: Vec<Option<Entry>> = clauses
+        let mut entries: Vec<Option<RowEntry>> = clauses
             .iter()
             .map(|clause| self.entry(|reader| read(reader, clause)))
             .collect();
@@ -36,7 +36,7 @@ impl Indexer<'_> {
             later.extend(clauses.drain(run.end..).rev());
             let mut tests = clauses.split_off(run.start);
             let entries = entries.drain(run.start..).take(run.len());
-            let entries: Vec<Entry> = entries.flatten().collect();
+            let entries: Vec<RowEntry> = entries.flatten().collect();
             for clause in &mut tests {
                 if let Some((_, truth)) = given_truth(clause) {
                     clause.then.kind = Kind::Const(truth.into());
@@ -55,7 +55,12 @@ impl Indexer<'_> {
     }
 
     /// One expression for the last `clauses` of a ladder and what follows them.
-    fn last_run(&mut self, mut clauses: Vec<Clause>, entries: Vec<Entry>, mut last: Expr) -> Expr {
+    fn last_run(
+        &mut self,
+        mut clauses: Vec<Clause>,
+        entries: Vec<RowEntry>,
+        mut last: Expr,
+    ) -> Expr {
         let results = clauses.iter_mut().map(|clause| &mut clause.then);
         let mut results: Vec<&mut Expr> = results.chain([&mut last]).collect();
         let is_number = |result: &&mut Expr| result.as_const().is_some_and(is_plain_number);
@@ -69,7 +74,7 @@ impl Indexer<'_> {
     }
 
     /// One clause for `clauses` that others follow.
-    fn inner_run(&mut self, mut clauses: Vec<Clause>, entries: Vec<Entry>) -> Clause {
+    fn inner_run(&mut self, mut clauses: Vec<Clause>, entries: Vec<RowEntry>) -> Clause {
         let site = Site::NONE;
         let results = clauses.iter_mut().map(|clause| &mut clause.then);
         let arms = Arms::take(&mut results.collect::<Vec<_>>());
@@ -86,7 +91,12 @@ impl Indexer<'_> {
     }
 
     /// The value of a ladder whose results are all plain numbers.
-    fn first_number(&mut self, clauses: Vec<Clause>, mut entries: Vec<Entry>, last: Expr) -> Expr {
+    fn first_number(
+        &mut self,
+        clauses: Vec<Clause>,
+        mut entries: Vec<RowEntry>,
+        last: Expr,
+    ) -> Expr {
         let result = |expr: &Expr| expr.as_const().cloned().unwrap_or_default();
         for (entry, clause) in entries.iter_mut().zip(&clauses) {
             for (_, outcome) in &mut entry.cases {
@@ -115,7 +125,7 @@ fn given_truth(clause: &Clause) -> Option<(Var, bool)> {
 }
 
 /// Where `clause` holds, if its result can do without the variables of its test.
-fn read(reader: &mut Reader<'_>, clause: &Clause) -> Option<Vec<(Formula, Value)>> {
+fn read(reader: &mut RowReader<'_>, clause: &Clause) -> Option<Vec<(Formula, Value)>> {
     let holds = reader.clause(clause, Formula::ALWAYS)?;
     let is_own = |var: Var| reader.bound.contains_key(&var);
     let stands_alone = match given_truth(clause) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::region::Cell;
-use super::rows::{Counting, Entry};
+use super::rows::{Counting, RowEntry};
 use super::subjects::Subject;
 use lion_core::value::Value;
 use lion_core::view::Ref;
@@ -28,7 +28,7 @@ impl Line {
     }
 }
 
-pub(super) fn lines(entries: Vec<Entry>, counting: Counting) -> Vec<Line> {
+pub(super) fn lines(entries: Vec<RowEntry>, counting: Counting) -> Vec<Line> {
     let mut lines = Lines::default();
     for (entry, place) in entries.into_iter().zip(0..) {
         let group = if counting == Counting::Each { place } else { 0 };

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::Indexer;
 use super::formula::Formula;
 use super::lines::{Line, lines};
-use super::reader::Reader;
+use super::reader::RowReader;
 use super::region::{Cell, Precision, Regions};
-use super::subjects::{Source, Subject};
+use super::subjects::{Subject, SubjectOrigin};
 use crate::tree::{Clause, Expr, Kind, Site, Statement};
 use lion_core::value::Value;
 use lion_core::view::Ref;
@@ -23,7 +23,7 @@ const TESTS_PER_COMPUTATION: usize = 8;
 const EFFORT_PER_ENTRY: usize = 20_000;
 
 /// A clause or an operand, as an index sees it.
-pub(super) struct Entry {
+pub(super) struct RowEntry {
     /// Where it must run as it was written.
     pub(super) doubts: Vec<Cell>,
     /// Elsewhere, the first of these that holds gives its outcome.
@@ -31,7 +31,7 @@ pub(super) struct Entry {
     tests: usize,
 }
 
-impl Entry {
+impl RowEntry {
     fn subjects(&self) -> impl Iterator<Item = Subject> {
         let cells = self.cases.iter().map(|(cell, _)| cell).chain(&self.doubts);
         cells.flat_map(|cell| &cell.0).map(|(subject, _)| *subject)
@@ -55,9 +55,9 @@ impl Indexer<'_> {
     /// The entry with the cases that `read` finds.
     pub(super) fn entry(
         &mut self,
-        read: impl FnOnce(&mut Reader<'_>) -> Option<Vec<(Formula, Value)>>,
-    ) -> Option<Entry> {
-        let mut reader = Reader::new(self.variables, &mut self.subjects, self.effort);
+        read: impl FnOnce(&mut RowReader<'_>) -> Option<Vec<(Formula, Value)>>,
+    ) -> Option<RowEntry> {
+        let mut reader = RowReader::new(self.variables, &mut self.subjects, self.effort);
         let cases = read(&mut reader);
         let doubt = reader.doubt();
         let weight = reader.formulas.weight;
@@ -77,7 +77,7 @@ impl Indexer<'_> {
                 cells.extend(found.into_iter().map(|cell| (cell, outcome.clone())));
             }
             regions.precision = Precision::Covering;
-            Some(Entry {
+            Some(RowEntry {
                 doubts: regions.cells(doubt, true)?,
                 cases: cells,
                 tests: reader.tests,
@@ -88,7 +88,7 @@ impl Indexer<'_> {
     }
 
     /// The stretches of `entries` that are worth an index each.
-    pub(super) fn runs(&self, entries: &[Option<Entry>]) -> Vec<Range<usize>> {
+    pub(super) fn runs(&self, entries: &[Option<RowEntry>]) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
         let mut start = 0;
         while start < entries.len() {
@@ -116,13 +116,18 @@ impl Indexer<'_> {
 
     fn cost(&self, subject: Subject) -> usize {
         match self.subjects.source(subject) {
-            Source::Computed(_) => TESTS_PER_COMPUTATION,
+            SubjectOrigin::Computed(_) => TESTS_PER_COMPUTATION,
             _ => TESTS_PER_SUBJECT,
         }
     }
 
     /// The number that `entries` come to, or else that of the `tests` that they stand for.
-    pub(super) fn number(&mut self, entries: Vec<Entry>, counting: Counting, tests: Expr) -> Expr {
+    pub(super) fn number(
+        &mut self,
+        entries: Vec<RowEntry>,
+        counting: Counting,
+        tests: Expr,
+    ) -> Expr {
         let site = Site::NONE;
         let found = self.variables.temporary();
         let lookup = self.lookup(entries, counting, Gather::Sum);
@@ -138,7 +143,7 @@ impl Indexer<'_> {
     /// What `then` makes of the list that `entries` come to, or else `otherwise`.
     pub(super) fn list(
         &mut self,
-        entries: Vec<Entry>,
+        entries: Vec<RowEntry>,
         then: impl FnOnce(Expr) -> Expr,
         otherwise: Expr,
     ) -> Expr {
@@ -150,7 +155,7 @@ impl Indexer<'_> {
             .after(vec![Statement::Let(found, lookup)])
     }
 
-    fn lookup(&mut self, entries: Vec<Entry>, counting: Counting, gather: Gather) -> Expr {
+    fn lookup(&mut self, entries: Vec<RowEntry>, counting: Counting, gather: Gather) -> Expr {
         let site = Site::NONE;
         let mut rows = lines(entries, counting);
         let containers = self.take_containers(&mut rows);

@@ -17,7 +17,7 @@ pub(super) struct Subject(usize);
 
 /// Where a subject comes from.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Source {
+pub(super) enum SubjectOrigin {
     Local(Var),
     Global(Name),
     /// What a plain object or array has under a key.
@@ -57,7 +57,7 @@ impl Hash for Computation {
     }
 }
 
-impl Source {
+impl SubjectOrigin {
     fn parts(&self) -> Vec<Subject> {
         match self {
             Self::Local(_) | Self::Global(_) => Vec::new(),
@@ -81,24 +81,27 @@ pub(super) fn type_test(kinds: Kinds) -> Option<&'static Builtin> {
 /// All subjects of a program.
 #[derive(Default)]
 pub(super) struct Subjects {
-    sources: Vec<Source>,
-    known: HashMap<Source, Subject>,
+    sources: Vec<SubjectOrigin>,
+    known: HashMap<SubjectOrigin, Subject>,
 }
 
 impl Subjects {
-    pub(super) fn add(&mut self, source: Source) -> Subject {
+    pub(super) fn add(&mut self, source: SubjectOrigin) -> Subject {
         *self.known.entry(source).or_insert_with_key(|source| {
             self.sources.push(source.clone());
             Subject(self.sources.len() - 1)
         })
     }
 
-    pub(super) fn source(&self, subject: Subject) -> &Source {
+    pub(super) fn source(&self, subject: Subject) -> &SubjectOrigin {
         &self.sources[subject.0]
     }
 
     pub(super) fn is_variable(&self, subject: Subject) -> bool {
-        matches!(self.source(subject), Source::Local(_) | Source::Global(_))
+        matches!(
+            self.source(subject),
+            SubjectOrigin::Local(_) | SubjectOrigin::Global(_)
+        )
     }
 
     /// An expression for each of `wanted`, after statements that read what several of them need.
@@ -116,7 +119,7 @@ impl Subjects {
             if *count == 1 {
                 waiting.extend(source.parts());
                 // These test their parts before they use them.
-                if !matches!(source, Source::Field(..)) {
+                if !matches!(source, SubjectOrigin::Field(..)) {
                     waiting.extend(source.parts());
                 }
             }
@@ -128,7 +131,7 @@ impl Subjects {
         };
         let mut statements = Vec::new();
         for (subject, count) in uses {
-            if count > 1 && !matches!(self.source(subject), Source::Local(_)) {
+            if count > 1 && !matches!(self.source(subject), SubjectOrigin::Local(_)) {
                 let var = reads.variables.temporary();
                 statements.push(Statement::Let(var, reads.expr(subject)));
                 reads.named.insert(subject, var);
@@ -152,10 +155,10 @@ impl Reads<'_> {
             return site.local(*var);
         }
         lion_core::limits::stack::guard(|| match self.subjects.source(subject) {
-            Source::Local(var) => site.local(*var),
-            Source::Global(name) => site.expr(Kind::Global(name.clone())),
-            Source::Field(parent, key) => peek(self.expr(*parent), key),
-            Source::Presence(parent, key) => {
+            SubjectOrigin::Local(var) => site.local(*var),
+            SubjectOrigin::Global(name) => site.expr(Kind::Global(name.clone())),
+            SubjectOrigin::Field(parent, key) => peek(self.expr(*parent), key),
+            SubjectOrigin::Presence(parent, key) => {
                 let field = (key.clone(), self.variables.temporary(), site.constant(true));
                 let has = site.expr(Kind::Pattern(Box::new(Pattern {
                     target: self.expr(*parent),
@@ -165,7 +168,7 @@ impl Reads<'_> {
                 let is_plain = site.apply(&index::is_plain::ENTRY, [self.expr(*parent)]);
                 site.cond([Clause::new(is_plain, has)], site.constant(false))
             }
-            Source::Computed(computation) => self.computed(computation),
+            SubjectOrigin::Computed(computation) => self.computed(computation),
         })
     }
 

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::guesses::{Guesses, is_literal};
+use super::guesses::{GlobalGuesses, is_literal};
 use crate::optimize::effects::is_inert;
 use crate::optimize::{globals, prune, simplify};
 use crate::tree::{Expr, Kind, Variables};
@@ -20,7 +20,7 @@ const MAX_SIZE: usize = 400;
 /// Makes each such definition an own one, and gives its value as code that needs nothing else.
 pub(super) fn settle(
     top: &[Expr],
-    guesses: &mut Guesses,
+    guesses: &mut GlobalGuesses,
     variables: &mut Variables,
 ) -> HashMap<Text, Expr> {
     let mut settled = HashMap::new();
@@ -59,7 +59,7 @@ fn needs(
     value: &Expr,
     top: &[Expr],
     recent: &HashMap<&Text, usize>,
-    guesses: &Guesses,
+    guesses: &GlobalGuesses,
 ) -> Option<Vec<Expr>> {
     let mut places = BTreeSet::new();
     let mut waiting = vec![value];
@@ -96,7 +96,11 @@ fn needs(
 }
 
 /// What the program `parts` comes to, if a copy of that behaves as the value itself does.
-fn value_of(parts: Vec<Expr>, guesses: &mut Guesses, variables: &mut Variables) -> Option<Expr> {
+fn value_of(
+    parts: Vec<Expr>,
+    guesses: &mut GlobalGuesses,
+    variables: &mut Variables,
+) -> Option<Expr> {
     let first = variables.temporary();
     let mut value = simplify::simplify(&globals::resolve(parts.clone(), variables), variables);
     prune::prune(&mut value, variables);

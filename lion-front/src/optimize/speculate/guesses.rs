@@ -12,7 +12,7 @@ use lion_core::value::Text;
 use lion_library::{self as library, Reach, Role};
 
 /// What the globals are taken to be.
-pub(super) struct Guesses {
+pub(super) struct GlobalGuesses {
     /// Functions and constants that the top level defines, and nothing else writes.
     pub(super) own: HashMap<Text, Var>,
     written: HashMap<Text, usize>,
@@ -21,7 +21,7 @@ pub(super) struct Guesses {
     pub(super) made: HashMap<Name, Assumption>,
 }
 
-impl Guesses {
+impl GlobalGuesses {
     pub(super) fn new(top: &[Expr], variables: &mut Variables) -> Self {
         let mut written = writes(top);
         let mut own = HashMap::new();

@@ -16,7 +16,7 @@ mod texts;
 
 use std::collections::HashMap;
 
-use guesses::Guesses;
+use guesses::GlobalGuesses;
 
 use super::effects::Effects;
 use super::prune::prune;
@@ -31,7 +31,7 @@ pub(super) fn speculate(
 ) -> (Expr, HashMap<Name, Assumption>) {
     let size = main.size();
     let mut top = main.into_sequence();
-    let mut guesses = Guesses::new(&top, variables);
+    let mut guesses = GlobalGuesses::new(&top, variables);
     let preamble = guesses.preamble(&top, variables);
 
     let mut simplifier = Simplifier::new(variables, size).with_stable_globals();
@@ -78,7 +78,7 @@ fn find_fast_paths<'e>(expr: &'e mut Expr, found: &mut Vec<&'e mut Expr>) {
 }
 
 struct Regions<'a> {
-    guesses: Guesses,
+    guesses: GlobalGuesses,
     simplifier: Simplifier<'a>,
     effects: Effects,
     /// Trying nested parts again and again could take quadratic time.

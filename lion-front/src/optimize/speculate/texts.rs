@@ -9,7 +9,7 @@
 
 use std::collections::HashMap;
 
-use super::guesses::Guesses;
+use super::guesses::GlobalGuesses;
 use crate::tree::{Expr, Kind, Name};
 use lion_core::env::Assumption;
 use lion_core::value::{Array, Kinds, Object, Value};
@@ -26,7 +26,7 @@ struct Uses {
     as_result: usize,
 }
 
-pub(super) fn assume(fast_paths: &mut [&mut Expr], guesses: &mut Guesses) {
+pub(super) fn assume(fast_paths: &mut [&mut Expr], guesses: &mut GlobalGuesses) {
     let mut uses = count_uses(fast_paths);
     uses.retain(|name, uses| {
         uses.compared + uses.as_result == uses.all && guesses.may_be_text(name)

@@ -43,7 +43,7 @@ const STACK_PER_LEVEL: usize = 32 << 10;
 
 /// A pattern as a program gives it.
 #[derive(Clone, Copy, PartialEq, Hash)]
-pub struct Source<'a> {
+pub struct PatternSource<'a> {
     pub pattern: &'a str,
     pub flags: &'a str,
 }
@@ -60,7 +60,7 @@ pub struct Compiled {
     automaton: OnceLock<NFA>,
 }
 
-impl Source<'_> {
+impl PatternSource<'_> {
     fn refuse(self, builtin: &Builtin, cause: impl Display) -> Error {
         let pattern = excerpt(self.pattern);
         unusable(builtin, format_args!("bad pattern {pattern}: {cause}"))
@@ -160,8 +160,8 @@ impl Source<'_> {
 }
 
 impl Compiled {
-    pub fn source(&self) -> Source<'_> {
-        Source {
+    pub fn source(&self) -> PatternSource<'_> {
+        PatternSource {
             pattern: &self.pattern,
             flags: &self.flags,
         }

@@ -28,7 +28,7 @@ pub struct Translation {
     pub bytes: usize,
 }
 
-struct Survey<'a> {
+struct PatternSurvey<'a> {
     pattern: &'a str,
     /// Whether any part of the pattern ignores case.
     ignores_case: bool,
@@ -39,7 +39,7 @@ struct Survey<'a> {
 
 impl Translation {
     pub fn of(pattern: &str, tree: &Ast, ignores_case: bool) -> Result<Self> {
-        let mut survey = Survey {
+        let mut survey = PatternSurvey {
             pattern,
             ignores_case,
             folded: 0,
@@ -58,7 +58,7 @@ impl Translation {
     }
 }
 
-impl Survey<'_> {
+impl PatternSurvey<'_> {
     fn part(&mut self, part: &Ast) -> Result<()> {
         match part {
             Ast::Flags(set) => self.flags(&set.flags),

@@ -15,7 +15,7 @@ use regex_automata::Input;
 use regex_automata::meta::Cache;
 use regex_automata::util::iter::Searcher;
 
-use compile::{Compiled, Source};
+use compile::{Compiled, PatternSource};
 use slots::Slots;
 
 use super::{Match, RegexText};
@@ -30,7 +30,7 @@ use lion_core::view::Ref;
 /// A search that cannot take more steps than this is not worth a trace.
 const STEPS_WITHOUT_TRACE: usize = 32;
 
-struct Constant {
+struct ConstantPattern {
     pattern: Text,
     flags: Text,
     /// Filled and used only by runs without a memory limit. What a program kept here would grow from
@@ -39,18 +39,18 @@ struct Constant {
     _charge: Charge,
 }
 
-impl HostObject for Constant {}
+impl HostObject for ConstantPattern {}
 
 pub(super) fn constant(pattern: &str, flags: &str) -> Value {
-    Value::host(Constant {
+    Value::host(ConstantPattern {
         pattern: pattern.into(),
         flags: flags.into(),
         compiled: OnceLock::new(),
-        _charge: Charge::new(size_of::<Constant>()),
+        _charge: Charge::new(size_of::<ConstantPattern>()),
     })
 }
 
-fn as_constant(pattern: Ref<'_>) -> Option<&Constant> {
+fn as_constant(pattern: Ref<'_>) -> Option<&ConstantPattern> {
     match pattern {
         Ref::Value(value) => value.as_host(),
         _ => None,
@@ -63,11 +63,11 @@ pub(super) fn is_constant(pattern: Ref<'_>) -> bool {
 
 /// Compiles the pattern, and keeps it for a search that follows.
 pub(super) fn validate(builtin: &Builtin, pattern: &str, flags: &str) -> Result<()> {
-    recent::lend(builtin, Source { pattern, flags }, |_, _| Ok(()))
+    recent::lend(builtin, PatternSource { pattern, flags }, |_, _| Ok(()))
 }
 
 pub(super) fn validate_syntax(builtin: &Builtin, pattern: &str, flags: &str) -> Result<()> {
-    Source { pattern, flags }.read(builtin).map(drop)
+    PatternSource { pattern, flags }.read(builtin).map(drop)
 }
 
 /// Lends the compiled pattern, with a cache unless it is to use those that it keeps itself.
@@ -86,8 +86,8 @@ fn with_compiled<T>(
         return search(compiled, None);
     }
     let source = match constant {
-        Some(Constant { pattern, flags, .. }) => Source { pattern, flags },
-        None => Source {
+        Some(ConstantPattern { pattern, flags, .. }) => PatternSource { pattern, flags },
+        None => PatternSource {
             pattern: pattern.0.as_str().unwrap_or_default(),
             flags: flags.unwrap_or_default(),
         },

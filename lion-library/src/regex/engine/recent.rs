@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use regex_automata::meta::Cache;
 
-use super::compile::{Compiled, Source};
+use super::compile::{Compiled, PatternSource};
 use crate::Builtin;
 use lion_core::error::Result;
 use lion_core::limits::{Charge, meter};
@@ -17,7 +17,7 @@ const MAX_BYTES: usize = 32 << 20;
 const SHARE_OF_LIMIT: usize = 2;
 const CACHED_BYTES_PER_STEP: usize = 32;
 
-struct Entry {
+struct RecentPattern {
     compiled: Arc<Compiled>,
     cache: Cache,
     cache_bytes: usize,
@@ -29,7 +29,7 @@ struct Entry {
 #[derive(Default)]
 struct Recent {
     /// By the hash of the source, which a borrowed source can give without being copied.
-    entries: HashMap<u64, Box<Entry>>,
+    entries: HashMap<u64, Box<RecentPattern>>,
     bytes: usize,
     uses: u64,
 }
@@ -41,7 +41,7 @@ thread_local! {
 /// Lends the compiled pattern and its cache to `search`, which must not run Lion code.
 pub fn lend<T>(
     builtin: &Builtin,
-    source: Source<'_>,
+    source: PatternSource<'_>,
     search: impl FnOnce(&Arc<Compiled>, &mut Cache) -> Result<T>,
 ) -> Result<T> {
     meter::scan(source.pattern.len() + source.flags.len())?;
@@ -49,7 +49,7 @@ pub fn lend<T>(
         let key = recent.entries.hasher().hash_one(source);
         let mut entry = match recent.take(key) {
             Some(entry) if entry.compiled.source() == source => entry,
-            _ => Entry::new(source.compile(builtin)?),
+            _ => RecentPattern::new(source.compile(builtin)?),
         };
         let result = search(&entry.compiled, &mut entry.cache);
         let grown = entry.weigh();
@@ -58,7 +58,7 @@ pub fn lend<T>(
     })
 }
 
-impl Entry {
+impl RecentPattern {
     fn new(compiled: Compiled) -> Box<Self> {
         let mut entry = Box::new(Self {
             cache: compiled.regex.create_cache(),
@@ -86,13 +86,13 @@ impl Entry {
 }
 
 impl Recent {
-    fn take(&mut self, key: u64) -> Option<Box<Entry>> {
+    fn take(&mut self, key: u64) -> Option<Box<RecentPattern>> {
         let entry = self.entries.remove(&key)?;
         self.bytes -= entry.bytes;
         Some(entry)
     }
 
-    fn keep(&mut self, key: u64, mut entry: Box<Entry>) {
+    fn keep(&mut self, key: u64, mut entry: Box<RecentPattern>) {
         let share = meter::memory_limit().map(|limit| limit / SHARE_OF_LIMIT);
         let most = share.map_or(MAX_BYTES, |share| share.min(MAX_BYTES));
         while self.bytes + entry.bytes > most

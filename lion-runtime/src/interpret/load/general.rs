@@ -3,9 +3,9 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::{Lending, Loader, rare};
+use super::{Lending, NodeLoader, rare};
 use crate::interpret::node::{
-    Branch, Call, Each, FieldTests, Home, Node, Operands, Rare, Route, Sort,
+    Branch, CallNode, Each, FieldTests, Home, KeyPath, Node, Operands, Rare, Sort,
 };
 use crate::interpret::quick::{Fields, Truth};
 use lion_core::function::Function;
@@ -14,7 +14,7 @@ use lion_core::value::{Kinds, Object, Value};
 use lion_front::tree::{self, Expr, Kind};
 use lion_library::{Role, control};
 
-impl<'a, L: Lending<'a>> Loader<'a, L> {
+impl<'a, L: Lending<'a>> NodeLoader<'a, L> {
     pub(super) fn general(&mut self, expr: &Expr) -> Node {
         if let Some(node) = L::node(self, expr) {
             return node;
@@ -67,7 +67,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
                 self.layout.restarts |= call.is_tail;
                 let callee = self.node(&call.callee);
                 let arguments = self.operands(&call.arguments);
-                Node::Call(Box::new(Call {
+                Node::Call(Box::new(CallNode {
                     callee,
                     arguments,
                     surplus_for: call.surplus_for,
@@ -224,8 +224,8 @@ pub fn choice(mut branches: Vec<Branch>, otherwise: Node) -> Node {
 }
 
 /// The keys that `expr`, which is `path`, reads.
-pub fn route(path: &tree::Path, expr: &Expr) -> Route {
-    Route {
+pub fn route(path: &tree::Path, expr: &Expr) -> KeyPath {
+    KeyPath {
         keys: path.keys.clone(),
         reading: path.reading.clone(),
         site: expr.site.clone(),

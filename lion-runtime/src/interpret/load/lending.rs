@@ -1,7 +1,7 @@
 //! The places where loading lets [loans](crate::interpret::loan) in.
 
-use super::Loader;
-use crate::interpret::node::{Home, Node, Step};
+use super::NodeLoader;
+use crate::interpret::node::{BlockStep, Home, Node};
 use crate::interpret::shortcuts::Shortcut;
 use lion_front::tree::{Expr, Group, Var};
 
@@ -11,12 +11,12 @@ pub trait Lending<'a>: Sized {
     type Layout: Default;
 
     /// The node for `expr`, if it is not the general one.
-    fn node(_: &mut Loader<'a, Self>, _expr: &Expr) -> Option<Node> {
+    fn node(_: &mut NodeLoader<'a, Self>, _expr: &Expr) -> Option<Node> {
         None
     }
 
     /// Like [`Lending::node`], for an expression that only counts as a condition.
-    fn condition(_: &mut Loader<'a, Self>, _expr: &Expr) -> Option<Node> {
+    fn condition(_: &mut NodeLoader<'a, Self>, _expr: &Expr) -> Option<Node> {
         None
     }
 
@@ -26,12 +26,17 @@ pub trait Lending<'a>: Sized {
     }
 
     /// Makes `var` another name for the loan that `value` reads, and tells whether there is one.
-    fn shares_loan(_: &mut Loader<'a, Self>, _var: Var, _value: &Expr) -> bool {
+    fn shares_loan(_: &mut NodeLoader<'a, Self>, _var: Var, _value: &Expr) -> bool {
         false
     }
 
     /// Where the closures of a group take `var` from. What must run first is added to the steps.
-    fn captured(loader: &mut Loader<'a, Self>, var: Var, _: &Group, _: &mut Vec<Step>) -> Home {
+    fn captured(
+        loader: &mut NodeLoader<'a, Self>,
+        var: Var,
+        _: &Group,
+        _: &mut Vec<BlockStep>,
+    ) -> Home {
         loader.home(var)
     }
 }

@@ -48,7 +48,7 @@ impl Onces {
 
 /// The frame of the procedure that is being loaded. Slots are reused once their scope has ended.
 #[derive(Default)]
-pub struct Layout<Loans> {
+pub struct FrameLayout<Loans> {
     /// Where the variables are.
     pub homes: Homes,
     /// What the [`Lending`] keeps about the procedure.
@@ -66,7 +66,7 @@ pub struct Layout<Loans> {
     has_cells: bool,
 }
 
-impl<Loans: Default> Layout<Loans> {
+impl<Loans: Default> FrameLayout<Loans> {
     /// The layout of a procedure whose variables from outside are at these `homes`.
     pub fn new(homes: Homes, loans: Loans) -> Self {
         Self {
@@ -79,22 +79,22 @@ impl<Loans: Default> Layout<Loans> {
 
 /// Makes the procedures of a program.
 #[allow(missing_docs)]
-pub struct Loader<'a, L: Lending<'a>> {
+pub struct NodeLoader<'a, L: Lending<'a>> {
     pub module: &'a Module,
     pub variables: &'a Variables,
-    pub layout: Layout<L::Layout>,
+    pub layout: FrameLayout<L::Layout>,
     pub lending: L,
     procedures: Vec<Option<Procedure>>,
     onces: Onces,
     nodes: usize,
 }
 
-impl<'a, L: Lending<'a>> Loader<'a, L> {
+impl<'a, L: Lending<'a>> NodeLoader<'a, L> {
     pub(super) fn new(module: &'a Module, variables: &'a Variables, lending: L) -> Self {
         Self {
             module,
             variables,
-            layout: Layout::default(),
+            layout: FrameLayout::default(),
             lending,
             procedures: Vec::new(),
             onces: Onces::default(),
@@ -122,7 +122,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
             functions.len(),
             signature,
             (&[], inputs),
-            Layout::default(),
+            FrameLayout::default(),
             main,
         );
         (self.procedures.into_iter().flatten().collect(), self.nodes)
@@ -140,7 +140,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
             index,
             lambda.signature.clone(),
             (&lambda.parameters, passed),
-            Layout::new(outer, L::Layout::default()),
+            FrameLayout::new(outer, L::Layout::default()),
             &|this| this.node(&lambda.body),
         )
     }
@@ -152,7 +152,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
         index: usize,
         signature: Signature,
         (parameters, passed): (&[Var], &[Var]),
-        layout: Layout<L::Layout>,
+        layout: FrameLayout<L::Layout>,
         body: &dyn Fn(&mut Self) -> Node,
     ) -> Homes {
         let outer = std::mem::replace(&mut self.layout, layout);
@@ -165,7 +165,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
             .collect();
         self.layout.has_cells = !cells.is_empty();
         let body = body(self);
-        let Layout {
+        let FrameLayout {
             most: slots,
             homes,
             restarts,

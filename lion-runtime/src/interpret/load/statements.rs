@@ -1,12 +1,12 @@
 //! Statements to steps.
 
-use super::{Homes, Lending, Loader};
-use crate::interpret::node::{Home, Node, Step};
+use super::{Homes, Lending, NodeLoader};
+use crate::interpret::node::{BlockStep, Home, Node};
 use lion_front::tree::{Group, Statement, Var};
 
-impl<'a, L: Lending<'a>> Loader<'a, L> {
+impl<'a, L: Lending<'a>> NodeLoader<'a, L> {
     /// The steps for `statements`.
-    pub fn steps(&mut self, statements: &[Statement]) -> Vec<Step> {
+    pub fn steps(&mut self, statements: &[Statement]) -> Vec<BlockStep> {
         let mut steps = Vec::new();
         for statement in statements {
             let step = match statement {
@@ -15,9 +15,9 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
                     let value = self.node(value);
                     self.bind(*var, value)
                 }
-                Statement::Declare(var) => Step::Cell(self.slot(*var), None),
+                Statement::Declare(var) => BlockStep::Cell(self.slot(*var), None),
                 Statement::Functions(group) => self.functions(group, &mut steps),
-                Statement::Do(effect) => Step::Do(self.node(effect)),
+                Statement::Do(effect) => BlockStep::Do(self.node(effect)),
             };
             steps.push(step);
         }
@@ -25,17 +25,17 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
     }
 
     /// The step that gives `var` its `value`.
-    pub fn bind(&mut self, var: Var, value: Node) -> Step {
+    pub fn bind(&mut self, var: Var, value: Node) -> BlockStep {
         let slot = self.slot(var);
         if self.module.cells.contains(&var) {
-            Step::Cell(slot, Some(value))
+            BlockStep::Cell(slot, Some(value))
         } else {
-            Step::Let(slot, value)
+            BlockStep::Let(slot, value)
         }
     }
 
     /// What must run first is added to `steps`.
-    fn functions(&mut self, group: &Group, steps: &mut Vec<Step>) -> Step {
+    fn functions(&mut self, group: &Group, steps: &mut Vec<BlockStep>) -> BlockStep {
         let first = self.reserve(group.members.len());
         let captured = group
             .captures
@@ -54,7 +54,7 @@ impl<'a, L: Lending<'a>> Loader<'a, L> {
         let captures = (group.captures.iter())
             .map(|var| L::captured(self, *var, group, steps))
             .collect();
-        Step::Functions {
+        BlockStep::Functions {
             first,
             slots: group
                 .members

@@ -1,6 +1,6 @@
 //! What a shortcut holds of the data that it reads.
 
-use super::{Key, Peek, View};
+use super::{Peek, TaggedKey, View};
 use crate::interpret::walk::Frame;
 use lion_core::value::{Repr, Text, Value};
 use lion_core::view::{Record, Ref, Shape};
@@ -23,10 +23,10 @@ pub trait Cursor<'v>: Copy {
     fn data(self) -> Ref<'v>;
 
     /// What a plain object has under `key`, if anything.
-    fn under(self, key: &Key) -> Option<Option<Self>>;
+    fn under(self, key: &TaggedKey) -> Option<Option<Self>>;
 
     /// What is under `keys`, or `undefined` if one is missing and that `is_optional`.
-    fn follow(self, keys: &[Key], is_optional: bool) -> Option<Self>;
+    fn follow(self, keys: &[TaggedKey], is_optional: bool) -> Option<Self>;
 
     /// Whether this string is `short`.
     fn is_text(self, short: &Text) -> Option<bool>;
@@ -73,14 +73,14 @@ impl<'v> Cursor<'v> for &'v Value {
     }
 
     #[inline(always)]
-    fn under(self, key: &Key) -> Option<Option<Self>> {
+    fn under(self, key: &TaggedKey) -> Option<Option<Self>> {
         key.find_in(self)
     }
 
     /// It calls nothing while the keys are found at once, and so needs no stack frame.
     #[inline(never)]
-    fn follow(mut self, mut keys: &[Key], is_optional: bool) -> Option<Self> {
-        while let [Key(key, tag), rest @ ..] = keys {
+    fn follow(mut self, mut keys: &[TaggedKey], is_optional: bool) -> Option<Self> {
+        while let [TaggedKey(key, tag), rest @ ..] = keys {
             let Some(Some(field)) = self.as_object()?.get_at_once(key, *tag) else {
                 return search(self, keys, is_optional);
             };
@@ -147,7 +147,7 @@ impl<'v> Cursor<'v> for Ref<'v> {
     }
 
     #[inline(always)]
-    fn under(self, key: &Key) -> Option<Option<Self>> {
+    fn under(self, key: &TaggedKey) -> Option<Option<Self>> {
         match self {
             // A key that is not found may be one that has to be converted.
             Self::Record(record) => record.field(&key.0).map(Some),
@@ -160,7 +160,7 @@ impl<'v> Cursor<'v> for Ref<'v> {
     }
 
     #[inline(always)]
-    fn follow(self, keys: &[Key], is_optional: bool) -> Option<Self> {
+    fn follow(self, keys: &[TaggedKey], is_optional: bool) -> Option<Self> {
         search(self, keys, is_optional)
     }
 
@@ -212,7 +212,7 @@ fn find<'v>(peek: &'v Peek, frame: &'v Frame<'v>, focus: &Ref<'v>) -> Option<Ref
 }
 
 #[inline(never)]
-fn search<'v, C: Cursor<'v>>(mut here: C, keys: &[Key], is_optional: bool) -> Option<C> {
+fn search<'v, C: Cursor<'v>>(mut here: C, keys: &[TaggedKey], is_optional: bool) -> Option<C> {
     for key in keys {
         here = match here.under(key)? {
             Some(field) => field,

@@ -1,6 +1,6 @@
 //! Tests of fields against constants, which are most of what rules do. Several run in one flat loop.
 
-use super::{Cursor, Key, Literal, Peek, View};
+use super::{Cursor, Literal, Peek, TaggedKey, View};
 use lion_core::value::{Kinds, Text, Value};
 
 /// The most reads that the tests of one choice share.
@@ -9,7 +9,7 @@ const MAX_SHARED_READS: usize = 4;
 const MAX_TESTS_COMPARED: usize = 64;
 
 /// What the shared reads have found so far, by number.
-pub(in crate::interpret) type Known<'v> = [Option<&'v Value>; MAX_SHARED_READS];
+pub(in crate::interpret) type SharedReads<'v> = [Option<&'v Value>; MAX_SHARED_READS];
 
 /// Tests that must all hold.
 pub struct Fields {
@@ -20,11 +20,11 @@ pub struct Fields {
 
 struct FieldTest {
     root: Peek,
-    keys: Vec<Key>,
+    keys: Vec<TaggedKey>,
     /// The number of the read, if another test of the same choice makes it too.
     shared: Option<u8>,
     if_missing: Missing,
-    wanted: Wanted,
+    wanted: Criterion,
     is_negated: bool,
 }
 
@@ -38,7 +38,7 @@ enum Missing {
 
 /// What a test asks of its value.
 #[repr(u8)]
-pub(in crate::interpret) enum Wanted {
+pub(in crate::interpret) enum Criterion {
     /// A boolean that is true.
     True,
     /// Anything that holds as a condition.
@@ -53,7 +53,7 @@ pub(in crate::interpret) enum Wanted {
 }
 
 impl Fields {
-    pub(in crate::interpret) fn new(peek: Peek, wanted: Wanted) -> Self {
+    pub(in crate::interpret) fn new(peek: Peek, wanted: Criterion) -> Self {
         let (root, keys, is_optional) = match peek {
             Peek::Path(slot, keys, is_optional) => {
                 (slot.map_or(Peek::Focus, Peek::Slot), keys, is_optional)
@@ -121,7 +121,7 @@ impl Fields {
         }
         for (test, root) in self.tests.iter_mut().zip(std::iter::from_fn(root)) {
             test.root = root;
-            test.keys.insert(0, Key::new(key));
+            test.keys.insert(0, TaggedKey::new(key));
             test.if_missing = Missing::Answer(false);
         }
         true
@@ -162,7 +162,7 @@ impl Fields {
     pub(in crate::interpret) fn get_knowing<'v>(
         &'v self,
         view: View<'v, '_, &'v Value>,
-        known: &mut Known<'v>,
+        known: &mut SharedReads<'v>,
     ) -> Option<bool> {
         self.all(
             #[inline(always)]
@@ -227,15 +227,15 @@ impl FieldTest {
     fn holds<'v, C: Cursor<'v>>(&'v self, value: C, view: View<'v, '_, C>) -> Option<bool> {
         let data = value.data();
         let holds = match &self.wanted {
-            Wanted::Text(literal) => value.is_text(literal.text(view.frame)?)?,
-            Wanted::Between(least, most) => {
+            Criterion::Text(literal) => value.is_text(literal.text(view.frame)?)?,
+            Criterion::Between(least, most) => {
                 let number = data.as_plain_f64()?;
                 (*least <= number) & (number <= *most)
             }
-            Wanted::AnyText(texts) => value.is_any_text(texts),
-            Wanted::True => data.as_bool()?,
-            Wanted::Truthy => data.is_truthy(),
-            Wanted::Kinds(kinds) => data.kinds().overlaps(*kinds),
+            Criterion::AnyText(texts) => value.is_any_text(texts),
+            Criterion::True => data.as_bool()?,
+            Criterion::Truthy => data.is_truthy(),
+            Criterion::Kinds(kinds) => data.kinds().overlaps(*kinds),
         };
         Some(holds != self.is_negated)
     }

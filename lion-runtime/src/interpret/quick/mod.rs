@@ -15,7 +15,7 @@ use std::sync::Arc;
 use cursor::Cursor;
 pub use double::Double;
 pub(super) use double::MAX_LOOKUP_SUBJECTS;
-pub(super) use fields::{Fields, Known, Wanted};
+pub(super) use fields::{Criterion, Fields, SharedReads};
 pub(super) use truth::Pairing;
 pub use truth::Truth;
 
@@ -71,9 +71,9 @@ impl<'v, 'f, C: Cursor<'v>> View<'v, 'f, C> {
 
 /// A key, and its tag.
 #[derive(PartialEq)]
-pub struct Key(Text, u8);
+pub struct TaggedKey(Text, u8);
 
-impl Key {
+impl TaggedKey {
     pub(super) fn new(key: &Text) -> Self {
         Self(key.clone(), key.tag())
     }
@@ -128,11 +128,11 @@ pub enum Peek {
     /// What is computed once, after the general node has done that.
     Kept(Arc<Kept>),
     /// Keys of plain objects from a slot, or else from the focus, and whether a missing one gives `undefined`.
-    Path(Option<usize>, Vec<Key>, bool),
+    Path(Option<usize>, Vec<TaggedKey>, bool),
     /// Like `Path`, from the loan at this level.
-    LentPath(usize, Vec<Key>, bool),
+    LentPath(usize, Vec<TaggedKey>, bool),
     /// Like `Path`, from any other value.
-    Below(Box<Peek>, Vec<Key>, bool),
+    Below(Box<Peek>, Vec<TaggedKey>, bool),
     /// The item of an array at this index, which counts from the end if it is negative.
     Item(Box<Peek>, isize),
 }

@@ -1,6 +1,6 @@
 //! Shortcuts that give a boolean.
 
-use super::{Cursor, Double, Fields, Key, Peek, View};
+use super::{Cursor, Double, Fields, Peek, TaggedKey, View};
 use crate::interpret::walk::Frame;
 use lion_core::builtin::Relation;
 use lion_core::error::Result;
@@ -22,7 +22,7 @@ pub enum Truth {
     Relate(Pairing, Box<[Peek; 2]>),
     Cond(Vec<(Truth, Truth)>, Box<Truth>),
     /// Whether a field passes a test. It is false if there is no such field.
-    Member(Peek, Key, Box<Truth>),
+    Member(Peek, TaggedKey, Box<Truth>),
     /// This answer if all give it, else the other.
     All(bool, Vec<Truth>),
     /// Like `All`, for one test of each item of a list.

@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use super::load::{Homes, Onces};
 use super::node::{Home, Node};
-use super::quick::{Double, Key, Literal, MAX_LOOKUP_SUBJECTS, Peek, Truth};
+use super::quick::{Double, Literal, MAX_LOOKUP_SUBJECTS, Peek, TaggedKey, Truth};
 use lion_core::env::Assumption;
 use lion_core::view::Ref;
 use lion_front::tree::{Clause, Expr, Kind, Module, Purpose, Reading, Var, global_index};
@@ -108,7 +108,7 @@ impl Shortcuts<'_> {
             Kind::Once(_) => Peek::Kept(self.onces.kept_by(expr)),
             Kind::Global(_) => Peek::Text(self.literal(expr)?),
             Kind::Path(path) => {
-                let keys = path.keys.iter().map(Key::new).collect();
+                let keys = path.keys.iter().map(TaggedKey::new).collect();
                 let is_optional = matches!(path.reading, Reading::Get | Reading::Peek);
                 match self.peek(&path.target, within.deeper()?)? {
                     Peek::Focus => Peek::Path(None, keys, is_optional),

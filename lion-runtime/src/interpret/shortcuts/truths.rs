@@ -2,7 +2,7 @@
 
 use super::{Shortcuts, Within};
 use crate::interpret::load::Usage;
-use crate::interpret::quick::{Double, Fields, Key, Pairing, Truth, Wanted};
+use crate::interpret::quick::{Criterion, Double, Fields, Pairing, TaggedKey, Truth};
 use lion_core::value::{Kinds, Text, Value};
 use lion_core::view::Ref;
 use lion_front::tree::{Clause, Expr, Kind, Pattern, Purpose, Statement, Var};
@@ -41,12 +41,12 @@ impl Shortcuts<'_> {
             }
             Kind::Const(value) => value.as_bool().map(Truth::Const),
             Kind::Global(_) => None,
-            _ if usage == Usage::Condition => self.field(expr, Wanted::Truthy, within),
-            _ => self.field(expr, Wanted::True, within),
+            _ if usage == Usage::Condition => self.field(expr, Criterion::Truthy, within),
+            _ => self.field(expr, Criterion::True, within),
         }
     }
 
-    fn field(&self, expr: &Expr, wanted: Wanted, within: Within) -> Option<Truth> {
+    fn field(&self, expr: &Expr, wanted: Criterion, within: Within) -> Option<Truth> {
         Some(Truth::Fields(Fields::new(self.peek(expr, within)?, wanted)))
     }
 
@@ -61,7 +61,7 @@ impl Shortcuts<'_> {
             Some(if is_put {
                 test
             } else {
-                Truth::Member(target, Key::new(key), Box::new(test))
+                Truth::Member(target, TaggedKey::new(key), Box::new(test))
             })
         };
         let members = pattern.fields.iter().map(member);
@@ -117,7 +117,7 @@ impl Shortcuts<'_> {
         Some(match (builtin.role, arguments) {
             (Role::Negation, [only]) if kinds == Kinds::BOOL => negated(self.truth(only, within)?),
             (Role::Negation, [only]) => negated(self.condition(only, within)?),
-            (Role::TypeTest(kinds), [only]) => self.field(only, Wanted::Kinds(kinds), within)?,
+            (Role::TypeTest(kinds), [only]) => self.field(only, Criterion::Kinds(kinds), within)?,
             (_, [only]) if *builtin == index::is_plain::ENTRY => {
                 Truth::IsPlain(self.peek(only, within)?)
             }
@@ -130,7 +130,7 @@ impl Shortcuts<'_> {
             }
             (Role::TextTest(test), [a, b]) => self.pair(Pairing::TextTest(test), a, b, within)?,
             (Role::Membership { item, list }, [_, _]) => match short_texts(&arguments[list]) {
-                Some(texts) => self.field(&arguments[item], Wanted::AnyText(texts), within)?,
+                Some(texts) => self.field(&arguments[item], Criterion::AnyText(texts), within)?,
                 None => self.pair(Pairing::Among, &arguments[item], &arguments[list], within)?,
             },
             _ => return None,
@@ -153,7 +153,7 @@ impl Shortcuts<'_> {
             {
                 return Some(match self.double(operand, within)? {
                     Double::Peek(peek) => {
-                        Truth::Fields(Fields::new(peek, Wanted::Between(least, most)))
+                        Truth::Fields(Fields::new(peek, Criterion::Between(least, most)))
                     }
                     computed => Truth::Between(computed, least, most),
                 });
@@ -162,7 +162,7 @@ impl Shortcuts<'_> {
                 && relation == Relation::Equal
                 && let Some(literal) = self.literal(constant).filter(|own| own.text.is_inline())
             {
-                return self.field(operand, Wanted::Text(literal), within);
+                return self.field(operand, Criterion::Text(literal), within);
             }
         }
         match (kinds, relation) {

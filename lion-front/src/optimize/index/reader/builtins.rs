@@ -1,16 +1,16 @@
 //! What a builtin says of its operands, by its [`Role`].
 
-use super::{Meaning, Reader, Term};
+use super::{Meaning, RowReader, Term};
 use crate::optimize::index::formula::Formula;
 use crate::optimize::index::rows::is_plain_number;
-use crate::optimize::index::subjects::{Computation, Operand, Source, type_test};
+use crate::optimize::index::subjects::{Computation, Operand, SubjectOrigin, type_test};
 use crate::tree::Expr;
 use lion_core::value::{Kinds, Value};
 use lion_core::view::Ref;
 use lion_library::index::{Rank, Set};
 use lion_library::{Builtin, Effect, Relation, Role};
 
-impl Reader<'_> {
+impl RowReader<'_> {
     pub(super) fn apply(
         &mut self,
         builtin: &'static Builtin,
@@ -136,7 +136,7 @@ impl Reader<'_> {
         let operands = operands.iter().enumerate().map(operand);
         let operands = operands.collect::<Option<_>>()?;
         let computation = Computation { builtin, operands };
-        let subject = self.subjects.add(Source::Computed(computation));
+        let subject = self.subjects.add(SubjectOrigin::Computed(computation));
         let is_refused = self.has_rank(subject, Rank::Undefined);
         self.fails_if(when, is_refused);
         let meaning = if builtin.outcome.kinds == Kinds::BOOL {

@@ -11,7 +11,7 @@ mod patterns;
 use std::collections::HashMap;
 
 use super::formula::{Connective, Formula, Formulas};
-use super::subjects::{Source, Subject, Subjects};
+use super::subjects::{Subject, SubjectOrigin, Subjects};
 use crate::tree::{Clause, Expr, Kind, Path, Reading, Statement, Var, Variables};
 use lion_core::limits::stack;
 use lion_core::value::{Kinds, Text, Value};
@@ -36,7 +36,7 @@ pub(super) enum Meaning {
 }
 
 /// Reads one row. Its methods give `None` for what an index cannot stand for.
-pub(super) struct Reader<'a> {
+pub(super) struct RowReader<'a> {
     variables: &'a Variables,
     subjects: &'a mut Subjects,
     pub(super) formulas: Formulas,
@@ -53,7 +53,7 @@ pub(super) struct Reader<'a> {
     effort: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RowReader<'a> {
     pub(super) fn new(variables: &'a Variables, subjects: &'a mut Subjects, effort: usize) -> Self {
         Self {
             variables,
@@ -96,9 +96,9 @@ impl<'a> Reader<'a> {
             Kind::Local(var) if self.variables[*var].is_assigned => None,
             Kind::Local(var) => match self.bound.get(var) {
                 Some(term) => Some(*term),
-                None => Some(self.subject(Source::Local(*var))),
+                None => Some(self.subject(SubjectOrigin::Local(*var))),
             },
-            Kind::Global(name) => Some(self.subject(Source::Global(name.clone()))),
+            Kind::Global(name) => Some(self.subject(SubjectOrigin::Global(name.clone()))),
             Kind::Block(statements, result) => {
                 self.statements(statements, when)?;
                 self.expr(result, when)
@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn subject(&mut self, source: Source) -> Term {
+    fn subject(&mut self, source: SubjectOrigin) -> Term {
         let subject = self.subjects.add(source);
         self.term(Meaning::Subject(subject))
     }
@@ -232,7 +232,7 @@ impl<'a> Reader<'a> {
     /// Whether `test` only asks if `field` has a container. If not, it is `undefined` anyway.
     fn only_guards(&self, test: Formula, field: Subject) -> bool {
         match (self.formulas.get(test), self.subjects.source(field)) {
-            (Connective::Within(tested, set), Source::Field(parent, _)) => {
+            (Connective::Within(tested, set), SubjectOrigin::Field(parent, _)) => {
                 tested == parent && *set == Set::of_kinds(Kinds::CONTAINER)
             }
             _ => false,
@@ -242,7 +242,8 @@ impl<'a> Reader<'a> {
     fn path(&mut self, path: &Path, when: Formula) -> Option<Term> {
         let target = self.expr(&path.target, when)?;
         let target = self.as_subject(target)?;
-        let below = |parent, key: &Text| self.subjects.add(Source::Field(parent, key.clone()));
+        let below =
+            |parent, key: &Text| self.subjects.add(SubjectOrigin::Field(parent, key.clone()));
         let field = path.keys.iter().fold(target, below);
         let is_undefined = self.has_rank(field, Rank::Undefined);
         match path.reading {

@@ -1,8 +1,8 @@
 //! What an object pattern says of the fields of a subject.
 
-use super::{Meaning, Reader, Term};
+use super::{Meaning, RowReader, Term};
 use crate::optimize::index::formula::{Connective, Formula};
-use crate::optimize::index::subjects::{Source, Subject};
+use crate::optimize::index::subjects::{Subject, SubjectOrigin};
 use crate::tree::Pattern;
 use lion_core::limits::stack;
 use lion_core::value::{Kinds, Text};
@@ -10,7 +10,7 @@ use lion_core::view::Ref;
 use lion_core::view::path::is_array_key;
 use lion_library::index::{Rank, Set};
 
-impl Reader<'_> {
+impl RowReader<'_> {
     pub(super) fn pattern(&mut self, pattern: &Pattern, when: Formula) -> Option<Term> {
         let target = self.expr(&pattern.target, when)?;
         let target = self.as_subject(target)?;
@@ -21,7 +21,7 @@ impl Reader<'_> {
         let is_host = self.has_rank(target, Rank::Host);
         self.is_unknown_if(when, is_host);
         for (key, var, test) in &pattern.fields {
-            let field = self.subject(Source::Field(target, key.clone()));
+            let field = self.subject(SubjectOrigin::Field(target, key.clone()));
             self.bound.insert(*var, field);
             let fails = self.fails;
             let passes = self.test(test, when)?;
@@ -38,12 +38,14 @@ impl Reader<'_> {
 
     /// Where `target` is an object with `key`, as far as that matters where `passes` holds.
     fn presence(&mut self, target: Subject, key: &Text, passes: Formula) -> Option<Formula> {
-        let field = self.subjects.add(Source::Field(target, key.clone()));
+        let field = self.subjects.add(SubjectOrigin::Field(target, key.clone()));
         if !is_array_key(key) && self.rules_out_undefined(passes, true, field)? {
             return Some(Formula::ALWAYS);
         }
         self.tests += 1;
-        let presence = self.subjects.add(Source::Presence(target, key.clone()));
+        let presence = self
+            .subjects
+            .add(SubjectOrigin::Presence(target, key.clone()));
         Some(self.has_rank(presence, Rank::True))
     }
 
@@ -63,7 +65,7 @@ impl Reader<'_> {
             (Connective::Within(subject, set), _) => {
                 // What is read from `undefined` is `undefined`.
                 let mut subject = *subject;
-                while let (Source::Field(parent, _), true) =
+                while let (SubjectOrigin::Field(parent, _), true) =
                     (self.subjects.source(subject), subject != field)
                 {
                     subject = *parent;
