@@ -13,8 +13,17 @@ fn sample(seed: u64) -> String {
 
 #[test]
 fn the_passes_change_no_outcome() {
+    // This is the longest test of all, so two threads share its seeds.
+    std::thread::scope(|scope| {
+        for first in 0..2 {
+            scope.spawn(move || compare_passes(seeds(2000).skip(first).step_by(2)));
+        }
+    });
+}
+
+fn compare_passes(seeds: impl Iterator<Item = u64>) {
     let mut failures = 0;
-    for seed in seeds(2000) {
+    for seed in seeds {
         let text = sample(seed);
         let inputs = inputs(seed, 3);
         let check = |text: &str| {
