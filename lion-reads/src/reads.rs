@@ -1,6 +1,7 @@
 //! A read set.
 
 use lion_core::value::Value;
+use lion_core::view::path::is_array_key;
 
 use crate::Parts;
 
@@ -77,6 +78,16 @@ impl Reads {
             Self::Whole => Some(self),
             Self::Parts(parts) => Some(&parts.fields[parts.position(key)?].1),
         }
+    }
+
+    /// Whether it reads some keys, and nothing that an array has.
+    pub fn is_of_object(&self) -> bool {
+        let Self::Parts(parts) = self else {
+            return false;
+        };
+        let is_of_array =
+            parts.items.is_some() || parts.fields.iter().any(|(key, _)| is_array_key(key));
+        !parts.fields.is_empty() && !is_of_array
     }
 
     pub(crate) fn bounded(self) -> Self {

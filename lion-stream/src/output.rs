@@ -34,6 +34,8 @@ pub(crate) enum Warning {
     NotFinite,
     /// A record has an integer that no number can hold.
     Rounded,
+    /// A record is an array of objects, where the rule reads an object.
+    Array,
 }
 
 thread_local! {

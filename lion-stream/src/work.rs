@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use lion_runtime::error::{Error, Result};
 use lion_runtime::origins::Script;
-use lion_runtime::value::Value;
 use lion_runtime::value::print::{self, Style};
-use lion_runtime::view::Ref;
+use lion_runtime::value::{Kinds, Value};
+use lion_runtime::view::{List, Ref};
 
 use crate::input::{BLOCK, Chunk, Layout};
 use crate::output::{Piece, Warning};
@@ -82,6 +82,17 @@ impl Job {
             }
             Ok(true)
         });
+        if let Some(list) = record.value.as_list()
+            && printed.is_ok()
+            && !answers.warned.contains(&Warning::Array)
+            && self.holds_the_records(list)
+        {
+            let message = format!(
+                "{}: the rule reads an object, but {IS_ARRAY}",
+                answers.place(record)
+            );
+            answers.warn(Warning::Array, message)?;
+        }
         match printed {
             Err(error) => {
                 let message = self.describe(error, record);
@@ -94,6 +105,17 @@ impl Job {
             Ok(_) if answers.lines.len() > BLOCK => answers.flush(),
             Ok(_) => ControlFlow::Continue(()),
         }
+    }
+
+    /// Whether the items of a record seem to be meant as the records. Every key of an array is
+    /// missing, so a rule with defaults gives an answer all the same.
+    #[cold]
+    fn holds_the_records(&self, record: List<'_>) -> bool {
+        self.options.layout == Layout::Values
+            && self.rule.reads.is_of_object()
+            && record
+                .get(0)
+                .is_some_and(|first| first.kinds() == Kinds::OBJECT)
     }
 
     #[cold]
@@ -125,13 +147,14 @@ impl Job {
     #[cold]
     fn describe(&self, error: Error, record: &Record<'_>) -> String {
         if self.options.layout == Layout::Values && record.text().starts_with('[') {
-            format!("{error} (the record is an array; --array takes its items as the records)")
+            format!("{error} ({IS_ARRAY})")
         } else {
             error.to_string()
         }
     }
 }
 
+const IS_ARRAY: &str = "the record is an array; --array takes its items as the records";
 pub(crate) const NOT_FINITE: &str = "NaN or an infinity is printed as null";
 
 impl Answers<'_> {

@@ -82,6 +82,21 @@ fn filter_passes_records_byte_for_byte() {
 }
 
 #[test]
+fn an_array_of_records_warns_once_if_the_rule_answers_it_as_an_object() {
+    let table = r#"["lambda", ["o"], ["table/first", [["o.kg", "then fee"], ["< 5", 4]], null]]"#;
+    let outcome = run(table, &[], "[{\"kg\": 1}]\n[{\"kg\": 2}]\n");
+    assert_eq!((outcome.status, outcome.out.as_str()), (0, "null\nnull\n"));
+    assert_eq!(outcome.err.matches("--array takes its items").count(), 1);
+    assert_eq!(
+        run(table, &["--array"], r#"[{"kg": 1}]"#).quiet(),
+        "{\"fee\":4}\n"
+    );
+
+    let either = r#"["lambda", ["o"], ["get", "o.kg", ["get", "o.0.kg"]]]"#;
+    assert_eq!(run(either, &[], r#"[{"kg": 1}]"#).quiet(), "1\n");
+}
+
+#[test]
 fn a_failing_rule_names_the_record_and_its_own_place() {
     let program = r#"["lambda", ["x"], ["number/add", "x", 1]]"#;
     let outcome = run(program, &[], "1\n\"a\"\n3\n");
